@@ -1,0 +1,2 @@
+export { RunfilesError, type RunfilesErrorCode } from './errors.js';
+export { Runfiles } from './runfiles.js';

@@ -1,0 +1,110 @@
+import { readdirSync, realpathSync } from 'node:fs';
+import { basename, dirname, join, relative, resolve } from 'node:path';
+import type { Backend } from './backend.js';
+import { excerpt, RunfilesError, unlessMissing } from './errors.js';
+import { indexManifest, type ManifestFolder } from './manifest-index.js';
+
+export const MAX_LINK_HOPS = 40;
+const EMPTY_FILE = '/dev/null';
+
+interface Resolved {
+  path?: string;
+  folder?: ManifestFolder;
+}
+
+export class ManifestBackend implements Backend {
+  readonly #file: string;
+  readonly #root: ManifestFolder;
+
+  constructor(file: string) {
+    this.#file = resolve(file);
+    this.#root = indexManifest(this.#file);
+  }
+
+  locate(key: string): string | undefined {
+    return this.#resolve(key).path;
+  }
+
+  list(key: string): string[] | undefined {
+    const { path, folder } = this.#resolve(key);
+    const onDisk = path === undefined ? undefined : unlessMissing(() => readdirSync(path));
+    return folder ? [...new Set([...folder.children.keys(), ...(onDisk ?? [])])] : onDisk;
+  }
+
+  keyOf(file: string): string | undefined {
+    const directory = directoryOfManifest(this.#file);
+    if (directory && file.startsWith(`${directory}/`)) return relative(directory, file);
+    const real = unlessMissing(() => realpathSync(file)) ?? file;
+    let found: string | undefined;
+    for (const { key, target } of this.#root.entries()) {
+      if (!target.startsWith('/') || !`${real}/`.includes(`/${basename(target)}/`)) continue;
+      const realTarget = unlessMissing(() => realpathSync.native(target)) ?? target;
+      if (!`${real}/`.startsWith(`${realTarget}/`)) continue;
+      found = key + real.slice(realTarget.length);
+      // WORKSPACE/external/REPOSITORY is only a legacy alias of REPOSITORY.
+      if (key.split('/')[1] !== 'external') break;
+    }
+    return found;
+  }
+
+  envVars(): Record<string, string> {
+    const directory = directoryOfManifest(this.#file) ?? '';
+    return {
+      RUNFILES_MANIFEST_FILE: this.#file,
+      RUNFILES_DIR: directory,
+      JAVA_RUNFILES: directory,
+    };
+  }
+
+  /** The target as the manifest has it, if `key` is an entry. */
+  targetOf(key: string): string | undefined {
+    return this.#folderAt(dirname(key))?.targetOf(basename(key));
+  }
+
+  hasEntriesBeneath(key: string): boolean {
+    return this.#folderAt(key) !== undefined;
+  }
+
+  #folderAt(key: string): ManifestFolder | undefined {
+    let folder: ManifestFolder | undefined = this.#root;
+    for (const name of key === '.' ? [] : key.split('/')) folder = folder?.folder(name);
+    return folder;
+  }
+
+  #resolve(key: string): Resolved {
+    let current = key;
+    for (let hops = 0; hops <= MAX_LINK_HOPS; hops++) {
+      const step = this.#follow(current);
+      if (typeof step !== 'string') return step;
+      current = step;
+    }
+    throw new RunfilesError(
+      'link-loop',
+      `${this.#file}: links loop or take more than ${MAX_LINK_HOPS} hops: ${excerpt(key)}`,
+      'correct the symlinks that the target puts into its runfiles',
+    );
+  }
+
+  /** Finds the longest entry that `key` starts with. A relative link gives the next key to try. */
+  #follow(key: string): Resolved | string {
+    const segments = key.split('/').filter((name) => name && name !== '.');
+    let folder: ManifestFolder | undefined = this.#root;
+    let target: string | undefined;
+    let depth = 0;
+    for (const [index, name] of segments.entries()) {
+      const own = folder?.targetOf(name);
+      if (own !== undefined) [target, depth] = [own, index];
+      folder = folder?.folder(name);
+    }
+    const rest = segments.slice(depth + 1);
+    if (target === undefined) return { folder };
+    if (target === '') return { folder, path: rest.length ? undefined : EMPTY_FILE };
+    if (target.startsWith('/')) return { folder, path: [target, ...rest].join('/') };
+    return folder ? { folder } : join(...segments.slice(0, depth), target, ...rest);
+  }
+}
+
+/** The tree that a manifest with one of Bazel's two names describes. */
+export function directoryOfManifest(file: string): string | undefined {
+  return /^(.*\.runfiles)_manifest$|^(.*)\/MANIFEST$/s.exec(file)?.slice(1).find(Boolean);
+}
