@@ -1,0 +1,55 @@
+import { build } from 'esbuild';
+import { inlinePlugin } from './inline.mjs';
+
+const EAGER_MODULES = ['node:fs', 'node:path'];
+
+/** Most launches start no child process, and this module takes milliseconds to load. */
+const lazyChildProcess = {
+  name: 'lazy-child-process',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^node:child_process$/ }, () => ({
+      path: 'lazy',
+      namespace: 'lazy',
+    }));
+    bundler.onLoad({ filter: /./, namespace: 'lazy' }, () => ({
+      contents: 'export const spawnSync = (...all) => require("child_process").spawnSync(...all);',
+    }));
+  },
+};
+
+export async function buildLauncher() {
+  const common = { bundle: true, platform: 'node', target: 'node20', write: false };
+  const bundle = await build({
+    ...common,
+    entryPoints: ['launcher/boot/main.ts'],
+    format: 'iife',
+    minify: true,
+    // Template literals would put real line breaks, and so the fields' markers, into the code.
+    supported: { 'template-literal': false },
+    metafile: true,
+    plugins: [inlinePlugin, lazyChildProcess],
+  });
+  const code = bundle.outputFiles[0].text;
+  checkBundle(code, bundle.metafile);
+  const renderer = await build({
+    ...common,
+    entryPoints: ['launcher/boot/template.ts'],
+    format: 'esm',
+    plugins: [inlinePlugin],
+  });
+  const source = Buffer.from(renderer.outputFiles[0].contents).toString('base64');
+  const { renderTemplate } = await import(`data:text/javascript;base64,${source}`);
+  return renderTemplate(code);
+}
+
+function checkBundle(code, { inputs, outputs }) {
+  const imported = Object.values(outputs).flatMap(({ imports }) => imports.map(({ path }) => path));
+  const problems = [
+    ...Object.keys(inputs).filter((path) => /node_modules|^launcher\/(cli|zip|locks)\//.test(path)),
+    ...imported.filter((name) => ![...EAGER_MODULES, 'child_process'].includes(name)),
+    ...(code.match(/%[a-z][a-z0-9_]+%|\n--pylaunch:|[^\n -~]/g) ?? []),
+  ];
+  if (problems.length) {
+    throw new Error(`the launcher bundle must not hold: ${JSON.stringify([...new Set(problems)])}`);
+  }
+}

@@ -1,0 +1,41 @@
+import { entryName } from '../cache/entry.js';
+import type { Cache } from '../cache/location.js';
+import type { Interpreter } from '../interpreter/interpreter.js';
+import type { Plan } from '../plan/plan.js';
+import type { Item } from '../support/items.js';
+import { nameOf } from '../support/keys.js';
+import type { Tree } from '../tree/tree.js';
+import { interpreterItems, scriptItems, venvItems } from '../venv/render.js';
+
+export interface CachedVenv {
+  /** Within the cache. */
+  name: string;
+  path: string;
+  items: Map<string, Item>;
+}
+
+/** A venv is named for what it holds, so a rebuild never changes one under a running program. */
+export function nameVenv(
+  cache: Cache,
+  tree: Tree,
+  plan: Plan,
+  interpreter: Interpreter,
+): CachedVenv {
+  const { outerSitePackages } = interpreter;
+  const items = venvItems(plan, {
+    runfiles: tree.root,
+    keepsLinks: tree.keepsLinks,
+    outerSitePackages,
+  });
+  for (const [path, item] of interpreterItems(plan, interpreter)) items.set(path, item);
+  const identity: string[] = [];
+  items.forEach((item, path) => {
+    // The root is in the start-up hook, and need not be hashed again with every link.
+    if (item.kind === 'link') identity.push(path, item.target.replace(tree.root, ''));
+    else identity.push(path, item.kind === 'file' ? item.content.toString('latin1') : '');
+  });
+  const name = entryName('venvs', nameOf(plan.spec.key), identity.join('\0'));
+  const path = `${cache.root}/${name}`;
+  for (const [script, item] of scriptItems(plan, path)) items.set(script, item);
+  return { name, path, items };
+}

@@ -1,0 +1,24 @@
+import { placeholder, renderFields } from '../spec/fields.js';
+import CACHE from './cache.sh';
+import COLD from './cold.sh';
+import FIND from './find.sh';
+import START from './start.sh';
+import UNDER_PYTHON from './under-python.py';
+
+/** `-p` keeps BASH_ENV and exported functions away from the head, and still passes them on. */
+export const SHEBANG = '#!/bin/bash -p';
+export const LAUNCHER_SIGNATURE = '# pylaunch-launcher ';
+
+/** The text of dist/launcher: shell, then JavaScript, then the fields, all in a Python string. */
+export function renderTemplate(bundle: string): string {
+  const quotes = "'''";
+  const body = `${START}${FIND}${CACHE}${COLD}//pylaunch:bundle\n${bundle}`;
+  if (body.includes(quotes)) throw new Error('three quotes would end the Python string early');
+  return [
+    SHEBANG,
+    `${LAUNCHER_SIGNATURE}${placeholder('is_zipfile')} ${placeholder('pylaunch_node')}`,
+    `":" r${quotes}`,
+    `'\n${body}${renderFields({})}${quotes}`,
+    UNDER_PYTHON,
+  ].join('\n');
+}

@@ -1,0 +1,112 @@
+import {
+  existsSync,
+  lstatSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  realpathSync,
+  statSync,
+} from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { errnoOf } from '../../runfiles/errors.js';
+import { LaunchError } from '../support/errors.js';
+import { unlessFailing } from '../support/files.js';
+import { explainDecision } from '../support/log.js';
+import {
+  checkSharedFolder,
+  currentUser,
+  ensurePrivateFolder,
+  isPrivate,
+  isTrustedOwner,
+  SEALED_PRIVATE,
+  SEALED_READABLE,
+  UntrustedFolder,
+} from './trust.js';
+
+/** The number changes with the layout, so that releases can share a folder. */
+export const CACHE_FOLDER = 'pylaunch-v1';
+
+export interface Cache {
+  root: string;
+  isNew: boolean;
+}
+
+/** The same choice as in boot/cache.sh. */
+export function preferredBase(env: NodeJS.ProcessEnv): string | undefined {
+  const xdg = env.XDG_CACHE_HOME?.startsWith('/')
+    ? env.XDG_CACHE_HOME
+    : env.HOME && `${env.HOME}/.cache`;
+  const base =
+    env.PYLAUNCH_CACHE ||
+    env.RULES_PYTHON_EXTRACT_ROOT ||
+    env.TEST_TMPDIR ||
+    (xdg && `${xdg}/pylaunch`);
+  return base ? resolve(base) : undefined;
+}
+
+/** The private temp folders that this user has already. */
+export function existingTempBases(env: NodeJS.ProcessEnv): string[] {
+  const usual = usualTempBase(env);
+  if (isOwnFolder(usual)) return [usual];
+  const names = unlessFailing(() => readdirSync(dirname(usual))) ?? [];
+  return names
+    .map((name) => `${dirname(usual)}/${name}`)
+    .filter((path) => path.startsWith(`${usual}-`) && isOwnFolder(path));
+}
+
+/** Runs `use` with the preferred cache, and again with a temp folder if that cannot be written. */
+export function withCache<T>(env: NodeJS.ProcessEnv, use: (cache: Cache) => T, fallBack = true): T {
+  const preferred = preferredBase(env);
+  const attempts = [
+    ...(preferred ? [(): string => ensureBase(preferred)] : []),
+    ...(fallBack || !preferred ? [(): string => ensureTempBase(env)] : []),
+  ];
+  const failures: string[] = [];
+  for (const attempt of attempts) {
+    try {
+      const root = `${realpathSync.native(attempt())}/${CACHE_FOLDER}`;
+      // PATH and LD_LIBRARY_PATH have no way to escape these.
+      if (/[:;]/.test(root)) failures.push(`the path holds a colon or a semicolon: ${root}`);
+      else return use({ root, isNew: ensurePrivateFolder(root, SEALED_PRIVATE) });
+    } catch (error) {
+      if (!(error instanceof UntrustedFolder) && !errnoOf(error)) throw error;
+      failures.push((error as Error).message.slice(0, 600));
+    }
+    explainDecision(`cannot use a cache folder: ${failures.at(-1)}`);
+  }
+  throw new LaunchError(
+    'no-cache',
+    `cannot write the venv to any cache folder: ${failures.join('; ')}`,
+    'set PYLAUNCH_CACHE to a folder with free space that only this user can write to',
+  );
+}
+
+function ensureBase(base: string): string {
+  if (!existsSync(base)) {
+    let parent = dirname(base);
+    while (!existsSync(parent)) parent = dirname(parent);
+    // Under sudo, HOME may still be the other user's.
+    if (!isTrustedOwner(statSync(parent).uid)) throw new UntrustedFolder(parent);
+    mkdirSync(dirname(base), { recursive: true });
+    ensurePrivateFolder(base, SEALED_READABLE);
+  }
+  checkSharedFolder(base);
+  return base;
+}
+
+function ensureTempBase(env: NodeJS.ProcessEnv): string {
+  const usual = usualTempBase(env);
+  if (!lstatSync(usual, { throwIfNoEntry: false })) ensurePrivateFolder(usual, SEALED_PRIVATE);
+  // Anybody can take the usual name first.
+  return existingTempBases(env)[0] ?? mkdtempSync(`${usual}-`);
+}
+
+function usualTempBase(env: NodeJS.ProcessEnv): string {
+  const temp = env.TMPDIR && existsSync(env.TMPDIR) ? env.TMPDIR : '/tmp';
+  return resolve(temp, `pylaunch-${currentUser()}`);
+}
+
+function isOwnFolder(path: string): boolean {
+  const stats = unlessFailing(() => lstatSync(path));
+  return stats !== undefined && stats.isDirectory() && isPrivate(stats);
+}

@@ -1,0 +1,31 @@
+import { existsSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { LaunchError } from '../support/errors.js';
+import { isExecutableFile } from '../support/files.js';
+
+/** `requested` is an absolute path, a runfiles path, or a name to find on PATH. */
+export function findInterpreter(requested: string, runfiles: string, searchPath: string): string {
+  if (!requested.includes('/')) {
+    const found = findOnPath(requested, searchPath);
+    if (found) return found;
+    throw new LaunchError(
+      'no-interpreter',
+      `cannot find the interpreter ${requested} on PATH: ${searchPath.slice(0, 1000)}`,
+      'install it, or add its folder to PATH',
+    );
+  }
+  const path = resolve(runfiles, requested);
+  if (isExecutableFile(path)) return path;
+  throw new LaunchError(
+    'no-interpreter',
+    `the interpreter is ${existsSync(path) ? 'not an executable file' : 'missing'}: ${path}`,
+    'correct the Python toolchain, or the "interpreter" setting',
+  );
+}
+
+export function findOnPath(name: string, searchPath: string): string | undefined {
+  return searchPath
+    .split(':')
+    .map((folder) => resolve(folder, name))
+    .find(isExecutableFile);
+}

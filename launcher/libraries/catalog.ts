@@ -1,0 +1,94 @@
+import { appendTo, childKey, nameOf, parentKey, toKey } from '../support/keys.js';
+import type { Tree } from '../tree/tree.js';
+import { keyAt, type Layout } from '../venv/merge.js';
+import { mentionsSymbol, readSharedObject, type SharedObject } from './elf.js';
+import { idOf, type Place } from './place.js';
+
+export interface Library extends SharedObject {
+  key: string;
+  place: Place;
+}
+
+/** Reads libraries on demand, each once, by the path at which the loader will meet them. */
+export class Catalog {
+  readonly #byPlace = new Map<string, Library | undefined>();
+  #byName?: Map<string, Place[]>;
+  #bySoname?: Map<string, Place[]>;
+
+  /** @param listAll Gives every library's place, and is called only if needed. */
+  constructor(
+    readonly tree: Tree,
+    private readonly layout: Layout,
+    private readonly listAll: () => Place[],
+  ) {}
+
+  /** The runfile at a place, whether a library or not. */
+  keyOf(place: Place): string | undefined {
+    const key = place.base === 'venv' ? keyAt(this.layout, place.path) : place.path;
+    return key !== undefined && this.tree.kindOf(key) ? key : undefined;
+  }
+
+  at(place: Place): Library | undefined {
+    const id = idOf(place);
+    if (!this.#byPlace.has(id)) {
+      const key = this.keyOf(place);
+      const object = key === undefined ? undefined : this.tree.open(key, readSharedObject);
+      this.#byPlace.set(id, object && key !== undefined ? { ...object, key, place } : undefined);
+    }
+    return this.#byPlace.get(id);
+  }
+
+  inFolder(folder: Place, name: string, machine: string): Library | undefined {
+    const library = this.at({ base: folder.base, path: childKey(folder.path, name) });
+    return library?.machine === machine ? library : undefined;
+  }
+
+  /** The folder that an `$ORIGIN` entry of a library's rpath means, if it is one of ours. */
+  originFolder({ place }: Library, entry: string): Place | undefined {
+    const rest = /^\$(?:ORIGIN|\{ORIGIN\})(\/.*)?$/s.exec(entry);
+    const origin = parentKey(place.path);
+    const path = rest ? toKey((origin || '.') + (rest[1] ?? '')) : undefined;
+    if (path === undefined) return undefined;
+    // The kernel leaves a linked folder by its real parent, which is not in the tree.
+    for (let left = origin; !`${path}/`.startsWith(`${left}/`) && left; left = parentKey(left)) {
+      const kind = place.base === 'venv' ? this.layout.get(left)?.kind : this.tree.kindOf(left);
+      if (kind === 'link') return undefined;
+    }
+    return { base: place.base, path };
+  }
+
+  /** The libraries with this file name, or failing that with this soname. */
+  candidates(soname: string, machine: string): Library[] {
+    const usable = (places: Place[] = []): Library[] =>
+      places.flatMap((place) => this.at(place) ?? []).filter((each) => each.machine === machine);
+    this.#byName ??= groupBy(this.listAll(), (place) => nameOf(place.path));
+    const named = usable(this.#byName.get(soname));
+    if (named.length) return named;
+    this.#bySoname ??= groupBy(
+      [...this.#byName.values()].flat(),
+      (place) => this.at(place)?.soname,
+    );
+    return usable(this.#bySoname.get(soname));
+  }
+
+  /** Gives the library if Python could import it. */
+  asExtension(place: Place): Library | undefined {
+    const [, module, tag] = /^([^.-]+)(\.[^.]+)?\.so$/.exec(nameOf(place.path)) ?? [];
+    const library = module ? this.at(place) : undefined;
+    if (!library || tag || !module?.startsWith('lib')) return library;
+    // Nearly everything called libNAME.so is a plain library.
+    const isModule = this.tree.open(library.key, (source) =>
+      mentionsSymbol(source, library, `PyInit_${module}`),
+    );
+    return isModule ? library : undefined;
+  }
+}
+
+function groupBy(
+  places: Place[],
+  nameFor: (place: Place) => string | undefined,
+): Map<string, Place[]> {
+  const groups = new Map<string, Place[]>();
+  for (const place of places) appendTo(groups, nameFor(place) ?? '', place);
+  return groups;
+}

@@ -1,0 +1,56 @@
+import { readFileSync } from 'node:fs';
+import { prefixOf } from '../interpreter/layout.js';
+import { readStart, unlessFailing } from '../support/files.js';
+import { machineOf } from './elf.js';
+
+/** What the machine that runs the program supplies without our help. */
+export interface Host {
+  platform: NodeJS.Platform;
+  /** The interpreter's ELF machine; undefined accepts any. */
+  machine?: string;
+  /** Finds a library by soname or absolute path. */
+  find(name: string, machine: string): string | undefined;
+}
+
+/** Always the system's: another copy on the search path would break every child program. */
+export const C_RUNTIME =
+  /^(ld-linux.*|ld64|ld-musl.*|lib(c|c\.musl.*|m|dl|rt|util|pthread|resolv))\.so\.\d+$/;
+
+const DEFAULT_FOLDERS = ['/lib64', '/usr/lib64', '/lib', '/usr/lib', '/usr/local/lib'];
+
+export function thisHost(interpreter: string): Host {
+  let cache: Buffer | undefined;
+  const listed = (soname: string): string[] => {
+    cache ??= unlessFailing(() => readFileSync('/etc/ld.so.cache')) ?? Buffer.alloc(0);
+    // Every version of the format keeps whole paths as NUL-terminated strings.
+    const paths: string[] = [];
+    const tail = Buffer.from(`/${soname}\0`);
+    for (let at = 0; (at = cache.indexOf(tail, at + 1)) >= 0;) {
+      paths.push(cache.toString('utf8', cache.lastIndexOf(0, at) + 1, at + tail.length - 1));
+    }
+    return paths;
+  };
+  const own = (name: string): string[] =>
+    name.startsWith('libpython') ? [`${prefixOf(interpreter)}/lib`] : [];
+  return {
+    platform: process.platform,
+    machine: machineAt(interpreter),
+    find(name, machine) {
+      const folders = [...own(name), ...DEFAULT_FOLDERS];
+      const paths = name.startsWith('/')
+        ? [name]
+        : [...listed(name), ...folders.map((each) => `${each}/${name}`)];
+      return paths.find((path) => machineAt(path) === machine);
+    },
+  };
+}
+
+/** For a plan that will run elsewhere: it counts on nothing but the C runtime and the interpreter. */
+export const UNKNOWN_HOST: Host = {
+  platform: process.platform,
+  find: (name) => (name.startsWith('libpython3') ? name : undefined),
+};
+
+function machineAt(path: string): string | undefined {
+  return unlessFailing(() => machineOf(readStart(path, 64)));
+}

@@ -1,0 +1,78 @@
+import { LaunchError } from '../support/errors.js';
+import { toKey } from '../support/keys.js';
+import type { Tree } from '../tree/tree.js';
+import type { Layout } from '../venv/merge.js';
+import { Catalog } from './catalog.js';
+import type { Host } from './host.js';
+import type { Place } from './place.js';
+import { Resolver, type Ambiguity, type Loaded } from './resolve.js';
+import { isLibraryName, scanEverything, scanPackages } from './scan.js';
+import { buildSearchPath, type SearchPath } from './search-path.js';
+
+export interface LibraryPlan extends SearchPath {
+  variable: 'LD_LIBRARY_PATH' | 'DYLD_LIBRARY_PATH';
+  extensions: Loaded[];
+  /** The keys of extension modules that are for another CPU than the interpreter. */
+  foreign: string[];
+  ambiguities: Ambiguity[];
+}
+
+export interface LibraryRequest {
+  layout: Layout;
+  /** The import roots that stay in runfiles. */
+  roots: string[];
+  /** The folders of the wheels in the venv. */
+  linked: Set<string>;
+  /** Says which folders are not to be used at all. */
+  isUnused: (key: string) => boolean;
+  libraryPaths: string[];
+  host: Host;
+}
+
+export function planLibraries(tree: Tree, request: LibraryRequest): LibraryPlan {
+  const { layout, roots, linked, isUnused, host } = request;
+  const skip = (key: string): boolean => linked.has(key) || isUnused(key);
+  const inRunfiles = (path: string): Place => ({ base: 'runfiles', path });
+  const declared = [...new Set(request.libraryPaths.map((path) => folderKey(tree, path)))].map(
+    inRunfiles,
+  );
+  const inVenv: Place[] = [];
+  layout.forEach((node, path) => {
+    if (node.kind === 'link' && !path.endsWith('.py') && isLibraryName(path))
+      inVenv.push({ base: 'venv', path });
+  });
+  const catalog = new Catalog(tree, layout, () => [
+    ...inVenv,
+    ...scanEverything(tree, isUnused).map(inRunfiles),
+  ]);
+  const isMac = host.platform === 'darwin';
+  // Mach-O is not read, so macOS gets the declared folders only.
+  const places = isMac ? [] : [...scanPackages(tree, roots, skip).map(inRunfiles), ...inVenv];
+  const modules = places.flatMap((place) => catalog.asExtension(place) ?? []);
+  const isNative = ({ machine }: { machine: string }): boolean =>
+    machine === (host.machine ?? machine);
+  const resolver = new Resolver(catalog, host, declared);
+  const extensions = modules.filter(isNative).map((module) => resolver.load(module));
+  return {
+    ...buildSearchPath(catalog, declared, extensions),
+    variable: isMac ? 'DYLD_LIBRARY_PATH' : 'LD_LIBRARY_PATH',
+    extensions,
+    foreign: modules.filter((module) => !isNative(module)).map(({ key }) => key),
+    ambiguities: resolver.ambiguities,
+  };
+}
+
+export function describeAmbiguity({ soname, chosen, others }: Ambiguity): string {
+  const rest = others.slice(0, 5).join(', ');
+  return `several libraries are ${soname}: ${chosen} wins over ${rest}; "libraryPaths" can choose`;
+}
+
+function folderKey(tree: Tree, path: string): string {
+  const key = toKey(path);
+  if (key !== undefined && tree.isFolder(key)) return key;
+  throw new LaunchError(
+    'bad-settings',
+    `"libraryPaths" names a folder that is not in the runfiles: ${tree.pathOf(path)}`,
+    "start it with the repository's canonical name, and put the libraries into the binary's data",
+  );
+}

@@ -1,0 +1,54 @@
+import type { Spec } from '../spec/spec.js';
+import { childKey, parentKey } from '../support/keys.js';
+import type { Tree } from '../tree/tree.js';
+import { walk, type Visitor } from '../tree/walk.js';
+import { foldersOf, isPure, type Wheel } from '../venv/wheels.js';
+
+export function isLibraryName(name: string): boolean {
+  return /\.(so(\.\d[\w.+-]*)?|dylib)$/.test(name);
+}
+
+/** The shared libraries and extension modules in those wheels that may have any. */
+export function scanWheels(tree: Tree, wheels: Wheel[]): string[] {
+  return collect(tree, foldersOf(wheels.filter((wheel) => !isPure(tree, wheel))));
+}
+
+/** The files with a library's name in the packages beneath some import roots. */
+export function scanPackages(
+  tree: Tree,
+  roots: string[],
+  skip: (key: string) => boolean,
+): string[] {
+  const isPackageName = (name: string): boolean =>
+    !name.includes('.') && name !== 'site-packages' && name !== 'node_modules';
+  const entered = new Set(roots);
+  return collect(
+    tree,
+    roots,
+    (key, name) => isPackageName(name) && !entered.has(key) && !skip(key),
+  );
+}
+
+/** Every library in the runfiles. Slow, so only for when something is unresolved. */
+export function scanEverything(tree: Tree, skip: (key: string) => boolean): string[] {
+  return collect(tree, [''], (key) => !skip(key));
+}
+
+/** Says which folders belong to a version that lost, or only repeat another folder. */
+export function unusedFolders(tree: Tree, spec: Spec, losers: Wheel[]): (key: string) => boolean {
+  const folders = new Set(foldersOf(losers));
+  const legacy = `${spec.workspace}/external`;
+  return (key) =>
+    folders.has(key) ||
+    // Bazel 7 shows each repository a second time here.
+    (parentKey(key) === legacy && tree.isFolder(key.slice(legacy.length + 1)));
+}
+
+function collect(tree: Tree, folders: string[], enter?: Visitor['enter']): string[] {
+  const found = new Set<string>();
+  const file = (folder: string, name: string): void => {
+    if (!name.endsWith('.py') && isLibraryName(name)) found.add(childKey(folder, name));
+  };
+  for (const folder of folders) walk(tree, folder, { enter, file });
+  return [...found];
+}

@@ -1,0 +1,87 @@
+import { appendTo, childKey, nameOf, parentKey } from '../support/keys.js';
+import { haveSameBytes } from '../tree/walk.js';
+import type { Catalog } from './catalog.js';
+import { C_RUNTIME } from './host.js';
+import { GATHERED_FOLDER, idOf, type Place } from './place.js';
+import { inLoadOrder, type Loaded } from './resolve.js';
+import { isLibraryName } from './scan.js';
+
+/** Past this many folders, the environment grows too large and every program's start too slow. */
+export const MAX_FOLDERS = 32;
+const GATHERED: Place = { base: 'venv', path: GATHERED_FOLDER };
+
+export interface SearchPath {
+  searchPath: Place[];
+  /** The links in GATHERED_FOLDER, by name. */
+  gathered: Map<string, Place>;
+}
+
+/** Puts the declared folders first, then those of the inferred libraries in link order. */
+export function buildSearchPath(
+  catalog: Catalog,
+  declared: Place[],
+  extensions: Loaded[],
+): SearchPath {
+  const loaded = inLoadOrder(extensions);
+  const folders = new Map<string, Place>();
+  const gathered = new Map<string, Place>();
+  const add = (folder: Place): unknown => folders.set(idOf(folder), folder);
+  const gather = (name: string, place: Place): void => {
+    add(GATHERED);
+    if (!gathered.has(name)) gathered.set(name, place);
+  };
+  // A gathered library has a new $ORIGIN, so what its rpath led to has to come along.
+  const gatherClosure = (node: Loaded): void => {
+    for (const { name, library } of inLoadOrder([node])) if (library) gather(name, library.place);
+  };
+
+  if (declared.length <= MAX_FOLDERS && declared.every((folder) => fitsInPath(catalog, folder))) {
+    declared.forEach(add);
+  } else {
+    for (const { base, path } of declared) {
+      for (const name of [...catalog.tree.list(path).keys()].filter(isLibraryName)) {
+        gather(name, { base, path: childKey(path, name) });
+      }
+    }
+    loaded.filter(({ via }) => via === 'libraryPaths').forEach(gatherClosure);
+  }
+
+  const inferred = loaded.flatMap((node) => {
+    const place = node.via === 'inferred' ? node.library?.place : undefined;
+    return place ? { node, place, folder: { base: place.base, path: parentKey(place.path) } } : [];
+  });
+  const tooMany = new Set(inferred.map(({ folder }) => idOf(folder))).size > MAX_FOLDERS;
+  const isHarmless = harmlessFolders(catalog, inferred.length ? loaded : []);
+  for (const { node, place, folder } of inferred) {
+    const isUsable = !tooMany && nameOf(place.path) === node.name && fitsInPath(catalog, folder);
+    if (isUsable && (folders.has(idOf(folder)) || isHarmless(folder, node))) add(folder);
+    else gatherClosure(node);
+  }
+  return { searchPath: [...folders.values()], gathered };
+}
+
+/** The loader splits at `:` and `;` and expands a few variables, with no way to escape them. */
+function fitsInPath({ tree }: Catalog, { base, path }: Place): boolean {
+  return !/[:;]|\$\{?(ORIGIN|LIB|PLATFORM)\b/.test(base === 'venv' ? path : tree.pathOf(path));
+}
+
+/** A folder does harm if one of its files would displace a library that is found elsewhere. */
+function harmlessFolders(
+  catalog: Catalog,
+  loaded: Loaded[],
+): (folder: Place, supplied: Loaded) => boolean {
+  const { tree } = catalog;
+  const displaceable = new Map<string, Loaded[]>();
+  for (const node of loaded) {
+    if (['runpath', 'inferred', 'system'].includes(node.via))
+      appendTo(displaceable, node.name, node);
+  }
+  return ({ base, path }, supplied) =>
+    [...tree.list(parentKey(supplied.library?.key ?? '')).keys()].every((name) => {
+      const key = catalog.keyOf({ base, path: childKey(path, name) });
+      if (key === undefined) return true;
+      const isSame = ({ library }: Loaded): boolean =>
+        library !== undefined && (library.key === key || haveSameBytes(tree, library.key, key));
+      return !C_RUNTIME.test(name) && (displaceable.get(name) ?? []).every(isSame);
+    });
+}

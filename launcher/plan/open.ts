@@ -1,0 +1,74 @@
+import {
+  closeSync,
+  constants,
+  existsSync,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readSync,
+  statSync,
+} from 'node:fs';
+import { REPO_MAPPING_KEY, RepoMapping } from '../../runfiles/repo-mapping.js';
+import { resolveInterpreter, type Interpreter } from '../interpreter/interpreter.js';
+import {
+  DEFAULT_SETTINGS,
+  MAX_SETTINGS_BYTES,
+  parseSettings,
+  type Settings,
+} from '../settings/settings.js';
+import type { Fields } from '../spec/fields.js';
+import { readSecondStage } from '../spec/second-stage.js';
+import { toSpec, type Spec } from '../spec/spec.js';
+import { LaunchError } from '../support/errors.js';
+import { Tree } from '../tree/tree.js';
+import type { Program } from './plan.js';
+
+const DISK = { closeSync, constants, fstatSync, openSync, readdirSync, readSync, statSync };
+
+export function openTree(root: string, landmark: string): Tree {
+  return new Tree(root, landmark, DISK);
+}
+
+/** Gathers all that the build and the settings say about a binary. */
+export function openProgram(tree: Tree, fields: Fields, binary: string): Program {
+  const stage = fields.stage2_bootstrap;
+  const spec = toSpec(
+    stage ? { ...readSecondStage(tree, stage, fields), ...fields } : fields,
+    binary,
+  );
+  const settings = readSettings(tree, spec);
+  if (
+    spec.main &&
+    !(settings.mainModule ?? spec.mainModule) &&
+    !existsSync(tree.pathOf(spec.main))
+  ) {
+    const message = `the main file is missing: ${tree.pathOf(spec.main)}`;
+    throw new LaunchError('no-main', message, 'build the target again');
+  }
+  if (!settings.repoAliases) return { tree, spec, settings };
+  tree.filesRead.add(REPO_MAPPING_KEY);
+  return { tree, spec, settings, mapping: new RepoMapping(tree.pathOf(REPO_MAPPING_KEY)) };
+}
+
+export function interpreterOf(
+  { tree, spec, settings }: Program,
+  env: NodeJS.ProcessEnv,
+  exact = false,
+): Interpreter {
+  const requested = settings.interpreter ?? spec.python;
+  const { requiresPython } = settings;
+  return resolveInterpreter({ requested, runfiles: tree.root, requiresPython, exact }, env);
+}
+
+export function settingsKeyOf(spec: Spec): string {
+  return `${spec.key}.launch.json`;
+}
+
+function readSettings(tree: Tree, spec: Spec): Settings {
+  const key = settingsKeyOf(spec);
+  if (!tree.kindOf(key)) return DEFAULT_SETTINGS;
+  const bytes = tree.read(key, MAX_SETTINGS_BYTES);
+  if (bytes) return parseSettings(bytes, tree.pathOf(key));
+  const hint = 'make it a file that this user can read, or build the target again';
+  throw new LaunchError('bad-settings', `cannot read the settings: ${tree.pathOf(key)}`, hint);
+}

@@ -1,0 +1,87 @@
+import type { RepoMapping } from '../../runfiles/repo-mapping.js';
+import type { Host } from '../libraries/host.js';
+import { describeAmbiguity, planLibraries, type LibraryPlan } from '../libraries/plan.js';
+import { scanWheels, unusedFolders } from '../libraries/scan.js';
+import type { Settings } from '../settings/settings.js';
+import { SITE_INIT } from '../spec/second-stage.js';
+import type { Spec } from '../spec/spec.js';
+import type { Tree } from '../tree/tree.js';
+import { findAliases } from '../venv/aliases.js';
+import { judgeConflicts, type Conflict } from '../venv/conflicts.js';
+import { orderImports, type ImportOrder } from '../venv/import-order.js';
+import { mergeWheels, type Layout } from '../venv/merge.js';
+import { addScripts } from '../venv/scripts.js';
+import { selectVersions } from '../venv/versions.js';
+import { findWheels, foldersOf, type Wheel } from '../venv/wheels.js';
+
+export interface Program {
+  tree: Tree;
+  spec: Spec;
+  settings: Settings;
+  /** Loaded only if the settings need it. */
+  mapping?: RepoMapping;
+}
+
+/** Plain data that names no absolute path, so it serves a launch and a zip app alike. */
+export interface Plan {
+  spec: Spec;
+  settings: Settings;
+  libName: string;
+  entry: { file: string; module?: undefined } | { module: string; file?: undefined };
+  wheels: Wheel[];
+  imports: ImportOrder;
+  aliases: [apparent: string, canonical: string][];
+  layout: Layout;
+  libraries: LibraryPlan;
+  conflicts: Conflict[];
+  /** Problems other than conflicts. */
+  warnings: string[];
+}
+
+export function makePlan(
+  { tree, spec, settings, mapping }: Program,
+  libName: string,
+  host: Host,
+): Plan {
+  const all = findWheels(tree, spec);
+  const selection = selectVersions(tree, all, settings.pins);
+  const { wheels } = selection;
+  const imports = orderImports(tree, spec, all, wheels);
+  // Our own start-up takes the place of rules_python's.
+  const built = spec.builtVenv?.sitePackages;
+  const replaced = built ? [`${built}/bazel.pth`, `${built}/${SITE_INIT}`] : [];
+  const { layout, conflicts } = mergeWheels(tree, {
+    wheels,
+    libName,
+    hidden: [...selection.hidden, ...imports.hidden, ...replaced],
+    libraries: scanWheels(tree, wheels),
+  });
+  const warnings = addScripts(tree, wheels, layout);
+  const libraries = planLibraries(tree, {
+    layout,
+    host,
+    roots: [...imports.before, ...imports.after],
+    linked: new Set(foldersOf(wheels)),
+    isUnused: unusedFolders(tree, spec, selection.dropped),
+    libraryPaths: settings.libraryPaths,
+  });
+  const module = settings.mainModule ?? spec.mainModule;
+  return {
+    spec,
+    settings,
+    libName,
+    entry: module ? { module } : { file: spec.main ?? '' },
+    wheels,
+    imports,
+    aliases: mapping ? findAliases(tree, mapping, spec.repository) : [],
+    layout,
+    libraries,
+    conflicts: [...selection.conflicts, ...conflicts],
+    warnings: [...warnings, ...libraries.ambiguities.map(describeAmbiguity)],
+  };
+}
+
+/** What to tell the user when a plan is put to use. Throws if the settings forbid its conflicts. */
+export function acceptPlan({ conflicts, settings, warnings }: Plan): string[] {
+  return [...judgeConflicts(conflicts, settings.onConflict), ...warnings];
+}

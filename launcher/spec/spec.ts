@@ -1,0 +1,80 @@
+import { excerpt } from '../../runfiles/errors.js';
+import { LaunchError } from '../support/errors.js';
+import { childKey, toKey } from '../support/keys.js';
+import type { Fields } from './fields.js';
+
+/** What the build says about a binary. Paths are runfiles keys. */
+export interface Spec {
+  target: string;
+  /** The binary itself. */
+  key: string;
+  /** The canonical name of the binary's repository; '' is the main one. */
+  repository: string;
+  workspace: string;
+  main?: string;
+  mainModule?: string;
+  imports: string[];
+  importAll: boolean;
+  /** An absolute path, a runfiles path or a name to find on PATH. */
+  python: string;
+  interpreterArgs: string[];
+  coverageTool?: string;
+  buildData?: string;
+  /** The venv that rules_python made at build time. */
+  builtVenv?: { root: string; sitePackages: string };
+}
+
+export function toSpec(fields: Fields, binary: string): Spec {
+  const keyOf = (path: string): string => requireKey(path, binary);
+  const { venv_root: venvRoot, venv_rel_site_packages: sitePackages } = fields;
+  return {
+    ...identify(fields),
+    main: fields.main ? keyOf(fields.main) : undefined,
+    mainModule: fields.main_module || undefined,
+    imports: (fields.imports ?? '').split(':').filter(Boolean).map(keyOf),
+    importAll: isTrue(fields.import_all),
+    python: fields.python_binary_actual || fields.python_binary || 'python3',
+    interpreterArgs: (fields.interpreter_args ?? '').split('\n').filter(Boolean),
+    coverageTool: fields.coverage_tool || undefined,
+    buildData: fields.build_data_file ? keyOf(fields.build_data_file) : undefined,
+    builtVenv:
+      venvRoot && sitePackages
+        ? { root: keyOf(venvRoot), sitePackages: keyOf(`${venvRoot}/${sitePackages}`) }
+        : undefined,
+  };
+}
+
+/** Reads the label: `@@repo//package:name`, or the same with one `@` or none. */
+export function identify(
+  fields: Fields,
+): Pick<Spec, 'target' | 'key' | 'repository' | 'workspace'> {
+  const { target = '', workspace_name: workspace = '_main' } = fields;
+  const [, repository = '', folder = '', name = ''] = /^@*(.*?)\/\/(.*?):(.*)$/s.exec(target) ?? [];
+  const key = childKey(childKey(repository || workspace, folder), name);
+  return { target, key, repository, workspace };
+}
+
+/** The runfile that tells this binary's runfiles from another's. */
+export function landmarkOf(fields: Fields, binary: string): string {
+  const landmark = fields.stage2_bootstrap || fields.main;
+  if (landmark) return requireKey(landmark, binary);
+  throw new LaunchError(
+    'bad-binary',
+    `this is the launcher template, with no program filled in: ${binary}`,
+    'use it as a bootstrap_template, or run "pylaunch stub"',
+  );
+}
+
+export function isTrue(value: string | undefined): boolean {
+  return value === 'True' || value === '1';
+}
+
+function requireKey(path: string, binary: string): string {
+  const key = toKey(path);
+  if (key !== undefined) return key;
+  throw new LaunchError(
+    'bad-binary',
+    `${binary}: a path leaves the runfiles: ${excerpt(path)}`,
+    'main and imports must be relative to the runfiles root and stay inside it',
+  );
+}

@@ -1,0 +1,136 @@
+import type * as nodeFs from 'node:fs';
+import { errnoOf, unlessMissing } from '../../runfiles/errors.js';
+import { LaunchError } from '../support/errors.js';
+import { nameOf, parentKey } from '../support/keys.js';
+
+export type FileSystem = Pick<
+  typeof nodeFs,
+  'closeSync' | 'constants' | 'fstatSync' | 'openSync' | 'readdirSync' | 'readSync' | 'statSync'
+>;
+
+export type Kind = 'folder' | 'file' | 'link';
+export type Listing = ReadonlyMap<string, Kind>;
+
+export interface ByteSource {
+  size: number;
+  /** Gives fewer bytes than asked for at the end of the file. */
+  read(offset: number, length: number): Buffer;
+}
+
+const MAX_READ_BYTES = 16 << 20;
+const NOTHING: Listing = new Map();
+
+/**
+ * The planner's read-only view of a runfiles tree. It reads lazily and remembers what it read,
+ * which is exactly what can make a plan stale.
+ */
+export class Tree {
+  readonly listings = new Map<string, Listing>();
+  readonly filesRead = new Set<string>();
+  readonly #stats = new Map<string, nodeFs.Stats | undefined>();
+
+  /** False for a copy of a tree, where Bazel's made-up files look like any other empty file. */
+  readonly keepsLinks: boolean;
+
+  /** @param sample The key of a file that Bazel was given. */
+  constructor(
+    readonly root: string,
+    sample: string,
+    private readonly fs: FileSystem,
+  ) {
+    this.keepsLinks = this.isLinked(sample);
+  }
+
+  pathOf(key: string): string {
+    return key ? `${this.root}/${key}` : this.root;
+  }
+
+  /** Sorted by name and without `__pycache__`; empty for anything but a folder. */
+  list(key: string): Listing {
+    const known = this.listings.get(key);
+    if (known) return known;
+    if (!this.isFolder(key)) return NOTHING;
+    const entries = this.#attempt(key, (path) =>
+      this.fs.readdirSync(path, { withFileTypes: true }),
+    );
+    const listing = new Map<string, Kind>();
+    for (const entry of entries?.sort((one, other) => (one.name < other.name ? -1 : 1)) ?? []) {
+      if (entry.name === '__pycache__') continue;
+      const kind = entry.isSymbolicLink() ? 'link' : entry.isDirectory() ? 'folder' : 'file';
+      listing.set(entry.name, kind);
+    }
+    this.listings.set(key, listing);
+    return listing;
+  }
+
+  /** Does not follow a link. */
+  kindOf(key: string): Kind | undefined {
+    return key ? this.list(parentKey(key)).get(nameOf(key)) : 'folder';
+  }
+
+  isFolder(key: string): boolean {
+    const kind = this.kindOf(key);
+    return kind === 'folder' || (kind === 'link' && this.stat(key)?.isDirectory() === true);
+  }
+
+  /** Whether the key, or a folder above it, is a link. */
+  isLinked(key: string): boolean {
+    return key !== '' && (this.kindOf(key) === 'link' || this.isLinked(parentKey(key)));
+  }
+
+  /** Bazel's own `__init__.py` files are plain and empty; every file it was given is a link. */
+  isMadeUp(key: string): boolean {
+    if (!this.keepsLinks || nameOf(key) !== '__init__.py') return false;
+    return !this.isLinked(key) && this.stat(key)?.size === 0;
+  }
+
+  stat(key: string): nodeFs.Stats | undefined {
+    if (!this.#stats.has(key)) {
+      const stats = this.#attempt(key, (path) => this.fs.statSync(path, { throwIfNoEntry: false }));
+      this.#stats.set(key, stats);
+    }
+    return this.#stats.get(key);
+  }
+
+  read(key: string, limit = MAX_READ_BYTES): Buffer | undefined {
+    return this.open(key, ({ size, read }) => {
+      if (size <= limit) return read(0, size);
+      const message = `larger than ${limit >> 20} MiB: ${this.pathOf(key)}`;
+      throw new LaunchError('too-large', message, 'check that this is the file that was meant');
+    });
+  }
+
+  /** Gives undefined for anything but a file. */
+  open<T>(key: string, use: (source: ByteSource) => T): T | undefined {
+    if (!this.kindOf(key)) return undefined;
+    const { fs } = this;
+    return this.#attempt(key, (path) => {
+      // O_NONBLOCK, or a FIFO would hang the launch.
+      const descriptor = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+      try {
+        const stats = fs.fstatSync(descriptor);
+        this.#stats.set(key, stats);
+        if (!stats.isFile()) return undefined;
+        this.filesRead.add(key);
+        const read = (offset: number, length: number): Buffer => {
+          const bytes = Buffer.allocUnsafe(Math.max(Math.min(length, stats.size - offset), 0));
+          if (bytes.length === 0) return bytes;
+          return bytes.subarray(0, fs.readSync(descriptor, bytes, 0, bytes.length, offset));
+        };
+        return use({ size: stats.size, read });
+      } finally {
+        fs.closeSync(descriptor);
+      }
+    });
+  }
+
+  /** What this user may not read, the program cannot import either, so it counts as absent. */
+  #attempt<T>(key: string, action: (path: string) => T): T | undefined {
+    try {
+      return unlessMissing(() => action(this.pathOf(key)));
+    } catch (error) {
+      if (errnoOf(error) === 'EACCES') return undefined;
+      throw error;
+    }
+  }
+}

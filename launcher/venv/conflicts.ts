@@ -1,0 +1,55 @@
+import type { Settings } from '../settings/settings.js';
+import { LaunchError } from '../support/errors.js';
+import { appendTo } from '../support/keys.js';
+
+export interface Contender {
+  repository: string;
+  /** A version, or "file" or "folder". */
+  offers: string;
+}
+
+export interface Conflict {
+  kind: 'version' | 'path';
+  /** A distribution's name, or a path in the venv. */
+  subject: string;
+  winner: Contender;
+  losers: Contender[];
+  /** A pin settled it, so it needs no attention. */
+  pinned: boolean;
+}
+
+const MAX_SHOWN = 5;
+
+/** Applies `onConflict`: gives the warnings, or throws. */
+export function judgeConflicts(conflicts: Conflict[], policy: Settings['onConflict']): string[] {
+  const messages = summarizeConflicts(conflicts);
+  if (policy === 'error' && messages.length) {
+    const rest = messages.length > MAX_SHOWN ? [`and ${messages.length - MAX_SHOWN} more`] : [];
+    throw new LaunchError(
+      'conflict',
+      [...messages.slice(0, MAX_SHOWN), ...rest].join('\n'),
+      'depend on only one of them, or choose with "pins", or set "onConflict" to "warn"',
+    );
+  }
+  return policy === 'warn' ? messages : [];
+}
+
+/** One line for each open conflict; the paths that the same repositories dispute share a line. */
+export function summarizeConflicts(conflicts: Conflict[]): string[] {
+  const groups = new Map<string, Conflict[]>();
+  for (const conflict of conflicts.filter((each) => !each.pinned)) {
+    const subject = conflict.kind === 'version' ? conflict.subject : '';
+    appendTo(groups, subject + describeContest(conflict), conflict);
+  }
+  return [...groups.values()].flatMap(([first, ...others]) => {
+    if (!first) return [];
+    const more = others.length ? ` and ${others.length} more` : '';
+    const problem = first.kind === 'version' ? 'several versions of' : 'wheels conflict at';
+    return `${problem} ${first.subject}${more}: ${describeContest(first)}`;
+  });
+}
+
+export function describeContest({ winner, losers }: Conflict): string {
+  const describe = ({ offers, repository }: Contender): string => `${offers} from ${repository}`;
+  return `${describe(winner)} wins over ${losers.slice(0, MAX_SHOWN).map(describe).join(', ')}`;
+}

@@ -1,0 +1,55 @@
+import { decodeText } from '../../runfiles/text.js';
+import type { Tree } from '../tree/tree.js';
+import type { Distribution } from './wheels.js';
+
+/** The values of one header in a distribution's METADATA. */
+export function readHeader(tree: Tree, { key }: Distribution, header: string): string[] {
+  const bytes = tree.read(`${key}/METADATA`) ?? tree.read(`${key}/PKG-INFO`);
+  const [headers = ''] = decodeText(bytes ?? Buffer.alloc(0)).split(/\r?\n\r?\n/, 1);
+  return headers
+    .split(/\r?\n(?![ \t])/)
+    .filter((line) => line.toLowerCase().startsWith(`${header.toLowerCase()}:`))
+    .map((line) =>
+      line
+        .slice(header.length + 1)
+        .replace(/\r?\n/g, '')
+        .trim(),
+    );
+}
+
+/** A folder name cannot hold every character of a version, so METADATA has the last word. */
+export function exactVersion(tree: Tree, distribution: Distribution): string {
+  return readHeader(tree, distribution, 'Version')[0] || distribution.version;
+}
+
+/** The paths in RECORD, relative to site-packages. */
+export function readRecord(tree: Tree, { key }: Distribution): string[] {
+  return decodeText(tree.read(`${key}/RECORD`) ?? Buffer.alloc(0))
+    .split(/\r?\n/)
+    .map((line) => /^"((?:[^"]|"")*)"/.exec(line)?.[1]?.replaceAll('""', '"') ?? line.split(',')[0])
+    .filter((path): path is string => Boolean(path));
+}
+
+const STAGES: Record<string, string> = {
+  alpha: 'a',
+  beta: 'b',
+  c: 'rc',
+  pre: 'rc',
+  preview: 'rc',
+  r: 'post',
+  rev: 'post',
+};
+
+/** Equal for two spellings of one version (PEP 440), such as 1.0-Beta1 and v1.0.0b1. */
+export function canonicalVersion(version: string): string {
+  const [release = '', ...local] = version.trim().toLowerCase().split('+');
+  const canonical = release
+    .replace(/^v?(0+!)?/, '')
+    .replace(/(\d)-(\d+)(?=$|[-_.]?dev)/, '$1post$2')
+    .replace(/[-_.]?([a-z]+)[-_.]?(\d*)/g, (_, stage: string, number: string) => {
+      return `${STAGES[stage] ?? stage}${number || 0}`;
+    })
+    .replace(/\d+/g, (digits) => digits.replace(/^0+(?=\d)/, ''))
+    .replace(/^([\d!.]*?\d)(\.0)*(?![\d.!])/, '$1');
+  return [canonical, ...local.map((part) => part.replace(/[-_]/g, '.'))].join('+');
+}

@@ -1,0 +1,51 @@
+import { nameOf, repositoryOf } from '../support/keys.js';
+import type { Tree } from '../tree/tree.js';
+import { haveSameBytes } from '../tree/walk.js';
+import type { Conflict, Contender } from './conflicts.js';
+import { Substance, substanceOf } from './init-files.js';
+
+/** Careless wheels drop these beside their packages, and no program reads them there. */
+const PAPERWORK =
+  /^(authors|change(s|log)|copying|history|licen[cs]e|notice|readme)([-_.]\w+)?$|^py\.typed$/i;
+
+export interface Outcome {
+  /** One file, or every folder. */
+  winners: string[];
+  conflict?: Conflict;
+}
+
+/** Decides between the keys, in import order, that several wheels offer for one venv path. */
+export function settleOverlap(tree: Tree, path: string, offers: string[]): Outcome {
+  const folders = offers.filter((key) => tree.isFolder(key));
+  const files = offers.filter((key) => !tree.isFolder(key));
+  const lose = (winners: string[], losers: string[]): Outcome => {
+    if (!losers.length) return { winners };
+    const [winner] = winners.map(describe) as [Contender];
+    return {
+      winners,
+      conflict: {
+        kind: 'path',
+        subject: path,
+        winner,
+        losers: losers.map(describe),
+        pinned: false,
+      },
+    };
+  };
+  const describe = (key: string): Contender => ({
+    repository: repositoryOf(key),
+    offers: folders.includes(key) ? 'the folder' : 'the file',
+  });
+  if (folders[0] === offers[0]) return lose(folders, files);
+  const [winner = '', ...rivals] = contendingFiles(tree, nameOf(path), files);
+  return lose([winner], [...rivals.filter((key) => !haveSameBytes(tree, winner, key)), ...folders]);
+}
+
+function contendingFiles(tree: Tree, name: string, files: string[]): string[] {
+  if (PAPERWORK.test(name) && !name.endsWith('.py')) return files.slice(0, 1);
+  if (name !== '__init__.py') return files;
+  const substances = files.map((key) => substanceOf(tree, key));
+  const highest = Math.max(...substances);
+  const best = files.filter((_, index) => substances[index] === highest);
+  return highest === Substance.code ? best : best.slice(0, 1);
+}

@@ -1,0 +1,37 @@
+"""Usage: run.py COVERAGE_TOOL (FILE | -m MODULE) [ARGUMENT...]
+
+Runs the program where the interpreter cannot do it alone: under coverage, or with -S.
+"""
+
+import os
+import runpy
+import sys
+
+
+def main() -> None:
+    if "_pylaunch" not in sys.modules:
+        import site
+
+        site_packages = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
+        if sys.path[0] == os.path.realpath(os.path.dirname(__file__)):
+            del sys.path[0]
+        sys._xoptions.pop("pylaunch", None)
+        site.addsitedir(site_packages)
+    tool, *command = sys.argv[1:]
+    if tool:
+        from _pylaunch.lcov import run_with_coverage
+
+        run_with_coverage(tool, [__file__, "", *command])
+        return
+    # The coverage tool rewrites sys.path for the script it runs.
+    sys.path[:] = getattr(sys.modules.get("_pylaunch.lcov"), "program_path", sys.path)
+    if command[0] == "-m":
+        sys.argv[:] = command[1:]
+        runpy.run_module(command[1], run_name="__main__", alter_sys=True)
+    else:
+        sys.argv[:] = command
+        runpy.run_path(command[0], run_name="__main__")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,84 @@
+import { posix } from 'node:path';
+import type { Interpreter } from '../interpreter/interpreter.js';
+import { GATHERED_FOLDER, type Place } from '../libraries/place.js';
+import type { Plan } from '../plan/plan.js';
+import { FOLDER, textFile, type Item } from '../support/items.js';
+import { parentKey } from '../support/keys.js';
+import { sitePackagesOf } from './merge.js';
+import { renderScript } from './scripts.js';
+import { startupItems, type StartupTarget } from './startup.js';
+
+export const BYTECODE_FOLDER = '.pylaunch/bytecode';
+/** Always a link to the interpreter, while `bin/python3` may be a script. */
+const BARE_PYTHON = 'bin/python-bare';
+
+/** All of the venv that depends neither on its own place nor on the interpreter's. */
+export function venvItems(plan: Plan, target: StartupTarget): Map<string, Item> {
+  const items = new Map<string, Item>();
+  const link = (path: string, { base, path: to }: Place): Item => {
+    const goal = base === 'venv' ? to : `${target.runfiles}/${to}`;
+    const up = '../'.repeat(path.split('/').length - 1);
+    return { kind: 'link', target: goal.startsWith('/') ? goal : up + goal };
+  };
+  plan.layout.forEach((node, path) => {
+    if (node.kind === 'folder') items.set(path, FOLDER);
+    if (node.kind === 'link') items.set(path, link(path, { base: 'runfiles', path: node.key }));
+  });
+  for (const [path, item] of scriptItems(plan)) items.set(path, item);
+  for (const [path, item] of startupItems(plan, target)) {
+    items.set(`${sitePackagesOf(plan.libName)}/${path}`, item);
+  }
+  for (const [name, place] of plan.libraries.gathered) {
+    const path = `${GATHERED_FOLDER}/${name}`;
+    items.set(parentKey(path), FOLDER).set(path, link(path, place));
+  }
+  // Installations that keep compiled packages in lib64 expect it, as the venv module knows.
+  items.set('lib64', { kind: 'link', target: 'lib' });
+  items.set('bin/python', { kind: 'link', target: 'python3' });
+  if (plan.settings.bytecode === 'cache') items.set('bin/python3', BYTECODE_SCRIPT);
+  return items;
+}
+
+/** @param location The venv's absolute path, if known, which makes for a plain `#!` line. */
+export function scriptItems({ layout }: Plan, location?: string): [string, Item][] {
+  const python = location && `${location}/bin/python3`;
+  const items: [string, Item][] = [];
+  layout.forEach((node, path) => {
+    if (node.kind !== 'script') return;
+    items.push([
+      path,
+      { kind: 'file', content: renderScript(node.source, python), executable: true },
+    ]);
+  });
+  return items;
+}
+
+export function interpreterLinkOf({ settings }: Plan): string {
+  return settings.bytecode === 'cache' ? BARE_PYTHON : 'bin/python3';
+}
+
+export function interpreterItems(
+  plan: Plan,
+  { executable, version, libName, hasSystemPackages }: Interpreter,
+): [string, Item][] {
+  const config = [
+    `home = ${posix.dirname(executable)}`,
+    `include-system-site-packages = ${hasSystemPackages && !plan.settings.isolated}`,
+    `version = ${version.join('.')}\n`,
+  ];
+  return [
+    ['pyvenv.cfg', textFile(config.join('\n'))],
+    [interpreterLinkOf(plan), { kind: 'link', target: executable }],
+    [`bin/${libName}`, { kind: 'link', target: 'python3' }],
+  ];
+}
+
+const BYTECODE_SCRIPT: Item = {
+  kind: 'file',
+  executable: true,
+  content: `#!/bin/sh
+case $0 in /*) _pl_venv=\${0%/*}/.. ;; *) _pl_venv=$PWD/\${0%/*}/.. ;; esac
+_pl_venv=\${_pl_venv%/bin/..}
+exec "$_pl_venv/${BARE_PYTHON}" -X "pycache_prefix=$_pl_venv/${BYTECODE_FOLDER}" "$@"
+`,
+};

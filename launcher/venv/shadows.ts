@@ -1,0 +1,63 @@
+import { appendTo, childKey } from '../support/keys.js';
+import type { Tree } from '../tree/tree.js';
+import { Substance, substanceOf } from './init-files.js';
+import type { Wheel } from './wheels.js';
+
+/** Module names, each with the files and folders of wheels that could supply it. */
+export type ModuleIndex = Map<string, { wheel: Wheel; key: string }[]>;
+
+export function topLevelIndex(tree: Tree, wheels: Wheel[]): ModuleIndex {
+  return indexFolders(
+    tree,
+    wheels.map((wheel) => ({ wheel, key: wheel.key })),
+  );
+}
+
+/** Finds the wheels that share a top-level name with a root, and the keys that the root beats. */
+export function findShadowed(
+  tree: Tree,
+  root: { key: string; order: number },
+  index: ModuleIndex,
+): { rivals: Wheel[]; shadowed: string[] } {
+  const rivals = new Set<Wheel>();
+  const shadowed: string[] = [];
+  const compare = (folder: string, offered: ModuleIndex): void => {
+    for (const name of tree.list(folder).keys()) {
+      const offers = offered.get(moduleNameOf(name) ?? '') ?? [];
+      offers.forEach(({ wheel }) => rivals.add(wheel));
+      const later = offers.filter(({ wheel }) => wheel.order > root.order);
+      const earlier = offers.filter((offer) => !later.includes(offer));
+      if (!later.length || earlier.some(({ key }) => isRegular(tree, key))) continue;
+      const own = childKey(folder, name);
+      if (isRegular(tree, own)) shadowed.push(...later.map(({ key }) => key));
+      else if (!offers.some(({ key }) => isRegular(tree, key)))
+        compare(own, indexFolders(tree, offers));
+    }
+  };
+  compare(root.key, index);
+  return { rivals: [...rivals], shadowed };
+}
+
+/** The module that a file or folder of this name would supply. */
+export function moduleNameOf(name: string): string | undefined {
+  const module = /^([^.]+)(\.pyc?|(\.[^.]+)?\.so)?$/.exec(name)?.[1];
+  return module === '__init__' ? undefined : module;
+}
+
+function indexFolders(tree: Tree, folders: { wheel: Wheel; key: string }[]): ModuleIndex {
+  const index: ModuleIndex = new Map();
+  for (const { wheel, key } of folders) {
+    for (const name of tree.list(key).keys()) {
+      const module = moduleNameOf(name);
+      if (module) appendTo(index, module, { wheel, key: `${key}/${name}` });
+    }
+  }
+  return index;
+}
+
+/** A module or a package that ends Python's search, as a part of a namespace does not. */
+function isRegular(tree: Tree, key: string): boolean {
+  if (!tree.isFolder(key)) return /\.(pyc?|so)$/.test(key);
+  const substance = substanceOf(tree, `${key}/__init__.py`);
+  return substance === Substance.empty || substance === Substance.code;
+}

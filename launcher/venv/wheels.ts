@@ -1,0 +1,98 @@
+import type { Spec } from '../spec/spec.js';
+import { childKey, isWithin, nameOf, parentKey, repositoryOf } from '../support/keys.js';
+import type { Tree } from '../tree/tree.js';
+
+/** An import root whose files are linked into the venv. */
+export interface Wheel {
+  /** The folder that is merged into site-packages. */
+  key: string;
+  /** Its place in the import order. */
+  order: number;
+  distributions: Distribution[];
+  /** Other folders to merge, by their path in the venv. */
+  schemes: [venvPath: string, key: string][];
+}
+
+export interface Distribution {
+  /** Normalised. */
+  name: string;
+  version: string;
+  /** The `.dist-info` folder. */
+  key: string;
+  repository: string;
+}
+
+const SCHEMES = [
+  ['bin', 'bin'],
+  ['include', 'include'],
+  ['', 'data'],
+] as const;
+
+export function findWheels(tree: Tree, spec: Spec): Wheel[] {
+  const wheels: Wheel[] = [];
+  if (spec.builtVenv) {
+    const { root, sitePackages: key } = spec.builtVenv;
+    // rules_python has laid this one out as a venv already, so its root merges into ours.
+    wheels.push({
+      key,
+      order: -1,
+      distributions: findDistributions(tree, key),
+      schemes: [['', root]],
+    });
+  }
+  [...new Set(spec.imports)].forEach((key, order) => {
+    const distributions = findDistributions(tree, key);
+    if (nameOf(key) === 'site-packages' && tree.isFolder(key)) {
+      const schemes = SCHEMES.map(([path, name]): [string, string] => [
+        path,
+        childKey(parentKey(key), name),
+      ]).filter(([, folder]) => tree.isFolder(folder));
+      wheels.push({ key, order, distributions, schemes });
+    } else if (
+      distributions.some((each) => each.key.endsWith('.dist-info')) &&
+      // The program's own code has to stay beneath the runfiles root to find its repository.
+      !isWithin(spec.main ?? spec.key, key)
+    ) {
+      wheels.push({ key, order, distributions, schemes: [] });
+    }
+  });
+  return wheels;
+}
+
+export function foldersOf(wheels: Wheel[]): string[] {
+  return wheels.flatMap((wheel) => [wheel.key, ...wheel.schemes.map(([, key]) => key)]);
+}
+
+export function normalizeName(name: string): string {
+  return name.replace(/[-_.]+/g, '-').toLowerCase();
+}
+
+/** Whether every distribution declares that it has no compiled code. */
+export function isPure(tree: Tree, { distributions }: Wheel): boolean {
+  return (
+    distributions.length > 0 &&
+    distributions.every(({ key }) => {
+      const tags = tree
+        .read(`${key}/WHEEL`)
+        ?.toString('latin1')
+        .match(/^Tag:.*/gim);
+      // A new WHEEL comes in a folder with a new name, so this file needs no watching.
+      tree.filesRead.delete(`${key}/WHEEL`);
+      return tags?.every((tag) => /-none-any\s*$/i.test(tag)) ?? false;
+    })
+  );
+}
+
+function findDistributions(tree: Tree, root: string): Distribution[] {
+  const distributions: Distribution[] = [];
+  for (const entry of tree.list(root).keys()) {
+    if (!entry.endsWith('-info')) continue;
+    const stem = /^(.+?)(?:-py\d.*\.egg|\.egg|\.dist)-info$/.exec(entry)?.[1];
+    if (!stem) continue;
+    // Old tools left dashes in the name, so the version starts at the last dash before a digit.
+    const [, name = stem, version = ''] = /^(.+)-(v?\d.*)$/.exec(stem) ?? [];
+    const key = childKey(root, entry);
+    distributions.push({ name: normalizeName(name), version, key, repository: repositoryOf(root) });
+  }
+  return distributions;
+}
