@@ -6,6 +6,7 @@ import type { Item } from '../support/items.js';
 import { nameOf } from '../support/keys.js';
 import type { Tree } from '../tree/tree.js';
 import { interpreterItems, scriptItems, venvItems } from '../venv/render.js';
+import { abridgeStartup } from '../venv/startup.js';
 
 export interface CachedVenv {
   /** Within the cache. */
@@ -31,8 +32,8 @@ export function nameVenv(
   const identity: string[] = [];
   items.forEach((item, path) => {
     // The root is in the start-up hook, and need not be hashed again with every link.
-    if (item.kind === 'link') identity.push(path, item.target.replace(tree.root, ''));
-    else identity.push(path, item.kind === 'file' ? item.content.toString('latin1') : '');
+    if (item.kind === 'link') identity.push(item.target.replace(tree.root, ''));
+    else identity.push(path, item.kind === 'file' ? abridgeStartup(item.content.toString()) : '');
   });
   const name = entryName('venvs', nameOf(plan.spec.key), identity.join('\0'));
   const path = `${cache.root}/${name}`;

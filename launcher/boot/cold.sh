@@ -34,7 +34,7 @@ _pl_launch=$(
   unset NODE_OPTIONS NODE_EXTRA_CA_CERTS NODE_DEBUG NODE_DEBUG_NATIVE NODE_V8_COVERAGE NODE_CHANNEL_FD \
     NODE_UNIQUE_ID NODE_ICU_DATA NODE_COMPILE_CACHE NODE_PENDING_DEPRECATION OPENSSL_CONF
   export PATH
-  exec "$_pl_node" -e 'if (parseInt(process.versions.node) < 20) process.exit();
+  exec "$_pl_node" --v8-pool-size=1 -e 'if (parseInt(process.versions.node) < 20) process.exit();
 var launcherBytes = require("fs").readFileSync(0), at = launcherBytes.indexOf("\n//pylaunch:" + "bundle\n");
 var end = launcherBytes.indexOf("\n--pylaunch:", at);
 if (at > 0 && end > 0) (0, eval)(launcherBytes.toString("latin1", at, end))' -- "$_pl_self" "$_pl_near" "$_pl_key" <"$_pl_self"

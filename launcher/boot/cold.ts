@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { withRealParent } from '../../runfiles/discover.js';
 import { CANARY, USED } from '../cache/entry.js';
 import type { Cache } from '../cache/location.js';
-import { PlanFile } from '../cache/plans.js';
+import { savePlan } from '../cache/plans.js';
 import { publish, type Published } from '../cache/publish.js';
 import { SEALED_READABLE } from '../cache/trust.js';
 import type { Interpreter } from '../interpreter/interpreter.js';
@@ -64,13 +64,18 @@ export function launchCold(
       outerSitePackages,
     ].join(),
   );
-  const file = new PlanFile(cache, sighting.planFolder, id);
-  const guards = new Guards((timeMs) => file.stamp(timeMs));
+  const guards = new Guards();
   guardIdentity(guards, resolved, self, near);
   guardInterpreter(guards, interpreter, env);
   guardRunfiles(guards, resolved, plan, self);
   guardCache(guards, cache, entries);
-  file.save(guards.render() + script, [self, near, venv.path]);
+  savePlan(cache, {
+    folder: sighting.planFolder,
+    id,
+    script: guards.render() + script,
+    stamps: guards.stamps,
+    needs: [self, near, venv.path],
+  });
   return { script, warnings, venv: venv.path };
 }
 

@@ -21,7 +21,10 @@ export function guardInterpreter(
   guards.about('the interpreter');
   guards.pin(executable);
   if (!requested.includes('/')) guardLookup(guards, requested, found);
-  if (!wrapper) return guards.require(`[ ${quote(found)} -ef ${quote(executable)} ]`);
+  if (!wrapper) {
+    if (found !== executable) guards.require(`[ ${quote(found)} -ef ${quote(executable)} ]`);
+    return;
+  }
 
   // A wrapper is not run again, so this covers what the common ones choose by.
   guards.pin(found);

@@ -15,6 +15,8 @@ try {
   reportError(error);
   process.exitCode = 1;
 }
+// An orderly shutdown takes milliseconds, and the program is waiting.
+process.exit();
 
 /** Gives the shell that the head is to run. */
 function main([path = '', near = '', planFolder = '']: string[], env: NodeJS.ProcessEnv): string {

@@ -48,9 +48,11 @@ export function guardRunfiles(
     cachedTree || (tree.keepsLinks && isSameFile(`${tree.root}/MANIFEST`, `${tree.root}_manifest`));
   guards.pin(isManaged && manifest ? manifest : tree.root);
   const inputs: Watched[] = [...tree.filesRead].map((path) => ({ path }));
+  // The manifest has only one line for a linked folder, whatever is in it.
+  const isWatched = (key: string): boolean => !isManaged || tree.isLinked(key);
+  for (const path of tree.foldersProbed) if (isWatched(path)) inputs.push({ path });
   tree.listings.forEach((listing, key) => {
-    // The manifest has only one line for a linked folder, whatever is in it.
-    if (isManaged && !tree.isLinked(key)) return;
+    if (!isWatched(key)) return;
     const entries = [...listing.keys()].filter((name) => !name.startsWith('.')).length;
     inputs.push({ path: key || '.', entries });
   });

@@ -1,4 +1,12 @@
-import { existsSync, readdirSync, rmdirSync, rmSync, utimesSync, writeFileSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  futimesSync,
+  openSync,
+  readdirSync,
+  rmdirSync,
+  rmSync,
+} from 'node:fs';
 import { readStart, unlessFailing } from '../support/files.js';
 import { textFile } from '../support/items.js';
 import type { Cache } from './location.js';
@@ -6,42 +14,35 @@ import { replaceItem } from './publish.js';
 import { ensurePrivateFolder } from './trust.js';
 
 /** One way to launch a binary. The head tries every plan in the folder of the binary's name. */
-export class PlanFile {
-  readonly #folder: string;
-  readonly #stamps = new Set<number>();
+export interface SavedPlan {
+  folder: string;
+  id: string;
+  script: string;
+  stamps: Set<number>;
+  /** Paths without which the plan is dead, and can be removed. */
+  needs: string[];
+}
 
-  constructor(
-    private readonly cache: Cache,
-    name: string,
-    private readonly id: string,
-  ) {
-    this.#folder = `${cache.root}/plans/${name}`;
+export function savePlan(
+  cache: Cache,
+  { folder: name, id, script, stamps, needs }: SavedPlan,
+): void {
+  const folder = `${cache.root}/plans/${name}`;
+  const file = `${folder}/${id}.sh`;
+  ensurePrivateFolder(`${cache.root}/plans`);
+  const isNew = ensurePrivateFolder(folder);
+  const current = new Set([file]);
+  for (const timeMs of stamps) {
+    current.add(`${file}.${timeMs}`);
+    const descriptor = openSync(`${file}.${timeMs}`, 'a');
+    // Half a microsecond more, so that rounding cannot move it into the millisecond before.
+    futimesSync(descriptor, Date.now() / 1000, (timeMs + 0.0005) / 1000);
+    closeSync(descriptor);
   }
-
-  /** A file with this modification time, which is the shell's only way to compare against one. */
-  stamp(timeMs: number): string {
-    this.#stamps.add(timeMs);
-    return `${this.#folder}/${this.id}.${timeMs}`;
-  }
-
-  /** @param needs Paths without which the plan is dead, and can be removed. */
-  save(script: string, needs: string[]): void {
-    ensurePrivateFolder(`${this.cache.root}/plans`);
-    const isNew = ensurePrivateFolder(this.#folder);
-    const current = new Set([`${this.#folder}/${this.id}.sh`]);
-    for (const timeMs of this.#stamps) {
-      const path = this.stamp(timeMs);
-      current.add(path);
-      writeFileSync(path, '', { flag: 'a' });
-      // Half a microsecond more, so that rounding cannot move it into the millisecond before.
-      utimesSync(path, new Date(), (timeMs + 0.0005) / 1000);
-    }
-    const text = `# ${JSON.stringify(needs)}\n${script}`;
-    replaceItem(this.cache, `${this.#folder}/${this.id}.sh`, textFile(text));
-    if (isNew) return;
-    removeFiles(this.#folder, (id, path) => id === this.id && !current.has(path));
-    removeDeadPlansIn(this.#folder);
-  }
+  replaceItem(cache, file, textFile(`# ${JSON.stringify(needs)}\n${script}`));
+  if (isNew) return;
+  removeFiles(folder, (other, path) => other === id && !current.has(path));
+  removeDeadPlansIn(folder);
 }
 
 export function removeDeadPlans(root: string): void {
@@ -70,7 +71,7 @@ function removeDeadPlansIn(folder: string): void {
 
 function removeFiles(folder: string, isDoomed: (id: string, path: string) => boolean): void {
   for (const name of readdirSync(folder)) {
-    const id = /^([0-9a-f]{16})\.(sh|-?\d+)$/.exec(name)?.[1];
+    const id = /^([0-9a-f]{16})\.sh(\.\d+)?$/.exec(name)?.[1];
     if (id && isDoomed(id, `${folder}/${name}`)) rmSync(`${folder}/${name}`, { force: true });
   }
 }

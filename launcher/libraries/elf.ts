@@ -11,6 +11,12 @@ export interface SharedObject {
   strings: { offset: number; size: number };
 }
 
+interface Format {
+  little: boolean;
+  /** The bytes in an address. */
+  word: number;
+}
+
 interface Segment {
   type: number;
   offset: number;
@@ -31,42 +37,17 @@ export function machineOf(header: Buffer): string | undefined {
 }
 
 /** Reads the headers only. Gives undefined for anything that the loader could not load. */
-export function readSharedObject({ size, read }: ByteSource): SharedObject | undefined {
-  const header = read(0, WINDOW_BYTES);
+export function readSharedObject(source: ByteSource): SharedObject | undefined {
+  const header = source.read(0, WINDOW_BYTES);
   const machine = machineOf(header);
   if (!machine || header.length < 64 || !/^[12]-[12]-/.test(machine)) return undefined;
-  const word = header[4] === 2 ? 8 : 4;
-  const integer = (bytes: Buffer, at: number, width = word): number =>
-    readInteger(bytes, at, width, header[5] === 1);
-  const entrySize = integer(header, 30 + 3 * word, 2);
-  if (integer(header, 16, 2) !== ET_DYN || entrySize !== 8 + 6 * word) return undefined;
-
-  const tableAt = integer(header, 24 + word);
-  const tableSize = entrySize * integer(header, 32 + 3 * word, 2);
-  if (tableAt + tableSize > size) return undefined;
-  const table =
-    tableAt + tableSize <= header.length ? header.subarray(tableAt) : read(tableAt, tableSize);
-  const segments: Segment[] = [];
-  for (let at = 0; at < tableSize; at += entrySize) {
-    const type = integer(table, at, 4);
-    if (type !== PT_LOAD && type !== PT_DYNAMIC) continue;
-    const [offset, address] = [integer(table, at + word), integer(table, at + 2 * word)];
-    segments.push({ type, offset, address, size: integer(table, at + 4 * word) });
-  }
+  const format = { little: header[5] === 1, word: header[4] === 2 ? 8 : 4 };
+  const segments = readSegments(source, header, format);
   const dynamic = segments.find(({ type }) => type === PT_DYNAMIC);
-  if (!dynamic || segments.some((each) => each.offset + each.size > size)) return undefined;
+  if (!dynamic || segments.some(({ offset, size }) => offset + size > source.size))
+    return undefined;
 
-  const entries = read(dynamic.offset, Math.min(dynamic.size, MAX_DYNAMIC_BYTES));
-  const needed: number[] = [];
-  const tags = new Map<number, number>();
-  for (
-    let at = 0, tag;
-    at + 2 * word <= entries.length && (tag = integer(entries, at));
-    at += 2 * word
-  ) {
-    if (tag === DT_NEEDED) needed.push(integer(entries, at + word));
-    else if (tag <= DT_RUNPATH) tags.set(tag, integer(entries, at + word));
-  }
+  const { needed, tags } = readDynamic(source, dynamic, format);
   const address = tags.get(DT_STRTAB) ?? -1;
   const holder = segments.find(
     (each) =>
@@ -77,14 +58,13 @@ export function readSharedObject({ size, read }: ByteSource): SharedObject | und
     offset: holder.offset + address - holder.address,
     size: tags.get(DT_STRSZ) ?? 0,
   };
-  const stringAt = stringReader({ size, read }, strings.offset);
-  const optional = (tag: number): string | undefined => stringAt(tags.get(tag));
+  const stringAt = stringReader(source, strings.offset);
   const names = needed.map(stringAt);
   if (!names.every((name) => name !== undefined)) return undefined;
-  const runpath = optional(DT_RUNPATH)?.split(':');
+  const runpath = stringAt(tags.get(DT_RUNPATH))?.split(':');
   // The loader ignores DT_RPATH where there is a DT_RUNPATH.
-  const rpath = (runpath ? undefined : optional(DT_RPATH))?.split(':') ?? [];
-  return { machine, soname: optional(DT_SONAME), needed: names, rpath, runpath, strings };
+  const rpath = (runpath ? undefined : stringAt(tags.get(DT_RPATH)))?.split(':') ?? [];
+  return { machine, soname: stringAt(tags.get(DT_SONAME)), needed: names, rpath, runpath, strings };
 }
 
 /** Whether the dynamic symbols include this name, defined or not. */
@@ -101,13 +81,54 @@ export function mentionsSymbol(
   return false;
 }
 
-function readInteger(bytes: Buffer, at: number, width: number, little: boolean): number {
-  if (width < 8) return little ? bytes.readUIntLE(at, width) : bytes.readUIntBE(at, width);
-  const [first, second] = [
-    readInteger(bytes, at, 4, little),
-    readInteger(bytes, at + 4, 4, little),
-  ];
-  return little ? second * 2 ** 32 + first : first * 2 ** 32 + second;
+function readSegments(source: ByteSource, header: Buffer, format: Format): Segment[] {
+  const { word } = format;
+  const inHeader = integersOf(header, format);
+  const [start, step] = [inHeader(24 + word), inHeader(30 + 3 * word, 2)];
+  const length = step * inHeader(32 + 3 * word, 2);
+  if (inHeader(16, 2) !== ET_DYN || step !== 8 + 6 * word || start + length > source.size)
+    return [];
+  const table =
+    start + length <= header.length ? header.subarray(start) : source.read(start, length);
+  const integer = integersOf(table, format);
+  const segments: Segment[] = [];
+  for (let at = 0; at < length; at += step) {
+    const type = integer(at, 4);
+    if (type !== PT_LOAD && type !== PT_DYNAMIC) continue;
+    const [offset, address] = [integer(at + word), integer(at + 2 * word)];
+    segments.push({ type, offset, address, size: integer(at + 4 * word) });
+  }
+  return segments;
+}
+
+function readDynamic(
+  source: ByteSource,
+  { offset, size }: Segment,
+  format: Format,
+): { needed: number[]; tags: Map<number, number> } {
+  const { word } = format;
+  const entries = source.read(offset, Math.min(size, MAX_DYNAMIC_BYTES));
+  const integer = integersOf(entries, format);
+  const needed: number[] = [];
+  const tags = new Map<number, number>();
+  for (let at = 0, tag; at + 2 * word <= entries.length && (tag = integer(at)); at += 2 * word) {
+    if (tag === DT_NEEDED) needed.push(integer(at + word));
+    else if (tag <= DT_RUNPATH) tags.set(tag, integer(at + word));
+  }
+  return { needed, tags };
+}
+
+// A DataView, because Buffer's own readers check their arguments in slow JavaScript.
+function integersOf(
+  bytes: Buffer,
+  { little, word }: Format,
+): (at: number, width?: number) => number {
+  const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
+  const [low, high] = little ? [0, 4] : [4, 0];
+  return (at, width = word) => {
+    if (width < 8) return width === 2 ? view.getUint16(at, little) : view.getUint32(at, little);
+    return view.getUint32(at + high, little) * 2 ** 32 + view.getUint32(at + low, little);
+  };
 }
 
 /** The strings that matter lie close together, so one read usually serves them all. */

@@ -5,6 +5,7 @@ import {
   fstatSync,
   openSync,
   readdirSync,
+  readFileSync,
   readSync,
   statSync,
 } from 'node:fs';
@@ -23,7 +24,16 @@ import { LaunchError } from '../support/errors.js';
 import { Tree } from '../tree/tree.js';
 import type { Program } from './plan.js';
 
-const DISK = { closeSync, constants, fstatSync, openSync, readdirSync, readSync, statSync };
+const DISK = {
+  closeSync,
+  constants,
+  fstatSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  readSync,
+  statSync,
+};
 
 export function openTree(root: string, landmark: string): Tree {
   return new Tree(root, landmark, DISK);

@@ -1,6 +1,7 @@
 import { statIfAny } from '../support/files.js';
 import { appendTo } from '../support/keys.js';
 import FOLDERS from './folders.sh';
+import PINNED from './pinned.sh';
 import { quote, quoteAll } from './quote.js';
 import UNCHANGED from './unchanged.sh';
 
@@ -16,12 +17,11 @@ export interface Watched {
 
 /** Collects the shell tests that say whether a plan still holds. They use only builtins. */
 export class Guards {
+  /** The shell compares only dates of files, so each of these times needs a file PLAN.TIME. */
+  readonly stamps = new Set<number>();
   readonly #lines: string[] = [];
   readonly #functions = new Set<string>();
   readonly #startedMs = Date.now() - process.uptime() * 1000;
-
-  /** @param stamp Gives a file whose modification time is the one asked for. */
-  constructor(private readonly stamp: (timeMs: number) => string) {}
 
   /** Names the tests that follow, for PYLAUNCH_VERBOSE. */
   about(subject: string): void {
@@ -43,10 +43,8 @@ export class Guards {
     if (timeMs === undefined) return this.require(`[ ! -e ${quote(path)} ]`);
     const from = Math.floor(timeMs - 0.001);
     const to = this.#notAfterStart(Math.ceil(timeMs + 0.001));
-    const [file, low, high] = [path, this.stamp(Math.max(from, 0)), this.stamp(to)].map(quote);
-    this.require(
-      `[ -e ${low} ] && [ -e ${high} ] && ! [ ${file} -ot ${low} ] && ! [ ${file} -nt ${high} ]`,
-    );
+    this.define(PINNED);
+    this.require(`_pl_pinned ${quote(path)} ${this.#stamp(Math.max(from, 0))} ${this.#stamp(to)}`);
   }
 
   /** None of these inputs, which were read before now, becomes newer than the newest of them. */
@@ -88,11 +86,16 @@ export class Guards {
     return `${this.#lines.join('\n')}\n`;
   }
 
+  #stamp(timeMs: number): number {
+    this.stamps.add(timeMs);
+    return timeMs;
+  }
+
   #watch(folder: string, watched: Watched[], timeMs: number): void {
     if (!watched.length) return;
     const byEntries = new Map<number | undefined, string[]>();
     for (const { path, entries } of watched) appendTo(byEntries, entries, path);
-    this.#lines.push(`_pl_in=${quote(folder)} _pl_stamp=${quote(this.stamp(timeMs))}`);
+    this.#lines.push(`_pl_in=${quote(folder)} _pl_stamp=$_pl_plan.${this.#stamp(timeMs)}`);
     for (const [entries, paths] of byEntries) {
       this.define(entries === undefined ? UNCHANGED : FOLDERS);
       const call = entries === undefined ? '_pl_unchanged' : `_pl_count=${entries}; _pl_folders`;

@@ -27,7 +27,7 @@ export function readSecondStage(tree: Tree, key: string, first: Fields): Fields 
   if (ours) return ours;
   const fields = readConstants(stage.toString(), STAGE_CONSTANTS);
   const siteInit = `${fields.venv_root}/${first.venv_rel_site_packages}/${SITE_INIT}`;
-  Object.assign(fields, readConstants(tree.read(siteInit)?.toString() ?? '', SITE_CONSTANTS));
+  Object.assign(fields, readConstants(tree.readText(siteInit) ?? '', SITE_CONSTANTS));
   if ((fields.main || fields.main_module) && fields.imports !== undefined) return fields;
   throw new LaunchError(
     'bad-binary',

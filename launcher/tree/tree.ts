@@ -1,11 +1,19 @@
 import type * as nodeFs from 'node:fs';
 import { errnoOf, unlessMissing } from '../../runfiles/errors.js';
+import { decodeText } from '../../runfiles/text.js';
 import { LaunchError } from '../support/errors.js';
 import { nameOf, parentKey } from '../support/keys.js';
 
 export type FileSystem = Pick<
   typeof nodeFs,
-  'closeSync' | 'constants' | 'fstatSync' | 'openSync' | 'readdirSync' | 'readSync' | 'statSync'
+  | 'closeSync'
+  | 'constants'
+  | 'fstatSync'
+  | 'openSync'
+  | 'readdirSync'
+  | 'readFileSync'
+  | 'readSync'
+  | 'statSync'
 >;
 
 export type Kind = 'folder' | 'file' | 'link';
@@ -27,6 +35,8 @@ const NOTHING: Listing = new Map();
 export class Tree {
   readonly listings = new Map<string, Listing>();
   readonly filesRead = new Set<string>();
+  /** Folders that were not listed, but in which a file was found missing. */
+  readonly foldersProbed = new Set<string>();
   readonly #stats = new Map<string, nodeFs.Stats | undefined>();
 
   /** False for a copy of a tree, where Bazel's made-up files look like any other empty file. */
@@ -98,6 +108,20 @@ export class Tree {
       const message = `larger than ${limit >> 20} MiB: ${this.pathOf(key)}`;
       throw new LaunchError('too-large', message, 'check that this is the file that was meant');
     });
+  }
+
+  /** For metadata, which every wheel has: it spares the listing of the file's folder. */
+  readText(key: string): string | undefined {
+    const stats = this.stat(key);
+    if (!stats) this.foldersProbed.add(parentKey(key));
+    if (!stats?.isFile()) return undefined;
+    this.filesRead.add(key);
+    const isSmall = stats.size < 1 << 16;
+    const text = isSmall
+      ? this.#attempt(key, (path) => this.fs.readFileSync(path, 'utf8'))
+      : undefined;
+    const isPlain = text !== undefined && !/^[\uFEFF\uFFFD]|\0/.test(text);
+    return isPlain ? text : decodeText(this.read(key) ?? Buffer.alloc(0));
   }
 
   /** Gives undefined for anything but a file. */

@@ -1,4 +1,3 @@
-import { decodeText } from '../../runfiles/text.js';
 import type { Tree } from '../tree/tree.js';
 
 /** What an `__init__.py` amounts to. Of several for one package, the highest is the real one. */
@@ -12,9 +11,7 @@ const SHIM_WORDS =
 export function substanceOf(tree: Tree, key: string): number {
   if (!tree.kindOf(key) || tree.isMadeUp(key)) return Substance.absent;
   if ((tree.stat(key)?.size ?? 0) > MAX_SHIM_BYTES) return Substance.code;
-  const code = decodeText(tree.read(key) ?? Buffer.alloc(0))
-    .replace(/("{3}|'{3})[^]*?\1|#.*/g, '')
-    .trim();
+  const code = (tree.readText(key) ?? '').replace(/("{3}|'{3})[^]*?\1|#.*/g, '').trim();
   if (!code) return Substance.empty;
   const isShim =
     /extend_path|declare_namespace/.test(code) && !/\w/.test(code.replace(SHIM_WORDS, ''));

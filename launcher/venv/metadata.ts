@@ -1,11 +1,10 @@
-import { decodeText } from '../../runfiles/text.js';
 import type { Tree } from '../tree/tree.js';
 import type { Distribution } from './wheels.js';
 
 /** The values of one header in a distribution's METADATA. */
 export function readHeader(tree: Tree, { key }: Distribution, header: string): string[] {
-  const bytes = tree.read(`${key}/METADATA`) ?? tree.read(`${key}/PKG-INFO`);
-  const [headers = ''] = decodeText(bytes ?? Buffer.alloc(0)).split(/\r?\n\r?\n/, 1);
+  const text = tree.readText(`${key}/METADATA`) ?? tree.readText(`${key}/PKG-INFO`) ?? '';
+  const [headers = ''] = text.split(/\r?\n\r?\n/, 1);
   return headers
     .split(/\r?\n(?![ \t])/)
     .filter((line) => line.toLowerCase().startsWith(`${header.toLowerCase()}:`))
@@ -24,7 +23,7 @@ export function exactVersion(tree: Tree, distribution: Distribution): string {
 
 /** The paths in RECORD, relative to site-packages. */
 export function readRecord(tree: Tree, { key }: Distribution): string[] {
-  return decodeText(tree.read(`${key}/RECORD`) ?? Buffer.alloc(0))
+  return (tree.readText(`${key}/RECORD`) ?? '')
     .split(/\r?\n/)
     .map((line) => /^"((?:[^"]|"")*)"/.exec(line)?.[1]?.replaceAll('""', '"') ?? line.split(',')[0])
     .filter((path): path is string => Boolean(path));

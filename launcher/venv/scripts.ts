@@ -1,4 +1,3 @@
-import { decodeText } from '../../runfiles/text.js';
 import type { Tree } from '../tree/tree.js';
 import { parseEntryPoints, type EntryPoint } from './entry-points.js';
 import { isReserved, type Layout } from './merge.js';
@@ -24,9 +23,9 @@ export function addScripts(tree: Tree, wheels: Wheel[], layout: Layout): string[
   const warnings: string[] = [];
   for (const { key } of wheels.flatMap((wheel) => wheel.distributions)) {
     const file = `${key}/entry_points.txt`;
-    const bytes = tree.read(file);
-    if (!bytes) continue;
-    const { scripts, problems } = parseEntryPoints(decodeText(bytes));
+    const text = tree.readText(file);
+    if (!text) continue;
+    const { scripts, problems } = parseEntryPoints(text);
     if (problems.length)
       warnings.push(`${tree.pathOf(file)}:${problems[0]}; the script is left out`);
     for (const script of scripts) {

@@ -62,6 +62,12 @@ export function startupItems(plan: Plan, target: StartupTarget): [string, Item][
   return items;
 }
 
+/** Replaces our fixed sources by their length, which is quicker to hash and differs by release. */
+export function abridgeStartup(content: string): string {
+  const source = [HOOK, ADJUST, LCOV, NAMESPACES, RUN].find((each) => content.startsWith(each));
+  return source ? source.length + content.slice(source.length) : content;
+}
+
 /** The hook sets the exact order; the plain lines are for editors and type checkers. */
 function renderPth({ imports }: Plan, { runfiles }: StartupTarget): string {
   const root = posix.isAbsolute(runfiles) ? runfiles : posix.join('../../..', runfiles);

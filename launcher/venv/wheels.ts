@@ -72,10 +72,7 @@ export function isPure(tree: Tree, { distributions }: Wheel): boolean {
   return (
     distributions.length > 0 &&
     distributions.every(({ key }) => {
-      const tags = tree
-        .read(`${key}/WHEEL`)
-        ?.toString('latin1')
-        .match(/^Tag:.*/gim);
+      const tags = tree.readText(`${key}/WHEEL`)?.match(/^Tag:.*/gim);
       // A new WHEEL comes in a folder with a new name, so this file needs no watching.
       tree.filesRead.delete(`${key}/WHEEL`);
       return tags?.every((tag) => /-none-any\s*$/i.test(tag)) ?? false;
