@@ -8,6 +8,8 @@ export interface Host {
   platform: NodeJS.Platform;
   /** The interpreter's ELF machine; undefined accepts any. */
   machine?: string;
+  /** Whether a library in the runfiles beats the system's, which may not be there later. */
+  prefersRunfiles?: boolean;
   /** Finds a library by soname or absolute path. */
   find(name: string, machine: string): string | undefined;
 }
@@ -45,10 +47,11 @@ export function thisHost(interpreter: string): Host {
   };
 }
 
-/** For a plan that will run elsewhere: it counts on nothing but the C runtime and the interpreter. */
+/** For a plan that will run elsewhere: it counts on nothing but the C runtime. */
 export const UNKNOWN_HOST: Host = {
   platform: process.platform,
-  find: (name) => (name.startsWith('libpython3') ? name : undefined),
+  prefersRunfiles: true,
+  find: () => undefined,
 };
 
 function machineAt(path: string): string | undefined {

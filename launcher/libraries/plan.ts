@@ -11,6 +11,8 @@ import { buildSearchPath, type SearchPath } from './search-path.js';
 
 export interface LibraryPlan extends SearchPath {
   variable: 'LD_LIBRARY_PATH' | 'DYLD_LIBRARY_PATH';
+  /** The keys of all files that are named like extension modules. */
+  modules: string[];
   extensions: Loaded[];
   /** The keys of extension modules that are for another CPU than the interpreter. */
   foreign: string[];
@@ -46,9 +48,9 @@ export function planLibraries(tree: Tree, request: LibraryRequest): LibraryPlan 
     ...scanEverything(tree, isUnused).map(inRunfiles),
   ]);
   const isMac = host.platform === 'darwin';
+  const places = [...scanPackages(tree, roots, skip).map(inRunfiles), ...inVenv];
   // Mach-O is not read, so macOS gets the declared folders only.
-  const places = isMac ? [] : [...scanPackages(tree, roots, skip).map(inRunfiles), ...inVenv];
-  const modules = places.flatMap((place) => catalog.asExtension(place) ?? []);
+  const modules = isMac ? [] : places.flatMap((place) => catalog.asExtension(place) ?? []);
   const isNative = ({ machine }: { machine: string }): boolean =>
     machine === (host.machine ?? machine);
   const resolver = new Resolver(catalog, host, declared);
@@ -56,6 +58,9 @@ export function planLibraries(tree: Tree, request: LibraryRequest): LibraryPlan 
   return {
     ...buildSearchPath(catalog, declared, extensions),
     variable: isMac ? 'DYLD_LIBRARY_PATH' : 'LD_LIBRARY_PATH',
+    modules: places.flatMap((place) =>
+      place.path.endsWith('.so') ? (catalog.keyOf(place) ?? []) : [],
+    ),
     extensions,
     foreign: modules.filter((module) => !isNative(module)).map(({ key }) => key),
     ambiguities: resolver.ambiguities,

@@ -97,18 +97,22 @@ export class Resolver {
   // A process has one search path, so the first answer for a soname is the answer for all.
   #fallBack(name: string, needer: Library): Resolution {
     const id = `${needer.machine}:${name}`;
-    const resolution =
-      this.#fallbacks.get(id) ?? this.#fromHost(name, needer.machine) ?? this.#infer(name, needer);
+    // A second libpython must never be loaded beside the interpreter's own.
+    const isRunfilesFirst = this.host.prefersRunfiles && !name.startsWith('libpython');
+    const resolution = this.#fallbacks.get(id) ??
+      (isRunfilesFirst ? this.#infer(name, needer) : undefined) ??
+      this.#fromHost(name, needer.machine) ??
+      (this.host.prefersRunfiles ? undefined : this.#infer(name, needer)) ?? { via: 'missing' };
     this.#fallbacks.set(id, resolution);
     return resolution;
   }
 
-  #infer(soname: string, needer: Library): Resolution {
+  #infer(soname: string, needer: Library): Resolution | undefined {
     const closeness = ({ key }: Library): number => sharedDepth(parentKey(key), needer.key);
     const [library, ...rest] = this.catalog
       .candidates(soname, needer.machine)
       .sort((one, other) => closeness(other) - closeness(one));
-    if (!library) return { via: 'missing' };
+    if (!library) return undefined;
     const others = rest
       .map(({ key }) => key)
       .filter((key) => !haveSameBytes(this.catalog.tree, library.key, key));

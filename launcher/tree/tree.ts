@@ -42,13 +42,17 @@ export class Tree {
   /** False for a copy of a tree, where Bazel's made-up files look like any other empty file. */
   readonly keepsLinks: boolean;
 
-  /** @param sample The key of a file that Bazel was given. */
+  /**
+   * @param sample The key of a file that Bazel was given.
+   * @param isUnpacked In a zip app, the made-up files are the read-only ones.
+   */
   constructor(
     readonly root: string,
     sample: string,
     private readonly fs: FileSystem,
+    private readonly isUnpacked = false,
   ) {
-    this.keepsLinks = this.isLinked(sample);
+    this.keepsLinks = isUnpacked || this.isLinked(sample);
   }
 
   pathOf(key: string): string {
@@ -91,7 +95,8 @@ export class Tree {
   /** Bazel's own `__init__.py` files are plain and empty; every file it was given is a link. */
   isMadeUp(key: string): boolean {
     if (!this.keepsLinks || nameOf(key) !== '__init__.py') return false;
-    return !this.isLinked(key) && this.stat(key)?.size === 0;
+    const stats = this.isLinked(key) ? undefined : this.stat(key);
+    return stats?.size === 0 && !(this.isUnpacked && stats.mode & 0o200);
   }
 
   stat(key: string): nodeFs.Stats | undefined {

@@ -1,0 +1,70 @@
+import { readdirSync, readlinkSync, statSync, type Dirent } from 'node:fs';
+import { unlessMissing } from '../../runfiles/errors.js';
+import { LaunchError } from '../support/errors.js';
+import { childKey, isWithin, parentKey, toKey } from '../support/keys.js';
+import type { Tree } from './tree.js';
+
+export type Content = { key: string } & (
+  | { kind: 'folder' }
+  | { kind: 'link'; target: string }
+  | { kind: 'file'; executable: boolean; madeUp: boolean; size: number }
+);
+
+// The copy needs no manifest, and rules_python's own venv links to the build machine's Python.
+const LEFT_OUT = /^MANIFEST$|(^|\/)_[^/]*\.venv\/bin\/python[^/]*$/;
+
+/**
+ * What a self-contained copy of a tree holds, in a fixed order: links that stay inside are kept,
+ * and all others are followed.
+ */
+export function* contentsOf(tree: Tree, skip?: (key: string) => boolean): Generator<Content> {
+  function* visit(folder: string, scope: string, above: string[]): Generator<Content> {
+    for (const entry of entriesOf(tree, folder)) {
+      const key = childKey(folder, entry.name);
+      if (LEFT_OUT.test(key) || skip?.(key)) continue;
+      const path = tree.pathOf(key);
+      const target = entry.isSymbolicLink() ? readlinkSync(path) : '/';
+      const goal = target.startsWith('/') ? undefined : toKey(childKey(parentKey(key), target));
+      if (goal !== undefined && isWithin(goal, scope)) {
+        yield { key, kind: 'link', target };
+        continue;
+      }
+      const stats = unlessMissing(() => statSync(path));
+      const identity = `${stats?.dev}:${stats?.ino}`;
+      if (stats?.isFile()) {
+        const madeUp = stats.size === 0 && tree.isMadeUp(key);
+        yield {
+          key,
+          kind: 'file',
+          executable: (stats.mode & 0o111) !== 0,
+          madeUp,
+          size: stats.size,
+        };
+      } else if (stats?.isDirectory() && !above.includes(identity)) {
+        yield { key, kind: 'folder' };
+        yield* visit(key, entry.isSymbolicLink() ? key : scope, [...above, identity]);
+      } else {
+        const problem = stats ? 'is a loop of links, or neither file nor folder' : 'leads nowhere';
+        throw new LaunchError(
+          'bad-runfiles',
+          `a runfile ${problem}: ${path}`,
+          'build the target again',
+        );
+      }
+    }
+  }
+  yield* visit('', '', []);
+}
+
+function entriesOf(tree: Tree, folder: string): Dirent[] {
+  const list = (key: string): Dirent[] => readdirSync(tree.pathOf(key), { withFileTypes: true });
+  // Bytecode that the build made is linked; the rest is left over from running the program.
+  const isBuilt = (entry: Dirent): boolean => entry.isSymbolicLink();
+  return list(folder)
+    .filter((entry) => {
+      if (folder.endsWith('/__pycache__')) return isBuilt(entry);
+      const isCache = entry.name === '__pycache__' && entry.isDirectory();
+      return !isCache || list(childKey(folder, entry.name)).some(isBuilt);
+    })
+    .sort((one, other) => (one.name < other.name ? -1 : 1));
+}

@@ -1,0 +1,113 @@
+import { readFileSync } from 'node:fs';
+import START from '../boot/start.sh';
+import { LAUNCHER_SIGNATURE, SHEBANG } from '../boot/template.js';
+import { UNKNOWN_HOST } from '../libraries/host.js';
+import { openProgram } from '../plan/open.js';
+import { acceptPlan, makePlan, type Plan, type Program } from '../plan/plan.js';
+import { renderLaunch } from '../script/command.js';
+import { quote } from '../script/quote.js';
+import { parseFields, renderFields, type Fields } from '../spec/fields.js';
+import { landmarkOf } from '../spec/spec.js';
+import { readStart } from '../support/files.js';
+import { textFile } from '../support/items.js';
+import type { Tree } from '../tree/tree.js';
+import { interpreterLinkOf, venvItems } from '../venv/render.js';
+import IN_TREE from './in-tree.sh';
+import { Mode, type Member } from './member.js';
+import {
+  findBundledPython,
+  findHostNeeds,
+  type BundledPython,
+  type HostNeed,
+} from './python-needs.js';
+
+/** The version is not known until the app is unpacked, which adds a link with the real name. */
+export const NEUTRAL_LIB_NAME = 'python';
+
+/** A py_binary in the app, as app.json describes it. The first is the app's own. */
+export interface PackedBinary {
+  target: string;
+  key: string;
+  venv: string;
+  interpreterLink: string;
+  isolated: boolean;
+  bundled?: BundledPython;
+  needs: HostNeed[];
+}
+
+/** Plans the app's binary and those in its data, which cannot plan for themselves without Node. */
+export class PackedBinaries {
+  readonly described: PackedBinary[] = [];
+  readonly members: Member[] = [];
+  readonly warnings: string[] = [];
+  readonly #venvs = new Map<string, string>();
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly root: string,
+    private readonly env: NodeJS.ProcessEnv,
+    private readonly shebang = SHEBANG,
+  ) {}
+
+  /** Gives what stands in for the launcher at `key`. */
+  add(key: string, fields: Fields, open: () => Program): Buffer {
+    const block = renderFields(fields);
+    const venv = this.#venvs.get(block) ?? this.#plan(open());
+    this.#venvs.set(block, venv);
+    const up = '/..'.repeat(key.split('/').length);
+    const head = `${this.shebang}\n${LAUNCHER_SIGNATURE}packed\n${START}_pl_up=${up} _pl_venv=${venv}\n`;
+    return Buffer.from(head + IN_TREE + block);
+  }
+
+  /** Gives the stand-in if the executable at `key` is a launcher whose program is here too. */
+  replaceIfLauncher(key: string): Buffer | undefined {
+    const path = this.tree.pathOf(key);
+    if (!readStart(path, 256).includes(`\n${LAUNCHER_SIGNATURE}`)) return undefined;
+    const fields = parseFields(readFileSync(path));
+    if (!fields?.main && !fields?.stage2_bootstrap) return undefined;
+    if (!this.tree.kindOf(landmarkOf(fields, path))) return undefined;
+    return this.add(key, fields, () => openProgram(this.tree, fields, path));
+  }
+
+  #plan(program: Program): string {
+    const venv = `venvs/${this.described.length}`;
+    const plan = makePlan(program, NEUTRAL_LIB_NAME, UNKNOWN_HOST);
+    this.warnings.push(...acceptPlan(plan));
+    const bundled = findBundledPython(program, this.env);
+    this.described.push({
+      target: plan.spec.target,
+      key: plan.spec.key,
+      venv,
+      interpreterLink: interpreterLinkOf(plan),
+      isolated: plan.settings.isolated,
+      bundled,
+      needs: bundled ? [] : findHostNeeds(program, plan, this.env),
+    });
+    this.#addVenv(venv, plan);
+    return venv;
+  }
+
+  #addVenv(venv: string, plan: Plan): void {
+    const { keepsLinks } = this.tree;
+    const items = venvItems(plan, {
+      runfiles: `../../${this.root}`,
+      keepsLinks,
+      givenMode: keepsLinks ? 0o200 : 0,
+    });
+    const start = `_pl_root=$_pl_app/${quote(this.root)} _pl_venv=$_pl_app/${venv}\n. "$_pl_venv/.pylaunch/python.sh"\n`;
+    items.set('.pylaunch/launch.sh', textFile(start + renderLaunch(plan)));
+    items.forEach((item, path) => {
+      const name = `${venv}/${path}`;
+      if (item.kind === 'folder')
+        this.members.push({ name: `${name}/`, mode: Mode.folder, content: Buffer.alloc(0) });
+      else if (item.kind === 'link')
+        this.members.push({ name, mode: Mode.link, content: Buffer.from(item.target) });
+      else
+        this.members.push({
+          name,
+          mode: item.executable ? Mode.executable : Mode.file,
+          content: Buffer.from(item.content),
+        });
+    });
+  }
+}

@@ -1,0 +1,65 @@
+import { createHash } from 'node:crypto';
+import { closeSync, openSync, readSync } from 'node:fs';
+import { crc32 } from 'node:zlib';
+
+export const CHUNK_BYTES = 1 << 20;
+
+export const Mode = {
+  file: 0o100644,
+  executable: 0o100755,
+  /** An `__init__.py` that Bazel made up; every other file is writable. */
+  madeUp: 0o100444,
+  link: 0o120777,
+  folder: 0o040755,
+} as const;
+
+/** An entry of the archive. */
+export interface Member {
+  name: string;
+  mode: number;
+  /** The bytes, or the file that holds them. */
+  content: Buffer | string;
+  /** A link to an equal file, which the unpacker turns into a file again. */
+  isCopy?: boolean;
+}
+
+export interface Digest {
+  size: number;
+  crc: number;
+  sha256: string;
+}
+
+export type DigestedMember = Member & Digest;
+
+const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
+
+/** A chunk is valid only until the next is taken. */
+export function* chunksOf({ content }: Member): Generator<Buffer> {
+  if (typeof content !== 'string') return yield content;
+  const descriptor = openSync(content, 'r');
+  try {
+    for (let size; (size = readSync(descriptor, chunk)) > 0;) yield chunk.subarray(0, size);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export function digest(member: Member): DigestedMember {
+  const hash = createHash('sha256');
+  let [size, crc] = [0, 0];
+  for (const bytes of chunksOf(member)) {
+    hash.update(bytes);
+    size += bytes.length;
+    if (bytes.length) crc = crc32(bytes, crc);
+  }
+  return { ...member, size, crc, sha256: hash.digest('hex') };
+}
+
+/** The app's identity. The unpacker computes the same from what it reads. */
+export function identityOf(members: DigestedMember[]): string {
+  const hash = createHash('sha256');
+  for (const { name, mode, isCopy, sha256 } of members) {
+    hash.update(`${mode.toString(8)} ${isCopy ? 1 : 0} ${sha256} ${name}\0`);
+  }
+  return hash.digest('hex');
+}

@@ -1,0 +1,53 @@
+# shellcheck shell=sh disable=SC2154
+# The app is not in the cache, or not whole. The unpacker is the Python source that follows.
+_pl_unpack() {
+  "$1" -BEsSc 'import sys
+del sys.path[0]
+with open(sys.argv[1], "rb") as app: source = app.read(1 << 16).split(b"\n#pylaunch:" + b"unpacker\n")
+if len(source) < 3: sys.exit("pylaunch: error: the archive is cut short: %s\nhint: copy it again" % sys.argv[1])
+exec(source[1])' "$_pl_self" "$_pl_declared" "$_pl_key" "$_pl_host" "$_pl_choice" </dev/null
+}
+
+_pl_can_unpack() {
+  "$1" -BEsSc 'import sys; del sys.path[0]; import zlib; sys.exit(sys.version_info < (3, 8))' </dev/null >/dev/null 2>&1
+}
+
+# Takes only the interpreter out with whatever tool there is, and lets it do the real work.
+_pl_bootstrap() {
+  umask 077
+  _pl_scratch=$(mktemp -d "$_pl_temp/pylaunch-python.XXXXXX") || exit
+  trap 'rm -rf "$_pl_scratch"' EXIT
+  trap 'exit 1' HUP INT TERM
+  unset UNZIP UNZIPOPT
+  if command -v unzip; then
+    unzip -q -o "$_pl_self" "$_pl_pattern" -d "$_pl_scratch"
+  elif command -v bsdtar; then
+    bsdtar -x -f "$_pl_self" -C "$_pl_scratch" "$_pl_pattern"
+  elif command -v busybox; then
+    busybox unzip -q -o "$_pl_self" "$_pl_pattern" -d "$_pl_scratch"
+  else
+    _pl_pattern=''
+  fi </dev/null >/dev/null 2>&1
+  [ -n "$_pl_pattern" ] ||
+    _pl_fail "there is nothing on PATH to unzip $_pl_self with" 'install one of unzip, bsdtar, busybox or python3'
+  _pl_can_unpack "$_pl_scratch/$_pl_bundled" ||
+    _pl_fail "cannot unzip and start the interpreter in $_pl_self" \
+      "check that the file is whole and for this system, and that $_pl_temp has space and allows programs"
+  _pl_unpack "$_pl_scratch/$_pl_bundled"
+}
+
+[ -z "$_pl_bundled" ] || _pl_choose
+_pl_shim_choice
+if [ -n "$_pl_host" ] && _pl_can_unpack "$_pl_host"; then
+  _pl_launch=$(_pl_unpack "$_pl_host") || exit
+elif [ -n "$_pl_bundled" ]; then
+  _pl_launch=$(_pl_bootstrap) || exit
+elif [ -n "$_pl_host" ]; then
+  _pl_fail "$_pl_self needs Python 3.8 or later with zlib, and this is not: $_pl_host" \
+    'put a newer python3 on PATH, or give the file to one: python3.12 FILE'
+else
+  _pl_fail "cannot find Python to run $_pl_self; looked for ${_pl_wanted:+$_pl_wanted, then }python3 on PATH ($PATH)" \
+    'install Python 3.8 or later'
+fi
+eval "$_pl_launch"
+exit 1

@@ -1,0 +1,145 @@
+"""Checks a zip app and extracts it."""
+
+import hashlib
+import os
+import shutil
+import stat
+import sys
+import time
+import zipfile
+import zlib
+from typing import Dict, List, Tuple
+
+CHUNK_BYTES = 1 << 20
+MAX_LINK_BYTES = 4096
+# Below this, a copy is cheap, and a program that writes to one does not change its twins.
+HARD_LINK_BYTES = 1 << 16
+DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, RuntimeError)
+
+
+class Refusal(Exception):
+    """Carries a message and a hint."""
+
+
+def damaged(file: str, problem: object) -> Refusal:
+    return Refusal(f"the archive is damaged: {file}: {str(problem)[:300]}", "copy or pack it again")
+
+
+class Archive:
+    def __init__(self, file: str, declared: str) -> None:
+        self.file = file
+        _, self.identity, entries, size = declared.split()
+        self.size = int(size)
+        try:
+            self.zip = zipfile.ZipFile(file)
+        except (*DAMAGE, OSError) as error:
+            raise damaged(file, f"it is cut short or corrupt ({error})") from None
+        self.entries = self.zip.infolist()
+        for entry in self.entries:
+            if {"", ".", ".."} & set(name_of(entry).split("/")):
+                raise damaged(file, f"an entry would leave the folder: {entry.filename!r}")
+        if sum(entry.file_size for entry in self.entries) > self.size:
+            raise damaged(file, f"it holds more than the size that it declares, {size} bytes")
+        self.is_complete = len(self.entries) == int(entries)
+
+    def read(self, name: str) -> bytes:
+        try:
+            return self.zip.read(name)
+        except (*DAMAGE, KeyError, OSError) as error:
+            raise damaged(self.file, error) from None
+
+    def folders(self) -> List[str]:
+        """Parents first. Python's bytecode folders are made now, so that no folder changes later."""
+        folders = {"": True}
+        for entry in self.entries:
+            folder = entry.filename.rpartition("/")[0]
+            if folder and entry.filename.endswith(".py"):
+                folder += "/__pycache__"
+            while folder not in folders:
+                folders[folder] = True
+                folder = folder.rpartition("/")[0]
+        return sorted(folders)[1:]
+
+    def extract(self, root: str) -> None:
+        """Links come last, so that nothing is ever written through one."""
+        for folder in self.folders():
+            os.makedirs(on_disk(root, folder), exist_ok=True)
+        identity = hashlib.sha256()
+        links: Dict[str, Tuple[bytes, bool]] = {}
+        self.done, self.shown, self.is_showing = 0, time.monotonic(), False
+        try:
+            for entry in self.entries:
+                mode, is_copy = entry.external_attr >> 16, entry.comment == b"copy"
+                if stat.S_ISLNK(mode) or entry.is_dir():
+                    with self.zip.open(entry) as source:
+                        content = source.read(MAX_LINK_BYTES)
+                    digest = hashlib.sha256(content).hexdigest()
+                    if not entry.is_dir():
+                        links[entry.filename] = content, is_copy
+                else:
+                    digest = self._write(entry, on_disk(root, entry.filename), mode & 0o755)
+                identity.update(f"{mode:o} {is_copy:d} {digest} {entry.filename}\0".encode())
+            self._link(root, links)
+        except (*DAMAGE, FileExistsError) as error:
+            raise damaged(self.file, error) from None
+        finally:
+            if self.is_showing:
+                sys.stderr.write("\r\033[K")
+        if not self.is_complete or identity.hexdigest() != self.identity:
+            raise damaged(self.file, "its entries are not those that were packed")
+
+    def _write(self, entry: zipfile.ZipInfo, path: bytes, mode: int) -> str:
+        digest = hashlib.sha256()
+        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode)
+        # zipfile stops at the entry's declared size, and then its checksum fails.
+        with open(descriptor, "wb") as output, self.zip.open(entry) as source:
+            for chunk in iter(lambda: source.read(CHUNK_BYTES), b""):
+                digest.update(chunk)
+                output.write(chunk)
+                self._advance(len(chunk))
+        return digest.hexdigest()
+
+    def _link(self, root: str, links: Dict[str, Tuple[bytes, bool]]) -> None:
+        inside = on_disk(root, "")
+        made = []
+        for name, (target, is_copy) in sorted(links.items(), key=lambda link: not link[1][1]):
+            path = on_disk(root, name)
+            goal = os.path.normpath(os.path.join(os.path.dirname(path), target))
+            if target.startswith(b"/") or not (goal + b"/").startswith(inside):
+                raise ValueError(f"a link would leave the folder: {name!r}")
+            if not is_copy:
+                os.symlink(target, path)
+                made.append((name, path))
+            elif not os.path.isfile(goal) or os.path.lexists(path):
+                raise ValueError(f"a copy has no original: {name!r}")
+            else:
+                duplicate(goal, path)
+        for name, path in made:
+            if not (os.path.realpath(path) + b"/").startswith(inside):
+                raise ValueError(f"a link would leave the folder: {name!r}")
+
+    def _advance(self, size: int) -> None:
+        self.done += size
+        if time.monotonic() - self.shown > 0.5 and os.isatty(2):
+            self.shown, self.is_showing = time.monotonic(), True
+            sys.stderr.write(f"\rpylaunch: unpacking {self.done * 100 // self.size}%")
+            sys.stderr.flush()
+
+
+def name_of(entry: zipfile.ZipInfo) -> str:
+    return entry.filename[:-1] if entry.filename.endswith("/") else entry.filename
+
+
+def on_disk(root: str, name: str) -> bytes:
+    """Names are UTF-8 on disk too, whatever the locale."""
+    return os.fsencode(root) + b"/" + name.encode()
+
+
+def duplicate(original: bytes, path: bytes) -> None:
+    if os.path.getsize(original) >= HARD_LINK_BYTES:
+        try:
+            os.link(original, path)
+            return
+        except OSError:
+            pass  # The file system has no hard links, or no more for this file.
+    shutil.copy(original, path)

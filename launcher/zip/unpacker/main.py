@@ -1,0 +1,117 @@
+"""Usage: FILE DECLARED KEY HOST CHOICE. Unpacks an app and prints the shell that starts it."""
+
+import hashlib
+import json
+import os
+import re
+import shlex
+import shutil
+import signal
+import sys
+from contextlib import suppress
+from typing import Any, Dict, List
+
+from .archive import Archive, Refusal, damaged, name_of, on_disk
+from .cache import SEALED_READABLE, cache_choices, private_folder, staging_path
+from .plan import launch_script, save_plan
+from .sweep import collect_leftovers, sweep_apps
+from .venvs import HOST, HOST_LIB_NAME, finish_venvs, refuse_host
+
+
+def main(file: str, declared: str, key: str, *host: str) -> str:
+    os.umask(0o022)
+    archive = Archive(file, declared)
+    try:
+        app = json.loads(archive.read("app.json"))
+        own = app["binaries"][0]
+    except (ValueError, LookupError, TypeError) as error:
+        raise damaged(file, f"app.json: {error}") from None
+    refusal = refuse_host(file, own)
+    if refusal:
+        raise refusal
+    is_bundled = "bundled" in own
+    identity = archive.identity + ("" if is_bundled else HOST + HOST_LIB_NAME)
+    label = re.sub(r"[^\w.-]", "_", app["runfiles"][: -len(".runfiles")], flags=re.ASCII)[:24]
+    name = f"{label}-{hashlib.sha256(os.fsencode(identity)).hexdigest()[:16]}"
+    preparing = os.environ.get("PYLAUNCH_PREPARE", "")
+    is_sharing = preparing not in ("", "private")
+    failures = []
+    for choice in cache_choices(fall_back=not is_sharing):
+        try:
+            cache = choice()
+            collect_leftovers(cache)
+            final = os.path.join(private_folder(cache + "/apps"), name)
+            watched = install(archive, app, cache, final)
+            save_plan(cache, key, final, watched, [] if is_bundled else list(host))
+            sweep_apps(cache)
+            if is_sharing:
+                os.chmod(cache, SEALED_READABLE)
+        except OSError as error:
+            failures.append(str(error)[:600])
+            continue
+        venv = shlex.quote(final + "/venvs/0")
+        return f"printf '%s\\n' {venv}; exit 0" if preparing else launch_script(final)
+    raise Refusal(
+        f"cannot unpack {file} to any cache folder: {'; '.join(failures)}",
+        "set PYLAUNCH_CACHE to a folder with free space that only this user can write to",
+    )
+
+
+def install(archive: Archive, app: Dict[str, Any], cache: str, final: str) -> List[str]:
+    """Makes sure that the app is whole, and gives the folders whose change would say otherwise."""
+    added = ("pyvenv.cfg", "bin/python3", ".pylaunch/python.sh")
+    finished = [f"{binary['venv']}/{name}" for binary in app["binaries"] for name in added]
+    folders = archive.folders()
+    expected = [*map(name_of, archive.entries), *folders, *finished]
+    expected += [".pylaunch/canary", ".pylaunch/entry.json"]
+    is_whole = all(os.path.lexists(on_disk(final, name)) for name in expected)
+    if not (is_whole and archive.is_complete and has_versioned_links(app, final)):
+        staging = staging_path(cache)
+        try:
+            build(archive, app, staging, final)
+            try:
+                os.rename(staging, final)
+            except OSError:
+                restore_missing(staging, private_folder(final))
+        finally:
+            shutil.rmtree(staging, ignore_errors=True)
+    with open(private_folder(final) + "/.pylaunch/used", "w") as used:
+        used.write(f"{os.getppid()}\n")
+    scripts = [f"{binary['venv']}/.pylaunch/{name}.sh" for binary in app["binaries"] for name in ("launch", "python")]
+    unwatched = ("/__pycache__", "/.pylaunch")
+    return [".", *(name for name in folders if not name.endswith(unwatched)), *scripts]
+
+
+def has_versioned_links(app: Dict[str, Any], final: str) -> bool:
+    libs = [on_disk(final, binary["venv"] + "/lib") for binary in app["binaries"]]
+    return all(any(name.startswith(b"python3") for name in os.listdir(lib)) for lib in libs)
+
+
+def build(archive: Archive, app: Dict[str, Any], staging: str, final: str) -> None:
+    os.makedirs(staging + "/.pylaunch")
+    open(staging + "/.pylaunch/canary", "w").close()
+    archive.extract(staging)
+    finish_venvs(archive.file, app, staging, final)
+    size = archive.size + 2048 * len(archive.entries)
+    with open(staging + "/.pylaunch/entry.json", "w") as record:
+        json.dump({"target": app["binaries"][0]["target"], "bytes": size}, record)
+
+
+def restore_missing(fresh: str, final: str) -> None:
+    """Programs may be running from `final`, so what is still there stays."""
+    for entry in list(os.scandir(fresh)):
+        goal = os.path.join(final, entry.name)
+        if entry.is_dir(follow_symlinks=False) and os.path.isdir(goal):
+            restore_missing(entry.path, goal)
+        elif not os.path.lexists(goal):
+            # Another launch may be restoring the same.
+            with suppress(FileExistsError):
+                os.rename(entry.path, goal)
+
+
+if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    try:
+        sys.stdout.buffer.write(os.fsencode(main(*sys.argv[1:])))
+    except Refusal as refusal:
+        sys.exit("pylaunch: error: %s\nhint: %s" % refusal.args)
