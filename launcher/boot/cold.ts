@@ -41,7 +41,7 @@ export function launchCold(
   env: NodeJS.ProcessEnv,
   cache: Cache,
 ): ColdLaunch {
-  const resolved = resolveBinary(binary, env, cache);
+  const resolved = resolveBinary(binary, env, (use) => use(cache));
   const { tree, spec, cachedTree, located } = resolved;
   const interpreter = interpreterOf(resolved, env);
   const plan = makePlan(resolved, interpreter.libName, thisHost(interpreter.executable));

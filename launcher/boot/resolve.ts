@@ -25,7 +25,11 @@ export interface Resolved extends Program {
 }
 
 /** Finds a binary's runfiles and opens them as a whole tree. */
-export function resolveBinary(binary: Binary, env: NodeJS.ProcessEnv, cache: Cache): Resolved {
+export function resolveBinary(
+  binary: Binary,
+  env: NodeJS.ProcessEnv,
+  inCache: (use: (cache: Cache) => Published) => Published,
+): Resolved {
   const { path, fields } = binary;
   const { key, target } = identify(fields);
   const landmark = landmarkOf(fields, path);
@@ -37,7 +41,9 @@ export function resolveBinary(binary: Binary, env: NodeJS.ProcessEnv, cache: Cac
     const folder = root.endsWith('.runfiles') ? basename(root) : `${nameOf(key)}.runfiles`;
     const { ino, size, mtimeMs, ctimeMs } = statSync(source);
     const name = entryName('trees', folder, [source, ino, size, mtimeMs, ctimeMs].join());
-    cachedTree = publish(cache, name, { target, source }, () => manifestItems(entries, folder));
+    cachedTree = inCache((cache) =>
+      publish(cache, name, { target, source }, () => manifestItems(entries, folder)),
+    );
     root = `${cachedTree.path}/${folder}`;
   }
   return {

@@ -26,11 +26,11 @@ function describeProcesses(): string[] {
     .map((file) => unlessFailing(() => readFileSync(file, 'utf8')) ?? '');
 }
 
-// A server that sets its process title overwrites both its command and its environment.
+// Covers a head that is about to exec, and a server that overwrote its command with a title.
 function lastUserIsRunning(entry: string): boolean {
   const program = unlessFailing(() => {
     const pid = Number.parseInt(readFileSync(`${entry}/${USED}`, 'utf8'), 10);
     return readlinkSync(`/proc/${pid}/exe`);
   });
-  return /\/(python|pypy)[^/]*$/.test(program ?? '');
+  return /\/(python[^/]*|pypy[^/]*|[bd]?a?sh)$/.test(program ?? '');
 }

@@ -46,7 +46,7 @@ export function publish(
       if (item.kind !== 'link' && size && !relative.endsWith('__pycache__')) watched.push(relative);
     }
     put(`${folder}/${RECORD}`, textFile(JSON.stringify({ ...owner, bytes })));
-    writeFileSync(`${folder}/${USED}`, '');
+    writeFileSync(`${folder}/${USED}`, `${process.ppid}\n`);
     return watched;
   };
   ensurePrivateFolder(dirname(path));

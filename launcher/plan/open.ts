@@ -35,8 +35,8 @@ const DISK = {
   statSync,
 };
 
-export function openTree(root: string, landmark: string): Tree {
-  return new Tree(root, landmark, DISK);
+export function openTree(root: string, landmark: string, isUnpacked = false): Tree {
+  return new Tree(root, landmark, DISK, isUnpacked);
 }
 
 /** Gathers all that the build and the settings say about a binary. */

@@ -9,7 +9,7 @@ import LIBRARIES from './libraries.sh';
 import { quote } from './quote.js';
 
 /** A word of a command: text, and then perhaps a path that is known only at launch. */
-export interface Word {
+interface Word {
   text: string;
   place?: Place;
 }
@@ -25,12 +25,16 @@ export function safePathFlag([, minor = 0]: number[]): string {
   return minor >= 11 ? '-P' : '-Xpylaunch';
 }
 
+export function isAssignable(name: string): boolean {
+  return /^[A-Za-z_]\w*$/.test(name) && !SHELL_OWNED.test(name);
+}
+
 export function variablesOf({ settings }: Plan, wrapper?: Wrapper): Record<string, string> {
   return { ...wrapper?.env, ...settings.env };
 }
 
 /** The interpreter's arguments after `safePathFlag`, up to the program's own. */
-export function argumentsOf(plan: Plan, wrapper?: Wrapper): { flags: Word[]; program: Word[] } {
+function argumentsOf(plan: Plan, wrapper?: Wrapper): { flags: Word[]; program: Word[] } {
   const { spec, settings, entry } = plan;
   const given = [...(wrapper?.flags ?? []), ...spec.interpreterArgs, ...settings.interpreterArgs];
   const flags: Word[] = given.map((text) => ({ text }));
@@ -45,13 +49,15 @@ export function argumentsOf(plan: Plan, wrapper?: Wrapper): { flags: Word[]; pro
   return { flags, program };
 }
 
-/** Shell that starts the program, given `$_pl_root`, `$_pl_venv` and `$_pl_safe`. */
-export function renderLaunch(plan: Plan, wrapper?: Wrapper): string {
+/**
+ * Shell that starts the program, given `$_pl_root`, `$_pl_venv` and `$_pl_safe`.
+ * @param verb Gets the whole command as its arguments.
+ */
+export function renderLaunch(plan: Plan, wrapper?: Wrapper, verb = 'exec'): string {
   const { libraries, spec } = plan;
   const { flags, program } = argumentsOf(plan, wrapper);
   const variables = Object.entries(variablesOf(plan, wrapper));
-  const isPlain = ([name]: [string, string]): boolean =>
-    /^[A-Za-z_]\w*$/.test(name) && !SHELL_OWNED.test(name);
+  const isPlain = ([name]: [string, string]): boolean => isAssignable(name);
   const odd = variables.filter((each) => !isPlain(each)).map((each) => quote(each.join('=')));
   const runner = renderPlace({ base: 'venv', path: `${sitePackagesOf(plan.libName)}/${RUNNER}` });
   const tool = spec.coverageTool ? quote(spec.coverageTool) : '${PYTHON_COVERAGE-}';
@@ -72,7 +78,7 @@ export function renderLaunch(plan: Plan, wrapper?: Wrapper): string {
       `export ${libraries.variable}="$_pl_path"`,
     );
   }
-  return `${lines.join('\n')}\n${EXEC}exec ${odd.length ? `/usr/bin/env -- ${odd.join(' ')} ` : ''}"$@"\n`;
+  return `${lines.join('\n')}\n${EXEC}${verb} ${odd.length ? `/usr/bin/env -- ${odd.join(' ')} ` : ''}"$@"\n`;
 }
 
 function renderWords(words: Word[]): string {

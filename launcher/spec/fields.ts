@@ -1,5 +1,5 @@
 /** The names that Bazel, rules_python or our Starlark fill in. */
-export const FIELD_NAMES = [
+const FIELD_NAMES = [
   'main',
   'main_module',
   'imports',

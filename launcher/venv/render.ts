@@ -53,7 +53,7 @@ export function scriptItems({ layout }: Plan, location?: string): [string, Item]
   return items;
 }
 
-export function interpreterLinkOf({ settings }: Plan): string {
+export function interpreterLinkOf({ settings }: Pick<Plan, 'settings'>): string {
   return settings.bytecode === 'cache' ? BARE_PYTHON : 'bin/python3';
 }
 

@@ -19,6 +19,8 @@ export interface StartupTarget {
   /** Where given files are plain too: the mode bits that only they have. */
   givenMode?: number;
   outerSitePackages?: string;
+  /** For a venv that is used with no launcher to set them. */
+  variables?: [name: string, value: string][];
 }
 
 type Value = string | number | boolean | Value[];
@@ -26,6 +28,7 @@ type Value = string | number | boolean | Value[];
 /** The files in site-packages that set up each interpreter of the venv. */
 export function startupItems(plan: Plan, target: StartupTarget): [string, Item][] {
   const { spec, settings, imports, aliases } = plan;
+  const { variables = [] } = target;
   const config: Record<string, Value> = {
     runfiles: target.runfiles,
     keeps_links: target.keepsLinks,
@@ -36,7 +39,9 @@ export function startupItems(plan: Plan, target: StartupTarget): [string, Item][
     aliases,
     isolated: settings.isolated,
     bytecode: settings.bytecode,
-    adjust: aliases.length > 0 || settings.isolated || settings.bytecode !== 'default',
+    variables,
+    adjust:
+      aliases.length + variables.length > 0 || settings.isolated || settings.bytecode !== 'default',
     main: plan.entry.file ?? '',
     workspace: spec.workspace,
     build_data: spec.buildData ?? '',

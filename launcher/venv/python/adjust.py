@@ -13,6 +13,8 @@ ADDED = "PYLAUNCH_ADDED_LIBRARY_PATH"
 
 
 def adjust() -> None:
+    for name, value in config["variables"]:
+        os.environb.setdefault(name, value)
     if config["libraries"] and ADDED not in os.environ:
         _restart_with_libraries()
     ALIASES.update((name.decode(), key) for name, key in config["aliases"])

@@ -1,0 +1,42 @@
+import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { build } from 'esbuild';
+import { inlinePlugin } from './inline.mjs';
+
+/** One file with its libraries inside, so that a Bazel action needs nothing else. */
+export async function buildCli(folder) {
+  const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
+  const { metafile } = await build({
+    entryPoints: ['launcher/cli/main.ts'],
+    outfile: `${folder}/cli.mjs`,
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'esm',
+    metafile: true,
+    define: { PYLAUNCH_VERSION: JSON.stringify(version) },
+    banner: {
+      js: `#!/usr/bin/env node
+import { createRequire as createBundleRequire } from 'node:module';
+const require = createBundleRequire(import.meta.url);`,
+    },
+    plugins: [inlinePlugin],
+  });
+  writeFileSync(
+    `${folder}/THIRD-PARTY-LICENSES.txt`,
+    collectLicenses(Object.keys(metafile.inputs)),
+  );
+}
+
+function collectLicenses(inputs) {
+  const packages = new Set(
+    inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+  );
+  return [...packages]
+    .sort()
+    .map((folder) => {
+      const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
+      const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
+      return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : ''}`;
+    })
+    .join(`\n${'-'.repeat(80)}\n`);
+}

@@ -1,0 +1,50 @@
+import type { Argv } from 'yargs';
+import { inspect } from '../../inspect/binary.js';
+import { explain } from '../../inspect/explanation.js';
+import { askInterpreter } from '../../inspect/facts.js';
+import { traceImport } from '../../inspect/imports.js';
+import { LaunchError } from '../../support/errors.js';
+import { formatExplanation, formatImport } from '../format-explanation.js';
+import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
+
+export function addExplain(cli: Argv): Argv {
+  return cli.command(
+    'explain <binary>',
+    'Show what a binary will do, without running it',
+    (yargs) =>
+      yargs
+        .positional('binary', BINARY_ARGUMENT)
+        .options({
+          import: {
+            type: 'string',
+            requiresArg: true,
+            describe: 'Say which file this module is, and what it hides',
+          },
+          all: {
+            type: 'boolean',
+            describe: 'Show every extension module, also those that need no help',
+          },
+          json: JSON_OPTION,
+        })
+        .example('$0 explain bazel-bin/app/tool', 'Runfiles, interpreter, imports and libraries')
+        .example('$0 explain bazel-bin/app/tool --import google.protobuf', 'Which protobuf wins'),
+    async (options) => {
+      if (options.import !== undefined && !/^[^./\s]+(\.[^./\s]+)*$/.test(options.import)) {
+        throw new LaunchError(
+          'usage',
+          `--import is not a module name: ${options.import}`,
+          'write it as package.module',
+        );
+      }
+      const inspected = await inspect(options.binary, process.env);
+      const facts = askInterpreter(inspected.interpreter.executable);
+      if (options.import === undefined) {
+        const explanation = await explain(inspected, facts, process.env);
+        return report(options.json, explanation, () => formatExplanation(explanation, options.all));
+      }
+      const traced = traceImport(inspected, facts, options.import);
+      report(options.json, traced, () => formatImport(traced, inspected.tree.root));
+      if (traced.kind === 'missing') process.exitCode = 1;
+    },
+  );
+}

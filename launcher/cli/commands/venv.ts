@@ -1,0 +1,52 @@
+import { realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Argv } from 'yargs';
+import { withRealParent } from '../../../runfiles/discover.js';
+import { unlessMissing } from '../../../runfiles/errors.js';
+import { inspect } from '../../inspect/binary.js';
+import { writeLastingVenv } from '../../lasting/venv.js';
+import { acceptPlan } from '../../plan/plan.js';
+import { quote } from '../../script/quote.js';
+import { LaunchError } from '../../support/errors.js';
+import { warn } from '../../support/log.js';
+import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
+
+export function addVenv(cli: Argv): Argv {
+  return cli.command(
+    'venv <binary> <dir>',
+    "Write a binary's venv to a folder, for editors, type checkers and debuggers",
+    (yargs) =>
+      yargs
+        .positional('binary', BINARY_ARGUMENT)
+        .positional('dir', {
+          type: 'string',
+          demandOption: true,
+          describe: 'A new folder, or one that this command made',
+        })
+        .options({
+          copy: { type: 'boolean', describe: 'Copy the runfiles instead of linking to them' },
+          json: JSON_OPTION,
+        })
+        .example('$0 venv bazel-bin/app/tool .venv', 'Then: source .venv/bin/activate'),
+    async (options) => {
+      const inspected = await inspect(options.binary, process.env);
+      acceptPlan(inspected.plan).forEach(warn);
+      const venv =
+        unlessMissing(() => realpathSync(options.dir)) ?? withRealParent(resolve(options.dir));
+      if (`${venv}/`.startsWith(`${inspected.tree.root}/`)) {
+        throw new LaunchError(
+          'bad-output',
+          `the folder is inside the runfiles: ${venv}`,
+          'name one outside them',
+        );
+      }
+      // A tree in the cache does not last.
+      const copied = Boolean(options.copy || inspected.cachedTree || inspected.unpackedVenv);
+      writeLastingVenv(inspected, venv, copied, process.env);
+      report(options.json, { venv, python: `${venv}/bin/python`, copied }, () => [
+        `Wrote ${venv}${copied ? ', with a copy of the runfiles' : ''}. To use it:`,
+        `  source ${quote(`${venv}/bin/activate`)}`,
+      ]);
+    },
+  );
+}

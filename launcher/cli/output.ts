@@ -1,0 +1,42 @@
+import colors from 'picocolors';
+
+const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
+// The library's own test also colours the logs of CI, which scripts read.
+export const style = colors.createColors(
+  !NO_COLOR && (Boolean(FORCE_COLOR) || (process.stdout.isTTY === true && TERM !== 'dumb')),
+);
+
+export const JSON_OPTION = { type: 'boolean', describe: 'Print JSON' } as const;
+export const BINARY_ARGUMENT = {
+  type: 'string',
+  demandOption: true,
+  describe: 'A built binary or a zip app',
+} as const;
+
+export function report(json: boolean | undefined, data: unknown, lines: () => string[]): void {
+  const text = json ? JSON.stringify(data, null, 2) : lines().join('\n');
+  process.stdout.write(`${text}\n`);
+}
+
+/** Pads each column but the last, and then lets `paint` colour the row. */
+export function table(rows: string[][], paint = (cells: string[]): string[] => cells): string[] {
+  const widths: number[] = [];
+  for (const row of rows)
+    row.forEach((cell, index) => (widths[index] = Math.max(widths[index] ?? 0, cell.length)));
+  return rows.map((row) =>
+    paint(
+      row.map((cell, index) => (index < row.length - 1 ? cell.padEnd(widths[index] ?? 0) : cell)),
+    )
+      .join('  ')
+      .trimEnd(),
+  );
+}
+
+export function formatBytes(bytes: number): string {
+  const power = Math.min(Math.floor(Math.log2(bytes || 1) / 10), 3);
+  return `${(bytes / 1024 ** power).toFixed(power ? 1 : 0)} ${['B', 'KiB', 'MiB', 'GiB'][power]}`;
+}
+
+export function count(number: number, noun: string, plural = `${noun}s`): string {
+  return `${number} ${number === 1 ? noun : plural}`;
+}

@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs';
+import { posix, resolve } from 'node:path';
+import type { Argv } from 'yargs';
+import { fillTemplate } from '../spec/fields.js';
+import { LaunchError } from '../support/errors.js';
+import { parentKey, repositoryOf, toKey } from '../support/keys.js';
+
+export interface StubOptions {
+  main: string;
+  import: string[];
+  python: string;
+}
+
+export function withStubOptions(yargs: Argv): Argv<StubOptions> {
+  return yargs.options({
+    main: {
+      type: 'string',
+      demandOption: true,
+      requiresArg: true,
+      describe: 'The main file, such as _main/app/tool.py',
+    },
+    import: {
+      type: 'string',
+      array: true,
+      requiresArg: true,
+      default: [] as string[],
+      describe: 'Import roots in the runfiles, in order',
+    },
+    python: {
+      type: 'string',
+      requiresArg: true,
+      default: 'python3',
+      describe: 'An absolute path, a runfiles path, or a name on PATH',
+    },
+  });
+}
+
+/** Fills in the launcher as Bazel would for a target `name` in the main file's package. */
+export function renderStub(options: StubOptions, name: string): Buffer {
+  const main = requireKey('--main', options.main);
+  const workspace = repositoryOf(parentKey(main));
+  const folder = posix.relative(`/${workspace}`, `/${parentKey(main)}`);
+  const { python } = options;
+  return fillTemplate(readFileSync(new URL('launcher', import.meta.url)), {
+    main,
+    imports: options.import.map((path) => requireKey('--import', path)).join(':'),
+    python_binary: /^\.\.?\//.test(python) ? resolve(python) : python,
+    workspace_name: workspace,
+    import_all: 'True',
+    is_zipfile: 'False',
+    target: `@@//${folder}:${name}`,
+  });
+}
+
+function requireKey(option: string, path: string): string {
+  const key = toKey(path);
+  if (key && !(option === '--import' && key.includes(':'))) return key;
+  const hint =
+    'write it relative to the runfiles root, such as _main/app; an import root may hold no colon';
+  throw new LaunchError('usage', `${option} is not a path inside the runfiles: ${path}`, hint);
+}

@@ -1,0 +1,39 @@
+import { closeSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { errnoOf } from '../../runfiles/errors.js';
+import { LaunchError } from '../support/errors.js';
+import { statIfAny } from '../support/files.js';
+
+/** The file appears whole or not at all, and a failure leaves the old one as it was. */
+export async function writeExecutable<T>(
+  path: string,
+  write: (descriptor: number) => T | Promise<T>,
+): Promise<T> {
+  const refuse = (problem: string): LaunchError =>
+    new LaunchError(
+      'bad-output',
+      `${problem}: ${path}`,
+      'give -o a file in a writable folder with free space',
+    );
+  if (statIfAny(path)?.isFile() === false) throw refuse('the output exists and is not a file');
+  const scratch = `${dirname(path)}/.${basename(path)}.${process.pid}`;
+  const abandon = (signal: NodeJS.Signals): void => {
+    rmSync(scratch, { force: true });
+    process.kill(process.pid, signal);
+  };
+  for (const signal of ['SIGHUP', 'SIGINT', 'SIGTERM']) process.once(signal, abandon);
+  let descriptor: number | undefined;
+  try {
+    mkdirSync(dirname(path), { recursive: true });
+    descriptor = openSync(scratch, 'w', 0o777);
+    const result = await write(descriptor);
+    renameSync(scratch, path);
+    return result;
+  } catch (error) {
+    if (descriptor !== undefined) rmSync(scratch, { force: true });
+    const isOutput = descriptor === undefined || errnoOf(error) === 'ENOSPC';
+    throw isOutput && errnoOf(error) ? refuse(`cannot write (${errnoOf(error)})`) : error;
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
+  }
+}

@@ -1,0 +1,115 @@
+import { readFileSync, realpathSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { execa } from 'execa';
+import { resolveBinary, type Binary, type Resolved } from '../boot/resolve.js';
+import { LAUNCHER_SIGNATURE } from '../boot/template.js';
+import { withCache } from '../cache/location.js';
+import type { Interpreter } from '../interpreter/interpreter.js';
+import { thisHost } from '../libraries/host.js';
+import { interpreterOf, openProgram, openTree } from '../plan/open.js';
+import { makePlan, type Plan } from '../plan/plan.js';
+import { parseFields } from '../spec/fields.js';
+import { landmarkOf } from '../spec/spec.js';
+import { LaunchError } from '../support/errors.js';
+import { readStart, statIfAny } from '../support/files.js';
+import { interpreterLinkOf } from '../venv/render.js';
+import { APP_SIGNATURE } from '../zip/head.js';
+
+export interface Inspected extends Resolved {
+  interpreter: Interpreter;
+  plan: Plan;
+  /** For a zip app: its venv, where it is unpacked. */
+  unpackedVenv?: string;
+}
+
+export function kindOfBinary(path: string): 'launcher' | 'app' {
+  if (!statIfAny(path)?.isFile()) {
+    throw new LaunchError(
+      'bad-binary',
+      `not a file: ${path}`,
+      'build the target, and name its output',
+    );
+  }
+  const start = readStart(path, 512);
+  if (start.includes(`\n${LAUNCHER_SIGNATURE}`)) return 'launcher';
+  if (start.includes(`\n${APP_SIGNATURE}`)) return 'app';
+  const hint = 'switch pylaunch on for the target (docs/bazel.md), or use "pylaunch stub"';
+  throw new LaunchError('bad-binary', `not a pylaunch binary or zip app: ${path}`, hint);
+}
+
+export function openLauncher(path: string, env: NodeJS.ProcessEnv): Resolved {
+  return resolveBinary(readBinary(resolve(path)), env, (use) => withCache(env, use));
+}
+
+/** Plans a binary or a zip app as a launch would, and runs nothing of the program. */
+export async function inspect(path: string, env: NodeJS.ProcessEnv): Promise<Inspected> {
+  const unpackedVenv =
+    kindOfBinary(path) === 'app' ? await prepare(path, env, 'private') : undefined;
+  const resolved = unpackedVenv ? openUnpacked(unpackedVenv) : openLauncher(path, env);
+  const settings = { ...resolved.settings };
+  if (unpackedVenv)
+    settings.interpreter = realpathSync(`${unpackedVenv}/${interpreterLinkOf(resolved)}`);
+  const interpreter = interpreterOf({ ...resolved, settings }, env, true);
+  const host = { ...thisHost(interpreter.executable), prefersRunfiles: Boolean(unpackedVenv) };
+  return {
+    ...resolved,
+    interpreter,
+    plan: makePlan(resolved, interpreter.libName, host),
+    unpackedVenv,
+  };
+}
+
+/**
+ * Lets the file's own head fill the cache, since it may be from another release.
+ * @returns The venv.
+ */
+export async function prepare(
+  path: string,
+  env: NodeJS.ProcessEnv,
+  mode: 'shared' | 'private',
+): Promise<string> {
+  const shell = statIfAny('/bin/bash') ? ['/bin/bash', '-p'] : ['/bin/sh'];
+  const { failed, stdout, stderr } = await execa(
+    shell[0] as string,
+    [...shell.slice(1), resolve(path)],
+    {
+      env: { PYLAUNCH_NODE: process.execPath, ...env, PYLAUNCH_PREPARE: mode },
+      extendEnv: false,
+      stdin: 'ignore',
+      reject: false,
+    },
+  );
+  const [, before = stderr, message, hint] =
+    /^(.*?)pylaunch: error: (.*)\nhint: (.*)$/s.exec(stderr) ?? [];
+  if (before) process.stderr.write(`${before.trimEnd()}\n`);
+  if (!failed && stdout) return stdout;
+  throw new LaunchError(
+    'bad-binary',
+    message ?? `the file is damaged: ${path}`,
+    hint ?? 'build or copy it again',
+  );
+}
+
+function readBinary(path: string): Binary {
+  const fields = parseFields(readFileSync(path));
+  if (fields) return { path, fields };
+  throw new LaunchError('bad-binary', `the file is cut short: ${path}`, 'build or copy it again');
+}
+
+function openUnpacked(venv: string): Resolved {
+  const app = resolve(venv, '../..');
+  const { runfiles, binaries } = JSON.parse(readFileSync(`${app}/app.json`, 'utf8')) as {
+    runfiles: string;
+    binaries: [{ key: string }];
+  };
+  const directory = `${app}/${runfiles}`;
+  const binary = readBinary(`${directory}/${binaries[0].key}`);
+  const landmark = landmarkOf(binary.fields, binary.path);
+  const program = openProgram(openTree(directory, landmark, true), binary.fields, binary.path);
+  return {
+    ...program,
+    binary,
+    landmark,
+    located: { directory, reason: 'they were unpacked from the zip app' },
+  };
+}

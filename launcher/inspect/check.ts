@@ -1,0 +1,85 @@
+import { buildsOf, stableAbiFloors } from '../libraries/abi.js';
+import { describeAmbiguity } from '../libraries/plan.js';
+import { inLoadOrder } from '../libraries/resolve.js';
+import { readLock } from '../locks/lock.js';
+import { meets } from '../locks/markers.js';
+import { appendTo } from '../support/keys.js';
+import { summarizeConflicts } from '../venv/conflicts.js';
+import { exactVersion } from '../venv/metadata.js';
+import type { Inspected } from './binary.js';
+import type { Facts } from './facts.js';
+import { findUnmetRequirements } from './requirements.js';
+
+export interface Finding {
+  kind: 'conflict' | 'library' | 'extension' | 'requirement' | 'lock';
+  message: string;
+}
+
+export function check(inspected: Inspected, facts: Facts, lockFile?: string): Finding[] {
+  const { conflicts, settings, libraries } = inspected.plan;
+  const messages: Record<Finding['kind'], string[]> = {
+    conflict: settings.onConflict === 'ignore' ? [] : summarizeConflicts(conflicts),
+    library: [...libraries.ambiguities.map(describeAmbiguity), ...findUnresolved(inspected)],
+    extension: findMisfits(inspected, facts),
+    requirement: findUnmetRequirements(inspected, facts),
+    lock: lockFile === undefined ? [] : compareWithLock(inspected, facts, lockFile),
+  };
+  return Object.entries(messages).flatMap(([kind, texts]) =>
+    texts.map((message) => ({ kind: kind as Finding['kind'], message })),
+  );
+}
+
+function findUnresolved({ plan }: Inspected): string[] {
+  const needers = new Map<string, string[]>();
+  for (const { library, needs } of inLoadOrder(plan.libraries.extensions)) {
+    for (const { name, via } of needs)
+      if (via === 'missing') appendTo(needers, name, library?.key ?? '');
+  }
+  return [...needers].map(([name, keys]) => {
+    const [first, ...others] = new Set(keys);
+    const who = others.length ? `${first} and ${others.length} more need` : `${first} needs`;
+    return `${who} ${name}, which is neither in the runfiles nor on this system`;
+  });
+}
+
+function findMisfits(
+  { tree, plan, interpreter }: Inspected,
+  { extensionSuffixes }: Facts,
+): string[] {
+  const python = `Python ${interpreter.version.join('.')}`;
+  const fits = (suffix: string): boolean => extensionSuffixes.includes(suffix);
+  const unloadable = buildsOf(plan).filter(({ suffixes }) => !suffixes.some(fits));
+  // A tagged build for another CPU beside one for this CPU is never loaded.
+  const foreign = plan.libraries.foreign.filter((key) =>
+    fits(/(\.[^./]+)?\.so$/.exec(key)?.[0] ?? ''),
+  );
+  const tooNew = stableAbiFloors(tree, plan).filter(
+    ({ minor }) => minor > (interpreter.version[1] ?? 0),
+  );
+  return [
+    ...unloadable.map(
+      ({ key }) => `${key} is built for another Python; ${python} loads ${extensionSuffixes[0]}`,
+    ),
+    ...foreign.map((key) => `${key} is built for another CPU than the interpreter`),
+    ...tooNew.map(
+      ({ key, minor }) => `${key} is built for Python 3.${minor} or later, not ${python}`,
+    ),
+  ];
+}
+
+function compareWithLock({ tree, plan }: Inspected, { markers }: Facts, file: string): string[] {
+  const lock = readLock(file, (name) => markers[name] ?? '');
+  return plan.wheels
+    .flatMap((wheel) => wheel.distributions)
+    .flatMap((distribution) => {
+      const version = exactVersion(tree, distribution);
+      const entries = lock.get(distribution.name)?.filter(({ specifier }) => specifier) ?? [];
+      const unmet = entries.filter(({ specifier }) => !meets(version, specifier));
+      // Several pins are alternatives, as for two extras that exclude each other; ranges all hold.
+      const isPin = ({ specifier }: { specifier: string }): boolean => specifier.startsWith('==');
+      const meetsAPin = entries.some((entry) => isPin(entry) && !unmet.includes(entry));
+      const broken = unmet.find((entry) => !isPin(entry) || !meetsAPin);
+      if (!broken) return [];
+      return `${distribution.name} is ${version} from ${distribution.repository}, but ${broken.where} locks ${broken.specifier}`;
+    });
+}

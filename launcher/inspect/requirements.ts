@@ -1,0 +1,59 @@
+import { meets, SyntaxProblem } from '../locks/markers.js';
+import { parseRequirement, type Requirement } from '../locks/requirement.js';
+import { exactVersion, readHeader } from '../venv/metadata.js';
+import type { Distribution } from '../venv/wheels.js';
+import type { Inspected } from './binary.js';
+import type { Facts } from './facts.js';
+
+/** What the distributions need by their METADATA and do not get, with the extras they ask of each other. */
+export function findUnmetRequirements({ tree, plan }: Inspected, facts: Facts): string[] {
+  const installed = new Map(
+    plan.wheels.flatMap((wheel) => wheel.distributions).map((each) => [each.name, each]),
+  );
+  const problems = new Set<string>();
+  const queue = [...installed.values()].map((each): [Distribution, string] => [each, '']);
+  const seen = new Set<string>();
+  for (const [distribution, extra] of queue) {
+    const who = `${distribution.name} ${exactVersion(tree, distribution)}`;
+    const python = facts.markers.python_full_version ?? '';
+    for (const range of readHeader(tree, distribution, 'Requires-Python')) {
+      const { specifier = '' } = tryParse(`python ${range}`) ?? {};
+      if (!meets(python, specifier)) problems.add(`${who} requires Python ${range}, not ${python}`);
+    }
+    for (const line of readHeader(tree, distribution, 'Requires-Dist')) {
+      const needed = tryParse(line);
+      if (!needed)
+        problems.add(
+          `${tree.pathOf(distribution.key)}/METADATA: not a valid Requires-Dist: ${line}`,
+        );
+      const context = {
+        variable: (name: string): string => facts.markers[name] ?? '',
+        extras: [extra],
+      };
+      if (!needed || needed.marker?.(context) === false) continue;
+      const found = installed.get(needed.name);
+      const version = found && exactVersion(tree, found);
+      if (!found || !meets(version ?? '', needed.specifier)) {
+        const actual = found
+          ? `but ${found.repository} has ${version}`
+          : 'which is not in the dependencies';
+        problems.add(`${who} requires ${needed.name}${needed.specifier}, ${actual}`);
+      }
+      for (const asked of found ? needed.extras : []) {
+        const id = `${needed.name}[${asked}]`;
+        if (found && !seen.has(id)) queue.push([found, asked]);
+        seen.add(id);
+      }
+    }
+  }
+  return [...problems];
+}
+
+function tryParse(line: string): Requirement | undefined {
+  try {
+    return parseRequirement(line);
+  } catch (error) {
+    if (error instanceof SyntaxProblem) return undefined;
+    throw error;
+  }
+}
