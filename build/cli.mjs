@@ -21,6 +21,7 @@ const require = createBundleRequire(import.meta.url);`,
     },
     plugins: [inlinePlugin],
   });
+  chmodSync(`${folder}/cli.mjs`, 0o755);
   writeFileSync(
     `${folder}/THIRD-PARTY-LICENSES.txt`,
     collectLicenses(Object.keys(metafile.inputs)),

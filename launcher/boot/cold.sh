@@ -6,6 +6,7 @@
 
 _pl_node=${PYLAUNCH_NODE-} _pl_looked=PYLAUNCH_NODE
 case $_pl_node$_pl_bundled in '' | %*) _pl_bundled='' ;; esac
+case $_pl_bundled in /*) _pl_node=${_pl_node:-$_pl_bundled} ;; esac
 if [ -z "$_pl_node" ] && [ -n "$_pl_bundled" ]; then
   _pl_looked="$_pl_looked, the runfiles ($_pl_bundled)"
   for _pl_item in "$_pl_near" "${RUNFILES_DIR-}" "${_pl_near}_manifest" "$_pl_near/MANIFEST" "${RUNFILES_MANIFEST_FILE-}"; do

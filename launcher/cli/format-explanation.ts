@@ -56,7 +56,11 @@ export function formatExplanation(explanation: Explanation, all = false): string
     ),
     ...section(
       `Distributions (${distributions.length})`,
-      table(distributions.map(({ name, version, repository }) => [name, version, dim(repository)])),
+      table(
+        distributions
+          .toSorted((one, other) => one.name.localeCompare(other.name))
+          .map(({ name, version, repository }) => [name, version, dim(repository)]),
+      ),
     ),
     ...section('Conflicts', contests),
     ...section('Shared libraries', formatLibraries(explanation.libraries, all, shorten)),

@@ -28,6 +28,8 @@ export interface PackResult {
   warnings: string[];
 }
 
+/** How bazel/private/toolchain.bzl names the Node that it adds, which an app has no use for. */
+const BUNDLED_NODE = '.pylaunch-node';
 const NOTHING = Buffer.alloc(0);
 
 /** Writes a zip app to an open file. */
@@ -106,7 +108,7 @@ function listRunfiles(program: Resolved, root: string, binaries: PackedBinaries)
   const { tree, spec, binary } = program;
   const own = binaries.add(spec.key, binary.fields, () => program);
   const members: Member[] = [{ name: `${root}/${spec.key}`, mode: Mode.executable, content: own }];
-  for (const content of contentsOf(tree, (key) => key === spec.key)) {
+  for (const content of contentsOf(tree, (key) => key === spec.key || key.endsWith(BUNDLED_NODE))) {
     const { key } = content;
     const name = `${root}/${key}`;
     // A folder needs an entry only while it is empty.

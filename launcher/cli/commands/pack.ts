@@ -7,7 +7,7 @@ import { isSameFile } from '../../support/files.js';
 import { warn } from '../../support/log.js';
 import { pack } from '../../zip/pack.js';
 import { count, formatBytes, JSON_OPTION, report } from '../output.js';
-import { writeExecutable } from '../write-executable.js';
+import { writeWhole } from '../write-whole.js';
 
 export function addPack(cli: Argv): Argv {
   return cli.command(
@@ -30,10 +30,11 @@ export function addPack(cli: Argv): Argv {
             describe: 'For its #! line, where there is no bash',
             defaultDescription: '/bin/bash',
           },
+          quiet: { alias: 'q', type: 'boolean', describe: 'Print no summary' },
           json: JSON_OPTION,
         })
         .example('$0 pack bazel-bin/app/tool -o tool.pyz', 'Then: ./tool.pyz'),
-    async ({ binary, output, shell, json }) => {
+    async ({ binary, output, shell, quiet, json }) => {
       if (shell !== undefined && !/^\/[^\n]+$/.test(shell)) {
         throw new LaunchError(
           'usage',
@@ -58,10 +59,11 @@ export function addPack(cli: Argv): Argv {
           'give -o another path',
         );
       }
-      const { warnings, ...result } = await writeExecutable(output, (descriptor) =>
+      const { warnings, ...result } = await writeWhole(output, 0o777, (descriptor) =>
         pack(program, descriptor, { env: process.env, shell, progress }).finally(() => progress()),
       );
       warnings.forEach(warn);
+      if (quiet) return;
       const python = result.hasInterpreter ? 'with its own Python' : "for the host's Python";
       report(json, { file: output, ...result }, () => [
         `Wrote ${output}: ${count(result.entries, 'entry', 'entries')}, ${formatBytes(result.packedBytes)}, ${python}`,

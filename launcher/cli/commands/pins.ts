@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import type { Argv } from 'yargs';
 import { decodeText } from '../../../runfiles/text.js';
 import { inspect } from '../../inspect/binary.js';
@@ -9,7 +9,8 @@ import { parseSettings } from '../../settings/settings.js';
 import { LaunchError } from '../../support/errors.js';
 import { warn } from '../../support/log.js';
 import { normalizeName } from '../../venv/wheels.js';
-import { JSON_OPTION, report } from '../output.js';
+import { JSON_OPTION } from '../output.js';
+import { writeWhole } from '../write-whole.js';
 
 export function addPins(cli: Argv): Argv {
   return cli.command(
@@ -47,9 +48,15 @@ export function addPins(cli: Argv): Argv {
             requiresArg: true,
             describe: 'Print this settings file with the pins added; its own win',
           },
+          output: {
+            alias: 'o',
+            type: 'string',
+            requiresArg: true,
+            describe: 'Write to this file instead',
+          },
           json: { ...JSON_OPTION, describe: 'The output is JSON anyway' },
         })
-        .example('$0 pins uv.lock > tool.launch.json', 'Lets the lock decide between versions')
+        .example('$0 pins uv.lock -o tool.launch.json', 'Lets the lock decide between versions')
         .example('$0 pins uv.lock --marker sys_platform=darwin', 'For another platform'),
     async (options) => {
       const given = new Map(options.marker.map(parseAssignment));
@@ -64,7 +71,9 @@ export function addPins(cli: Argv): Argv {
       const settings = options.settings === undefined ? {} : readAsWritten(options.settings);
       for (const [name, version] of Object.entries(settings.pins ?? {}))
         pins[normalizeName(name)] = version;
-      report(true, { ...settings, pins }, () => []);
+      const text = `${JSON.stringify({ ...settings, pins }, null, 2)}\n`;
+      if (options.output === undefined) process.stdout.write(text);
+      else await writeWhole(options.output, 0o666, (descriptor) => writeFileSync(descriptor, text));
     },
   );
 }

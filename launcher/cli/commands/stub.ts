@@ -2,7 +2,7 @@ import { writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Argv } from 'yargs';
 import { renderStub, withStubOptions } from '../stub-options.js';
-import { writeExecutable } from '../write-executable.js';
+import { writeWhole } from '../write-whole.js';
 
 export function addStub(cli: Argv): Argv {
   return cli.command(
@@ -23,7 +23,7 @@ export function addStub(cli: Argv): Argv {
         ),
     async (options) => {
       const stub = renderStub(options, basename(options.output));
-      await writeExecutable(options.output, (descriptor) => writeFileSync(descriptor, stub));
+      await writeWhole(options.output, 0o777, (descriptor) => writeFileSync(descriptor, stub));
     },
   );
 }

@@ -5,8 +5,9 @@ import { LaunchError } from '../support/errors.js';
 import { statIfAny } from '../support/files.js';
 
 /** The file appears whole or not at all, and a failure leaves the old one as it was. */
-export async function writeExecutable<T>(
+export async function writeWhole<T>(
   path: string,
+  mode: number,
   write: (descriptor: number) => T | Promise<T>,
 ): Promise<T> {
   const refuse = (problem: string): LaunchError =>
@@ -25,7 +26,7 @@ export async function writeExecutable<T>(
   let descriptor: number | undefined;
   try {
     mkdirSync(dirname(path), { recursive: true });
-    descriptor = openSync(scratch, 'w', 0o777);
+    descriptor = openSync(scratch, 'w', mode);
     const result = await write(descriptor);
     renameSync(scratch, path);
     return result;

@@ -1,0 +1,9 @@
+"""The public Starlark of pylaunch. See docs/bazel.md."""
+
+load("//bazel/private:settings.bzl", _pylaunch_settings = "pylaunch_settings")
+load("//bazel/private:toolchain.bzl", _pylaunch_toolchain = "pylaunch_toolchain")
+load("//bazel/private:zip.bzl", _pylaunch_zip = "pylaunch_zip")
+
+pylaunch_settings = _pylaunch_settings
+pylaunch_toolchain = _pylaunch_toolchain
+pylaunch_zip = _pylaunch_zip

@@ -1,0 +1,59 @@
+"""Finds the runtime that a binary would get without pylaunch, and copies it with changes."""
+
+load("@rules_python//python:py_runtime_info.bzl", "PyRuntimeInfo")
+load(":common.bzl", "PYTHON_TOOLCHAIN")
+
+_ENABLED = str(Label("//bazel:enabled"))
+
+UnwrappedInfo = provider(
+    doc = "The Python toolchain that is resolved when pylaunch's own does not match.",
+    fields = ["toolchain"],
+)
+
+# buildifier: disable=provider-params
+BuiltinRuntimeInfo = provider(
+    doc = "Stands in for Bazel 7's own PyRuntimeInfo, which later versions cannot even name.",
+)
+
+enabled_flag = rule(
+    implementation = lambda _ctx: [],
+    build_setting = config.bool(flag = True),
+)
+
+without_pylaunch = transition(
+    implementation = lambda _settings, _attr: {_ENABLED: False},
+    inputs = [],
+    outputs = [_ENABLED],
+)
+
+unwrapped_runtime = rule(
+    implementation = lambda ctx: [UnwrappedInfo(toolchain = ctx.toolchains[PYTHON_TOOLCHAIN])],
+    toolchains = [PYTHON_TOOLCHAIN],
+)
+
+def fields_of(value):
+    """The fields of a struct or a provider, as a dict."""
+    return {name: getattr(value, name) for name in dir(value) if name not in ("to_json", "to_proto")}
+
+def copy_runtime(runtime, changes):
+    """Copies a PyRuntimeInfo of any version, whatever fields it has.
+
+    Args:
+        runtime: Bazel's PyRuntimeInfo or rules_python's.
+        changes: Fields to replace.
+
+    Returns:
+        A provider of the same shape.
+    """
+    fields = fields_of(runtime) | changes
+    if not fields.get("coverage_tool"):
+        fields["coverage_files"] = None
+    if _is_from_rules_python(runtime) != _is_from_rules_python(PyRuntimeInfo(interpreter_path = "/", python_version = "PY3")):
+        return BuiltinRuntimeInfo(**fields)
+    if _is_from_rules_python(runtime):
+        version = fields_of(runtime.interpreter_version_info) if runtime.interpreter_version_info else {}
+        fields["interpreter_version_info"] = {name: part for name, part in version.items() if part != None}
+    return PyRuntimeInfo(**fields)
+
+def _is_from_rules_python(runtime):
+    return hasattr(runtime, "interpreter_version_info")

@@ -1,0 +1,70 @@
+"""Writes NAME.launch.json from attributes."""
+
+load("@rules_cc//cc:defs.bzl", "CcInfo")
+load(":common.bzl", "PYTHON_TOOLCHAIN", "runfiles_path")
+load(":lock.bzl", "LOCK_ATTRS", "add_pins")
+
+def _pylaunch_settings_impl(ctx):
+    libraries = _shared_libraries(ctx.attr.libraries)
+    folders = ctx.attr.library_paths + [runfiles_path(ctx, file).rpartition("/")[0] for file in libraries]
+    settings = {
+        "bytecode": ctx.attr.bytecode,
+        "env": ctx.attr.env,
+        "interpreter": ctx.attr.interpreter,
+        "interpreterArgs": ctx.attr.interpreter_args,
+        "isolated": ctx.attr.isolated,
+        "libraryPaths": {folder: None for folder in folders}.keys(),
+        "mainModule": ctx.attr.main_module,
+        "onConflict": ctx.attr.on_conflict,
+        "pins": ctx.attr.pins,
+        "repoAliases": ctx.attr.repo_aliases,
+        "requiresPython": ctx.attr.requires_python,
+    }
+    output = ctx.actions.declare_file(ctx.attr.binary + ".launch.json")
+    written = ctx.actions.declare_file(ctx.label.name + ".unlocked.json") if ctx.file.lock else output
+    ctx.actions.write(written, json.encode_indent({key: value for key, value in settings.items() if value}) + "\n")
+    if ctx.file.lock:
+        add_pins(ctx, written, output)
+    runfiles = ctx.runfiles([output] + libraries)
+    return [DefaultInfo(
+        files = depset([output]),
+        runfiles = runfiles.merge_all([target[DefaultInfo].default_runfiles for target in ctx.attr.libraries]),
+    )]
+
+def _shared_libraries(targets):
+    """In link order: each library before those that it depends on."""
+    inputs = depset(
+        order = "topological",
+        transitive = [target[CcInfo].linking_context.linker_inputs for target in targets],
+    )
+    files = []
+    for library in [each for linker_input in inputs.to_list() for each in linker_input.libraries]:
+        linked, original = library.dynamic_library, library.resolved_symlink_dynamic_library
+        if linked:
+            files.append(linked)
+
+        # Bazel renames a cc_library's file, but prebuilt code asks for the original name.
+        if linked and original and original.basename != linked.basename:
+            files.append(original)
+    return files
+
+pylaunch_settings = rule(
+    doc = "The settings of one binary. Put this target into that binary's `data`. See docs/settings.md.",
+    implementation = _pylaunch_settings_impl,
+    attrs = LOCK_ATTRS | {
+        "binary": attr.string(doc = "The name of the py_binary or py_test, in this package.", mandatory = True),
+        "bytecode": attr.string(values = ["", "default", "cache", "off"]),
+        "env": attr.string_dict(),
+        "interpreter": attr.string(doc = "An absolute path, a runfiles path, or a name on PATH."),
+        "interpreter_args": attr.string_list(),
+        "isolated": attr.bool(),
+        "libraries": attr.label_list(doc = "Their shared libraries go into runfiles, and the folders into `libraryPaths`.", providers = [CcInfo]),
+        "library_paths": attr.string_list(doc = "Runfiles folders, ahead of those of `libraries`."),
+        "main_module": attr.string(),
+        "on_conflict": attr.string(values = ["", "warn", "error", "ignore"]),
+        "pins": attr.string_dict(doc = "These win over the lock's."),
+        "repo_aliases": attr.bool(),
+        "requires_python": attr.string(),
+    },
+    toolchains = [PYTHON_TOOLCHAIN],
+)

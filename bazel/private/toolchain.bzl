@@ -1,0 +1,76 @@
+"""A Python toolchain that is the user's own with the launcher for a stub."""
+
+load(":common.bzl", "PYTHON_TOOLCHAIN", "node_of", "runfiles_path")
+load(":runtime.bzl", "UnwrappedInfo", "copy_runtime", "fields_of", "without_pylaunch")
+
+def _wrap_impl(ctx):
+    toolchain = ctx.attr._unwrapped[0][UnwrappedInfo].toolchain
+    runtime = toolchain.py3_runtime
+    node = node_of(ctx.attr.node)
+    substitutions = {"#!/bin/bash -p\n": "#!{}\n".format(ctx.attr.shell)} if ctx.attr.shell else {}
+    changes = {}
+    if type(node) == "File":
+        # Under a name of our own, so that a zip app can leave it out.
+        link = ctx.actions.declare_file(ctx.label.name + ".pylaunch-node")
+        ctx.actions.symlink(output = link, target_file = node, is_executable = True)
+        substitutions["%pylaunch_node%"] = runfiles_path(ctx, link)
+        changes["files"] = depset([link], transitive = [runtime.files or depset()])
+        if runtime.interpreter_path:
+            # Only an in-build runtime may have files. The launcher itself skips the script.
+            changes |= {"interpreter": _forwarding_script(ctx, runtime.interpreter_path), "interpreter_path": None}
+            substitutions["%python_binary%"] = runtime.interpreter_path
+            substitutions["%python_binary_actual%"] = runtime.interpreter_path
+    elif node:
+        substitutions["%pylaunch_node%"] = node
+
+    template = ctx.file._launcher
+    if substitutions:
+        template = ctx.actions.declare_file(ctx.label.name + ".launcher")
+        ctx.actions.expand_template(template = ctx.file._launcher, output = template, substitutions = substitutions)
+    changes["bootstrap_template"] = template
+    return [platform_common.ToolchainInfo(**(fields_of(toolchain) | {
+        "py3_runtime": copy_runtime(runtime, changes),
+        "pylaunch_exec_node": node_of(ctx.attr.exec_node),
+    }))]
+
+def _forwarding_script(ctx, python):
+    script = ctx.actions.declare_file("{}.bin/{}".format(ctx.label.name, python.rpartition("/")[2]))
+    quoted = python.replace("'", "'\\''")
+    ctx.actions.write(script, "#!/bin/sh\nexec '{}' \"$@\"\n".format(quoted), is_executable = True)
+    return script
+
+_wrap = rule(
+    implementation = _wrap_impl,
+    attrs = {
+        "exec_node": attr.label(allow_files = True, cfg = "exec"),
+        "node": attr.label(allow_files = True),
+        "shell": attr.string(),
+        "_launcher": attr.label(default = Label("//:launcher"), allow_single_file = True),
+        "_unwrapped": attr.label(default = Label("//bazel:unwrapped_runtime"), cfg = without_pylaunch),
+    },
+)
+
+def pylaunch_toolchain(name, node = None, exec_node = None, shell = None, **kwargs):
+    """Declares a toolchain that wraps whichever Python toolchain would be chosen without it.
+
+    Args:
+        name: The target to give to register_toolchains, ahead of other Python toolchains.
+        node: Node to put into every binary's runfiles: a file or a rules_nodejs toolchain.
+        exec_node: Node for the actions of pylaunch's rules, if not `node`.
+        shell: What follows `#!` in the launcher, for systems with no /bin/bash.
+        **kwargs: For the toolchain rule, such as target_compatible_with.
+    """
+    _wrap(
+        name = name + "_runtime",
+        node = node,
+        exec_node = exec_node or node,
+        shell = shell,
+        tags = ["manual"],
+    )
+    native.toolchain(
+        name = name,
+        toolchain = name + "_runtime",
+        toolchain_type = PYTHON_TOOLCHAIN,
+        target_settings = [Label("//bazel:is_enabled")] + kwargs.pop("target_settings", []),
+        **kwargs
+    )

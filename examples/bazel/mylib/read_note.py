@@ -1,0 +1,3 @@
+from util import notes
+
+print(notes.read())
