@@ -17,7 +17,8 @@ def _wrap_impl(ctx):
         changes["files"] = depset([link], transitive = [runtime.files or depset()])
         if runtime.interpreter_path:
             # Only an in-build runtime may have files. The launcher itself skips the script.
-            changes |= {"interpreter": _forwarding_script(ctx, runtime.interpreter_path), "interpreter_path": None}
+            script = _forwarding_script(ctx, runtime.interpreter_path)
+            changes = {"files": depset([link, script]), "interpreter": script, "interpreter_path": None}
             substitutions["%python_binary%"] = runtime.interpreter_path
             substitutions["%python_binary_actual%"] = runtime.interpreter_path
     elif node:

@@ -12,6 +12,7 @@ def look_past(made_up: ModuleSpec) -> ModuleSpec:
     """Says what a package with a made-up __init__.py is, given all else of its name."""
     name = made_up.name
     parent = name.rpartition(".")[0]
+    own = list(made_up.submodule_search_locations or [])
     portions: "list[str]" = []
     for entry in list(getattr(sys.modules.get(parent), "__path__", []) if parent else sys.path):
         spec = _find_in(entry, name)
@@ -25,9 +26,10 @@ def look_past(made_up: ModuleSpec) -> ModuleSpec:
         if spec:
             # A __path__ would make a module its own parent, which breaks relative imports.
             if folders or not parent:
-                spec.submodule_search_locations = portions + folders
+                # pkgutil.extend_path asks every entry, also those behind the real package.
+                behind = [folder for folder in own if folder not in portions]
+                spec.submodule_search_locations = portions + folders + behind
             return spec
-    own = list(made_up.submodule_search_locations or [])
     in_wheel = any(folder.startswith(VENV + "/") for folder in portions)
     if in_wheel and (config["keeps_links"] or portions != own):
         return _portion(name, own)

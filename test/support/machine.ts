@@ -1,0 +1,52 @@
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { execaSync } from 'execa';
+
+export const PROJECT = resolve(import.meta.dirname, '../..');
+export const DIST = `${PROJECT}/dist`;
+export const NOBODY = { uid: 65534, gid: 65534 };
+export const IS_ROOT = process.getuid() === 0;
+
+export function askPython(expression, python = 'python3') {
+  const code = `import json, os, sys, sysconfig; print(json.dumps(${expression}))`;
+  return JSON.parse(execaSync(python, ['-c', code]).stdout);
+}
+
+export const [PYTHON, PYTHON_INCLUDE, STDLIB, EXTENSION_SUFFIX, PYTHON_VERSION] = askPython(
+  '[os.path.realpath(sys.executable), sysconfig.get_path("include"), sysconfig.get_path("stdlib"),' +
+    ' sysconfig.get_config_var("EXT_SUFFIX"), "%d.%d" % sys.version_info[:2]]',
+);
+
+/** The default interpreter, and those that pyenv keeps beside it. */
+export function installedPythons(versions = /^3\.([89]|\d\d)\./) {
+  const folder = resolve(PYTHON, '../../..');
+  const names = folder.endsWith('/versions') ? readdirSync(folder) : [];
+  return names.filter((name) => versions.test(name)).map((name) => realpathSync(`${folder}/${name}/bin/python`));
+}
+
+export const PYTHONS = [...new Set([PYTHON, ...installedPythons()])];
+
+export function which(tool) {
+  const folders = [...process.env.PATH.split(':'), '/usr/bin', '/bin'];
+  return folders.map((folder) => `${folder}/${tool}`).find((path) => existsSync(path));
+}
+
+export const BASIC_PATH = [dirname(PYTHON), dirname(process.execPath), '/usr/bin', '/bin'].join(':');
+
+/** Skips the test with a reason, except in CI, which must have everything. */
+export function needs(context, thing, what) {
+  if (thing) return thing;
+  if (process.env.CI) throw new Error(`CI lacks ${what}`);
+  return context.skip(`needs ${what}`);
+}
+
+/** For tests that switch users: the default Python may be in root's home. */
+export function needsOtherUser(context) {
+  needs(context, IS_ROOT && existsSync('/usr/bin/python3'), 'root and /usr/bin/python3');
+  return '/usr/bin/python3';
+}
+
+export function coverageTool() {
+  const tool = '/usr/lib/python3/dist-packages/coverage/__main__.py';
+  return existsSync(tool) ? tool : undefined;
+}

@@ -1,0 +1,35 @@
+import { dirname } from 'node:path';
+import { memfs } from 'memfs';
+import { makePlan } from '../../launcher/plan/plan.js';
+import { DEFAULT_SETTINGS } from '../../launcher/settings/settings.js';
+import { toSpec } from '../../launcher/spec/spec.js';
+import { Tree } from '../../launcher/tree/tree.js';
+
+export const MADE_UP = Symbol('a file that Bazel makes up');
+export const SITE = 'lib/python3.11/site-packages';
+
+/** Plans a binary whose runfiles are on memfs. Every site-packages is imported, in order. */
+export function planInMemory(files, { imports, settings = {}, host = {} } = {}) {
+  const { fs } = memfs();
+  for (const [key, content] of Object.entries({ '_main/tool.py': '', ...files })) {
+    for (const root of ['/src', '/runfiles']) fs.mkdirSync(dirname(`${root}/${key}`), { recursive: true });
+    if (content === MADE_UP) {
+      fs.writeFileSync(`/runfiles/${key}`, '');
+    } else {
+      fs.writeFileSync(`/src/${key}`, content);
+      fs.symlinkSync(`/src/${key}`, `/runfiles/${key}`);
+    }
+  }
+  const roots = imports ?? Object.keys(files).flatMap((key) => /^.*?\/site-packages(?=\/)/.exec(key) ?? []);
+  const fields = { main: '_main/tool.py', imports: [...new Set(roots)].join(':'), target: '@@//:tool', import_all: 'True' };
+  const tree = new Tree('/runfiles', fields.main, fs);
+  const program = { tree, spec: toSpec(fields, 'tool'), settings: { ...DEFAULT_SETTINGS, ...settings } };
+  const plan = makePlan(program, 'python3.11', { platform: 'linux', machine: '2-1-3e00', find: () => undefined, ...host });
+  return { fs, tree, plan };
+}
+
+/** The links in site-packages, each with the repository that it leads to. */
+export function linksOf({ layout }) {
+  const links = [...layout].filter(([path, node]) => node.kind === 'link' && path.startsWith(SITE));
+  return Object.fromEntries(links.map(([path, { key }]) => [path.slice(SITE.length + 1), key.split('/')[0]]));
+}
