@@ -28,6 +28,7 @@ _pl_inspect() {
 
 case ${XDG_CACHE_HOME-} in /*) _pl_base=$XDG_CACHE_HOME/pylaunch ;; *) _pl_base=${HOME:+$HOME/.cache/pylaunch} ;; esac
 _pl_base=${PYLAUNCH_CACHE:-${RULES_PYTHON_EXTRACT_ROOT:-${TEST_TMPDIR:-$_pl_base}}}
+_pl_named=$_pl_base
 [ -z "$_pl_base" ] || _pl_try "$@"
 [ -d "${TMPDIR-}" ] && _pl_temp=$TMPDIR || _pl_temp=/tmp
 _pl_base=$_pl_temp/pylaunch-${EUID:-$(command -p id -u)}

@@ -84,8 +84,9 @@ export function shareCache({ root }: Cache): void {
   chmodSync(root, SEALED_READABLE);
 }
 
-function guardCache(guards: Guards, { root }: Cache, entries: Published[]): void {
+function guardCache(guards: Guards, { root, standsInFor }: Cache, entries: Published[]): void {
   guards.about('the cache');
+  if (standsInFor !== undefined) guards.require(`[ "$_pl_named" = ${quote(standsInFor)} ]`);
   if (statSync(dirname(root)).mode & 0o1000) guards.require(`[ -k ${quote(dirname(root))} ]`);
   for (const { path, watched } of entries) {
     const canary = quote(`${path}/${CANARY}`);

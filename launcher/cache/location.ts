@@ -29,19 +29,17 @@ export const CACHE_FOLDER = 'pylaunch-v1';
 export interface Cache {
   root: string;
   isNew: boolean;
+  /** For a temp folder: the named folder that it stands in for, or '' if none is named. */
+  standsInFor?: string;
 }
 
-/** The same choice as in boot/cache.sh. */
-export function preferredBase(env: NodeJS.ProcessEnv): string | undefined {
+/** The same choice, in the same spelling, as `$_pl_named` in boot/cache.sh. */
+export function namedBase(env: NodeJS.ProcessEnv): string {
   const xdg = env.XDG_CACHE_HOME?.startsWith('/')
     ? env.XDG_CACHE_HOME
     : env.HOME && `${env.HOME}/.cache`;
-  const base =
-    env.PYLAUNCH_CACHE ||
-    env.RULES_PYTHON_EXTRACT_ROOT ||
-    env.TEST_TMPDIR ||
-    (xdg && `${xdg}/pylaunch`);
-  return base ? resolve(base) : undefined;
+  const named = env.PYLAUNCH_CACHE || env.RULES_PYTHON_EXTRACT_ROOT || env.TEST_TMPDIR;
+  return named || (xdg ? `${xdg}/pylaunch` : '');
 }
 
 /** The private temp folders that this user has already. */
@@ -54,20 +52,18 @@ export function existingTempBases(env: NodeJS.ProcessEnv): string[] {
     .filter((path) => path.startsWith(`${usual}-`) && isOwnFolder(path));
 }
 
-/** Runs `use` with the preferred cache, and again with a temp folder if that cannot be written. */
+/** Runs `use` with the named cache, and again with a temp folder if that cannot be written. */
 export function withCache<T>(env: NodeJS.ProcessEnv, use: (cache: Cache) => T, fallBack = true): T {
-  const preferred = preferredBase(env);
-  const attempts = [
-    ...(preferred ? [(): string => ensureBase(preferred)] : []),
-    ...(fallBack || !preferred ? [(): string => ensureTempBase(env)] : []),
-  ];
+  const named = namedBase(env);
   const failures: string[] = [];
-  for (const attempt of attempts) {
+  for (const isTemp of !named ? [true] : fallBack ? [false, true] : [false]) {
     try {
-      const root = `${realpathSync.native(attempt())}/${CACHE_FOLDER}`;
+      const base = isTemp ? ensureTempBase(env) : ensureBase(resolve(named));
+      const root = `${realpathSync.native(base)}/${CACHE_FOLDER}`;
+      const standsInFor = isTemp ? named : undefined;
       // PATH and LD_LIBRARY_PATH have no way to escape these.
       if (/[:;]/.test(root)) failures.push(`the path holds a colon or a semicolon: ${root}`);
-      else return use({ root, isNew: ensurePrivateFolder(root, SEALED_PRIVATE) });
+      else return use({ root, standsInFor, isNew: ensurePrivateFolder(root, SEALED_PRIVATE) });
     } catch (error) {
       if (!(error instanceof UntrustedFolder) && !errnoOf(error)) throw error;
       failures.push((error as Error).message.slice(0, 600));

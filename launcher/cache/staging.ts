@@ -1,4 +1,4 @@
-import { lstatSync, readdirSync, readlinkSync, renameSync, rmSync } from 'node:fs';
+import { lstatSync, readdirSync, readFileSync, readlinkSync, renameSync, rmSync } from 'node:fs';
 import { errnoOf } from '../../runfiles/errors.js';
 import { unlessFailing } from '../support/files.js';
 import type { Cache } from './location.js';
@@ -48,6 +48,9 @@ function pidNamespace(): string {
 }
 
 function isAlive(pid: number): boolean {
+  // In a container with no init, a killed process stays as a zombie.
+  const status = unlessFailing(() => readFileSync(`/proc/${pid}/stat`, 'utf8'));
+  if (status) return !/\) Z [^)]*$/.test(status);
   try {
     return process.kill(pid, 0);
   } catch (error) {

@@ -20,7 +20,7 @@ export function orderImports(tree: Tree, spec: Spec, all: Wheel[], kept: Wheel[]
   const wheelKeys = new Set(all.map((wheel) => wheel.key));
   const roots = [...new Set(spec.imports)]
     .map((key, order) => ({ key, order }))
-    .filter(({ key }) => !wheelKeys.has(key) && tree.kindOf(key));
+    .filter(({ key }) => !wheelKeys.has(key));
   const [first, last] = [kept[0]?.order ?? -1, kept.at(-1)?.order ?? -1];
   let split = roots.filter(({ order }) => order < first).length;
   const between = roots.slice(split).filter(({ order }) => order < last);

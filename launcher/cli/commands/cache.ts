@@ -2,7 +2,7 @@ import { lstatSync, realpathSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import type { Argv } from 'yargs';
 import { listEntries, type Entry } from '../../cache/entry.js';
-import { CACHE_FOLDER, existingTempBases, preferredBase } from '../../cache/location.js';
+import { CACHE_FOLDER, existingTempBases, namedBase } from '../../cache/location.js';
 import { removeDeadPlans } from '../../cache/plans.js';
 import { collectLeftovers } from '../../cache/staging.js';
 import { DAY_MS, limitsFrom, sweep, type Limits } from '../../cache/sweep.js';
@@ -62,7 +62,7 @@ export function addCache(cli: Argv): Argv {
 }
 
 function roots(): string[] {
-  const bases = [preferredBase(process.env) ?? [], existingTempBases(process.env)].flat();
+  const bases = [namedBase(process.env) || [], existingTempBases(process.env)].flat();
   const existing = bases.map((base) => `${base}/${CACHE_FOLDER}`).filter((root) => statIfAny(root));
   return [...new Set(existing.map((root) => realpathSync(root)))];
 }

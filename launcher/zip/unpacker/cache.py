@@ -4,27 +4,21 @@ import glob
 import os
 import stat
 import tempfile
-from typing import Callable, List
 
 CACHE_FOLDER = "pylaunch-v1"
 SEALED_PRIVATE, SEALED_READABLE = 0o1700, 0o1755
 
 
-def cache_choices(fall_back: bool) -> List[Callable[[], str]]:
+def named_base() -> str:
     get = os.environ.get
     xdg = get("XDG_CACHE_HOME", "")
     xdg = xdg if xdg.startswith("/") else get("HOME", "") and get("HOME", "") + "/.cache"
     named = get("PYLAUNCH_CACHE") or get("RULES_PYTHON_EXTRACT_ROOT") or get("TEST_TMPDIR")
-    preferred = named or (xdg and xdg + "/pylaunch")
-    choices: List[Callable[[], str]] = []
-    if preferred:
-        choices.append(lambda: open_cache(named_base(os.path.abspath(preferred))))
-    if fall_back or not preferred:
-        choices.append(lambda: open_cache(temp_base()))
-    return choices
+    return named or (xdg and xdg + "/pylaunch")
 
 
-def open_cache(base: str) -> str:
+def open_cache(is_temp: bool) -> str:
+    base = temp_base() if is_temp else ensure_base(os.path.abspath(named_base()))
     root = os.path.join(os.path.realpath(base), CACHE_FOLDER)
     if ":" in root or ";" in root:
         raise OSError(f"the path holds a colon or a semicolon: {root}")
@@ -52,7 +46,7 @@ def untrusted(path: str) -> OSError:
     return OSError(f"another user owns it or can write to it: {path}")
 
 
-def named_base(base: str) -> str:
+def ensure_base(base: str) -> str:
     owners = (os.geteuid(), 0, os.stat("/").st_uid)
     parent = base
     while not os.path.exists(parent):

@@ -12,10 +12,10 @@ from contextlib import suppress
 from typing import Any, Dict, List
 
 from .archive import Archive, Refusal, damaged, name_of, on_disk
-from .cache import SEALED_READABLE, cache_choices, private_folder, staging_path
-from .plan import launch_script, save_plan
+from .cache import SEALED_READABLE, named_base, open_cache, private_folder, staging_path
+from .plan import host_tests, launch_script, save_plan
 from .sweep import collect_leftovers, sweep_apps
-from .venvs import HOST, HOST_LIB_NAME, finish_venvs, refuse_host
+from .venvs import HOST, HOST_LIB_NAME, finish_venvs, finished_paths, refuse_host
 
 
 def main(file: str, declared: str, key: str, *host: str) -> str:
@@ -36,13 +36,16 @@ def main(file: str, declared: str, key: str, *host: str) -> str:
     preparing = os.environ.get("PYLAUNCH_PREPARE", "")
     is_sharing = preparing not in ("", "private")
     failures = []
-    for choice in cache_choices(fall_back=not is_sharing):
+    for is_temp in [True] if not named_base() else [False] if is_sharing else [False, True]:
         try:
-            cache = choice()
+            cache = open_cache(is_temp)
             collect_leftovers(cache)
             final = os.path.join(private_folder(cache + "/apps"), name)
             watched = install(archive, app, cache, final)
-            save_plan(cache, key, final, watched, [] if is_bundled else list(host))
+            tests = [] if is_bundled else host_tests(*host)
+            if is_temp:
+                tests.append(f'[ "$_pl_named" = {shlex.quote(named_base())} ]')
+            save_plan(cache, key, final, watched, tests)
             sweep_apps(cache)
             if is_sharing:
                 os.chmod(cache, SEALED_READABLE)
@@ -59,13 +62,11 @@ def main(file: str, declared: str, key: str, *host: str) -> str:
 
 def install(archive: Archive, app: Dict[str, Any], cache: str, final: str) -> List[str]:
     """Makes sure that the app is whole, and gives the folders whose change would say otherwise."""
-    added = ("pyvenv.cfg", "bin/python3", ".pylaunch/python.sh")
-    finished = [f"{binary['venv']}/{name}" for binary in app["binaries"] for name in added]
     folders = archive.folders()
-    expected = [*map(name_of, archive.entries), *folders, *finished]
+    expected = [*map(name_of, archive.entries), *folders, *finished_paths(app)]
     expected += [".pylaunch/canary", ".pylaunch/entry.json"]
     is_whole = all(os.path.lexists(on_disk(final, name)) for name in expected)
-    if not (is_whole and archive.is_complete and has_versioned_links(app, final)):
+    if not (is_whole and archive.is_complete):
         staging = staging_path(cache)
         try:
             build(archive, app, staging, final)
@@ -77,14 +78,10 @@ def install(archive: Archive, app: Dict[str, Any], cache: str, final: str) -> Li
             shutil.rmtree(staging, ignore_errors=True)
     with open(private_folder(final) + "/.pylaunch/used", "w") as used:
         used.write(f"{os.getppid()}\n")
-    scripts = [f"{binary['venv']}/.pylaunch/{name}.sh" for binary in app["binaries"] for name in ("launch", "python")]
+    venvs = [binary["venv"] for binary in app["binaries"]]
+    scripts = [f"{venv}/.pylaunch/{name}.sh" for venv in venvs for name in ("launch", "python")]
     unwatched = ("/__pycache__", "/.pylaunch")
     return [".", *(name for name in folders if not name.endswith(unwatched)), *scripts]
-
-
-def has_versioned_links(app: Dict[str, Any], final: str) -> bool:
-    libs = [on_disk(final, binary["venv"] + "/lib") for binary in app["binaries"]]
-    return all(any(name.startswith(b"python3") for name in os.listdir(lib)) for lib in libs)
 
 
 def build(archive: Archive, app: Dict[str, Any], staging: str, final: str) -> None:

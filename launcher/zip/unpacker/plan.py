@@ -20,10 +20,10 @@ def launch_script(app: str) -> str:
 """
 
 
-def save_plan(cache: str, key: str, app: str, watched: List[str], host: List[str]) -> None:
-    """`host` is the command that led to this Python and its shim's choice, or empty if bundled."""
+def save_plan(cache: str, key: str, app: str, watched: List[str], given: List[str]) -> None:
+    """`given` are shell tests that must pass besides those of the cache."""
     paths = [on_disk(app, name) for name in watched]
-    tests = host_tests(*host) if host else []
+    tests = list(given)
     if os.stat(os.path.dirname(cache)).st_mode & stat.S_ISVTX:
         tests.append(f"[ -k {quote(os.path.dirname(cache))} ]")
     names = " ".join(quote(os.fsdecode(name.encode())) for name in watched)
@@ -46,6 +46,7 @@ def save_plan(cache: str, key: str, app: str, watched: List[str], host: List[str
 
 
 def host_tests(host: str, choice: str) -> List[str]:
+    """`host` is the command that led to this Python, and `choice` what its shim chose by."""
     tests = [f"[ -x {quote(HOST)} ] && [ -e {quote(os.__file__)} ]"]
     if os.path.samefile(host, sys.executable):
         return [f'[ "$_pl_host" -ef {quote(HOST)} ]', *tests]

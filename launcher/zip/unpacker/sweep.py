@@ -25,6 +25,9 @@ def collect_leftovers(cache: str) -> None:
 
 
 def is_alive(pid: int) -> bool:
+    # In a container with no init, a killed process stays as a zombie.
+    with suppress(OSError), open(f"/proc/{pid}/stat", "rb") as status:
+        return not status.read().rpartition(b") ")[2].startswith(b"Z")
     try:
         os.kill(pid, 0)
     except OSError as error:

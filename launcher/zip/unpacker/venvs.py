@@ -4,7 +4,7 @@ import importlib.machinery
 import os
 import shlex
 import sys
-from typing import Any, Dict, Optional
+from typing import Any, Dict, Iterator, Optional
 
 from .archive import Refusal, on_disk
 
@@ -41,11 +41,24 @@ def host_meets(need: Dict[str, Any]) -> bool:
     return bool(need["libName"] == HOST_LIB_NAME)
 
 
-def finish_venvs(file: str, app: Dict[str, Any], staging: str, final: str) -> None:
-    own = app["binaries"][0].get("bundled")
+def bundled_python(app: Dict[str, Any], binary: Binary) -> Any:
+    # An app that brings its own Python cannot count on another.
+    return binary.get("bundled", app["binaries"][0].get("bundled"))
+
+
+def finished_paths(app: Dict[str, Any]) -> Iterator[str]:
+    """What finish_venvs adds."""
     for binary in app["binaries"]:
-        # An app that brings its own Python cannot count on another.
-        bundled = binary.get("bundled", own)
+        bundled = bundled_python(app, binary)
+        lib_name = bundled["libName"] if bundled else HOST_LIB_NAME
+        links = (binary["interpreterLink"], "bin/" + lib_name, "lib/" + lib_name)
+        for name in (*links, "pyvenv.cfg", ".pylaunch/python.sh"):
+            yield binary["venv"] + "/" + name
+
+
+def finish_venvs(file: str, app: Dict[str, Any], staging: str, final: str) -> None:
+    for binary in app["binaries"]:
+        bundled = bundled_python(app, binary)
         python, lib_name, version = os.fsencode(HOST), HOST_LIB_NAME, HOST_VERSION
         if bundled:
             python = on_disk(final, app["runfiles"] + "/" + bundled["key"])
