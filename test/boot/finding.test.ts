@@ -20,8 +20,15 @@ test('runfiles are found beside the binary, under any spelling of its path', asy
   for (const file of ['./two', '../bazel-bin/app/tool', `${app.runfiles}/_main/app/tool`]) {
     await app.printsWarm(app.runfiles, { file });
   }
-  await app.printsWarm(app.runfiles, { file: 'tool', env: { PATH: `${dirname(app.binary)}:${BASIC_PATH}` } });
-  await app.printsWarm(app.runfiles, { file: 'bash', args: ['tool'], env: { PATH: `${dirname(app.binary)}:${BASIC_PATH}` } });
+  await app.printsWarm(app.runfiles, {
+    file: 'tool',
+    env: { PATH: `${dirname(app.binary)}:${BASIC_PATH}` },
+  });
+  await app.printsWarm(app.runfiles, {
+    file: 'bash',
+    args: ['tool'],
+    env: { PATH: `${dirname(app.binary)}:${BASIC_PATH}` },
+  });
 });
 
 test('each sandbox around the same binary gets its own plan', async ({ app }) => {
@@ -71,17 +78,28 @@ test("the caller's manifest serves a binary that has no runfiles of its own", as
 
 test("another binary's variables are cleared", async ({ app }) => {
   const { runfiles } = new App(app.root, 'other').main('').build();
-  const env = { RUNFILES_DIR: runfiles, JAVA_RUNFILES: runfiles, PYTHON_RUNFILES: runfiles, RUNFILES_MANIFEST_FILE: `${runfiles}_manifest` };
-  await app.main('import os; print([n for n, v in os.environ.items() if "other." in v])').build().prints('[]', { env });
+  const env = {
+    RUNFILES_DIR: runfiles,
+    JAVA_RUNFILES: runfiles,
+    PYTHON_RUNFILES: runfiles,
+    RUNFILES_MANIFEST_FILE: `${runfiles}_manifest`,
+  };
+  await app
+    .main('import os; print([n for n, v in os.environ.items() if "other." in v])')
+    .build()
+    .prints('[]', { env });
 });
 
-test.for([true, false])('awkward folders and values stay text (tree: %s)', async (tree, { folder }) => {
-  const awkward = `a b'c"$(touch x)\`y\` \\ é [*] %s`;
-  const app = new App(`${folder}/${awkward}`, "it's $x");
-  app.importRoot(`_main/${awkward}\nEOF'''`, { 'own.py': 'V = "own"' });
-  app.withDependency('import dep, own; print(dep.V, own.V)').build({ tree });
-  await app.prints('ok own', { env: { LANG: 'C' } });
-});
+test.for([true, false])(
+  'awkward folders and values stay text (tree: %s)',
+  async (tree, { folder }) => {
+    const awkward = `a b'c"$(touch x)\`y\` \\ é [*] %s`;
+    const app = new App(`${folder}/${awkward}`, "it's $x");
+    app.importRoot(`_main/${awkward}\nEOF'''`, { 'own.py': 'V = "own"' });
+    app.withDependency('import dep, own; print(dep.V, own.V)').build({ tree });
+    await app.prints('ok own', { env: { LANG: 'C' } });
+  },
+);
 
 test('a package.json above the binary changes nothing', async ({ app }) => {
   write(`${app.root}/package.json`, '{"type": "module", broken');
@@ -90,8 +108,12 @@ test('a package.json above the binary changes nothing', async ({ app }) => {
 
 test('each missing thing is explained with where it was looked for', async ({ app }) => {
   app.withDependency().build();
-  await app.refuses(['cannot find Node', 'PYLAUNCH_NODE', '/nowhere'], { env: { PATH: '/nowhere' } });
-  await app.refuses(['cannot find Node', '/absent/node'], { env: { PYLAUNCH_NODE: '/absent/node' } });
+  await app.refuses(['cannot find Node', 'PYLAUNCH_NODE', '/nowhere'], {
+    env: { PATH: '/nowhere' },
+  });
+  await app.refuses(['cannot find Node', '/absent/node'], {
+    env: { PYLAUNCH_NODE: '/absent/node' },
+  });
   await app.refuses(['made no plan'], { env: { PYLAUNCH_NODE: 'true' } });
   await app.prints('ok');
   remove(app.entries.get(app.mainKey));
@@ -121,8 +143,14 @@ test('loops of links in a tree do not hang the planner', async ({ app }) => {
   await app.withDependency().build().prints('ok');
 });
 
-test.for([true, false])('Node comes from the runfiles if the build put it there (tree: %s)', async (tree, { app }) => {
-  app.entries.set('tools~/node', process.execPath);
-  app.fields.pylaunch_node = 'tools~/node';
-  await app.withDependency().build({ tree }).prints('ok', { env: { PATH: '/nowhere' } });
-});
+test.for([true, false])(
+  'Node comes from the runfiles if the build put it there (tree: %s)',
+  async (tree, { app }) => {
+    app.entries.set('tools~/node', process.execPath);
+    app.fields.pylaunch_node = 'tools~/node';
+    await app
+      .withDependency()
+      .build({ tree })
+      .prints('ok', { env: { PATH: '/nowhere' } });
+  },
+);

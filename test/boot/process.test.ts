@@ -15,10 +15,13 @@ test('the program has the PID and gets the signals, cold and warm', async ({ app
 
 test('stdin and the exit status pass through, cold and warm', async ({ app }) => {
   app.main('import sys; print(sys.stdin.read()); sys.exit(37)').build();
-  for (const input of ['cold', 'warm']) expect(await app.run({ input })).toMatchObject({ exitCode: 37, stdout: input });
+  for (const input of ['cold', 'warm'])
+    expect(await app.run({ input })).toMatchObject({ exitCode: 37, stdout: input });
 });
 
-test('arguments, variables, descriptors and signal state are those of a direct launch', async ({ app }) => {
+test('arguments, variables, descriptors and signal state are those of a direct launch', async ({
+  app,
+}) => {
   app.main(`import os, signal, sys
 # What every shell sets, and what the launcher promises to.
 expected = (b"PWD", b"SHLVL", b"_", b"PATH", b"RUNFILES_DIR", b"PYLAUNCH_NODE")
@@ -30,32 +33,46 @@ os.environb.update({b"INPUT_MY-NAME": b"1", b"a.b": b"\\xff", b"root": b"x", b"B
   b"NODE_OPTIONS": b"--require /absent", b"NODE_EXTRA_CA_CERTS": b"/absent", b"BASH_ENV": os.getcwdb() + b"/noisy"})
 os.execv(sys.argv[1], [*sys.argv[1:], "--help", "", "a b", "*", "$(x)", b"\\xff\\xfe", "one\\ntwo", "--"])`;
   write(`${app.root}/cwd/noisy`, 'echo noise');
-  const direct = await app.output({ file: PYTHON, args: ['-c', driver, PYTHON, app.entries.get(app.mainKey)] });
+  const direct = await app.output({
+    file: PYTHON,
+    args: ['-c', driver, PYTHON, app.entries.get(app.mainKey)],
+  });
   expect(direct).toContain('INPUT_MY-NAME');
   await app.build().prints(direct, { file: PYTHON, args: ['-c', driver, app.binary] });
 });
 
-test.for(PYTHONS)('multiprocessing works with every start method on %s', async (python, { app }) => {
-  app.python = python;
-  app.withDependency(`import dep, multiprocessing as mp
+test.for(PYTHONS)(
+  'multiprocessing works with every start method on %s',
+  async (python, { app }) => {
+    app.python = python;
+    app.withDependency(`import dep, multiprocessing as mp
 def value(_): return dep.V
 if __name__ == "__main__":
     for method in mp.get_all_start_methods():
         with mp.get_context(method).Pool(1) as pool: print(*pool.map(value, [0]))`);
-  await app.build().prints('ok\nok\nok');
-});
+    await app.build().prints('ok\nok\nok');
+  },
+);
 
 test.for(['dash', 'busybox'])('%s can run the head', async (shell, { app, skip }) => {
   const file = needs({ skip }, which(shell), shell);
   const args = [...(shell === 'busybox' ? ['sh'] : []), app.binary];
-  await withExtension(app).build({ manifest: false }).prints('42', { file, args, env: { PYLAUNCH_CACHE: undefined, HOME: undefined } });
+  await withExtension(app)
+    .build({ manifest: false })
+    .prints('42', { file, args, env: { PYLAUNCH_CACHE: undefined, HOME: undefined } });
 });
 
 test('Python can be given the binary, as it can the stock stub', async ({ app }) => {
-  await app.withDependency().build().prints('ok', { file: PYTHON, args: [app.binary] });
+  await app
+    .withDependency()
+    .build()
+    .prints('ok', { file: PYTHON, args: [app.binary] });
 });
 
-test('a warm launch starts no other process and never opens the manifest', async ({ app, skip }) => {
+test('a warm launch starts no other process and never opens the manifest', async ({
+  app,
+  skip,
+}) => {
   const file = needs({ skip }, which('strace'), 'strace');
   await withExtension(app).build({ tree: false }).prints('42');
   await app.output({ file, args: ['-f', '-e', 'trace=process,openat', '-o', 'trace', app.binary] });
@@ -65,20 +82,28 @@ test('a warm launch starts no other process and never opens the manifest', async
 });
 
 test('extra interpreter arguments and the wrapper are words, never shell', async ({ app }) => {
-  app.main('import os, sys; print(sys._xoptions["k"], os.environ.get("W"), [n for n in os.environ if "ADDITIONAL" in n])');
+  app.main(
+    'import os, sys; print(sys._xoptions["k"], os.environ.get("W"), [n for n in os.environ if "ADDITIONAL" in n])',
+  );
   write(`${app.root}/cwd/k=glob`, '');
-  const env = { RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS: '-X k=*', PYLAUNCH_WRAPPER: 'env W=$(id)' };
+  const env = {
+    RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS: '-X k=*',
+    PYLAUNCH_WRAPPER: 'env W=$(id)',
+  };
   await app.build().prints('* $(id) []', { env });
 });
 
-test.for(['PYLAUNCH_VERBOSE', 'RULES_PYTHON_BOOTSTRAP_VERBOSE'])('%s says each decision on stderr', async (name, { app }) => {
-  app.withDependency().build();
-  for (const first of ['no plan holds', 'runfiles: ']) {
-    const { stdout, stderr } = await app.run({ env: { [name]: '1' } });
-    expect(stdout).toBe('ok');
-    expect(stderr).toMatch(new RegExp(`^pylaunch: ${first}[^]*interpreter: [^]*venv: [^]*exec `));
-  }
-});
+test.for(['PYLAUNCH_VERBOSE', 'RULES_PYTHON_BOOTSTRAP_VERBOSE'])(
+  '%s says each decision on stderr',
+  async (name, { app }) => {
+    app.withDependency().build();
+    for (const first of ['no plan holds', 'runfiles: ']) {
+      const { stdout, stderr } = await app.run({ env: { [name]: '1' } });
+      expect(stdout).toBe('ok');
+      expect(stderr).toMatch(new RegExp(`^pylaunch: ${first}[^]*interpreter: [^]*venv: [^]*exec `));
+    }
+  },
+);
 
 test('a nested launcher undoes what the outer one added', async ({ app }) => {
   const inner = new App(app.root, 'inner').main(`import os, sys
@@ -86,7 +111,13 @@ print(os.environ.get("LD_LIBRARY_PATH"), os.environ["PATH"].count("pylaunch-v"),
 print(__import__("importlib.util").util.find_spec("dep"), "::" in os.environ["PATH"])`);
   inner.python = 'python3';
   inner.build();
-  withExtension(app.withDependency(), 'import subprocess, sys; subprocess.run(sys.argv[1:])').build();
+  withExtension(
+    app.withDependency(),
+    'import subprocess, sys; subprocess.run(sys.argv[1:])',
+  ).build();
   await app.prints('None 1 True\nNone False', { args: [inner.binary] });
-  await app.prints('/mine 1 True\nNone True', { args: [inner.binary], env: { LD_LIBRARY_PATH: '/mine', PATH: `${app.env().PATH}::/x` } });
+  await app.prints('/mine 1 True\nNone True', {
+    args: [inner.binary],
+    env: { LD_LIBRARY_PATH: '/mine', PATH: `${app.env().PATH}::/x` },
+  });
 });

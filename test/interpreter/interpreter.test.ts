@@ -4,10 +4,17 @@ import { execaSync } from 'execa';
 import { expect } from 'vitest';
 import { readLayout } from '../../launcher/interpreter/layout.js';
 import { link, test, write } from '../support/app.js';
-import { BASIC_PATH, installedPythons, PYTHON, PYTHON_VERSION, PYTHONS } from '../support/machine.js';
+import {
+  BASIC_PATH,
+  installedPythons,
+  PYTHON,
+  PYTHON_VERSION,
+  PYTHONS,
+} from '../support/machine.js';
 import { bundlePython } from '../support/native.js';
 
-const BASE = 'import dep, os, sys; print(sys.prefix != sys.base_prefix, os.path.realpath(sys.executable))';
+const BASE =
+  'import dep, os, sys; print(sys.prefix != sys.base_prefix, os.path.realpath(sys.executable))';
 
 function fakeInstallation(folder, name, libs) {
   for (const lib of libs) write(`${folder}/${lib}/os.py`, '');
@@ -30,7 +37,10 @@ test.for([
 
 test.for(PYTHONS)('%s gets a real venv, without being asked', async (python, { app }) => {
   app.python = python;
-  const { stdout, stderr } = await app.withDependency(BASE).build().run({ env: { PYLAUNCH_VERBOSE: '1' } });
+  const { stdout, stderr } = await app
+    .withDependency(BASE)
+    .build()
+    .run({ env: { PYLAUNCH_VERBOSE: '1' } });
   expect([stdout, stderr]).toEqual([`True ${python}`, expect.stringContaining('by the layout of')]);
 });
 
@@ -39,16 +49,30 @@ test('an interpreter in the runfiles is used', async ({ app }) => {
   await app.prints(`${app.root}/src/python`);
 });
 
-test.for(PYTHONS)("a wrapper around %s runs once, and its flags and variables stay", async (python, { app }) => {
-  app.file('tools/wrap.sh', `#!/bin/sh\necho noise; echo ran >> ${app.root}/log\nWRAPPED="a b" exec ${python} -O "$@"\n`, 0o755);
-  app.python = '_main/../tools/wrap.sh';
-  await app.withDependency(`${BASE}; print(os.environ["WRAPPED"], sys.flags.optimize)`).build().prints(`True ${python}\na b 1`);
-  expect(readFileSync(`${app.root}/log`, 'utf8')).toBe('ran\n');
-});
+test.for(PYTHONS)(
+  'a wrapper around %s runs once, and its flags and variables stay',
+  async (python, { app }) => {
+    app.file(
+      'tools/wrap.sh',
+      `#!/bin/sh\necho noise; echo ran >> ${app.root}/log\nWRAPPED="a b" exec ${python} -O "$@"\n`,
+      0o755,
+    );
+    app.python = '_main/../tools/wrap.sh';
+    await app
+      .withDependency(`${BASE}; print(os.environ["WRAPPED"], sys.flags.optimize)`)
+      .build()
+      .prints(`True ${python}\na b 1`);
+    expect(readFileSync(`${app.root}/log`, 'utf8')).toBe('ran\n');
+  },
+);
 
 test('a shim is asked again when what it chooses by changes', async ({ app }) => {
   const choose = `v=$PYENV_VERSION; [ -n "$v" ] || v=$(cat .python-version 2>/dev/null)`;
-  write(`${app.root}/pyenv/shims/python3`, `#!/bin/sh\n${choose}\nCHOSEN=x$v exec ${PYTHON} "$@"\n`, 0o755);
+  write(
+    `${app.root}/pyenv/shims/python3`,
+    `#!/bin/sh\n${choose}\nCHOSEN=x$v exec ${PYTHON} "$@"\n`,
+    0o755,
+  );
   app.python = 'python3';
   app.main('import os; print(os.environ["CHOSEN"])').build();
   const env = { PATH: `${app.root}/pyenv/shims:${BASIC_PATH}` };
@@ -58,31 +82,48 @@ test('a shim is asked again when what it chooses by changes', async ({ app }) =>
   await app.prints('xvariable', { env: { ...env, PYENV_VERSION: 'variable' } });
 });
 
-test.for(['python3', 'tools/wrap.sh'])('for %s, another interpreter on PATH is seen, and the same one is not', async (python, { app }) => {
-  app.file('tools/wrap.sh', '#!/bin/sh\nexec python3 "$@"\n', 0o755);
-  app.python = python;
-  const other = `${app.root}/other/bin/python${PYTHON_VERSION}`;
-  link(`${dirname(dirname(PYTHON))}/lib`, `${app.root}/other/lib`);
-  link(other, `${app.root}/other/bin/python3`);
-  copyFileSync(PYTHON, other);
-  await app.withDependency(BASE).build().prints(`True ${PYTHON}`);
-  await app.prints(`True ${other}`, { env: { PATH: `${dirname(other)}:${BASIC_PATH}` } });
-  await app.printsWarm(`True ${PYTHON}`, { env: { PATH: `/nowhere:${app.tools({ python3: PYTHON })}:${BASIC_PATH}` } });
-});
+test.for(['python3', 'tools/wrap.sh'])(
+  'for %s, another interpreter on PATH is seen, and the same one is not',
+  async (python, { app }) => {
+    app.file('tools/wrap.sh', '#!/bin/sh\nexec python3 "$@"\n', 0o755);
+    app.python = python;
+    const other = `${app.root}/other/bin/python${PYTHON_VERSION}`;
+    link(`${dirname(dirname(PYTHON))}/lib`, `${app.root}/other/lib`);
+    link(other, `${app.root}/other/bin/python3`);
+    copyFileSync(PYTHON, other);
+    await app.withDependency(BASE).build().prints(`True ${PYTHON}`);
+    await app.prints(`True ${other}`, { env: { PATH: `${dirname(other)}:${BASIC_PATH}` } });
+    await app.printsWarm(`True ${PYTHON}`, {
+      env: { PATH: `/nowhere:${app.tools({ python3: PYTHON })}:${BASIC_PATH}` },
+    });
+  },
+);
 
 test("an active venv's packages come last, as the interpreter's own", async ({ app }) => {
   const venv = `${app.root}/venv`;
   execaSync(PYTHON, ['-m', 'venv', '--without-pip', venv]);
-  for (const name of ['dep', 'own']) write(`${venv}/lib/python${PYTHON_VERSION}/site-packages/${name}.py`, 'V = "venv"');
+  for (const name of ['dep', 'own'])
+    write(`${venv}/lib/python${PYTHON_VERSION}/site-packages/${name}.py`, 'V = "venv"');
   app.python = 'python3';
-  await app.withDependency('import dep, importlib.util as u; print(dep.V, bool(u.find_spec("own")))').build().prints('ok False');
+  await app
+    .withDependency('import dep, importlib.util as u; print(dep.V, bool(u.find_spec("own")))')
+    .build()
+    .prints('ok False');
   await app.prints('ok True', { env: { PATH: `${venv}/bin:${BASIC_PATH}` } });
 });
 
-test('Python 2 and other old versions are refused, by layout and behind a wrapper', async ({ app }) => {
+test('Python 2 and other old versions are refused, by layout and behind a wrapper', async ({
+  app,
+}) => {
   const real = installedPythons(/^(2\.|3\.[67]\.)/);
-  const wrapped = real.map((python, index) => write(`${app.root}/wrap${index}`, `#!/bin/sh\nexec ${python} "$@"\n`, 0o755));
-  for (app.python of [fakeInstallation(`${app.root}/two`, 'python2.7', ['lib/python2.7']), ...real, ...wrapped]) {
+  const wrapped = real.map((python, index) =>
+    write(`${app.root}/wrap${index}`, `#!/bin/sh\nexec ${python} "$@"\n`, 0o755),
+  );
+  for (app.python of [
+    fakeInstallation(`${app.root}/two`, 'python2.7', ['lib/python2.7']),
+    ...real,
+    ...wrapped,
+  ]) {
     await app.main('').build().refuses(['is not supported', 'Python 3.8 or later', app.python]);
   }
 });

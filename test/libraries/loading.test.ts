@@ -1,9 +1,18 @@
 import { readFileSync } from 'node:fs';
 import { App, test } from '../support/app.js';
 import { needs } from '../support/machine.js';
-import { addInstalledWheels, answerLibrary, compile, extension, REAL_PROGRAM, REAL_WHEELS, withExtension } from '../support/native.js';
+import {
+  addInstalledWheels,
+  answerLibrary,
+  compile,
+  extension,
+  REAL_PROGRAM,
+  REAL_WHEELS,
+  withExtension,
+} from '../support/native.js';
 
-const SHOW = 'import os; from app import ext; print(ext.value, os.environ.get("LD_LIBRARY_PATH", "unset").replace(os.environ["RUNFILES_DIR"], "R"))';
+const SHOW =
+  'import os; from app import ext; print(ext.value, os.environ.get("LD_LIBRARY_PATH", "unset").replace(os.environ["RUNFILES_DIR"], "R"))';
 
 test("an extension with no rpath imports, after the caller's entries", async ({ app }) => {
   await withExtension(app, SHOW).build().prints('42 R/_main/y:R/_main/z');
@@ -12,7 +21,10 @@ test("an extension with no rpath imports, after the caller's entries", async ({ 
 });
 
 test('it imports in a child with an empty environment too', async ({ app }) => {
-  withExtension(app, 'import subprocess, sys; subprocess.run([sys.executable, "-"], input=b"import app.ext as e; print(e.value)", env={})');
+  withExtension(
+    app,
+    'import subprocess, sys; subprocess.run([sys.executable, "-"], input=b"import app.ext as e; print(e.value)", env={})',
+  );
   await app.build().prints('42');
 });
 
@@ -23,22 +35,40 @@ test('nothing is set when the rpath is enough', async ({ app }) => {
 });
 
 test('a relinked extension is seen although the manifest is the same', async ({ app }) => {
-  const [one, two] = [1, 2].map((value) => answerLibrary(app, `_main/l${value}/lib${value}.so`, value));
+  const [one, two] = [1, 2].map((value) =>
+    answerLibrary(app, `_main/l${value}/lib${value}.so`, value),
+  );
   extension(app, '_main/app/ext.so', { needs: [one] });
   await app.main(SHOW).build().prints('1 R/_main/l1');
   extension(app, '_main/app/ext.so', { needs: [two] });
   await app.prints('2 R/_main/l2');
 });
 
-test.for([false, true])('hundreds of folders fit in the environment (declared: %s)', async (declared, { app }) => {
-  const template = readFileSync(app.entries.get(compile(app, '_main/t/lib0000.so', 'int x;')), 'latin1');
-  const keys = Array.from({ length: 600 }, (_, index) => `_main/${'long'.repeat(50)}${index}/lib${1000 + index}.so`);
-  for (const key of keys) app.file(key, Buffer.from(template.replace('lib0000.so', key.slice(-10)), 'latin1'));
-  const needs = [...keys, answerLibrary(app, '_main/last/libanswer.so', 9)];
-  extension(app, '_main/app/ext.so', { needs });
-  if (declared) app.settings({ libraryPaths: needs.map((key) => key.slice(0, key.lastIndexOf('/'))) });
-  await app.main('import os; from app import ext; print(ext.value, len(os.environ["LD_LIBRARY_PATH"]) < 500)').build().prints('9 True');
-});
+test.for([false, true])(
+  'hundreds of folders fit in the environment (declared: %s)',
+  async (declared, { app }) => {
+    const template = readFileSync(
+      app.entries.get(compile(app, '_main/t/lib0000.so', 'int x;')),
+      'latin1',
+    );
+    const keys = Array.from(
+      { length: 600 },
+      (_, index) => `_main/${'long'.repeat(50)}${index}/lib${1000 + index}.so`,
+    );
+    for (const key of keys)
+      app.file(key, Buffer.from(template.replace('lib0000.so', key.slice(-10)), 'latin1'));
+    const needs = [...keys, answerLibrary(app, '_main/last/libanswer.so', 9)];
+    extension(app, '_main/app/ext.so', { needs });
+    if (declared)
+      app.settings({ libraryPaths: needs.map((key) => key.slice(0, key.lastIndexOf('/'))) });
+    await app
+      .main(
+        'import os; from app import ext; print(ext.value, len(os.environ["LD_LIBRARY_PATH"]) < 500)',
+      )
+      .build()
+      .prints('9 True');
+  },
+);
 
 test('runfiles under a folder with a colon still find their libraries', async ({ folder }) => {
   const app = new App(`${folder}/a:b`);
@@ -46,8 +76,13 @@ test('runfiles under a folder with a colon still find their libraries', async ({
   await withExtension(app).build().prints('42');
 });
 
-test('numpy, scipy and cryptography work as wheels, with no library path', async ({ app, skip }) => {
+test('numpy, scipy and cryptography work as wheels, with no library path', async ({
+  app,
+  skip,
+}) => {
   needs({ skip }, addInstalledWheels(app, REAL_WHEELS), `${REAL_WHEELS} from wheels`);
-  app.main(`${REAL_PROGRAM}\nprint(os.environ.get("LD_LIBRARY_PATH"))`).settings({ isolated: true });
+  app
+    .main(`${REAL_PROGRAM}\nprint(os.environ.get("LD_LIBRARY_PATH"))`)
+    .settings({ isolated: true });
   await app.build({ manifest: false }).prints("9 b'x' True\nNone");
 });

@@ -8,8 +8,15 @@ const GATHERED = '.pylaunch/libraries';
 
 function plan(files, options) {
   const { libraries, warnings } = planInMemory(files, options).plan;
-  const gathered = Object.fromEntries([...libraries.gathered].map(([name, { path }]) => [name, path]));
-  return { path: libraries.searchPath.map(({ path }) => path), gathered, warnings, variable: libraries.variable };
+  const gathered = Object.fromEntries(
+    [...libraries.gathered].map(([name, { path }]) => [name, path]),
+  );
+  return {
+    path: libraries.searchPath.map(({ path }) => path),
+    gathered,
+    warnings,
+    variable: libraries.variable,
+  };
 }
 
 test('only folders that supply something are added, in link order', () => {
@@ -23,11 +30,16 @@ test('only folders that supply something are added, in link order', () => {
     '_main/sysroot/libc.so.6': library(),
   };
   expect(plan(files)).toMatchObject({ path: ['_main/z', '_main/a', '_main/deep.d'], warnings: [] });
-  expect(plan(files, { settings: { libraryPaths: ['_main/other/', '_main/a', '_main/a'] } }).path).toEqual(['_main/other', '_main/a', '_main/z', '_main/deep.d']);
+  expect(
+    plan(files, { settings: { libraryPaths: ['_main/other/', '_main/a', '_main/a'] } }).path,
+  ).toEqual(['_main/other', '_main/a', '_main/z', '_main/deep.d']);
 });
 
 test('a module called libNAME counts as an extension by its init function', () => {
-  const files = { '_main/libpy.so': makeElf({ needed: ['liba.so'], symbols: ['PyInit_libpy'] }), '_main/a/liba.so': library() };
+  const files = {
+    '_main/libpy.so': makeElf({ needed: ['liba.so'], symbols: ['PyInit_libpy'] }),
+    '_main/a/liba.so': library(),
+  };
   expect(plan(files).path).toEqual(['_main/a']);
 });
 
@@ -52,12 +64,22 @@ test('a library in a wheel is used through the venv, where its rpath reaches oth
 test("the system's library is left alone, unless the plan is for another machine", () => {
   const files = { '_main/ext.so': needing('libz.so.1'), '_main/z/libz.so.1': library() };
   const find = (name) => `/usr/lib/${name}`;
-  expect([plan(files, { host: { find } }).path, plan(files, { host: { find, prefersRunfiles: true } }).path]).toEqual([[], ['_main/z']]);
+  expect([
+    plan(files, { host: { find } }).path,
+    plan(files, { host: { find, prefersRunfiles: true } }).path,
+  ]).toEqual([[], ['_main/z']]);
 });
 
 test('two different candidates get a warning, and two equal ones do not', () => {
-  const files = { '_main/ext.so': needing('libp.so'), '_main/a/libp.so': library('a'), '_main/b/libp.so': library('b') };
-  expect(plan(files)).toMatchObject({ path: ['_main/a'], warnings: [expect.stringMatching(/_main\/a\/libp.so wins over _main\/b\/libp.so/)] });
+  const files = {
+    '_main/ext.so': needing('libp.so'),
+    '_main/a/libp.so': library('a'),
+    '_main/b/libp.so': library('b'),
+  };
+  expect(plan(files)).toMatchObject({
+    path: ['_main/a'],
+    warnings: [expect.stringMatching(/_main\/a\/libp.so wins over _main\/b\/libp.so/)],
+  });
   expect(plan({ ...files, '_main/b/libp.so': library('a') }).warnings).toEqual([]);
 });
 
@@ -77,26 +99,51 @@ test.for([
   ['the C library', { '_main/a/libc.so.6': library() }],
   ['a linker script for another needed library', { '_main/a/libq.so': 'INPUT(x)' }],
 ])('a folder that also holds %s is not exposed', ([, extra]) => {
-  const files = { '_main/ext.so': needing('libp.so', 'libq.so'), '_main/a/libp.so': library(), '_main/b/libq.so': library(), ...extra };
-  expect(plan(files)).toMatchObject({ path: [GATHERED, '_main/b'], gathered: { 'libp.so': '_main/a/libp.so' } });
+  const files = {
+    '_main/ext.so': needing('libp.so', 'libq.so'),
+    '_main/a/libp.so': library(),
+    '_main/b/libq.so': library(),
+    ...extra,
+  };
+  expect(plan(files)).toMatchObject({
+    path: [GATHERED, '_main/b'],
+    gathered: { 'libp.so': '_main/a/libp.so' },
+  });
 });
 
 test('a library is found by its soname when no file has that name', () => {
-  const files = { '_main/ext.so': needing('libp.so.1'), '_main/a/libp.so.1.2.3': makeElf({ soname: 'libp.so.1' }) };
+  const files = {
+    '_main/ext.so': needing('libp.so.1'),
+    '_main/a/libp.so.1.2.3': makeElf({ soname: 'libp.so.1' }),
+  };
   expect(plan(files).gathered).toEqual({ 'libp.so.1': '_main/a/libp.so.1.2.3' });
 });
 
 test('a version that lost supplies no library', () => {
-  const files = { 'a/site-packages/p-1.dist-info/METADATA': '', 'b/site-packages/p-2.dist-info/METADATA': '', 'b/site-packages/p/libp.so': library(), '_main/ext.so': needing('libp.so') };
+  const files = {
+    'a/site-packages/p-1.dist-info/METADATA': '',
+    'b/site-packages/p-2.dist-info/METADATA': '',
+    'b/site-packages/p/libp.so': library(),
+    '_main/ext.so': needing('libp.so'),
+  };
   expect(plan(files).path).toEqual([]);
 });
 
 test('macOS gets the declared folders in its own variable', () => {
-  const files = { '_main/ext.so': needing('libp.so'), '_main/a/libp.so': library(), '_main/b/libq.dylib': '' };
-  const planned = plan(files, { host: { platform: 'darwin' }, settings: { libraryPaths: ['_main/b'] } });
+  const files = {
+    '_main/ext.so': needing('libp.so'),
+    '_main/a/libp.so': library(),
+    '_main/b/libq.dylib': '',
+  };
+  const planned = plan(files, {
+    host: { platform: 'darwin' },
+    settings: { libraryPaths: ['_main/b'] },
+  });
   expect(planned).toMatchObject({ variable: 'DYLD_LIBRARY_PATH', path: ['_main/b'] });
 });
 
 test('a declared folder that is not there is refused', () => {
-  expect(() => plan({}, { settings: { libraryPaths: ['_main/absent'] } })).toThrow('/runfiles/_main/absent');
+  expect(() => plan({}, { settings: { libraryPaths: ['_main/absent'] } })).toThrow(
+    '/runfiles/_main/absent',
+  );
 });

@@ -5,7 +5,8 @@ import { Runfiles } from '../../runfiles/index.js';
 import { link, remove, test, write } from '../support/app.js';
 import { DIST } from '../support/machine.js';
 
-const MAPPING = ',demo,_main\n,renamed,lib~\nlib~,own,lib~\next~~*,dep,lib~\next~~special,dep,_main\n';
+const MAPPING =
+  ',demo,_main\n,renamed,lib~\nlib~,own,lib~\next~~*,dep,lib~\next~~special,dep,_main\n';
 
 function open(app, backend) {
   app.main('');
@@ -20,7 +21,9 @@ function open(app, backend) {
   app.entries.set('_main/tree', `${app.root}/tree`);
   write(`${app.root}/tree/sub/leaf.txt`, 'leaf');
   app.build({ tree: backend === 'directory' });
-  return backend === 'directory' ? Runfiles.fromDirectory(app.runfiles) : Runfiles.fromManifest(`${app.runfiles}_manifest`);
+  return backend === 'directory'
+    ? Runfiles.fromDirectory(app.runfiles)
+    : Runfiles.fromManifest(`${app.runfiles}_manifest`);
 }
 
 describe.each(['directory', 'manifest'])('with a %s', (backend) => {
@@ -43,13 +46,17 @@ describe.each(['directory', 'manifest'])('with a %s', (backend) => {
   });
 
   test("one repository does not see another's names", ({ app }) => {
-    expect(open(app, backend).rlocation('own/note.txt', '')).toBe(backend === 'manifest' ? undefined : `${app.runfiles}/own/note.txt`);
+    expect(open(app, backend).rlocation('own/note.txt', '')).toBe(
+      backend === 'manifest' ? undefined : `${app.runfiles}/own/note.txt`,
+    );
   });
 
   test('paths that are not normal are refused, and absolute ones pass', ({ app }) => {
     const runfiles = open(app, backend);
     for (const path of ['', '../a', 'a/..', 'a/../b', './a', 'a/./b', 'a/.', 'a//b', '\\a']) {
-      expect(() => runfiles.rlocation(path), path).toThrow(expect.objectContaining({ code: 'bad-path' }));
+      expect(() => runfiles.rlocation(path), path).toThrow(
+        expect.objectContaining({ code: 'bad-path' }),
+      );
     }
     expect(() => runfiles.rlocation(1)).toThrow(TypeError);
     expect(runfiles.rlocation('/etc/x')).toBe('/etc/x');
@@ -57,17 +64,30 @@ describe.each(['directory', 'manifest'])('with a %s', (backend) => {
 
   test('folders are listed', ({ app }) => {
     const runfiles = open(app, backend);
-    expect(runfiles.list('demo/data')).toEqual(['__init__.py', 'a b\\c\né.txt', 'alias.txt', 'plain.txt']);
+    expect(runfiles.list('demo/data')).toEqual([
+      '__init__.py',
+      'a b\\c\né.txt',
+      'alias.txt',
+      'plain.txt',
+    ]);
     expect(runfiles.list('renamed')).toEqual(['note.txt']);
     expect(runfiles.list('_main/tree/sub')).toEqual(['leaf.txt']);
     expect(runfiles.list('')).toContain('lib~');
-    expect([runfiles.list('_main/data/plain.txt'), runfiles.list('absent')]).toEqual([undefined, undefined]);
+    expect([runfiles.list('_main/data/plain.txt'), runfiles.list('absent')]).toEqual([
+      undefined,
+      undefined,
+    ]);
   });
 
   test('envVars() leads a child to the same runfiles', ({ app }) => {
     const runfiles = open(app, backend);
-    expect(runfiles.envVars()).toMatchObject({ RUNFILES_DIR: app.runfiles, JAVA_RUNFILES: app.runfiles });
-    expect(Runfiles.create(runfiles.envVars()).rlocation('lib~/note.txt')).toBe(runfiles.rlocation('lib~/note.txt'));
+    expect(runfiles.envVars()).toMatchObject({
+      RUNFILES_DIR: app.runfiles,
+      JAVA_RUNFILES: app.runfiles,
+    });
+    expect(Runfiles.create(runfiles.envVars()).rlocation('lib~/note.txt')).toBe(
+      runfiles.rlocation('lib~/note.txt'),
+    );
   });
 
   test('discovery follows links to the executable', ({ app }) => {
@@ -83,15 +103,22 @@ const runfiles = Runfiles.create();
 console.log(runfiles.currentRepository(), runfiles.rlocation('own/note.txt').endsWith('lib~/note.txt'));`;
     app.file('lib~/js/who.mjs', script);
     const runfiles = open(app, backend);
-    const { stdout } = await execa(process.execPath, [runfiles.rlocation('lib~/js/who.mjs')], { env: runfiles.envVars() });
+    const { stdout } = await execa(process.execPath, [runfiles.rlocation('lib~/js/who.mjs')], {
+      env: runfiles.envVars(),
+    });
     expect(stdout).toBe('lib~ true');
     expect(runfiles.currentRepository(runfiles.rlocation('_main/data/plain.txt'))).toBe('');
-    expect(() => runfiles.currentRepository()).toThrow(/not one of the runfiles: .*lookup\.test\.ts/);
+    expect(() => runfiles.currentRepository()).toThrow(
+      /not one of the runfiles: .*lookup\.test\.ts/,
+    );
   });
 });
 
 test('there is nothing to create or discover without runfiles', ({ folder }) => {
-  expect([Runfiles.create({}), Runfiles.discover(`${folder}/tool`)]).toEqual([undefined, undefined]);
+  expect([Runfiles.create({}), Runfiles.discover(`${folder}/tool`)]).toEqual([
+    undefined,
+    undefined,
+  ]);
 });
 
 test('a lookup does not go back to the manifest', ({ app }) => {
@@ -102,7 +129,9 @@ test('a lookup does not go back to the manifest', ({ app }) => {
 
 test('importing the library reads nothing', async () => {
   const code = `const { Runfiles } = require('${DIST}/runfiles/cjs'); console.log(typeof Runfiles)`;
-  const flags = ['--experimental-permission', `--allow-fs-read=${DIST}/*`].slice(process.version.startsWith('v20') ? 0 : 2);
+  const flags = ['--experimental-permission', `--allow-fs-read=${DIST}/*`].slice(
+    process.version.startsWith('v20') ? 0 : 2,
+  );
   const env = { RUNFILES_MANIFEST_FILE: '/absent', NODE_EXTRA_CA_CERTS: undefined };
   expect((await execa(process.execPath, [...flags, '-e', code], { env })).stdout).toBe('function');
 });

@@ -15,20 +15,27 @@ test.for([
   [`${'a/'.repeat(300)}b /x`, '256 folders'],
   [`a /${'x'.repeat(200_000)}`, 'longer than'],
 ])('a malformed manifest line is named (%#)', ([line, cause], { folder }) => {
-  expect(() => open(folder, `good /x\n${line}\n`)).toThrow(new RegExp(`^${folder}/MANIFEST:2: .*${cause}`));
+  expect(() => open(folder, `good /x\n${line}\n`)).toThrow(
+    new RegExp(`^${folder}/MANIFEST:2: .*${cause}`),
+  );
 });
 
 test('a malformed mapping line is named', ({ folder }) => {
-  expect(() => new RepoMapping(write(`${folder}/map`, ',a,b\nonly,two\n'))).toThrow(`${folder}/map:2: expected`);
+  expect(() => new RepoMapping(write(`${folder}/map`, ',a,b\nonly,two\n'))).toThrow(
+    `${folder}/map:2: expected`,
+  );
 });
 
 test('a manifest that cannot be read is named', ({ folder }) => {
-  expect(() => Runfiles.fromManifest(`${folder}/absent`)).toThrow(`cannot read (ENOENT): ${folder}/absent`);
+  expect(() => Runfiles.fromManifest(`${folder}/absent`)).toThrow(
+    `cannot read (ENOENT): ${folder}/absent`,
+  );
 });
 
 test('a loop of links is refused, and one that leaves the root leads nowhere', ({ folder }) => {
   const runfiles = open(folder, 'a/one two\na/two one\na/grow grow/x\na/out ../../x\n');
-  for (const path of ['a/one', 'a/grow']) expect(() => runfiles.rlocation(path)).toThrow(/links loop/);
+  for (const path of ['a/one', 'a/grow'])
+    expect(() => runfiles.rlocation(path)).toThrow(/links loop/);
   expect(runfiles.rlocation('a/out')).toBeUndefined();
 });
 
@@ -36,7 +43,10 @@ test('an entry beneath a directory entry wins over the directory', ({ folder }) 
   write(`${folder}/tree/one`, '');
   const runfiles = open(folder, `a/tree ${folder}/tree\na/tree/two /two\n`);
   expect(runfiles.list('a/tree')).toEqual(['one', 'two']);
-  expect(['a/tree/one', 'a/tree/two'].map((path) => runfiles.rlocation(path))).toEqual([`${folder}/tree/one`, '/two']);
+  expect(['a/tree/one', 'a/tree/two'].map((path) => runfiles.rlocation(path))).toEqual([
+    `${folder}/tree/one`,
+    '/two',
+  ]);
 });
 
 test.for([
@@ -52,19 +62,42 @@ test('every name survives escaping, also across the chunks of a large file', ({ 
   fc.assert(
     fc.property(fc.uniqueArray(name), fc.nat(100), (names, shift) => {
       const filler = `filler /${'x'.repeat(65_400 + shift)}\n`;
-      const runfiles = open(folder, filler + names.map((each) => manifestLine(`r/${each}`, `/t/${each}`)).join(''));
-      expect(names.map((each) => runfiles.rlocation(`r/${each}`))).toEqual(names.map((each) => `/t/${each}`));
+      const runfiles = open(
+        folder,
+        filler + names.map((each) => manifestLine(`r/${each}`, `/t/${each}`)).join(''),
+      );
+      expect(names.map((each) => runfiles.rlocation(`r/${each}`))).toEqual(
+        names.map((each) => `/t/${each}`),
+      );
     }),
   );
 });
 
 test('any manifest or mapping gives a result or a clear error', ({ folder }) => {
-  const pieces = fc.constantFrom('a', 'b', '/', '..', '.', ' ', '\n', '\\', '\\s', ',', '*', '\r', '\0', 'é');
+  const pieces = fc.constantFrom(
+    'a',
+    'b',
+    '/',
+    '..',
+    '.',
+    ' ',
+    '\n',
+    '\\',
+    '\\s',
+    ',',
+    '*',
+    '\r',
+    '\0',
+    'é',
+  );
   const bytes = fc.oneof(fc.string({ unit: pieces, maxLength: 40 }), fc.uint8Array());
   fc.assert(
     fc.property(bytes, (content) => {
       const file = write(`${folder}/fuzzed`, content);
-      const attempts = [() => new RepoMapping(file).lookup('a', 'b'), () => ['a', 'a/b'].map((path) => Runfiles.fromManifest(file).list(path))];
+      const attempts = [
+        () => new RepoMapping(file).lookup('a', 'b'),
+        () => ['a', 'a/b'].map((path) => Runfiles.fromManifest(file).list(path)),
+      ];
       for (const attempt of attempts) {
         try {
           attempt();

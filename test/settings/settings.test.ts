@@ -14,15 +14,42 @@ const parse = (text) => parseSettings(Buffer.from(text), 'tool.launch.json');
 
 test('the schema and the launcher accept the same settings', () => {
   const validate = new Ajv().compile(schema);
-  const values = [true, null, 1, '', 'warn', 'cache', 'a.b', '>=3.9, <4', '3.9', [], ['a/b'], ['/a'], ['../a'], [1], {}, { a: '1' }, { a: 1 }, { 'a=': '1' }];
+  const values = [
+    true,
+    null,
+    1,
+    '',
+    'warn',
+    'cache',
+    'a.b',
+    '>=3.9, <4',
+    '3.9',
+    [],
+    ['a/b'],
+    ['/a'],
+    ['../a'],
+    [1],
+    {},
+    { a: '1' },
+    { a: 1 },
+    { 'a=': '1' },
+  ];
   for (const key of [...Object.keys(schema.properties), 'other', 'toString']) {
     for (const value of values) {
       const attempt = () => parse(JSON.stringify({ [key]: value }));
-      if (validate({ [key]: value })) expect(attempt, `${key}: ${JSON.stringify(value)}`).not.toThrow();
-      else expect(attempt, `${key}: ${JSON.stringify(value)}`).toThrow(new RegExp(`^tool.launch.json: .*"${key.replace('$', '.')}"`));
+      if (validate({ [key]: value }))
+        expect(attempt, `${key}: ${JSON.stringify(value)}`).not.toThrow();
+      else
+        expect(attempt, `${key}: ${JSON.stringify(value)}`).toThrow(
+          new RegExp(`^tool.launch.json: .*"${key.replace('$', '.')}"`),
+        );
     }
   }
-  expect(() => parse('{"x": 1}')).toThrow(expect.objectContaining({ hint: `the keys are ${Object.keys(schema.properties).slice(1).join(', ')}` }));
+  expect(() => parse('{"x": 1}')).toThrow(
+    expect.objectContaining({
+      hint: `the keys are ${Object.keys(schema.properties).slice(1).join(', ')}`,
+    }),
+  );
 });
 
 test('a file reads the same however an editor saved it', () => {
@@ -34,16 +61,26 @@ test('a file reads the same however an editor saved it', () => {
 });
 
 test('requiresPython agrees with PEP 440', () => {
-  const release = (minLength) => fc.array(fc.integer({ min: 2, max: 4 }), { minLength, maxLength: 3 }).map((parts) => parts.join('.'));
+  const release = (minLength) =>
+    fc
+      .array(fc.integer({ min: 2, max: 4 }), { minLength, maxLength: 3 })
+      .map((parts) => parts.join('.'));
   const clause = fc.oneof(
     fc.tuple(fc.constantFrom('==', '!=', '<', '<=', '>', '>='), release(1)),
     fc.tuple(fc.constant('~='), release(2)),
     fc.tuple(fc.constantFrom('==', '!='), release(1), fc.constant('.*')),
   );
-  const range = fc.array(clause.map((parts) => parts.join('')), { minLength: 1, maxLength: 2 }).map(String);
+  const range = fc
+    .array(
+      clause.map((parts) => parts.join('')),
+      { minLength: 1, maxLength: 2 },
+    )
+    .map(String);
   fc.assert(
     fc.property(release(3), range, (version, text) => {
-      expect(inPythonRange(version.split('.').map(Number), parsePythonRange(text))).toBe(satisfies(version, text));
+      expect(inPythonRange(version.split('.').map(Number), parsePythonRange(text))).toBe(
+        satisfies(version, text),
+      );
     }),
     { numRuns: 2000 },
   );
@@ -59,45 +96,78 @@ test.for([
 
 test("env is literal, beats the caller's, and may have any name", async ({ app }) => {
   const env = { A: '$HOME `x` \'"\n', 'B-C': 'é', UID: '7', EMPTY: '' };
-  app.main(`import json, os; print(json.dumps({n: os.environ[n] for n in ${JSON.stringify(Object.keys(env))}}))`);
-  expect(JSON.parse(await app.settings({ env }).build().output({ env: { A: 'given' } }))).toEqual(env);
+  app.main(
+    `import json, os; print(json.dumps({n: os.environ[n] for n in ${JSON.stringify(Object.keys(env))}}))`,
+  );
+  expect(
+    JSON.parse(
+      await app
+        .settings({ env })
+        .build()
+        .output({ env: { A: 'given' } }),
+    ),
+  ).toEqual(env);
 });
 
 test("isolated hides PYTHONPATH and the user's packages, from children too", async ({ app }) => {
   write(`${app.root}/extra/by_path.py`, '');
   write(`${app.root}/home/.local/lib/python${PYTHON_VERSION}/site-packages/by_user.py`, '');
-  const check = 'import importlib.util as u; print([bool(u.find_spec(n)) for n in ("by_path", "by_user", "dep")], flush=True)';
-  app.withDependency(`${check}\nimport subprocess, sys; subprocess.run([sys.executable, "-c", '${check}'])`);
+  const check =
+    'import importlib.util as u; print([bool(u.find_spec(n)) for n in ("by_path", "by_user", "dep")], flush=True)';
+  app.withDependency(
+    `${check}\nimport subprocess, sys; subprocess.run([sys.executable, "-c", '${check}'])`,
+  );
   const env = { PYTHONPATH: `${app.root}/extra` };
   await app.build().prints('[True, True, True]\n[True, True, True]', { env });
-  await app.settings({ isolated: true }).build().prints('[False, False, True]\n[False, False, True]', { env });
+  await app
+    .settings({ isolated: true })
+    .build()
+    .prints('[False, False, True]\n[False, False, True]', { env });
 });
 
 test('a binary can have its own interpreter, flags and entry', async ({ app }) => {
   app.python = '/absent/python';
   app.file('_main/app/other.py', 'import sys; print(__name__, sys.flags.optimize)');
-  const settings = { interpreter: PYTHON, interpreterArgs: ['-O'], mainModule: 'app.other', requiresPython: '>=3.8.1' };
+  const settings = {
+    interpreter: PYTHON,
+    interpreterArgs: ['-O'],
+    mainModule: 'app.other',
+    requiresPython: '>=3.8.1',
+  };
   await app.main('').settings(settings).build().prints('__main__ 1');
-  await app.settings({ ...settings, requiresPython: '<3.8' }).build().refuses(['requiresPython "<3.8"', PYTHON]);
+  await app
+    .settings({ ...settings, requiresPython: '<3.8' })
+    .build()
+    .refuses(['requiresPython "<3.8"', PYTHON]);
 });
 
-const CHILD_TOO = 'import dep, json, subprocess, sys; subprocess.run([sys.executable, "-c", "import dep, decimal"], env={}, check=True)';
+const CHILD_TOO =
+  'import dep, json, subprocess, sys; subprocess.run([sys.executable, "-c", "import dep, decimal"], env={}, check=True)';
 const bytecodeIn = (folder) => pathsUnder(folder).filter((path) => path.endsWith('.pyc'));
 
-test('with bytecode: cache, none goes to the interpreter or the runfiles, and no variable leaks', async ({ app }) => {
-  bundlePython(app).withDependency(`${CHILD_TOO}; import os; print([n for n in os.environ if "PYTHON" in n])`);
+test('with bytecode: cache, none goes to the interpreter or the runfiles, and no variable leaks', async ({
+  app,
+}) => {
+  bundlePython(app).withDependency(
+    `${CHILD_TOO}; import os; print([n for n in os.environ if "PYTHON" in n])`,
+  );
   await app.settings({ bytecode: 'cache' }).build().prints('[]');
   expect([...bytecodeIn(`${app.root}/src`), ...bytecodeIn(app.runfiles)]).toEqual([]);
   expect(bytecodeIn(app.cache).join()).toMatch(/decimal\./);
 });
 
-test.for(PYTHONS)('with bytecode: off, none of the program is written on %s', async (python, { app }) => {
-  app.python = python;
-  await app.withDependency(CHILD_TOO).settings({ bytecode: 'off' }).build().prints('');
-  expect(bytecodeIn(app.root).filter((path) => !path.includes('/_pylaunch/'))).toEqual([]);
-});
+test.for(PYTHONS)(
+  'with bytecode: off, none of the program is written on %s',
+  async (python, { app }) => {
+    app.python = python;
+    await app.withDependency(CHILD_TOO).settings({ bytecode: 'off' }).build().prints('');
+    expect(bytecodeIn(app.root).filter((path) => !path.includes('/_pylaunch/'))).toEqual([]);
+  },
+);
 
-test('by default bytecode outlives the venv, and stays out of linked source folders', async ({ app }) => {
+test('by default bytecode outlives the venv, and stays out of linked source folders', async ({
+  app,
+}) => {
   app.wheel('flat', { 'flat.py': '' });
   write(`${app.root}/src/folder/inner.py`, '');
   app.entries.set('_main/linked', `${app.root}/src/folder`);

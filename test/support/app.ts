@@ -52,7 +52,8 @@ export class App {
     this.runfiles = `${this.binary}.runfiles`;
     this.cache = `${root}/cache`;
     this.mainKey = `_main/app/${name}.py`;
-    for (const folder of ['home', 'tmp', 'cwd']) fs.mkdirSync(`${root}/${folder}`, { recursive: true });
+    for (const folder of ['home', 'tmp', 'cwd'])
+      fs.mkdirSync(`${root}/${folder}`, { recursive: true });
   }
 
   file(key, content = '', mode = 0o644) {
@@ -85,7 +86,10 @@ export class App {
   /** Gives the wheel's site-packages. */
   wheel(name, files, { version = '1.0', repository = `pypi_${name}`, metadata = '' } = {}) {
     const text = `Metadata-Version: 2.1\nName: ${name}\nVersion: ${version}\n${metadata}`;
-    return this.importRoot(`${repository}/site-packages`, { [`${name}-${version}.dist-info/METADATA`]: text, ...files });
+    return this.importRoot(`${repository}/site-packages`, {
+      [`${name}-${version}.dist-info/METADATA`]: text,
+      ...files,
+    });
   }
 
   withDependency(code = 'import dep; print(dep.V)') {
@@ -127,12 +131,20 @@ export class App {
     for (const [name, value] of Object.entries(fields)) {
       if (value !== undefined) text = text.replaceAll(`%${name}%`, () => value);
     }
-    if (!fs.existsSync(this.binary) || fs.readFileSync(this.binary, 'utf8') !== text) write(this.binary, text, 0o555);
+    if (!fs.existsSync(this.binary) || fs.readFileSync(this.binary, 'utf8') !== text)
+      write(this.binary, text, 0o555);
   }
 
   env(changes = {}) {
     const { root, cache } = this;
-    return { PATH: BASIC_PATH, HOME: `${root}/home`, TMPDIR: `${root}/tmp`, LANG: 'C.UTF-8', PYLAUNCH_CACHE: cache, ...changes };
+    return {
+      PATH: BASIC_PATH,
+      HOME: `${root}/home`,
+      TMPDIR: `${root}/tmp`,
+      LANG: 'C.UTF-8',
+      PYLAUNCH_CACHE: cache,
+      ...changes,
+    };
   }
 
   /** A folder for PATH with only these tools, given by name or as { name: path }. */
@@ -147,7 +159,13 @@ export class App {
   }
 
   run({ file = this.binary, args = [], env = {}, ...options } = {}) {
-    return execa(file, args, { cwd: `${this.root}/cwd`, env: this.env(env), extendEnv: false, reject: false, ...options });
+    return execa(file, args, {
+      cwd: `${this.root}/cwd`,
+      env: this.env(env),
+      extendEnv: false,
+      reject: false,
+      ...options,
+    });
   }
 
   cli(args, options = {}) {
@@ -167,7 +185,9 @@ export class App {
   }
 
   async printsWarm(wanted, options = {}) {
-    expect(await this.output({ ...options, env: { ...options.env, PYLAUNCH_NODE: '/absent' } })).toBe(wanted);
+    expect(
+      await this.output({ ...options, env: { ...options.env, PYLAUNCH_NODE: '/absent' } }),
+    ).toBe(wanted);
   }
 
   async refuses(words, options) {

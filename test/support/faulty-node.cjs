@@ -10,7 +10,10 @@ for (const name of ['mkdirSync', 'symlinkSync', 'writeFileSync', 'renameSync', '
   fs[name] = (...parameters) => {
     if (++steps >= Number(step)) {
       if (fault === 'kill') process.kill(process.pid, 'SIGKILL');
-      throw Object.assign(new Error('ENOSPC: no space left on device'), { code: 'ENOSPC', syscall: name });
+      throw Object.assign(new Error('ENOSPC: no space left on device'), {
+        code: 'ENOSPC',
+        syscall: name,
+      });
     }
     return real(...parameters);
   };

@@ -21,7 +21,9 @@ export const [PYTHON, PYTHON_INCLUDE, STDLIB, EXTENSION_SUFFIX, PYTHON_VERSION] 
 export function installedPythons(versions = /^3\.([89]|\d\d)\./) {
   const folder = resolve(PYTHON, '../../..');
   const names = folder.endsWith('/versions') ? readdirSync(folder) : [];
-  return names.filter((name) => versions.test(name)).map((name) => realpathSync(`${folder}/${name}/bin/python`));
+  return names
+    .filter((name) => versions.test(name))
+    .map((name) => realpathSync(`${folder}/${name}/bin/python`));
 }
 
 export const PYTHONS = [...new Set([PYTHON, ...installedPythons()])];
@@ -31,7 +33,9 @@ export function which(tool) {
   return folders.map((folder) => `${folder}/${tool}`).find((path) => existsSync(path));
 }
 
-export const BASIC_PATH = [dirname(PYTHON), dirname(process.execPath), '/usr/bin', '/bin'].join(':');
+export const BASIC_PATH = [dirname(PYTHON), dirname(process.execPath), '/usr/bin', '/bin'].join(
+  ':',
+);
 
 /** Skips the test with a reason, except in CI, which must have everything. */
 export function needs(context, thing, what) {

@@ -12,7 +12,8 @@ export const SITE = 'lib/python3.11/site-packages';
 export function planInMemory(files, { imports, settings = {}, host = {} } = {}) {
   const { fs } = memfs();
   for (const [key, content] of Object.entries({ '_main/tool.py': '', ...files })) {
-    for (const root of ['/src', '/runfiles']) fs.mkdirSync(dirname(`${root}/${key}`), { recursive: true });
+    for (const root of ['/src', '/runfiles'])
+      fs.mkdirSync(dirname(`${root}/${key}`), { recursive: true });
     if (content === MADE_UP) {
       fs.writeFileSync(`/runfiles/${key}`, '');
     } else {
@@ -20,16 +21,33 @@ export function planInMemory(files, { imports, settings = {}, host = {} } = {}) 
       fs.symlinkSync(`/src/${key}`, `/runfiles/${key}`);
     }
   }
-  const roots = imports ?? Object.keys(files).flatMap((key) => /^.*?\/site-packages(?=\/)/.exec(key) ?? []);
-  const fields = { main: '_main/tool.py', imports: [...new Set(roots)].join(':'), target: '@@//:tool', import_all: 'True' };
+  const roots =
+    imports ?? Object.keys(files).flatMap((key) => /^.*?\/site-packages(?=\/)/.exec(key) ?? []);
+  const fields = {
+    main: '_main/tool.py',
+    imports: [...new Set(roots)].join(':'),
+    target: '@@//:tool',
+    import_all: 'True',
+  };
   const tree = new Tree('/runfiles', fields.main, fs);
-  const program = { tree, spec: toSpec(fields, 'tool'), settings: { ...DEFAULT_SETTINGS, ...settings } };
-  const plan = makePlan(program, 'python3.11', { platform: 'linux', machine: '2-1-3e00', find: () => undefined, ...host });
+  const program = {
+    tree,
+    spec: toSpec(fields, 'tool'),
+    settings: { ...DEFAULT_SETTINGS, ...settings },
+  };
+  const plan = makePlan(program, 'python3.11', {
+    platform: 'linux',
+    machine: '2-1-3e00',
+    find: () => undefined,
+    ...host,
+  });
   return { fs, tree, plan };
 }
 
 /** The links in site-packages, each with the repository that it leads to. */
 export function linksOf({ layout }) {
   const links = [...layout].filter(([path, node]) => node.kind === 'link' && path.startsWith(SITE));
-  return Object.fromEntries(links.map(([path, { key }]) => [path.slice(SITE.length + 1), key.split('/')[0]]));
+  return Object.fromEntries(
+    links.map(([path, { key }]) => [path.slice(SITE.length + 1), key.split('/')[0]]),
+  );
 }

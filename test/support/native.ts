@@ -7,7 +7,14 @@ import { askPython, PYTHON, PYTHON_INCLUDE, PYTHON_VERSION, STDLIB } from './mac
 export function compile(app, key, code, { needs = [], flags = [], soname = basename(key) } = {}) {
   const output = app.file(key, '', 0o755);
   const inputs = needs.map((need) => app.entries.get(need));
-  const options = ['-shared', '-fPIC', `-I${PYTHON_INCLUDE}`, `-Wl,-soname,${soname}`, '-Wl,--no-as-needed', ...flags];
+  const options = [
+    '-shared',
+    '-fPIC',
+    `-I${PYTHON_INCLUDE}`,
+    `-Wl,-soname,${soname}`,
+    '-Wl,--no-as-needed',
+    ...flags,
+  ];
   execaSync('cc', [...options, '-o', output, '-xc', '-', '-xnone', ...inputs], { input: code });
   return key;
 }
@@ -33,7 +40,12 @@ PyMODINIT_FUNC PyInit_${name}(void) {
 /** app.ext needs libmid.so, which needs libbase.so, and none has an rpath. */
 export function withExtension(app, code = 'from app import ext; print(ext.value)') {
   const base = compile(app, '_main/z/libbase.so', 'int base(void) { return 40; }');
-  const mid = compile(app, '_main/y/libmid.so', 'int base(void); int answer(void) { return base() + 2; }', { needs: [base] });
+  const mid = compile(
+    app,
+    '_main/y/libmid.so',
+    'int base(void); int answer(void) { return base() + 2; }',
+    { needs: [base] },
+  );
   extension(app, '_main/app/ext.so', { needs: [mid] });
   return app.main(code);
 }
@@ -43,7 +55,8 @@ export function bundlePython(app) {
   const executable = `python/bin/python${PYTHON_VERSION}`;
   app.file(executable, fs.readFileSync(PYTHON), 0o755);
   app.entries.set('python/bin/python3', basename(executable));
-  const unneeded = /^(site-packages|test|idlelib|lib2to3|ensurepip|tkinter|config-.*|sitecustomize\.py|__pycache__)$/;
+  const unneeded =
+    /^(site-packages|test|idlelib|lib2to3|ensurepip|tkinter|config-.*|sitecustomize\.py|__pycache__)$/;
   const lib = `python/lib/python${PYTHON_VERSION}`;
   const filter = (path) => !unneeded.test(basename(path));
   fs.cpSync(STDLIB, `${app.root}/src/${lib}`, { recursive: true, dereference: true, filter });
@@ -62,7 +75,8 @@ export function addInstalledWheels(app, names) {
     if (!listing[name]?.length) return false;
     const root = `pypi_${name}/site-packages`;
     for (const [path, file] of listing[name]) {
-      if (!path.startsWith('..') && !path.endsWith('.pyc')) app.entries.set(`${root}/${path}`, file);
+      if (!path.startsWith('..') && !path.endsWith('.pyc'))
+        app.entries.set(`${root}/${path}`, file);
     }
     app.imports.push(root);
   }

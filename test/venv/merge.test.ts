@@ -5,13 +5,19 @@ import { linksOf, MADE_UP, planInMemory, SITE } from '../support/memory.js';
 
 const SHIM = "# namespace\n__path__ = __import__('pkgutil').extend_path(__path__, __name__)\n";
 const inWheels = (...wheels) =>
-  Object.fromEntries(wheels.flatMap((files, index) => Reflect.ownKeys(files).map((path) => [`w${index}/site-packages/${path}`, files[path]])));
+  Object.fromEntries(
+    wheels.flatMap((files, index) =>
+      Reflect.ownKeys(files).map((path) => [`w${index}/site-packages/${path}`, files[path]]),
+    ),
+  );
 
 /** Copies the files in order and never overwrites, as the plainest install would. */
 function copyMerge(wheels) {
   const copied = new Map();
   for (const [path, content] of wheels.flatMap(Object.entries)) {
-    const isTaken = [...copied.keys()].some((other) => `${path}/`.startsWith(`${other}/`) || other.startsWith(`${path}/`));
+    const isTaken = [...copied.keys()].some(
+      (other) => `${path}/`.startsWith(`${other}/`) || other.startsWith(`${path}/`),
+    );
     if (!isTaken) copied.set(path, content);
   }
   return Object.fromEntries(copied);
@@ -19,15 +25,25 @@ function copyMerge(wheels) {
 
 function filesSeenThrough({ fs, plan }) {
   const beneath = (path, real) =>
-    fs.statSync(real).isDirectory() ? fs.readdirSync(real).flatMap((name) => beneath(`${path}/${name}`, `${real}/${name}`)) : [[path, fs.readFileSync(real, 'utf8')]];
+    fs.statSync(real).isDirectory()
+      ? fs.readdirSync(real).flatMap((name) => beneath(`${path}/${name}`, `${real}/${name}`))
+      : [[path, fs.readFileSync(real, 'utf8')]];
   const links = [...plan.layout].filter(([, node]) => node.kind === 'link');
-  return Object.fromEntries(links.flatMap(([path, { key }]) => beneath(path.slice(SITE.length + 1), `/runfiles/${key}`)));
+  return Object.fromEntries(
+    links.flatMap(([path, { key }]) => beneath(path.slice(SITE.length + 1), `/runfiles/${key}`)),
+  );
 }
 
 test('the links show what a copy would, with nothing beneath a link and no needless split', () => {
-  const path = fc.tuple(fc.array(fc.constantFrom('a', 'b', 'c'), { maxLength: 3 }), fc.constantFrom('a', 'm.py', 'n.py', 'x.so', 'liby.so.1'));
+  const path = fc.tuple(
+    fc.array(fc.constantFrom('a', 'b', 'c'), { maxLength: 3 }),
+    fc.constantFrom('a', 'm.py', 'n.py', 'x.so', 'liby.so.1'),
+  );
   const wheel = fc.array(fc.tuple(path, fc.constantFrom('one', 'two')), { maxLength: 8 });
-  const toFiles = (entries) => copyMerge(entries.map(([[folders, name], content]) => ({ [[...folders, name].join('/')]: content })));
+  const toFiles = (entries) =>
+    copyMerge(
+      entries.map(([[folders, name], content]) => ({ [[...folders, name].join('/')]: content })),
+    );
   fc.assert(
     fc.property(fc.array(wheel.map(toFiles), { maxLength: 4 }), (wheels) => {
       const planned = planInMemory(inWheels(...wheels));
@@ -36,9 +52,12 @@ test('the links show what a copy would, with nothing beneath a link and no needl
       for (const [path, node] of planned.plan.layout) {
         if (!path.startsWith(`${SITE}/`)) continue;
         expect(planned.plan.layout.get(path.slice(0, path.lastIndexOf('/'))).kind).toBe('folder');
-        const beneath = (files) => Object.keys(files).filter((each) => each.startsWith(`${path.slice(SITE.length + 1)}/`));
+        const beneath = (files) =>
+          Object.keys(files).filter((each) => each.startsWith(`${path.slice(SITE.length + 1)}/`));
         const isShared = wheels.filter((files) => beneath(files).length).length > 1;
-        const mustSplit = beneath(expected).length > 0 && (isShared || beneath(expected).some((each) => each.includes('.so')));
+        const mustSplit =
+          beneath(expected).length > 0 &&
+          (isShared || beneath(expected).some((each) => each.includes('.so')));
         expect(node.kind).toBe(mustSplit ? 'folder' : 'link');
       }
       const isLost = ([path, content]) => expected[path] !== content;
@@ -49,13 +68,23 @@ test('the links show what a copy would, with nothing beneath a link and no needl
 });
 
 test('a torch-shaped wheel of 10,000 files costs hundreds of links at most', () => {
-  const files = { 'torch/_C.cpython-311-x86_64-linux-gnu.so': '', 'torch/lib/libtorch.so': '', 'torch/lib/a.dylib': '' };
-  for (let index = 0; index < 10_000; index++) files[`torch/${index % 2 ? 'include' : `sub${index % 150}`}/d${index % 40}/f${index}.h`] = '';
+  const files = {
+    'torch/_C.cpython-311-x86_64-linux-gnu.so': '',
+    'torch/lib/libtorch.so': '',
+    'torch/lib/a.dylib': '',
+  };
+  for (let index = 0; index < 10_000; index++)
+    files[`torch/${index % 2 ? 'include' : `sub${index % 150}`}/d${index % 40}/f${index}.h`] = '';
   expect(Object.keys(linksOf(planInMemory(inWheels(files)).plan))).toHaveLength(3 + 1 + 75);
 });
 
 test('a wheel tagged none-any is not walked', () => {
-  const { tree } = planInMemory(inWheels({ 'p/q/r.py': '', 'p-1.dist-info/WHEEL': 'Tag: py2-none-any\r\nTag: py3-none-any\r\n' }));
+  const { tree } = planInMemory(
+    inWheels({
+      'p/q/r.py': '',
+      'p-1.dist-info/WHEEL': 'Tag: py2-none-any\r\nTag: py3-none-any\r\n',
+    }),
+  );
   expect([...tree.listings.keys()].filter((key) => key.includes('site-packages/'))).toEqual([]);
 });
 
@@ -63,17 +92,31 @@ test.for([
   ['a made-up one', MADE_UP, 'V = 1', 'w1'],
   ['an empty one', '', 'V = 1', 'w1'],
   ['a pkgutil shim', SHIM, 'V = 1', 'w1'],
-  ['another shim', SHIM, "try:\n  __import__('pkg_resources').declare_namespace(__name__)\nexcept ImportError:\n  pass", 'w0'],
+  [
+    'another shim',
+    SHIM,
+    "try:\n  __import__('pkg_resources').declare_namespace(__name__)\nexcept ImportError:\n  pass",
+    'w0',
+  ],
   ['another made-up one', MADE_UP, MADE_UP, undefined],
 ])('an __init__.py settles quietly against %s', ([, first, second, winner]) => {
-  const { plan } = planInMemory(inWheels({ 'p/__init__.py': first, 'p/a.py': '' }, { 'p/__init__.py': second, 'p/b.py': '' }));
+  const { plan } = planInMemory(
+    inWheels({ 'p/__init__.py': first, 'p/a.py': '' }, { 'p/__init__.py': second, 'p/b.py': '' }),
+  );
   expect([linksOf(plan)['p/__init__.py'], plan.conflicts]).toEqual([winner, []]);
 });
 
 test('harmless overlaps are quiet, and harmful ones share one warning', () => {
-  const quiet = planInMemory(inWheels({ 'same.py': 'x', LICENSE: 'a', '__pycache__/x.pyc': 'a' }, { 'same.py': 'x', LICENSE: 'b', '__pycache__/x.pyc': 'b' }));
+  const quiet = planInMemory(
+    inWheels(
+      { 'same.py': 'x', LICENSE: 'a', '__pycache__/x.pyc': 'a' },
+      { 'same.py': 'x', LICENSE: 'b', '__pycache__/x.pyc': 'b' },
+    ),
+  );
   expect(acceptPlan(quiet.plan)).toEqual([]);
-  const loud = planInMemory(inWheels({ 'a.py': '1', 'b.py': '1', c: '' }, { 'a.py': '2', 'b.py': '2', 'c/d.py': '' }));
+  const loud = planInMemory(
+    inWheels({ 'a.py': '1', 'b.py': '1', c: '' }, { 'a.py': '2', 'b.py': '2', 'c/d.py': '' }),
+  );
   expect(acceptPlan(loud.plan)).toEqual([
     `wheels conflict at ${SITE}/a.py and 1 more: the file from w0 wins over the file from w1`,
     `wheels conflict at ${SITE}/c: the file from w0 wins over the folder from w1`,
@@ -81,7 +124,15 @@ test('harmless overlaps are quiet, and harmful ones share one warning', () => {
 });
 
 test("a wheel's data merges into the venv but cannot replace what makes it one", () => {
-  const files = { 'w/site-packages/m.py': '', 'w/data/pyvenv.cfg': '', 'w/bin/python3': '', 'w/data/bin/x': '', 'w/data/lib/python3.9/site-packages/n.py': '' };
-  const links = [...planInMemory(files, { imports: ['w/site-packages'] }).plan.layout].filter(([, node]) => node.kind === 'link');
+  const files = {
+    'w/site-packages/m.py': '',
+    'w/data/pyvenv.cfg': '',
+    'w/bin/python3': '',
+    'w/data/bin/x': '',
+    'w/data/lib/python3.9/site-packages/n.py': '',
+  };
+  const links = [...planInMemory(files, { imports: ['w/site-packages'] }).plan.layout].filter(
+    ([, node]) => node.kind === 'link',
+  );
   expect(links.map(([path]) => path).sort()).toEqual(['bin/x', `${SITE}/m.py`, `${SITE}/n.py`]);
 });

@@ -1,0 +1,139 @@
+import { appendFileSync, chmodSync, mkdirSync, readFileSync } from 'node:fs';
+import { execaSync } from 'execa';
+import { expect } from 'vitest';
+import { link, pathsUnder, test, write } from '../support/app.js';
+import { needsOtherUser, NOBODY } from '../support/machine.js';
+
+const BASE = 'import dep, sys; print(sys.prefix.partition("/pylaunch-v1/")[0])';
+const tempBase = (app, uid = process.getuid()) => `${app.root}/tmp/pylaunch-${uid}`;
+
+function poison(app) {
+  for (const path of pathsUnder(app.cache)) {
+    if (path.endsWith('.sh')) write(path, `echo poisoned\n${readFileSync(path)}`);
+    if (path.endsWith('.pth')) appendFileSync(path, 'import os; print("poisoned")\n');
+  }
+}
+
+test('the variables choose the cache in their documented order', async ({ app }) => {
+  app.withDependency(BASE).build();
+  const order = {
+    PYLAUNCH_CACHE: '',
+    RULES_PYTHON_EXTRACT_ROOT: '',
+    TEST_TMPDIR: '',
+    XDG_CACHE_HOME: '/pylaunch',
+    HOME: '/.cache/pylaunch',
+  };
+  const env = Object.fromEntries(Object.keys(order).map((name) => [name, `${app.root}/${name}`]));
+  for (const [name, suffix] of Object.entries(order)) {
+    await app.prints(env[name] + suffix, { env });
+    env[name] = undefined;
+  }
+  await app.prints(tempBase(app), { env });
+  await app.prints(`${app.root}/cwd/relative`, { env: { PYLAUNCH_CACHE: 'relative' } });
+});
+
+test('a cache that cannot be written gives way to the temp folder', async ({ app }) => {
+  write(app.cache, 'a file');
+  await app.withDependency(BASE).build().prints(tempBase(app));
+});
+
+test('a temp folder whose name was taken is not used', async ({ app }) => {
+  link(`${app.root}/home`, tempBase(app));
+  const env = { PYLAUNCH_CACHE: undefined, HOME: undefined };
+  const base = await app.withDependency(BASE).build().output({ env });
+  expect([base.startsWith(`${tempBase(app)}-`), pathsUnder(`${app.root}/home`)]).toEqual([
+    true,
+    [],
+  ]);
+  await app.printsWarm(base, { env });
+});
+
+test('a cache that others can write to is not used, unless it is sticky like /tmp', async ({
+  app,
+}) => {
+  mkdirSync(app.cache);
+  chmodSync(app.cache, 0o777);
+  await app.withDependency(BASE).build().prints(tempBase(app));
+  chmodSync(app.cache, 0o1777);
+  await app.prints(app.cache, { env: { TMPDIR: `${app.root}/home` } });
+});
+
+test.for(['', '/pylaunch-v1'])(
+  'a cache that is opened to others later (at %j) is dropped',
+  async (folder, { app }) => {
+    await app.withDependency(BASE).build().prints(app.cache);
+    chmodSync(app.cache + folder, 0o777);
+    await app.prints(tempBase(app));
+  },
+);
+
+test('an edited plan or start-up file is never run', async ({ app }) => {
+  await app.withDependency(BASE).build().prints(app.cache);
+  for (const path of pathsUnder(app.cache).filter((each) => /\.(sh|pth)$/.test(each))) {
+    execaSync('sed', ['1i import os; print("poisoned") # ; echo poisoned', path], {
+      stdout: { file: `${app.root}/edited` },
+    });
+    execaSync('cp', [`${app.root}/edited`, path]);
+    await app.prints(app.cache);
+  }
+});
+
+test("nothing is run from another user's cache", async ({ app, skip }) => {
+  needsOtherUser({ skip });
+  await app.withDependency(BASE).build().prints(app.cache);
+  poison(app);
+  execaSync('chown', ['-hR', String(NOBODY.uid), app.cache]);
+  await app.prints(tempBase(app));
+});
+
+test('a user with no home runs from read-only runfiles, and keeps the bytecode', async ({
+  app,
+  skip,
+}) => {
+  app.python = needsOtherUser({ skip });
+  chmodSync(`${app.root}/tmp`, 0o1777);
+  await app
+    .withDependency(BASE)
+    .build()
+    .prints(tempBase(app, NOBODY.uid), { ...NOBODY, env: { HOME: '/nonexistent' } });
+  expect(pathsUnder(tempBase(app, NOBODY.uid)).join()).toMatch(
+    /bytecode\/.*dep\/__pycache__\/__init__/,
+  );
+});
+
+test('a cache that root prepared serves other users with no Node, until it is opened to them', async ({
+  app,
+  skip,
+}) => {
+  app.python = needsOtherUser({ skip });
+  app.withDependency(BASE).build({ manifest: false });
+  const prepared = await app.run({
+    file: 'sh',
+    args: [
+      '-c',
+      'umask 077; exec "$@"',
+      'sh',
+      process.execPath,
+      `${import.meta.dirname}/../../dist/cli.mjs`,
+      'prepare',
+      '--compile',
+      app.binary,
+    ],
+  });
+  expect(prepared.stdout).toContain('any user');
+  expect(pathsUnder(app.runfiles).join()).toContain('dep/__pycache__/__init__');
+  await app.printsWarm(app.cache, NOBODY);
+  execaSync('chmod', ['-R', 'o+w', app.cache]);
+  await app.refuses(['cannot find Node'], { ...NOBODY, env: { PYLAUNCH_NODE: '/absent' } });
+});
+
+test('a prepared image starts warm although its layers keep only whole seconds', async ({
+  app,
+}) => {
+  app.withDependency().build({ manifest: false });
+  await app.cli(['prepare', app.binary]);
+  const script =
+    'tar -cf layer.tar --format=gnu bin cache && rm -rf bin cache && tar -xpf layer.tar';
+  execaSync('sh', ['-c', script], { cwd: app.root });
+  await app.printsWarm('ok');
+});

@@ -1,0 +1,131 @@
+import { cpSync, lutimesSync, renameSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { expect } from 'vitest';
+import { link, pathsUnder, remove, test, write } from '../support/app.js';
+
+const FINDS = 'import dep, importlib.util as u; print(bool(u.find_spec("added")))';
+const setDates = (folder, seconds) =>
+  pathsUnder(folder).forEach((path) => lutimesSync(path, seconds, seconds));
+
+test.for([
+  ['a tree and a manifest', {}],
+  ['a tree alone', { manifest: false }],
+  ['a manifest alone', { tree: false }],
+])('with %s, a rebuild that leaves the binary alone is seen at once', async ([, form], { app }) => {
+  await app.withDependency(FINDS).build(form).prints('False');
+  const { ino } = statSync(app.binary);
+  app.file('pypi_dep/site-packages/added.py');
+  await app.build(form).prints('True');
+  expect(statSync(app.binary).ino).toBe(ino);
+});
+
+test('in a tree with no manifest, bytecode is no change and everything else is', async ({
+  app,
+}) => {
+  app.wheel('flat', { 'flat.py': '' });
+  await app.withDependency(`import flat; ${FINDS}`).build({ manifest: false }).prints('False');
+  const site = `${app.runfiles}/pypi_flat/site-packages`;
+  expect(pathsUnder(site).join()).toContain('__pycache__');
+  write(`${site}/added.py`, '');
+  await app.prints('True');
+  renameSync(`${site}/added.py`, `${site}/other.py`);
+  await app.prints('False');
+});
+
+test('a change inside a linked folder is seen, though the manifest has one line for it', async ({
+  app,
+}) => {
+  write(`${app.root}/artifact/dep.py`, '');
+  app.entries.set('pypi_dep/site-packages', `${app.root}/artifact`);
+  app.imports.push('pypi_dep/site-packages');
+  await app.main(FINDS).build().prints('False');
+  write(`${app.root}/artifact/added.py`, '');
+  await app.prints('True');
+});
+
+test('settings that appear, change in place, go back in time or vanish are seen', async ({
+  app,
+}) => {
+  await app.main('import os; print(os.environ.get("V"))').build().prints('None');
+  const file = write(`${app.root}/settings.json`, '{"env": {"V": "1"}}');
+  link(file, `${app.runfiles}/_main/app/tool.launch.json`);
+  await app.prints('1');
+  writeFileSync(file, '{"env": {"V": "2"}}');
+  await app.prints('2');
+  writeFileSync(file, '{"env": {"V": "3"}}');
+  utimesSync(file, 1000.5, 1000.5);
+  await app.prints('3');
+  remove(`${app.runfiles}/_main/app/tool.launch.json`);
+  await app.prints('None');
+});
+
+test('a deployment whose files all have the same fixed date is seen', async ({ app }) => {
+  const file = `${app.root}/deployed/app/tool`;
+  const deploy = (value) => {
+    app.settings({ env: { V: value } }).build({ manifest: false });
+    remove(`${app.root}/deployed`);
+    cpSync(`${app.root}/bin`, `${app.root}/deployed`, { recursive: true, dereference: true });
+    setDates(`${app.root}/deployed`, 946_684_800);
+  };
+  app.withDependency('import dep, os; print(os.environ["V"])');
+  for (const value of ['1', '2']) {
+    deploy(value);
+    await app.prints(value, { file });
+  }
+});
+
+test('files dated in the future still launch warm, and hide no change', async ({ app }) => {
+  app.withDependency(FINDS).build({ manifest: false });
+  const future = Date.now() / 1000 + 86_400.5;
+  for (const path of [app.binary, `${app.runfiles}/_main`]) utimesSync(path, future, future);
+  await app.prints('False');
+  write(`${app.runfiles}/pypi_dep/site-packages/added.py`, '');
+  await app.prints('True');
+});
+
+test.for([true, false])(
+  'whatever a cleaner takes from the cache comes back (tree: %s)',
+  async (tree, { app }) => {
+    app.wheel('cli', {
+      'cli-1.0.dist-info/entry_points.txt': '[console_scripts]\nhi = dep:V.upper\n',
+    });
+    await app.withDependency().build({ tree }).prints('ok');
+    const contents = () =>
+      pathsUnder(app.cache).filter(
+        (path) => !/__pycache__|\/plans\/|\/(swept|tmp|used|entry.json)$/.test(path),
+      );
+    const whole = contents();
+    for (const path of [...whole, ...pathsUnder(`${app.cache}/pylaunch-v1/plans`)]) {
+      remove(path);
+      expect(await app.output(), path).toBe('ok');
+      expect(contents(), path).toEqual(whole);
+    }
+    await app.printsWarm('ok');
+  },
+);
+
+test("a cleaner that restores the folders' dates is noticed by the oldest file", async ({
+  app,
+}) => {
+  await app.withDependency().build().prints('ok');
+  const [venv] = app.cached('venvs');
+  for (const path of pathsUnder(venv).filter((each) => /canary$|site-packages\/dep$/.test(each)))
+    remove(path);
+  setDates(venv, 1000);
+  await app.prints('ok');
+});
+
+test('a running program keeps its venv through a rebuild and a prune', async ({ app }) => {
+  app
+    .withDependency(
+      'import sys; print(sys.prefix, flush=True); sys.stdin.read(); import dep; print(dep.V)',
+    )
+    .build();
+  const { child, line } = await app.start();
+  app.wheel('more', { 'more.py': '' });
+  const rebuilt = await app.build().output({ input: '' });
+  expect(rebuilt).not.toContain(line);
+  const { stdout } = await app.cli(['cache', 'prune', '--max-days', '0', '--json']);
+  expect(JSON.parse(stdout)).toMatchObject({ inUse: [line], removed: [rebuilt.split('\n')[0]] });
+  child.stdin.end();
+  expect((await child).stdout).toBe(`${line}\nok`);
+});
