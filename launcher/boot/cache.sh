@@ -1,4 +1,4 @@
-# shellcheck shell=sh disable=SC2154,SC3013,SC3028,SC3065,SC3067
+# shellcheck shell=sh disable=SC2015,SC2034,SC2154,SC3013,SC3028,SC3065,SC3067
 # Sources each plan for $_pl_key. One that holds execs the program, and one that does not returns.
 _pl_try() {
   _pl_cache=$_pl_base/pylaunch-v1

@@ -1,4 +1,4 @@
-# shellcheck shell=sh disable=SC2154
+# shellcheck shell=sh disable=SC2094,SC2154
 # No plan holds, so Node has to make one. The second line of this file says what the build knows.
 { read -r _pl_item && read -r _pl_item _pl_item _pl_zip _pl_bundled; } <"$_pl_self"
 # rules_python puts this file in front of its own zip, which knows how to start itself.

@@ -1,4 +1,4 @@
-# shellcheck shell=sh disable=SC2034,SC2154
+# shellcheck shell=sh disable=SC2015,SC2034,SC2154
 # Finds the nearest thing that looks like runfiles. This only selects a plan; the planner decides.
 _pl_hop=$_pl_self _pl_hops=0
 while _pl_near=$_pl_hop.runfiles && [ ! -d "$_pl_near" ]; do

@@ -17,7 +17,8 @@ for root in stdlib + roots:
         is_new = os.path.realpath(folder) not in seen
         seen.add(os.path.realpath(folder))
         skipped = ("__pycache__", "test") if folder in stdlib else ("__pycache__",)
-        names[:] = [name for name in names if is_new and name.isidentifier() and name not in skipped]
+        packages = [name for name in names if name.isidentifier() and name not in skipped]
+        names[:] = packages if is_new else []
         for path in (os.path.join(folder, name) for name in files if name.endswith(".py")):
             # Wheels ship templates and Python 2 files that nothing imports.
             with suppress(SyntaxError, ValueError, OSError, RecursionError):

@@ -56,7 +56,7 @@ const cli = yargs(hideBin(process.argv))
   });
 
 try {
-  await COMMANDS.reduce((all, add) => add(all), cli as ReturnType<typeof yargs>)
+  await COMMANDS.reduce((all, add) => add(all), cli)
     .completion('completion', 'Print a completion script for bash or zsh')
     .example('$0 explain bazel-bin/app/tool', 'What will it import, and from where?')
     .example('$0 pack bazel-bin/app/tool -o tool.pyz', 'One file to deploy')

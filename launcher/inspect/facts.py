@@ -11,9 +11,10 @@ import site  # noqa: E402
 
 release = sys.implementation.version
 suffix = "" if release.releaselevel == "final" else release.releaselevel[0] + str(release.serial)
+site_packages = [site.getusersitepackages(), *site.getsitepackages()]
 facts = {
     "stdlib": sys.path,
-    "sitePackages": list(filter(os.path.isdir, [site.getusersitepackages(), *site.getsitepackages()])),
+    "sitePackages": list(filter(os.path.isdir, site_packages)),
     "builtins": sys.builtin_module_names,
     "extensionSuffixes": importlib.machinery.EXTENSION_SUFFIXES,
     "markers": {

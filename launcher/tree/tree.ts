@@ -22,7 +22,7 @@ export type Listing = ReadonlyMap<string, Kind>;
 export interface ByteSource {
   size: number;
   /** Gives fewer bytes than asked for at the end of the file. */
-  read(offset: number, length: number): Buffer;
+  read: (offset: number, length: number) => Buffer;
 }
 
 const MAX_READ_BYTES = 16 << 20;

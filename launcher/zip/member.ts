@@ -35,7 +35,10 @@ const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
 
 /** A chunk is valid only until the next is taken. */
 export function* chunksOf({ content }: Member): Generator<Buffer> {
-  if (typeof content !== 'string') return yield content;
+  if (typeof content !== 'string') {
+    yield content;
+    return;
+  }
   const descriptor = openSync(content, 'r');
   try {
     for (let size; (size = readSync(descriptor, chunk)) > 0;) yield chunk.subarray(0, size);

@@ -16,7 +16,7 @@ export interface PackOptions {
   env: NodeJS.ProcessEnv;
   /** A POSIX shell's absolute path, for a target with no /bin/bash. */
   shell?: string;
-  progress(stage: string, done: number, total: number): void;
+  progress: (stage: string, done: number, total: number) => void;
 }
 
 export interface PackResult {

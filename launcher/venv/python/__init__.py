@@ -1,16 +1,15 @@
 # Runs as every interpreter of the venv starts, so it imports nothing that is not loaded already.
 import os
 import sys
-from _frozen_importlib_external import (
-    FileFinder,
-    SourceFileLoader,
-    _get_supported_file_loaders,
-)
+
+import _frozen_importlib_external as machinery
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from importlib.machinery import ModuleSpec
+    from importlib.machinery import FileFinder, ModuleSpec, SourceFileLoader
     from typing import Any
+else:
+    FileFinder, SourceFileLoader = machinery.FileFinder, machinery.SourceFileLoader
 
 # The launcher appends the settings and the call of start().
 config: "dict[str, Any]" = {}
@@ -97,7 +96,7 @@ def make_finder(path: str) -> Finder:
 ALIASES: "dict[str, bytes]" = {}
 LOADERS = [
     (Loader if loader is SourceFileLoader else loader, suffixes)
-    for loader, suffixes in _get_supported_file_loaders()
+    for loader, suffixes in machinery._get_supported_file_loaders()
 ]
 
 

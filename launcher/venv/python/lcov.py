@@ -12,6 +12,12 @@ import tempfile
 
 from . import config, in_runfiles
 
+# Run as a script, the tool would have its own folder first, where types.py hides the real one.
+RUN_TOOL = """import sys
+sys.path[:] = filter(None, sys.path)
+import runpy
+runpy.run_path(sys.argv.pop(1), run_name="__main__")"""
+
 program_path = list(sys.path)
 
 
@@ -35,7 +41,7 @@ def run_with_coverage(tool: str, command: list[str]) -> None:
         # A forked child passes through here too, and shares the parent's data file.
         if os.getpid() == pid:
             raw = os.path.join(scratch, "lcov")
-            convert = [sys.executable, script, "lcov", settings, "-o", raw]
+            convert = [sys.executable, "-c", RUN_TOOL, script, "lcov", settings, "-o", raw]
             result = subprocess.run(
                 convert, cwd=cwd, env=environment, stdin=subprocess.DEVNULL, capture_output=True
             )

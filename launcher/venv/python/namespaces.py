@@ -2,10 +2,17 @@
 
 import os
 import sys
-from _frozen_importlib import ModuleSpec
-from _frozen_importlib_external import PathFinder, spec_from_file_location
 
 from . import LOADERS, VENV, Finder, Loader, config, is_made_up
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from importlib.machinery import ModuleSpec, PathFinder
+    from importlib.util import spec_from_file_location
+else:
+    # The same objects, with no module to load.
+    from _frozen_importlib import ModuleSpec
+    from _frozen_importlib_external import PathFinder, spec_from_file_location
 
 
 def look_past(made_up: ModuleSpec) -> ModuleSpec:

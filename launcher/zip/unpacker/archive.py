@@ -49,7 +49,7 @@ class Archive:
             raise damaged(self.file, error) from None
 
     def folders(self) -> List[str]:
-        """Parents first. Python's bytecode folders are made now, so that no folder changes later."""
+        """Parents first. Bytecode folders are made now, so that no folder changes later."""
         folders = {"": True}
         for entry in self.entries:
             folder = entry.filename.rpartition("/")[0]

@@ -70,7 +70,7 @@ def temp_base() -> str:
     if not os.path.lexists(usual):
         return private_folder(usual, SEALED_PRIVATE)
     own = filter(is_private_folder, [usual, *sorted(glob.glob(glob.escape(usual) + "-*"))])
-    return next(own, None) or tempfile.mkdtemp(prefix=os.path.basename(usual) + "-", dir=temp)
+    return next(own, "") or tempfile.mkdtemp(prefix=os.path.basename(usual) + "-", dir=temp)
 
 
 def pid_namespace() -> str:

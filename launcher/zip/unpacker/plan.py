@@ -30,7 +30,8 @@ def save_plan(cache: str, key: str, app: str, watched: List[str], given: List[st
     tests += [
         f"_pl_why='the cache' _pl_in={quote(app)} _pl_stamp=$_pl_plan.0",
         '[ -e "$_pl_in/.pylaunch/canary" ] && { [ -O "$_pl_in" ] || [ ! -O "$_pl_plan" ]; }',
-        '[ -e "$_pl_in/venvs/0/.pylaunch/launch.sh" ] && [ -e "$_pl_in/venvs/0/.pylaunch/python.sh" ]',
+        '[ -e "$_pl_in/venvs/0/.pylaunch/launch.sh" ]',
+        '[ -e "$_pl_in/venvs/0/.pylaunch/python.sh" ]',
         f"_pl_unchanged {names}",
     ]
     text = f"# {json.dumps([app])}\n" + "".join(f"{test} || return 0\n" for test in tests)
