@@ -1,0 +1,39 @@
+import { randomBytes } from 'node:crypto';
+import { appendFileSync, rmSync, statSync } from 'node:fs';
+import { execaSync } from 'execa';
+import { Build } from './build.js';
+import { CLI } from './machine.js';
+import { formatTime, printTable } from './table.js';
+import { race } from './timer.js';
+import { madeUpWheels, realWheels, write, type Workload } from './workloads.js';
+
+/** Times packing and the first run. The large app needs 15 GB of disk. */
+export function benchZip(folder: string, python: string): void {
+  const workloads = [
+    madeUpWheels(`${folder}/wheels`, 300),
+    realWheels() ?? [],
+    largeFile(folder),
+  ].flat();
+  const rows = workloads.map((workload) => {
+    const build = new Build(`${folder}/app`, workload, python);
+    const app = `${build.folder}/tool.pyz`;
+    const pack = build.warm(...CLI, 'pack', build.binary('built'), '--quiet', '--output', app);
+    const timings = Object.values(race({ pack, first: build.cold(app) }, 1, 0));
+    execaSync('unzip', ['-tqq', app]);
+    const { size } = statSync(app);
+    rmSync(build.folder, { recursive: true });
+    const cells = timings.map(
+      ({ ms, megabytes }) => `${formatTime(ms)}, ${megabytes.toFixed(0)} MB`,
+    );
+    return [workload.name, `${(size / 1e6).toFixed(1)} MB`, ...cells];
+  });
+  printTable('Zip apps', [['', 'archive', 'packing', 'first run'], ...rows]);
+}
+
+function largeFile(folder: string): Workload {
+  const file = write(`${folder}/weights`, '');
+  // Deflate looks back only 32 KiB, so a repeated block stays incompressible.
+  const block = randomBytes(1e7);
+  for (let count = 0; count < 500; count++) appendFileSync(file, block);
+  return { name: 'one file of 5 GB', program: '', wheels: { model: { 'model/weights': file } } };
+}
