@@ -211,6 +211,21 @@ test('an unpacked app that lost anything heals', async ({ app }) => {
   }
 });
 
+test('an unpacked app with hundreds of folders heals, and otherwise starts warm', async ({ app }) => {
+  for (let index = 0; index < 200; index++) app.file(`_main/data/${index}/file.txt`, `${index}`);
+  const file = await packAlone(app.withDependency());
+  await app.output({ file });
+  const [plan] = pathsUnder(app.cached('plans')[0]).filter((path) => path.endsWith('.sh'));
+  const { ino } = statSync(plan);
+  expect(await app.output({ file })).toBe('ok');
+  expect(statSync(plan).ino).toBe(ino);
+
+  const lost = pathsUnder(app.cached('apps')[0]).find((path) => path.endsWith('/150/file.txt'));
+  remove(lost);
+  expect(await app.output({ file })).toBe('ok');
+  expect(readFileSync(lost, 'utf8')).toBe('150');
+});
+
 test('unpacking a new app removes those that have been idle too long', async ({ app }) => {
   await app.output({ file: await packAlone(app.main('')) });
   const [old] = app.cached('apps');

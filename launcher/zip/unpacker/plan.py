@@ -26,7 +26,7 @@ def save_plan(cache: str, key: str, app: str, watched: List[str], given: List[st
     tests = list(given)
     if os.stat(os.path.dirname(cache)).st_mode & stat.S_ISVTX:
         tests.append(f"[ -k {quote(os.path.dirname(cache))} ]")
-    names = " ".join(quote(os.fsdecode(name.encode())) for name in watched)
+    names = " ".join(quote("./" + os.fsdecode(name.encode())) for name in watched)
     tests += [
         f"_pl_why='the cache' _pl_in={quote(app)} _pl_stamp=$_pl_plan.0",
         '[ -e "$_pl_in/.pylaunch/canary" ] && { [ -O "$_pl_in" ] || [ ! -O "$_pl_plan" ]; }',
@@ -37,7 +37,7 @@ def save_plan(cache: str, key: str, app: str, watched: List[str], given: List[st
     text = f"# {json.dumps([app])}\n" + "".join(f"{test} || return 0\n" for test in tests)
     folder = private_folder(os.path.join(private_folder(cache + "/plans"), key))
     plan = f"{folder}/{app[-16:]}.sh"
-    newest = max(os.stat(path).st_mtime_ns for path in paths)
+    newest = max(os.stat(path).st_mtime_ns for path in paths) + 1000
     open(plan + ".0", "a").close()
     os.utime(plan + ".0", ns=(newest, newest))
     scratch = staging_path(cache)
