@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { nameVenv } from '../boot/cached-venv.js';
 import { withCache } from '../cache/location.js';
-import type { Place } from '../libraries/place.js';
+import type { Place } from '../venv/place.js';
 import type { Loaded } from '../libraries/resolve.js';
 import { settingsKeyOf } from '../plan/open.js';
 import { isAssignable, renderLaunch, safePathFlag, variablesOf } from '../script/command.js';

@@ -1,4 +1,4 @@
-import type { Place } from '../libraries/place.js';
+import type { Place } from '../venv/place.js';
 import { statIfAny } from '../support/files.js';
 import { childKey } from '../support/keys.js';
 import { keyAt } from '../venv/merge.js';

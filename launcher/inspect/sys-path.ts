@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import type { Place } from '../libraries/place.js';
+import type { Place } from '../venv/place.js';
 import { parentKey, toKey } from '../support/keys.js';
 import { sitePackagesOf } from '../venv/merge.js';
 import type { Inspected } from './binary.js';

@@ -1,5 +1,5 @@
 import type { Inspected } from '../inspect/binary.js';
-import type { Place } from '../libraries/place.js';
+import type { Place } from '../venv/place.js';
 import { isAssignable, variablesOf } from '../script/command.js';
 import { quote } from '../script/quote.js';
 import { textFile, writeItem } from '../support/items.js';

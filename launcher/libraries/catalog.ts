@@ -2,7 +2,7 @@ import { appendTo, childKey, nameOf, parentKey, toKey } from '../support/keys.js
 import type { Tree } from '../tree/tree.js';
 import { keyAt, type Layout } from '../venv/merge.js';
 import { mentionsSymbol, readSharedObject, type SharedObject } from './elf.js';
-import { idOf, type Place } from './place.js';
+import { idOf, type Place } from '../venv/place.js';
 
 export interface Library extends SharedObject {
   key: string;

@@ -4,7 +4,7 @@ import type { Tree } from '../tree/tree.js';
 import type { Layout } from '../venv/merge.js';
 import { Catalog } from './catalog.js';
 import type { Host } from './host.js';
-import type { Place } from './place.js';
+import type { Place } from '../venv/place.js';
 import { Resolver, type Ambiguity, type Loaded } from './resolve.js';
 import { isLibraryName, scanEverything, scanPackages } from './scan.js';
 import { buildSearchPath, type SearchPath } from './search-path.js';

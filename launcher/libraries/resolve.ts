@@ -2,7 +2,7 @@ import { parentKey } from '../support/keys.js';
 import { haveSameBytes } from '../tree/walk.js';
 import type { Catalog, Library } from './catalog.js';
 import { C_RUNTIME, type Host } from './host.js';
-import type { Place } from './place.js';
+import type { Place } from '../venv/place.js';
 
 /** An extension module, or one of the libraries that loading it brings in. */
 export interface Loaded {

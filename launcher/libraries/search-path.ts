@@ -2,7 +2,7 @@ import { appendTo, childKey, nameOf, parentKey } from '../support/keys.js';
 import { haveSameBytes } from '../tree/walk.js';
 import type { Catalog } from './catalog.js';
 import { C_RUNTIME } from './host.js';
-import { GATHERED_FOLDER, idOf, type Place } from './place.js';
+import { GATHERED_FOLDER, idOf, type Place } from '../venv/place.js';
 import { inLoadOrder, type Loaded } from './resolve.js';
 import { isLibraryName } from './scan.js';
 

@@ -1,5 +1,5 @@
 import type { Interpreter } from '../interpreter/interpreter.js';
-import type { Place } from '../libraries/place.js';
+import type { Place } from '../venv/place.js';
 import type { Plan } from '../plan/plan.js';
 import { sitePackagesOf } from '../venv/merge.js';
 import { BYTECODE_FOLDER, interpreterLinkOf } from '../venv/render.js';

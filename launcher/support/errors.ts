@@ -1,7 +1,6 @@
 import { errnoOf, RunfilesError } from '../../runfiles/errors.js';
 
 export type LaunchErrorCode =
-  | 'bad-archive'
   | 'bad-binary'
   | 'bad-interpreter'
   | 'bad-lock'

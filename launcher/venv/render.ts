@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import type { Interpreter } from '../interpreter/interpreter.js';
-import { GATHERED_FOLDER, type Place } from '../libraries/place.js';
+import { GATHERED_FOLDER, type Place } from './place.js';
 import type { Plan } from '../plan/plan.js';
 import { FOLDER, textFile, type Item } from '../support/items.js';
 import { parentKey } from '../support/keys.js';

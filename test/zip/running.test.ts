@@ -211,7 +211,9 @@ test('an unpacked app that lost anything heals', async ({ app }) => {
   }
 });
 
-test('an unpacked app with hundreds of folders heals, and otherwise starts warm', async ({ app }) => {
+test('an unpacked app with hundreds of folders heals, and otherwise starts warm', async ({
+  app,
+}) => {
   for (let index = 0; index < 200; index++) app.file(`_main/data/${index}/file.txt`, `${index}`);
   const file = await packAlone(app.withDependency());
   await app.output({ file });
