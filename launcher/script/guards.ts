@@ -15,7 +15,7 @@ export interface Watched {
   entries?: number;
 }
 
-/** Collects the shell tests that say whether a plan still holds. */
+/** Collects the shell tests that say whether a plan still holds. They use only builtins. */
 export class Guards {
   /** The shell compares only dates of files, so each of these times needs a file PLAN.TIME. */
   readonly stamps = new Set<number>();
@@ -94,7 +94,7 @@ export class Guards {
   #watch(folder: string, watched: Watched[], timeMs: number): void {
     if (!watched.length) return;
     const byEntries = new Map<number | undefined, string[]>();
-    for (const { path, entries } of watched) appendTo(byEntries, entries, `./${path}`);
+    for (const { path, entries } of watched) appendTo(byEntries, entries, path);
     this.#lines.push(`_pl_in=${quote(folder)} _pl_stamp=$_pl_plan.${this.#stamp(timeMs)}`);
     for (const [entries, paths] of byEntries) {
       this.define(entries === undefined ? UNCHANGED : FOLDERS);

@@ -211,21 +211,29 @@ test('an unpacked app that lost anything heals', async ({ app }) => {
   }
 });
 
-test('an unpacked app with hundreds of folders heals, and otherwise starts warm', async ({
+test('a large unpacked app heals after a cleaner that goes by age, and on request', async ({
   app,
 }) => {
   for (let index = 0; index < 200; index++) app.file(`_main/data/${index}/file.txt`, `${index}`);
   const file = await packAlone(app.withDependency());
   await app.output({ file });
-  const [plan] = pathsUnder(app.cached('plans')[0]).filter((path) => path.endsWith('.sh'));
-  const { ino } = statSync(plan);
-  expect(await app.output({ file })).toBe('ok');
-  expect(statSync(plan).ino).toBe(ino);
+  const files = pathsUnder(app.cached('apps')[0]).filter((path) => /(\.txt|canary)$/.test(path));
+  const named = (end) => files.find((path) => path.endsWith(end));
+  const [canary, lost, kept] = ['/canary', '/150/file.txt', '/151/file.txt'].map(named);
+  const isCanaryOldest = () =>
+    files.every((path) => statSync(path).mtimeMs >= statSync(canary).mtimeMs);
+  expect(isCanaryOldest()).toBe(true);
 
-  const lost = pathsUnder(app.cached('apps')[0]).find((path) => path.endsWith('/150/file.txt'));
-  remove(lost);
+  [canary, lost].forEach((path) => remove(path));
   expect(await app.output({ file })).toBe('ok');
-  expect(readFileSync(lost, 'utf8')).toBe('150');
+  expect([readFileSync(lost, 'utf8'), isCanaryOldest()]).toEqual(['150', true]);
+
+  remove(kept);
+  await app.output({ file, env: { PYLAUNCH_PREPARE: '1' } });
+  expect(readFileSync(kept, 'utf8')).toBe('151');
+
+  remove(pathsUnder(app.cached('apps')[0]).find((path) => path.endsWith('/tool.py')));
+  expect(await app.output({ file })).toBe('ok');
 });
 
 test('unpacking a new app removes those that have been idle too long', async ({ app }) => {

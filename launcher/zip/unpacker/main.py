@@ -13,7 +13,7 @@ from typing import Any, Dict, List
 
 from .archive import Archive, Refusal, damaged, name_of, on_disk
 from .cache import SEALED_READABLE, named_base, open_cache, private_folder, staging_path
-from .plan import host_tests, launch_script, save_plan
+from .plan import host_tests, launch_script, save_plan, watched_paths
 from .sweep import collect_leftovers, sweep_apps
 from .venvs import HOST, HOST_LIB_NAME, finish_venvs, finished_paths, refuse_host
 
@@ -73,15 +73,13 @@ def install(archive: Archive, app: Dict[str, Any], cache: str, final: str) -> Li
             try:
                 os.rename(staging, final)
             except OSError:
-                restore_missing(staging, private_folder(final))
+                is_aged = not os.path.exists(final + "/.pylaunch/canary")
+                restore_missing(staging, private_folder(final), is_aged)
         finally:
             shutil.rmtree(staging, ignore_errors=True)
     with open(private_folder(final) + "/.pylaunch/used", "w") as used:
         used.write(f"{os.getppid()}\n")
-    venvs = [binary["venv"] for binary in app["binaries"]]
-    scripts = [f"{venv}/.pylaunch/{name}.sh" for venv in venvs for name in ("launch", "python")]
-    unwatched = ("/__pycache__", "/.pylaunch")
-    return [".", *(name for name in folders if not name.endswith(unwatched)), *scripts]
+    return watched_paths(app, folders)
 
 
 def build(archive: Archive, app: Dict[str, Any], staging: str, final: str) -> None:
@@ -94,16 +92,19 @@ def build(archive: Archive, app: Dict[str, Any], staging: str, final: str) -> No
         json.dump({"target": app["binaries"][0]["target"], "bytes": size}, record)
 
 
-def restore_missing(fresh: str, final: str) -> None:
+def restore_missing(fresh: str, final: str, is_aged: bool) -> None:
     """Programs may be running from `final`, so what is still there stays."""
     for entry in list(os.scandir(fresh)):
         goal = os.path.join(final, entry.name)
         if entry.is_dir(follow_symlinks=False) and os.path.isdir(goal):
-            restore_missing(entry.path, goal)
+            restore_missing(entry.path, goal, is_aged)
         elif not os.path.lexists(goal):
             # Another launch may be restoring the same.
             with suppress(FileExistsError):
                 os.rename(entry.path, goal)
+        elif is_aged:
+            # Or it would be older than the new canary, and a cleaner would take it unnoticed.
+            os.utime(goal, follow_symlinks=False)
 
 
 if __name__ == "__main__":

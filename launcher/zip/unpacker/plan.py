@@ -5,11 +5,26 @@ import os
 import stat
 import sys
 from shlex import quote
-from typing import List
+from typing import Any, Dict, List
 
 from .archive import on_disk
 from .cache import private_folder, staging_path
 from .venvs import HOST
+
+# The shell takes about 20 microseconds to check a folder.
+MAX_WATCHED_FOLDERS = 100
+VENV_CORE = ("", "/bin", "/lib/python/site-packages", "/lib/python/site-packages/_pylaunch")
+
+
+def watched_paths(app: Dict[str, Any], folders: List[str]) -> List[str]:
+    """A large app has only its core watched, and leaves the rest to the canary."""
+    venvs = [binary["venv"] for binary in app["binaries"]]
+    watched = [name for name in folders if not name.endswith(("/__pycache__", "/.pylaunch"))]
+    if len(watched) > MAX_WATCHED_FOLDERS:
+        own = os.path.dirname(app["runfiles"] + "/" + app["binaries"][0]["key"])
+        watched = [app["runfiles"], own, *(venv + part for venv in venvs for part in VENV_CORE)]
+    scripts = [f"{venv}/.pylaunch/{name}.sh" for venv in venvs for name in ("launch", "python")]
+    return [".", *watched, *scripts]
 
 
 def launch_script(app: str) -> str:
@@ -26,7 +41,7 @@ def save_plan(cache: str, key: str, app: str, watched: List[str], given: List[st
     tests = list(given)
     if os.stat(os.path.dirname(cache)).st_mode & stat.S_ISVTX:
         tests.append(f"[ -k {quote(os.path.dirname(cache))} ]")
-    names = " ".join(quote("./" + os.fsdecode(name.encode())) for name in watched)
+    names = " ".join(quote(os.fsdecode(name.encode())) for name in watched)
     tests += [
         f"_pl_why='the cache' _pl_in={quote(app)} _pl_stamp=$_pl_plan.0",
         '[ -e "$_pl_in/.pylaunch/canary" ] && { [ -O "$_pl_in" ] || [ ! -O "$_pl_plan" ]; }',
@@ -37,7 +52,7 @@ def save_plan(cache: str, key: str, app: str, watched: List[str], given: List[st
     text = f"# {json.dumps([app])}\n" + "".join(f"{test} || return 0\n" for test in tests)
     folder = private_folder(os.path.join(private_folder(cache + "/plans"), key))
     plan = f"{folder}/{app[-16:]}.sh"
-    newest = max(os.stat(path).st_mtime_ns for path in paths) + 1000
+    newest = max(os.stat(path).st_mtime_ns for path in paths)
     open(plan + ".0", "a").close()
     os.utime(plan + ".0", ns=(newest, newest))
     scratch = staging_path(cache)
