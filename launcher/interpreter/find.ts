@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { LaunchError } from '../support/errors.js';
-import { isExecutableFile } from '../support/files.js';
+import { isExecutableFile, readStart, unlessFailing } from '../support/files.js';
 
 /** `requested` is an absolute path, a runfiles path, or a name to find on PATH. */
 export function findInterpreter(requested: string, runfiles: string, searchPath: string): string {
@@ -21,6 +21,18 @@ export function findInterpreter(requested: string, runfiles: string, searchPath:
     `the interpreter is ${existsSync(path) ? 'not an executable file' : 'missing'}: ${path}`,
     'correct the Python toolchain, or the "interpreter" setting',
   );
+}
+
+/** Bazel's default toolchain only runs the python3 on PATH, and asking it would slow every test. */
+export function skipDefaultWrapper(
+  requested: string,
+  runfiles: string,
+  searchPath: string,
+): string {
+  if (!requested.endsWith('bazel_tools/tools/python/py3wrapper.sh')) return requested;
+  const script = unlessFailing(() => readStart(resolve(runfiles, requested), 1 << 13));
+  const isStock = script?.includes('autodetecting_toolchain') && script.includes('which python3');
+  return isStock && findOnPath('python3', searchPath) ? 'python3' : requested;
 }
 
 export function findOnPath(name: string, searchPath: string): string | undefined {

@@ -2,7 +2,7 @@ import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { inPythonRange, parsePythonRange } from '../settings/python-range.js';
 import { LaunchError } from '../support/errors.js';
 import { isSameFile, unlessFailing } from '../support/files.js';
-import { findInterpreter } from './find.js';
+import { findInterpreter, skipDefaultWrapper } from './find.js';
 import { prefixOf, readLayout, type Installation } from './layout.js';
 import { probe, type Probed } from './probe.js';
 
@@ -31,8 +31,10 @@ export function resolveInterpreter(
   request: InterpreterRequest,
   env: NodeJS.ProcessEnv,
 ): Interpreter {
-  const { requested, runfiles, requiresPython } = request;
-  const found = findInterpreter(requested, runfiles, env.PATH ?? '/usr/local/bin:/usr/bin:/bin');
+  const { runfiles, requiresPython } = request;
+  const searchPath = env.PATH ?? '/usr/local/bin:/usr/bin:/bin';
+  const requested = skipDefaultWrapper(request.requested, runfiles, searchPath);
+  const found = findInterpreter(requested, runfiles, searchPath);
   // A tree may gather an installation whose files really lie far apart.
   const layout = readLayout(realpathSync.native(found)) ?? readLayout(found);
   const range = requiresPython ? parsePythonRange(requiresPython) : undefined;

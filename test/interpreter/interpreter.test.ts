@@ -66,6 +66,18 @@ test.for(PYTHONS)(
   },
 );
 
+test.for([
+  ['stock', '# autodetecting_toolchain', 'by the layout of'],
+  ['changed', '', 'by asking'],
+])("Bazel's default wrapper, %s, leads to the python3 on PATH", async ([, mark, how], { app }) => {
+  app.python = 'bazel_tools/tools/python/py3wrapper.sh';
+  app.file(app.python, `#!/bin/sh\n${mark}\nexec "$(which python3)" "$@"\n`, 0o755);
+  link(PYTHON, `${app.root}/first/python3`);
+  const env = { PYLAUNCH_VERBOSE: '1', PATH: `${app.root}/first:${BASIC_PATH}` };
+  const { stdout, stderr } = await app.withDependency(BASE).build().run({ env });
+  expect([stdout, stderr]).toEqual([`True ${PYTHON}`, expect.stringContaining(how)]);
+});
+
 test('a shim is asked again when what it chooses by changes', async ({ app }) => {
   const choose = `v=$PYENV_VERSION; [ -n "$v" ] || v=$(cat .python-version 2>/dev/null)`;
   write(
