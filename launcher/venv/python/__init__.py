@@ -31,8 +31,11 @@ class Loader(SourceFileLoader):
     # Bytecode goes beside the file in runfiles, where it outlives the venv. If that folder is
     # read-only or a link into the source tree, it goes into the venv.
     def get_data(self, path: str) -> bytes:
-        if path == self.path or not self._is_bytecode(path):
+        try:
             return super().get_data(path)
+        except OSError:
+            if not self._is_bytecode(path):
+                raise
         try:
             return super().get_data(self._beside_runfile(path))
         except OSError:
