@@ -36,7 +36,7 @@ try {
   const python = makeBarePython(`${folder}/python`);
   const bazel = new Bazel(`${folder}/bazel`, bazelIn ? [resolve(bazelIn)] : []);
   const hasBazel = bazel.isPresent();
-  if (!hasBazel)
+  if (!hasBazel && (parts.includes('launch') || parts.includes('bazel')))
     console.log("Bazel's figures are left out: there is no bazel on PATH (see --bazel-in).");
   if (parts.includes('launch')) {
     const groups = benchLaunch(
