@@ -1,6 +1,6 @@
 import { excerpt } from './errors.js';
 
-export const MAX_KEY_DEPTH = 256;
+const MAX_KEY_DEPTH = 256;
 const ESCAPES: Record<string, string> = { s: ' ', n: '\n', b: '\\' };
 
 export interface ManifestEntry {

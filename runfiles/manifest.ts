@@ -105,6 +105,6 @@ export class ManifestBackend implements Backend {
 }
 
 /** The tree that a manifest with one of Bazel's two names describes. */
-export function directoryOfManifest(file: string): string | undefined {
+function directoryOfManifest(file: string): string | undefined {
   return /^(.*\.runfiles)_manifest$|^(.*)\/MANIFEST$/s.exec(file)?.slice(1).find(Boolean);
 }

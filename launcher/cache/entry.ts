@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { statIfAny, unlessFailing } from '../support/files.js';
 import { shortHash } from '../support/hash.js';
 
-export const ENTRY_KINDS = ['venvs', 'trees', 'apps', 'stubs'] as const;
+const ENTRY_KINDS = ['venvs', 'trees', 'apps', 'stubs'] as const;
 
 export const RECORD = '.pylaunch/entry.json';
 /** Each launch writes its PID here, which also dates the last use. */

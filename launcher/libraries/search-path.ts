@@ -7,7 +7,7 @@ import { inLoadOrder, type Loaded } from './resolve.js';
 import { isLibraryName } from './scan.js';
 
 /** Past this many folders, the environment grows too large and every program's start too slow. */
-export const MAX_FOLDERS = 32;
+const MAX_FOLDERS = 32;
 const GATHERED: Place = { base: 'venv', path: GATHERED_FOLDER };
 
 export interface SearchPath {

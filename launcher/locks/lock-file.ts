@@ -5,7 +5,7 @@ import { LaunchError } from '../support/errors.js';
 import { SyntaxProblem } from './markers.js';
 import type { Requirement } from './requirement.js';
 
-export const MAX_LOCK_BYTES = 64 << 20;
+const MAX_LOCK_BYTES = 64 << 20;
 
 export interface Locked extends Omit<Requirement, 'extras'> {
   /** The file, and the line if the format has lines. */

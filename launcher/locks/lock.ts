@@ -22,7 +22,7 @@ export function readLock(file: string, variable: MarkerContext['variable']): Loc
 }
 
 /** The versions to which some entries pin their package. */
-export function pinnedVersions(entries: Locked[]): string[] {
+function pinnedVersions(entries: Locked[]): string[] {
   const versions = entries.flatMap(({ specifier }) => /^===?([^,*]+)$/.exec(specifier)?.[1] ?? []);
   return [...new Map(versions.map((version) => [canonicalVersion(version), version])).values()];
 }

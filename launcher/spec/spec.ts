@@ -65,7 +65,7 @@ export function landmarkOf(fields: Fields, binary: string): string {
   );
 }
 
-export function isTrue(value: string | undefined): boolean {
+function isTrue(value: string | undefined): boolean {
   return value === 'True' || value === '1';
 }
 

@@ -24,7 +24,7 @@ export function isExecutableFile(path: string): boolean {
   return statIfAny(path)?.isFile() === true && mayAccess(path, constants.X_OK);
 }
 
-export function mayAccess(path: string, mode: number): boolean {
+function mayAccess(path: string, mode: number): boolean {
   return unlessFailing(() => (accessSync(path, mode), true)) ?? false;
 }
 

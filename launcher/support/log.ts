@@ -2,7 +2,7 @@ import { writeSync } from 'node:fs';
 import { errnoOf } from '../../runfiles/errors.js';
 import { toFailure } from './errors.js';
 
-export function isVerbose(): boolean {
+function isVerbose(): boolean {
   return Boolean(process.env.PYLAUNCH_VERBOSE || process.env.RULES_PYTHON_BOOTSTRAP_VERBOSE);
 }
 

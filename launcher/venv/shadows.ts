@@ -39,7 +39,7 @@ export function findShadowed(
 }
 
 /** The module that a file or folder of this name would supply. */
-export function moduleNameOf(name: string): string | undefined {
+function moduleNameOf(name: string): string | undefined {
   const module = /^([^.]+)(\.pyc?|(\.[^.]+)?\.so)?$/.exec(name)?.[1];
   return module === '__init__' ? undefined : module;
 }

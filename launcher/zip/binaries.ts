@@ -22,7 +22,7 @@ import {
 } from './python-needs.js';
 
 /** The version is not known until the app is unpacked, which adds a link with the real name. */
-export const NEUTRAL_LIB_NAME = 'python';
+const NEUTRAL_LIB_NAME = 'python';
 
 /** A py_binary in the app, as app.json describes it. The first is the app's own. */
 export interface PackedBinary {
