@@ -33,13 +33,9 @@ export function* contentsOf(tree: Tree, skip?: (key: string) => boolean): Genera
       const identity = `${stats?.dev}:${stats?.ino}`;
       if (stats?.isFile()) {
         const madeUp = stats.size === 0 && tree.isMadeUp(key);
-        yield {
-          key,
-          kind: 'file',
-          executable: (stats.mode & 0o111) !== 0,
-          madeUp,
-          size: stats.size,
-        };
+        // Outside a sandbox, Bazel makes its made-up files executable.
+        const executable = !madeUp && (stats.mode & 0o111) !== 0;
+        yield { key, kind: 'file', executable, madeUp, size: stats.size };
       } else if (stats?.isDirectory() && !above.includes(identity)) {
         yield { key, kind: 'folder' };
         yield* visit(key, entry.isSymbolicLink() ? key : scope, [...above, identity]);

@@ -46,6 +46,14 @@ test.for(['--copy', 'a zip app', 'a manifest'])(
   },
 );
 
+test('with --copy, a made-up __init__.py still hides nothing', async ({ app }) => {
+  app.madeUp(`${app.wheel('a', { 'ns/a.py': '' })}/ns`).main('');
+  const venv = `${app.root}/venv`;
+  await app.cli(['venv', app.build().binary, venv, '--copy']);
+  const args = ['-c', 'import ns.a; print(ns.__file__)'];
+  await app.prints('None', { file: `${venv}/bin/python`, args });
+});
+
 test('a second run refreshes the venv and keeps what the user added', async ({ app }) => {
   const venv = `${app.root}/venv`;
   const site = `${venv}/lib/python${PYTHON_VERSION}/site-packages`;

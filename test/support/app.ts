@@ -104,7 +104,8 @@ export class App {
     remove(`${this.runfiles}_manifest`);
     for (const [key, target] of tree ? this.entries : []) {
       if (target) link(target, `${this.runfiles}/${key}`);
-      else write(`${this.runfiles}/${key}`, '');
+      // Outside a sandbox, Bazel makes its empty files executable.
+      else write(`${this.runfiles}/${key}`, '', 0o555);
     }
     if (manifest) {
       const lines = [...this.entries].sort().map(([key, target]) => manifestLine(key, target));
