@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { execaSync } from 'execa';
-import { PROJECT } from './machine.js';
+import { CLI, PROJECT } from './machine.js';
 import type { Contender } from './timer.js';
 import { write, type Workload } from './workloads.js';
 
@@ -61,6 +61,10 @@ export class Build {
     const site = `lib/${readdirSync(`${venv}/lib`)[0]}/site-packages`;
     link(venv, [...new Map(this.#files(() => site))]);
     return [`${venv}/bin/python`, this.#main];
+  }
+
+  pack(binary: string, app: string): Contender {
+    return this.warm(...CLI, 'pack', binary, '--quiet', '--output', app);
   }
 
   warm(...command: string[]): Contender {

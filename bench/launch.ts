@@ -1,6 +1,5 @@
 import { Build } from './build.js';
 import type { ChartGroup } from './chart.js';
-import { CLI } from './machine.js';
 import { formatTime, printTable } from './table.js';
 import { race, type Contender } from './timer.js';
 import { countFiles, madeUpWheels, noWheel, realWheels, type Workload } from './workloads.js';
@@ -42,7 +41,7 @@ export function benchLaunch(
 function contendersOf(build: Build, stub: string | undefined): Record<string, Contender> {
   const binary = build.binary('built');
   const app = `${build.folder}/tool.pyz`;
-  race({ pack: build.warm(...CLI, 'pack', binary, '--quiet', '--output', app) }, 1, 0);
+  race({ pack: build.pack(binary, app) }, 1, 0);
   return {
     [FLOOR]: build.warm(...build.plainVenv()),
     warm: build.warm(binary),

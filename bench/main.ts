@@ -35,8 +35,9 @@ try {
   console.log(describeMachine());
   const python = makeBarePython(`${folder}/python`);
   const bazel = new Bazel(`${folder}/bazel`, bazelIn ? [resolve(bazelIn)] : []);
-  const hasBazel = bazel.isPresent();
-  if (!hasBazel && (parts.includes('launch') || parts.includes('bazel')))
+  const wantsBazel = parts.includes('launch') || parts.includes('bazel');
+  const hasBazel = wantsBazel && bazel.isPresent();
+  if (wantsBazel && !hasBazel)
     console.log("Bazel's figures are left out: there is no bazel on PATH (see --bazel-in).");
   if (parts.includes('launch')) {
     const groups = benchLaunch(

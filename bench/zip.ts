@@ -2,7 +2,6 @@ import { randomBytes } from 'node:crypto';
 import { appendFileSync, rmSync, statSync } from 'node:fs';
 import { execaSync } from 'execa';
 import { Build } from './build.js';
-import { CLI } from './machine.js';
 import { formatTime, printTable } from './table.js';
 import { race } from './timer.js';
 import { madeUpWheels, realWheels, write, type Workload } from './workloads.js';
@@ -17,7 +16,7 @@ export function benchZip(folder: string, python: string): void {
   const rows = workloads.map((workload) => {
     const build = new Build(`${folder}/app`, workload, python);
     const app = `${build.folder}/tool.pyz`;
-    const pack = build.warm(...CLI, 'pack', build.binary('built'), '--quiet', '--output', app);
+    const pack = build.pack(build.binary('built'), app);
     const timings = Object.values(race({ pack, first: build.cold(app) }, 1, 0));
     execaSync('unzip', ['-tqq', app]);
     const { size } = statSync(app);
