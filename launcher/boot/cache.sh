@@ -27,10 +27,15 @@ _pl_inspect() {
 }
 
 case ${XDG_CACHE_HOME-} in /*) _pl_base=$XDG_CACHE_HOME/pylaunch ;; *) _pl_base=${HOME:+$HOME/.cache/pylaunch} ;; esac
-_pl_base=${PYLAUNCH_CACHE:-${RULES_PYTHON_EXTRACT_ROOT:-${TEST_TMPDIR:-$_pl_base}}}
+[ -d "${TMPDIR-}" ] && _pl_temp=$TMPDIR || _pl_temp=/tmp
+if [ -n "${TEST_TMPDIR-}" ]; then
+  _pl_item=${TEST_TMPDIR%/}
+  _pl_base=${_pl_item%"${_pl_item##*/}"}pylaunch-${EUID:-$(command -p id -u)}
+  case $_pl_temp/ in "$_pl_item"/*) _pl_temp=/tmp ;; esac
+fi
+_pl_base=${PYLAUNCH_CACHE:-${RULES_PYTHON_EXTRACT_ROOT:-$_pl_base}}
 _pl_named=$_pl_base
 [ -z "$_pl_base" ] || _pl_try "$@"
-[ -d "${TMPDIR-}" ] && _pl_temp=$TMPDIR || _pl_temp=/tmp
 _pl_base=$_pl_temp/pylaunch-${EUID:-$(command -p id -u)}
 if [ -O "$_pl_base" ] && [ -k "$_pl_base" ]; then
   _pl_try "$@"

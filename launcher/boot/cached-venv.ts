@@ -25,7 +25,7 @@ export function nameVenv(
   const { outerSitePackages } = interpreter;
   const items = venvItems(plan, {
     runfiles: tree.root,
-    keepsLinks: tree.keepsLinks,
+    isCopy: !tree.keepsLinks,
     outerSitePackages,
   });
   for (const [path, item] of interpreterItems(plan, interpreter)) items.set(path, item);

@@ -1,9 +1,5 @@
 # shellcheck shell=sh disable=SC2094,SC2154
-# No plan holds, so Node has to make one. The second line of this file says what the build knows.
-{ read -r _pl_item && read -r _pl_item _pl_item _pl_zip _pl_bundled; } <"$_pl_self"
-# rules_python puts this file in front of its own zip, which knows how to start itself.
-[ "$_pl_zip" != 1 ] || exec python3 "$_pl_self" "$@"
-
+# No plan holds, so Node has to make one.
 _pl_node=${PYLAUNCH_NODE-} _pl_looked=PYLAUNCH_NODE
 case $_pl_node$_pl_bundled in '' | %*) _pl_bundled='' ;; esac
 case $_pl_bundled in /*) _pl_node=${_pl_node:-$_pl_bundled} ;; esac

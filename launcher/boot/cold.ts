@@ -1,11 +1,10 @@
-import { chmodSync, realpathSync, statSync } from 'node:fs';
+import { realpathSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { withRealParent } from '../../runfiles/discover.js';
 import { CANARY, USED } from '../cache/entry.js';
 import type { Cache } from '../cache/location.js';
 import { savePlan } from '../cache/plans.js';
 import { publish, type Published } from '../cache/publish.js';
-import { SEALED_READABLE } from '../cache/trust.js';
 import type { Interpreter } from '../interpreter/interpreter.js';
 import { thisHost } from '../libraries/host.js';
 import { interpreterOf } from '../plan/open.js';
@@ -31,7 +30,8 @@ export interface ColdLaunch {
   /** Shell that starts the program. */
   script: string;
   warnings: string[];
-  venv: string;
+  /** The venv, then any other entry of the cache that it needs. */
+  entries: string[];
 }
 
 /** Plans a launch, builds its venv, and saves a plan that lets the next launch skip all this. */
@@ -76,12 +76,7 @@ export function launchCold(
     stamps: guards.stamps,
     needs: [self, near, venv.path],
   });
-  return { script, warnings, venv: venv.path };
-}
-
-/** Lets other users read the cache. They will trust it only if root owns it. */
-export function shareCache({ root }: Cache): void {
-  chmodSync(root, SEALED_READABLE);
+  return { script, warnings, entries: entries.map(({ path }) => path) };
 }
 
 function guardCache(guards: Guards, { root, standsInFor }: Cache, entries: Published[]): void {

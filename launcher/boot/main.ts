@@ -1,10 +1,13 @@
-import { withCache } from '../cache/location.js';
+import { withCache, type Cache } from '../cache/location.js';
+import { mayDropRoot, shareCache } from '../cache/reach.js';
 import { tidy } from '../cache/sweep.js';
 import { quote } from '../script/quote.js';
 import { parseFields } from '../spec/fields.js';
+import { UnknownLayout } from '../spec/second-stage.js';
 import { LaunchError } from '../support/errors.js';
 import { explainDecision, reportError, warn, writeFully } from '../support/log.js';
-import { launchCold, shareCache } from './cold.js';
+import { launchCold } from './cold.js';
+import { renderHandOver } from './hand-over.js';
 
 /** The launcher file itself, which the loader in cold.sh has read to find this bundle. */
 declare const launcherBytes: Buffer;
@@ -29,22 +32,25 @@ function main([path = '', near = '', planFolder = '']: string[], env: NodeJS.Pro
   const isPreparing = Boolean(env.PYLAUNCH_PREPARE);
   // The cache's own folder keeps others out, whatever the caller's umask would allow or forbid.
   process.umask(0o022);
-  return withCache(
-    env,
-    (cache) => {
-      explainDecision(`no plan holds; planning in ${cache.root}`);
-      const { script, warnings, venv } = launchCold(
-        { path, fields },
-        { near, planFolder },
-        env,
-        cache,
-      );
-      warnings.forEach(warn);
-      tidy(cache, env);
-      if (!isPreparing) return script;
-      shareCache(cache);
-      return `printf '%s\\n' ${quote(venv)}; exit 0`;
-    },
-    !isPreparing,
-  );
+  const launch = (cache: Cache): string => {
+    explainDecision(`no plan holds; planning in ${cache.root}`);
+    const { script, warnings, entries } = launchCold(
+      { path, fields },
+      { near, planFolder },
+      env,
+      cache,
+    );
+    warnings.forEach(warn);
+    tidy(cache, env);
+    if (!isPreparing) return script;
+    shareCache(cache.root, entries);
+    return `printf '%s\\n' ${quote(entries[0] ?? '')}; exit 0`;
+  };
+  try {
+    return withCache(env, launch, { fallBack: !isPreparing, isPassable: mayDropRoot(near) });
+  } catch (error) {
+    if (!(error instanceof UnknownLayout) || isPreparing) throw error;
+    warn(`${error.message}; running that stage without pylaunch`);
+    return renderHandOver(fields, error.root, env);
+  }
 }

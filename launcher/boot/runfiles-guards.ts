@@ -1,11 +1,16 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { settingsKeyOf } from '../plan/open.js';
+import { settingsKeysOf } from '../plan/open.js';
 import type { Plan } from '../plan/plan.js';
 import { posixChecksum } from '../script/checksum.js';
 import type { Guards, Watched } from '../script/guards.js';
 import { quote, quoteAll } from '../script/quote.js';
 import { isSameFile, statIfAny } from '../support/files.js';
+import LISTS from '../script/lists.sh';
+import type { Tree } from '../tree/tree.js';
 import type { Resolved } from './resolve.js';
+
+const MAX_SUMMED_BYTES = 1 << 20;
+const MAX_SUMMED_FILES = 2000;
 
 /** This is the same binary, and the search for runfiles would end in the same place. */
 export function guardIdentity(
@@ -35,10 +40,12 @@ export function guardRunfiles(
   binary: string,
 ): void {
   const { tree, located, landmark, cachedTree } = resolved;
-  const settings = tree.pathOf(settingsKeyOf(plan.spec));
+  const settings = settingsKeysOf(plan.spec).map((key) => tree.pathOf(key));
   guards.about('the binary or its settings');
   guards.pin(binary);
-  guards.pin(settings);
+  for (const file of settings) guards.pin(file);
+  // A change of imports alone changes only these.
+  for (const key of resolved.specSources ?? []) guards.pin(tree.pathOf(key));
   guards.about('the runfiles');
   guards.require(`[ -e ${quote(tree.pathOf(plan.entry.file ?? landmark))} ]`);
   if (cachedTree) guards.require(`[ ! -e ${quote(`${located.directory}/${landmark}`)} ]`);
@@ -57,29 +64,28 @@ export function guardRunfiles(
     inputs.push({ path: key || '.', entries });
   });
   guards.watchInputs(tree.root, inputs);
-  if ((statIfAny(binary)?.mtimeMs ?? 1) % 1000 === 0)
-    guardContents(guards, resolved, plan, [binary, settings]);
+  if ((statIfAny(binary)?.mtimeMs ?? 1) % 1000 === 0) guardContents(guards, tree, binary);
 }
 
 /** A whole second means that an archive set the dates, and perhaps the next one sets the same. */
-function guardContents(
-  guards: Guards,
-  { tree, binary }: Resolved,
-  plan: Plan,
-  files: string[],
-): void {
-  const stage = binary.fields.stage2_bootstrap;
-  const present = [...files, ...(stage ? [tree.pathOf(stage)] : [])].filter((file) =>
-    existsSync(file),
-  );
-  const sums = present.map((file) => `${posixChecksum(readFileSync(file))} ${file}`).join('\n');
-  // cksum escapes some names, and not every container has it.
-  if (!/[\\\n]/.test(present.join())) {
+function guardContents(guards: Guards, tree: Tree, binary: string): void {
+  const files = [...tree.filesRead].map((key) => tree.pathOf(key));
+  // cksum escapes some names, and reading every large library would slow each start.
+  const isSummed = (file: string): boolean =>
+    !/[\\\n]/.test(file) && (statIfAny(file)?.size ?? Infinity) < MAX_SUMMED_BYTES;
+  const summed = [binary, ...files].filter(isSummed).slice(0, MAX_SUMMED_FILES);
+  const sums = summed.map((file) => `${posixChecksum(readFileSync(file))} ${file}`).join('\n');
+  // Not every container has cksum.
+  if (summed.length) {
     guards.require(
-      `! _pl_found=$(command -p cksum ${quoteAll(present)} 2>/dev/null) || [ "$_pl_found" = ${quote(sums)} ]`,
+      `! _pl_found=$(command -p cksum ${quoteAll(summed)} 2>/dev/null) || [ "$_pl_found" = ${quote(sums)} ]`,
     );
   }
-  for (const { key } of plan.wheels.flatMap((wheel) => wheel.distributions)) {
-    guards.require(`[ -e ${quote(tree.pathOf(key))} ]`);
-  }
+  guards.define(LISTS);
+  tree.listings.forEach((listing, key) => {
+    const names = [...listing.keys()].filter((name) => !name.startsWith('.'));
+    guards.require(
+      `_pl_lists ${quote(tree.pathOf(key))} ${names.length} ${quote(`/${names.join('/')}/`)}`,
+    );
+  });
 }

@@ -8,6 +8,12 @@ case $0 in
   *) if [ -f "$0" ]; then _pl_self=$PWD/$0; else _pl_self=$(command -v -- "$0"); fi ;;
 esac
 
+# With no PATH, bash makes one up that ends in the working folder.
+case ${PATH-} in
+  '') PATH=${PATH-/usr/local/bin:/usr/bin:/bin} ;;
+  *:.) command -p printenv PATH >/dev/null 2>&1 || PATH=${PATH%:.} ;;
+esac
+
 # Undo what a launcher further out added.
 case $PATH${PYLAUNCH_ADDED_LIBRARY_PATH+/pylaunch-v} in */pylaunch-v*)
   # Puts the list $1 into $_pl_path, less the venvs and the entries of the list $2.

@@ -1,7 +1,9 @@
-import { placeholder, renderFields } from '../spec/fields.js';
+import { HEADER_FIELDS, placeholder, renderFields } from '../spec/fields.js';
 import CACHE from './cache.sh';
 import COLD from './cold.sh';
 import FIND from './find.sh';
+import FOREIGN_ZIP from './foreign-zip.sh';
+import HEADER from './header.sh';
 import START from './start.sh';
 import UNDER_PYTHON from './under-python.py';
 
@@ -12,11 +14,12 @@ export const LAUNCHER_SIGNATURE = '# pylaunch-launcher ';
 /** The text of dist/launcher: shell, then JavaScript, then the fields, all in a Python string. */
 export function renderTemplate(bundle: string): string {
   const quotes = "'''";
-  const body = `${START}${FIND}${CACHE}${COLD}//pylaunch:bundle\n${bundle}`;
+  const body = `${START}${FIND}${CACHE}${HEADER}${FOREIGN_ZIP}${COLD}//pylaunch:bundle\n${bundle}`;
   if (body.includes(quotes)) throw new Error('three quotes would end the Python string early');
   return [
     SHEBANG,
     `${LAUNCHER_SIGNATURE}${placeholder('is_zipfile')} ${placeholder('pylaunch_node')}`,
+    ...HEADER_FIELDS.map((name) => `# ${placeholder(name)}`),
     `":" r${quotes}`,
     `'\n${body}${renderFields({})}${quotes}`,
     UNDER_PYTHON,

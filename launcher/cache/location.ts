@@ -12,6 +12,7 @@ import { errnoOf } from '../../runfiles/errors.js';
 import { LaunchError } from '../support/errors.js';
 import { unlessFailing } from '../support/files.js';
 import { explainDecision } from '../support/log.js';
+import { isReachableWithoutRoot, letOthersPass } from './reach.js';
 import {
   checkSharedFolder,
   currentUser,
@@ -29,6 +30,8 @@ export const CACHE_FOLDER = 'pylaunch-v1';
 export interface Cache {
   root: string;
   isNew: boolean;
+  /** Whether a program that drops root has to reach what is published. */
+  isPassable?: boolean;
   /** For a temp folder: the named folder that it stands in for, or '' if none is named. */
   standsInFor?: string;
 }
@@ -38,8 +41,13 @@ export function namedBase(env: NodeJS.ProcessEnv): string {
   const xdg = env.XDG_CACHE_HOME?.startsWith('/')
     ? env.XDG_CACHE_HOME
     : env.HOME && `${env.HOME}/.cache`;
-  const named = env.PYLAUNCH_CACHE || env.RULES_PYTHON_EXTRACT_ROOT || env.TEST_TMPDIR;
-  return named || (xdg ? `${xdg}/pylaunch` : '');
+  // TEST_TMPDIR is the test's own. The folder around it is Bazel's, and goes with the sandbox.
+  const test = env.TEST_TMPDIR?.replace(/\/$/, '').replace(/[^/]*$/, `pylaunch-${currentUser()}`);
+  return chosenBase(env) || (env.TEST_TMPDIR && test) || (xdg ? `${xdg}/pylaunch` : '');
+}
+
+function chosenBase(env: NodeJS.ProcessEnv): string | undefined {
+  return env.PYLAUNCH_CACHE || env.RULES_PYTHON_EXTRACT_ROOT;
 }
 
 /** The private temp folders that this user has already. */
@@ -53,17 +61,29 @@ export function existingTempBases(env: NodeJS.ProcessEnv): string[] {
 }
 
 /** Runs `use` with the named cache, and again with a temp folder if that cannot be written. */
-export function withCache<T>(env: NodeJS.ProcessEnv, use: (cache: Cache) => T, fallBack = true): T {
+export function withCache<T>(
+  env: NodeJS.ProcessEnv,
+  use: (cache: Cache) => T,
+  { fallBack = true, isPassable = false } = {},
+): T {
   const named = namedBase(env);
   const failures: string[] = [];
-  for (const isTemp of !named ? [true] : fallBack ? [false, true] : [false]) {
+  // Root's home is closed to the user that the program may become.
+  const isClosed =
+    fallBack && isPassable && !chosenBase(env) && !isReachableWithoutRoot(dirname(resolve(named)));
+  for (const isTemp of !named || isClosed ? [true] : fallBack ? [false, true] : [false]) {
     try {
       const base = isTemp ? ensureTempBase(env) : ensureBase(resolve(named));
       const root = `${realpathSync.native(base)}/${CACHE_FOLDER}`;
       const standsInFor = isTemp ? named : undefined;
       // PATH and LD_LIBRARY_PATH have no way to escape these.
-      if (/[:;]/.test(root)) failures.push(`the path holds a colon or a semicolon: ${root}`);
-      else return use({ root, standsInFor, isNew: ensurePrivateFolder(root, SEALED_PRIVATE) });
+      if (/[:;]/.test(root)) {
+        failures.push(`the path holds a colon or a semicolon: ${root}`);
+      } else {
+        const isNew = ensurePrivateFolder(root, SEALED_PRIVATE);
+        if (isPassable) letOthersPass(root, isTemp);
+        return use({ root, standsInFor, isNew, isPassable });
+      }
     } catch (error) {
       if (!(error instanceof UntrustedFolder) && !errnoOf(error)) throw error;
       failures.push((error as Error).message.slice(0, 600));
@@ -98,7 +118,9 @@ function ensureTempBase(env: NodeJS.ProcessEnv): string {
 }
 
 function usualTempBase(env: NodeJS.ProcessEnv): string {
-  const temp = env.TMPDIR && existsSync(env.TMPDIR) ? env.TMPDIR : '/tmp';
+  const { TMPDIR: given = '', TEST_TMPDIR: test } = env;
+  const isTests = test && `${given}/`.startsWith(`${test.replace(/\/$/, '')}/`);
+  const temp = existsSync(given) && !isTests ? given : '/tmp';
   return resolve(temp, `pylaunch-${currentUser()}`);
 }
 

@@ -43,7 +43,8 @@ export function publish(
       put(`${folder}/${relative}`, item);
       const size = item.kind === 'file' ? item.content.length : 1;
       bytes += Math.ceil(size / BLOCK_BYTES) * BLOCK_BYTES;
-      if (item.kind !== 'link' && size && !relative.endsWith('__pycache__')) watched.push(relative);
+      const isWatched = item.kind === 'folder' ? !item.isInner : item.kind === 'file' && size > 0;
+      if (isWatched && !relative.endsWith('__pycache__')) watched.push(relative);
     }
     put(`${folder}/${RECORD}`, textFile(JSON.stringify({ ...owner, bytes })));
     writeFileSync(`${folder}/${USED}`, `${process.ppid}\n`);
@@ -53,7 +54,7 @@ export function publish(
   if (!existsSync(path)) {
     const staging = stagingPath(cache);
     try {
-      mkdirSync(staging);
+      mkdirSync(staging, cache.isPassable ? 0o755 : 0o700);
       const watched = fill(staging, writeItem);
       if (renameUnlessTaken(staging, path)) return { path, watched };
     } finally {

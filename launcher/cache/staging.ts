@@ -2,7 +2,7 @@ import { lstatSync, readdirSync, readFileSync, readlinkSync, renameSync, rmSync 
 import { errnoOf } from '../../runfiles/errors.js';
 import { unlessFailing } from '../support/files.js';
 import type { Cache } from './location.js';
-import { ensurePrivateFolder } from './trust.js';
+import { ensurePrivateFolder, SEALED_PRIVATE } from './trust.js';
 
 const ABANDONED_AFTER_MS = 60 * 60 * 1000;
 
@@ -12,7 +12,7 @@ const prepared = new Set<string>();
 /** A new path in the cache for work that nobody else may see. Its name says whose it is. */
 export function stagingPath({ root }: Pick<Cache, 'root'>): string {
   const folder = `${root}/tmp`;
-  if (!prepared.has(folder)) ensurePrivateFolder(folder);
+  if (!prepared.has(folder)) ensurePrivateFolder(folder, SEALED_PRIVATE);
   prepared.add(folder);
   return `${folder}/${pidNamespace()}-${process.pid}-${Math.random().toString(36).slice(2)}`;
 }

@@ -4,14 +4,16 @@ import os
 import sys
 import warnings
 from contextlib import suppress
+from importlib.machinery import SourceFileLoader
 
-import _pylaunch
-
+# A zip app of format 1 has a hook of another name, with a loader of its own.
+hook = sys.modules.get("_pylaunch_site") or sys.modules["_pylaunch"]
+loader = getattr(hook, "Loader", SourceFileLoader)
 warnings.simplefilter("ignore")
 seen = set()
 # Where bytecode has a prefix, even the standard library's has to be made anew.
 stdlib = [os.path.dirname(os.__file__)] if sys.pycache_prefix else []
-roots = [entry for entry in sys.path if _pylaunch.is_ours(entry) and entry != _pylaunch.RUNFILES]
+roots = [entry for entry in sys.path if hook.is_ours(entry) and entry != hook.RUNFILES]
 for root in stdlib + roots:
     for folder, names, files in os.walk(root, followlinks=True):
         is_new = os.path.realpath(folder) not in seen
@@ -22,4 +24,4 @@ for root in stdlib + roots:
         for path in (os.path.join(folder, name) for name in files if name.endswith(".py")):
             # Wheels ship templates and Python 2 files that nothing imports.
             with suppress(SyntaxError, ValueError, OSError, RecursionError):
-                _pylaunch.Loader("module", path).get_code("module")
+                loader("module", path).get_code("module")

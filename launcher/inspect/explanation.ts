@@ -3,7 +3,7 @@ import { nameVenv } from '../boot/cached-venv.js';
 import { withCache } from '../cache/location.js';
 import type { Place } from '../venv/place.js';
 import type { Loaded } from '../libraries/resolve.js';
-import { settingsKeyOf } from '../plan/open.js';
+import { findSettings } from '../plan/open.js';
 import { isAssignable, renderLaunch, safePathFlag, variablesOf } from '../script/command.js';
 import { quote } from '../script/quote.js';
 import { childKey } from '../support/keys.js';
@@ -57,11 +57,11 @@ export async function explain(
     path: library ? tree.pathOf(library.key) : systemPath,
     needs: needs.map(toNode),
   });
-  const settings = settingsKeyOf(plan.spec);
+  const settings = findSettings(tree, plan.spec);
   return {
     target: plan.spec.target,
     runfiles: { root: tree.root, manifest: cachedTree && located.manifest, reason: located.reason },
-    settings: tree.kindOf(settings) && tree.pathOf(settings),
+    settings: settings && tree.pathOf(settings),
     interpreter: { requested, found, executable, version: version.join('.') },
     venv,
     sysPath: sysPathOf(inspected, facts).map(({ place, source }) => ({

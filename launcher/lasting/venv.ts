@@ -4,6 +4,7 @@ import { isAssignable, variablesOf } from '../script/command.js';
 import { quote } from '../script/quote.js';
 import { textFile, writeItem } from '../support/items.js';
 import { childKey, nameOf } from '../support/keys.js';
+import { findGivenInits } from '../venv/init-files.js';
 import { interpreterItems, scriptItems, venvItems } from '../venv/render.js';
 import { findBundledPython } from '../zip/python-needs.js';
 import { renderActivate } from './activate.js';
@@ -26,7 +27,6 @@ export function writeLastingVenv(
   });
   const bundled = copy ? findBundledPython(inspected, env) : undefined;
   const executable = bundled ? `${runfiles}/${bundled.key}` : interpreter.executable;
-  const { keepsLinks } = tree;
   const { outerSitePackages } = interpreter;
   const pathOf = ({ base, path }: Place): string =>
     childKey(base === 'venv' ? location : runfiles, path);
@@ -36,9 +36,14 @@ export function writeLastingVenv(
     .map(([name, value]): [string, string] => [name, quote(value)]);
   const folders = quote(searchPath.map(pathOf).join(':'));
   if (searchPath.length) exported.push([variable, `"\${${variable}:+$${variable}:}"${folders}`]);
-  const givenMode = copy && keepsLinks ? 0o200 : 0;
+  const isCopy = copy || !tree.keepsLinks;
+  const givenInits = copy ? findGivenInits(tree, plan.wheels) : undefined;
+  // From Python 3.15, a line for a folder that is not there is reported at every start.
+  const listedRoots = [...plan.imports.before, ...plan.imports.after].filter((key) =>
+    tree.isFolder(key),
+  );
   const items = new Map([
-    ...venvItems(plan, { runfiles, keepsLinks, givenMode, outerSitePackages, variables }),
+    ...venvItems(plan, { runfiles, isCopy, givenInits, listedRoots, outerSitePackages, variables }),
     ...scriptItems(plan, location),
     ...interpreterItems(plan, { ...interpreter, executable }),
     ['bin/activate', textFile(renderActivate(location, exported))],

@@ -1,7 +1,8 @@
-import { appendTo, childKey, nameOf, parentKey, toKey } from '../support/keys.js';
+import { appendTo, childKey, nameOf, isWithin, parentKey } from '../support/keys.js';
 import type { Tree } from '../tree/tree.js';
 import { keyAt, type Layout } from '../venv/merge.js';
-import { mentionsSymbol, readSharedObject, type SharedObject } from './elf.js';
+import { mentionsSymbol, type SharedObject } from './elf.js';
+import { resolveOrigin } from './rpaths.js';
 import { idOf, type Place } from '../venv/place.js';
 
 export interface Library extends SharedObject {
@@ -32,7 +33,7 @@ export class Catalog {
     const id = idOf(place);
     if (!this.#byPlace.has(id)) {
       const key = this.keyOf(place);
-      const object = key === undefined ? undefined : this.tree.open(key, readSharedObject);
+      const object = key === undefined ? undefined : this.tree.sharedObject(key);
       this.#byPlace.set(id, object && key !== undefined ? { ...object, key, place } : undefined);
     }
     return this.#byPlace.get(id);
@@ -44,15 +45,14 @@ export class Catalog {
   }
 
   /** The folder that an `$ORIGIN` entry of a library's rpath means, if it is one of ours. */
-  originFolder({ place }: Library, entry: string): Place | undefined {
-    const rest = /^\$(?:ORIGIN|\{ORIGIN\})(\/.*)?$/s.exec(entry);
-    const origin = parentKey(place.path);
-    const path = rest ? toKey((origin || '.') + (rest[1] ?? '')) : undefined;
+  originFolder({ key, place }: Pick<Library, 'key' | 'place'>, entry: string): Place | undefined {
+    const path = resolveOrigin(place.path, entry);
     if (path === undefined) return undefined;
-    // The kernel leaves a linked folder by its real parent, which is not in the tree.
-    for (let left = origin; !`${path}/`.startsWith(`${left}/`) && left; left = parentKey(left)) {
-      const kind = place.base === 'venv' ? this.layout.get(left)?.kind : this.tree.kindOf(left);
-      if (kind === 'link') return undefined;
+    // The kernel leaves a linked folder by its real parent.
+    for (let left = parentKey(place.path); !isWithin(path, left); left = parentKey(left)) {
+      if (place.base === 'runfiles' && this.tree.kindOf(left) === 'link') return undefined;
+      if (place.base === 'venv' && this.layout.get(left)?.kind === 'link')
+        return this.originFolder({ key, place: { base: 'runfiles', path: key } }, entry);
     }
     return { base: place.base, path };
   }

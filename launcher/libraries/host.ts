@@ -18,10 +18,9 @@ export interface Host {
 export const C_RUNTIME =
   /^(ld-linux.*|ld64|ld-musl.*|lib(c|c\.musl.*|m|dl|rt|util|pthread|resolv))\.so\.\d+$/;
 
-const DEFAULT_FOLDERS = ['/lib64', '/usr/lib64', '/lib', '/usr/lib', '/usr/local/lib'];
-
 export function thisHost(interpreter: string): Host {
   let cache: Buffer | undefined;
+  let defaults: string[] | undefined;
   const listed = (soname: string): string[] => {
     cache ??= unlessFailing(() => readFileSync('/etc/ld.so.cache')) ?? Buffer.alloc(0);
     // Every version of the format keeps whole paths as NUL-terminated strings.
@@ -38,7 +37,7 @@ export function thisHost(interpreter: string): Host {
     platform: process.platform,
     machine: machineAt(interpreter),
     find(name, machine) {
-      const folders = [...own(name), ...DEFAULT_FOLDERS];
+      const folders = [...own(name), ...(defaults ??= loaderFolders(interpreter))];
       const paths = name.startsWith('/')
         ? [name]
         : [...listed(name), ...folders.map((each) => `${each}/${name}`)];
@@ -53,6 +52,19 @@ export const UNKNOWN_HOST: Host = {
   prefersRunfiles: true,
   find: () => undefined,
 };
+
+/** The folders that the interpreter's dynamic loader searches after its cache. */
+export function loaderFolders(interpreter: string): string[] {
+  const read = (path = ''): string => unlessFailing(() => readFileSync(path, 'latin1')) ?? '';
+  const start = unlessFailing(() => readStart(interpreter, 1 << 13).toString('latin1')) ?? '';
+  const loader = /\/[\w/.+-]*\/ld[\w.-]*\.so[.\d]*(?=\0)/.exec(start)?.[0];
+  const musl = /ld-musl-\w+/.exec(loader ?? '')?.[0];
+  if (musl)
+    return (read(`/etc/${musl}.path`) || '/lib:/usr/local/lib:/usr/lib').match(/[^:\n]+/g) ?? [];
+  // glibc has its list compiled in, as strings that end in a slash. Each distribution has another.
+  const listed = read(loader).match(/(?<=\0)(\/[\w.+-]+)*\/lib\w*(\/[\w.+-]+)*(?=\/\0)/g);
+  return listed ? [...new Set(listed)] : ['/lib64', '/usr/lib64', '/lib', '/usr/lib'];
+}
 
 function machineAt(path: string): string | undefined {
   return unlessFailing(() => machineOf(readStart(path, 64)));

@@ -1,12 +1,13 @@
 import { LaunchError } from '../support/errors.js';
 import { toKey } from '../support/keys.js';
 import type { Tree } from '../tree/tree.js';
-import type { Layout } from '../venv/merge.js';
+import { keyAt, type Layout } from '../venv/merge.js';
 import { Catalog } from './catalog.js';
 import type { Host } from './host.js';
 import type { Place } from '../venv/place.js';
 import { Resolver, type Ambiguity, type Loaded } from './resolve.js';
-import { isLibraryName, scanEverything, scanPackages } from './scan.js';
+import type { WheelLibrary } from './rpaths.js';
+import { scanEverything, scanPackages } from './scan.js';
 import { buildSearchPath, type SearchPath } from './search-path.js';
 
 export interface LibraryPlan extends SearchPath {
@@ -21,6 +22,7 @@ export interface LibraryPlan extends SearchPath {
 
 export interface LibraryRequest {
   layout: Layout;
+  wheelLibraries: WheelLibrary[];
   /** The import roots that stay in runfiles. */
   roots: string[];
   /** The folders of the wheels in the venv. */
@@ -38,11 +40,9 @@ export function planLibraries(tree: Tree, request: LibraryRequest): LibraryPlan 
   const declared = [...new Set(request.libraryPaths.map((path) => folderKey(tree, path)))].map(
     inRunfiles,
   );
-  const inVenv: Place[] = [];
-  layout.forEach((node, path) => {
-    if (node.kind === 'link' && !path.endsWith('.py') && isLibraryName(path))
-      inVenv.push({ base: 'venv', path });
-  });
+  const inVenv = request.wheelLibraries
+    .filter(({ key, path }) => keyAt(layout, path) === key)
+    .map(({ path }): Place => ({ base: 'venv', path }));
   const catalog = new Catalog(tree, layout, () => [
     ...inVenv,
     ...scanEverything(tree, isUnused).map(inRunfiles),

@@ -2,15 +2,25 @@ import type { Spec } from '../spec/spec.js';
 import { childKey, parentKey } from '../support/keys.js';
 import type { Tree } from '../tree/tree.js';
 import { walk, type Visitor } from '../tree/walk.js';
-import { foldersOf, isPure, type Wheel } from '../venv/wheels.js';
+import { foldersOf, listsNoLibrary, type Wheel } from '../venv/wheels.js';
+import type { WheelLibrary } from './rpaths.js';
 
 export function isLibraryName(name: string): boolean {
   return /\.(so(\.\d[\w.+-]*)?|dylib)$/.test(name);
 }
 
 /** The shared libraries and extension modules in those wheels that may have any. */
-export function scanWheels(tree: Tree, wheels: Wheel[]): string[] {
-  return collect(tree, foldersOf(wheels.filter((wheel) => !isPure(tree, wheel))));
+export function scanWheels(tree: Tree, wheels: Wheel[], sitePackages: string): WheelLibrary[] {
+  return wheels
+    .filter((wheel) => !listsNoLibrary(tree, wheel))
+    .flatMap(({ key: wheel, schemes, staysInRunfiles }) =>
+      [...(staysInRunfiles ? [] : [[sitePackages, wheel] as const]), ...schemes].flatMap(
+        ([top, folder]) =>
+          tree
+            .search(folder, isLibraryName)
+            .map((key) => ({ key, wheel, path: childKey(top, key.slice(folder.length + 1)) })),
+      ),
+    );
 }
 
 /** The files with a library's name in the packages beneath some import roots. */

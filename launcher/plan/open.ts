@@ -18,9 +18,11 @@ import {
   type Settings,
 } from '../settings/settings.js';
 import type { Fields } from '../spec/fields.js';
-import { readSecondStage } from '../spec/second-stage.js';
+import { completeFields } from '../spec/second-stage.js';
+import { RELEASES } from '../spec/releases.js';
 import { toSpec, type Spec } from '../spec/spec.js';
 import { LaunchError } from '../support/errors.js';
+import { childKey, nameOf, parentKey } from '../support/keys.js';
 import { Tree } from '../tree/tree.js';
 import type { Program } from './plan.js';
 
@@ -41,11 +43,8 @@ export function openTree(root: string, landmark: string, isUnpacked = false): Tr
 
 /** Gathers all that the build and the settings say about a binary. */
 export function openProgram(tree: Tree, fields: Fields, binary: string): Program {
-  const stage = fields.stage2_bootstrap;
-  const spec = toSpec(
-    stage ? { ...readSecondStage(tree, stage, fields), ...fields } : fields,
-    binary,
-  );
+  const { fields: all, sources: specSources } = completeFields(tree, fields);
+  const spec = toSpec(all, binary);
   const settings = readSettings(tree, spec);
   if (
     spec.main &&
@@ -55,9 +54,15 @@ export function openProgram(tree: Tree, fields: Fields, binary: string): Program
     const message = `the main file is missing: ${tree.pathOf(spec.main)}`;
     throw new LaunchError('no-main', message, 'build the target again');
   }
-  if (!settings.repoAliases) return { tree, spec, settings };
+  if (!settings.repoAliases) return { tree, spec, specSources, settings };
   tree.filesRead.add(REPO_MAPPING_KEY);
-  return { tree, spec, settings, mapping: new RepoMapping(tree.pathOf(REPO_MAPPING_KEY)) };
+  return {
+    tree,
+    spec,
+    specSources,
+    settings,
+    mapping: new RepoMapping(tree.pathOf(REPO_MAPPING_KEY)),
+  };
 }
 
 export function interpreterOf(
@@ -70,13 +75,22 @@ export function interpreterOf(
   return resolveInterpreter({ requested, runfiles: tree.root, requiresPython, exact }, env);
 }
 
-export function settingsKeyOf(spec: Spec): string {
-  return `${spec.key}.launch.json`;
+/** Where the settings may be; the first that exists counts. */
+export function settingsKeysOf({ key }: Spec): string[] {
+  const [name, prefix] = [nameOf(key), RELEASES.innerBinaryPrefix];
+  const outer = name.startsWith(prefix)
+    ? [childKey(parentKey(key), name.slice(prefix.length))]
+    : [];
+  return [key, ...outer].map((binary) => `${binary}.launch.json`);
+}
+
+export function findSettings(tree: Tree, spec: Spec): string | undefined {
+  return settingsKeysOf(spec).find((key) => tree.kindOf(key));
 }
 
 function readSettings(tree: Tree, spec: Spec): Settings {
-  const key = settingsKeyOf(spec);
-  if (!tree.kindOf(key)) return DEFAULT_SETTINGS;
+  const key = findSettings(tree, spec);
+  if (!key) return DEFAULT_SETTINGS;
   const bytes = tree.read(key, MAX_SETTINGS_BYTES);
   if (bytes) return parseSettings(bytes, tree.pathOf(key));
   const hint = 'make it a file that this user can read, or build the target again';

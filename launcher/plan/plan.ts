@@ -1,23 +1,26 @@
 import type { RepoMapping } from '../../runfiles/repo-mapping.js';
 import type { Host } from '../libraries/host.js';
 import { describeAmbiguity, planLibraries, type LibraryPlan } from '../libraries/plan.js';
+import { findLeavingLibraries } from '../libraries/rpaths.js';
 import { scanWheels, unusedFolders } from '../libraries/scan.js';
 import type { Settings } from '../settings/settings.js';
-import { SITE_INIT } from '../spec/second-stage.js';
+import { RELEASES } from '../spec/releases.js';
 import type { Spec } from '../spec/spec.js';
 import type { Tree } from '../tree/tree.js';
 import { findAliases } from '../venv/aliases.js';
 import { judgeConflicts, type Conflict } from '../venv/conflicts.js';
 import { orderImports, type ImportOrder } from '../venv/import-order.js';
-import { mergeWheels, type Layout } from '../venv/merge.js';
+import { mergeWheels, sitePackagesOf, type Layout } from '../venv/merge.js';
 import { addScripts } from '../venv/scripts.js';
 import { selectVersions } from '../venv/versions.js';
-import { findWheels, foldersOf, type Wheel } from '../venv/wheels.js';
+import { findRunfilesUsers, findWheels, foldersOf, type Wheel } from '../venv/wheels.js';
 
 export interface Program {
   tree: Tree;
   spec: Spec;
   settings: Settings;
+  /** The runfiles that the spec was read from. */
+  specSources?: string[];
   /** Loaded only if the settings need it. */
   mapping?: RepoMapping;
 }
@@ -45,20 +48,28 @@ export function makePlan(
 ): Plan {
   const all = findWheels(tree, spec);
   const selection = selectVersions(tree, all, settings.pins);
-  const { wheels } = selection;
-  const imports = orderImports(tree, spec, all, wheels);
+  const staying = new Set(findRunfilesUsers(tree, selection.wheels).map(({ key }) => key));
+  const wheels = selection.wheels.map((each) =>
+    staying.has(each.key) ? { ...each, staysInRunfiles: true } : each,
+  );
+  const isLinked = ({ key }: Wheel): boolean => !staying.has(key);
+  const imports = orderImports(tree, spec, all.filter(isLinked), wheels.filter(isLinked));
+  const wheelLibraries = scanWheels(tree, wheels, sitePackagesOf(libName));
   // Our own start-up takes the place of rules_python's.
   const built = spec.builtVenv?.sitePackages;
-  const replaced = built ? [`${built}/bazel.pth`, `${built}/${SITE_INIT}`] : [];
+  const replaced = built
+    ? [RELEASES.sitePth, RELEASES.siteInit].map((name) => `${built}/${name}`)
+    : [];
   const { layout, conflicts } = mergeWheels(tree, {
     wheels,
     libName,
     hidden: [...selection.hidden, ...imports.hidden, ...replaced],
-    libraries: scanWheels(tree, wheels),
+    libraries: findLeavingLibraries(tree, wheelLibraries),
   });
   const warnings = addScripts(tree, wheels, layout);
   const libraries = planLibraries(tree, {
     layout,
+    wheelLibraries,
     host,
     roots: [...imports.before, ...imports.after],
     linked: new Set(foldersOf(wheels)),

@@ -5,6 +5,7 @@ import { sitePackagesOf } from '../venv/merge.js';
 import { BYTECODE_FOLDER, interpreterLinkOf } from '../venv/render.js';
 import { RUNNER } from '../venv/startup.js';
 import EXEC from './exec.sh';
+import HIDE_PYTHONPATH from './hide-pythonpath.sh';
 import LIBRARIES from './libraries.sh';
 import { quote } from './quote.js';
 
@@ -70,6 +71,7 @@ export function renderLaunch(plan: Plan, wrapper?: Wrapper, verb = 'exec'): stri
     '[ -n "${COVERAGE_DIR-}" ] || _pl_tool=',
     `${skipsSite ? '' : '[ -z "$_pl_tool" ] || '}set -- ${runner} "$_pl_tool" "$@"`,
   ];
+  if (plan.settings.isolated) lines.push(HIDE_PYTHONPATH.trimEnd());
   if (flags.length) lines.push(`set -- ${renderWords(flags)} "$@"`);
   if (libraries.searchPath.length) {
     lines.push(

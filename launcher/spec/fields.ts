@@ -20,6 +20,9 @@ const FIELD_NAMES = [
 export type FieldName = (typeof FIELD_NAMES)[number];
 export type Fields = Partial<Record<FieldName, string>>;
 
+/** These stand in comment lines at the top too, in this order, for the shell head. */
+export const HEADER_FIELDS = ['stage2_bootstrap', 'python_binary_actual', 'python_binary'] as const;
+
 // The values sit between marker lines that no interpreter reads, so they need no quoting.
 const MARKER = '\n--pylaunch:';
 const START = `${MARKER}spec--`;
@@ -50,7 +53,13 @@ export function fillTemplate(template: Buffer, fields: Fields): Buffer {
   const range = findBlock(template);
   if (!range) throw new Error('the launcher template has no fields');
   const block = Buffer.from(renderFields(fields));
-  return Buffer.concat([template.subarray(0, range[0]), block, template.subarray(range[1])]);
+  // A line break would end the comment, and the rest of the value would run as shell.
+  const head = HEADER_FIELDS.reduce(
+    (text, name) =>
+      text.replace(placeholder(name), () => (fields[name] ?? '').replace(/\n.*/s, '')),
+    template.toString('utf8', 0, range[0]),
+  );
+  return Buffer.concat([Buffer.from(head), block, template.subarray(range[1])]);
 }
 
 export function placeholder(name: string): string {

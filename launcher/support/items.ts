@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 
 export type Item =
-  | { kind: 'folder' }
+  | { kind: 'folder'; isInner?: boolean }
   | { kind: 'link'; target: string }
   | { kind: 'file'; content: string | Buffer; executable?: boolean };
 
@@ -9,6 +9,8 @@ export type Item =
 export type Items = Iterable<[path: string, item: Item]>;
 
 export const FOLDER: Item = { kind: 'folder' };
+/** Deep in a package, where there are too many for a warm launch to check. */
+export const INNER_FOLDER: Item = { kind: 'folder', isInner: true };
 
 export function textFile(content: string | Buffer): Item {
   return { kind: 'file', content };

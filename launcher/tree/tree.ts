@@ -2,6 +2,7 @@ import type * as nodeFs from 'node:fs';
 import { errnoOf, unlessMissing } from '../../runfiles/errors.js';
 import { decodeText } from '../../runfiles/text.js';
 import { LaunchError } from '../support/errors.js';
+import { readSharedObject, type SharedObject } from '../libraries/elf.js';
 import { nameOf, parentKey } from '../support/keys.js';
 
 export type FileSystem = Pick<
@@ -37,6 +38,7 @@ export class Tree {
   readonly filesRead = new Set<string>();
   /** Folders that were not listed, but in which a file was found missing. */
   readonly foldersProbed = new Set<string>();
+  readonly #objects = new Map<string, SharedObject | undefined>();
   readonly #stats = new Map<string, nodeFs.Stats | undefined>();
 
   /** False for a copy of a tree, where Bazel's made-up files look like any other empty file. */
@@ -64,15 +66,9 @@ export class Tree {
     const known = this.listings.get(key);
     if (known) return known;
     if (!this.isFolder(key)) return NOTHING;
-    const entries = this.#attempt(key, (path) =>
-      this.fs.readdirSync(path, { withFileTypes: true }),
-    );
     const listing = new Map<string, Kind>();
-    for (const entry of entries?.sort((one, other) => (one.name < other.name ? -1 : 1)) ?? []) {
-      if (entry.name === '__pycache__') continue;
-      const kind = entry.isSymbolicLink() ? 'link' : entry.isDirectory() ? 'folder' : 'file';
-      listing.set(entry.name, kind);
-    }
+    for (const entry of this.#entriesOf(key).sort((one, other) => (one.name < other.name ? -1 : 1)))
+      if (entry.name !== '__pycache__') listing.set(entry.name, kindOf(entry));
     this.listings.set(key, listing);
     return listing;
   }
@@ -97,6 +93,35 @@ export class Tree {
     if (!this.keepsLinks || nameOf(key) !== '__init__.py') return false;
     const stats = this.isLinked(key) ? undefined : this.stat(key);
     return stats?.size === 0 && !(this.isUnpacked && stats.mode & 0o200);
+  }
+
+  /**
+   * The files beneath a wheel's folder that have a certain kind of name. It remembers nothing: a
+   * wheel can have thousands of folders, and they change only along with its top.
+   */
+  search(folder: string, accepts: (name: string) => boolean): string[] {
+    const found: string[] = [];
+    const entered = new Set<string>();
+    const visit = (key: string, name: string, kind: Kind): void => {
+      if (accepts(name) && kind !== 'folder') return void found.push(key);
+      if (kind === 'file' || /^__pycache__$|\.dist-info$/.test(name)) return;
+      if (kind === 'link') {
+        const stats = mayNameFolder(name) ? this.stat(key) : undefined;
+        const identity = `${stats?.dev}:${stats?.ino}`;
+        if (!stats?.isDirectory() || entered.has(identity)) return;
+        entered.add(identity);
+      }
+      for (const entry of this.#entriesOf(key)) {
+        if (!entry.name.endsWith('.py')) visit(`${key}/${entry.name}`, entry.name, kindOf(entry));
+      }
+    };
+    this.list(folder).forEach((kind, name) => visit(`${folder}/${name}`, name, kind));
+    return found.sort();
+  }
+
+  sharedObject(key: string): SharedObject | undefined {
+    if (!this.#objects.has(key)) this.#objects.set(key, this.open(key, readSharedObject));
+    return this.#objects.get(key);
   }
 
   stat(key: string): nodeFs.Stats | undefined {
@@ -153,6 +178,10 @@ export class Tree {
     });
   }
 
+  #entriesOf(key: string): nodeFs.Dirent[] {
+    return this.#attempt(key, (path) => this.fs.readdirSync(path, { withFileTypes: true })) ?? [];
+  }
+
   /** What this user may not read, the program cannot import either, so it counts as absent. */
   #attempt<T>(key: string, action: (path: string) => T): T | undefined {
     try {
@@ -162,4 +191,13 @@ export class Tree {
       throw error;
     }
   }
+}
+
+function kindOf(entry: nodeFs.Dirent): Kind {
+  return entry.isSymbolicLink() ? 'link' : entry.isDirectory() ? 'folder' : 'file';
+}
+
+/** Every file in a tree is a link, and following each to see if it is a folder costs too much. */
+export function mayNameFolder(name: string): boolean {
+  return !name.includes('.') || name.endsWith('libs');
 }

@@ -1,5 +1,5 @@
 import { childKey } from '../support/keys.js';
-import type { Tree } from './tree.js';
+import { mayNameFolder, type Tree } from './tree.js';
 
 export interface Visitor {
   enter?(key: string, name: string): boolean;
@@ -22,11 +22,6 @@ export function walk(tree: Tree, top: string, visitor: Visitor, seen = new Set<s
     }
     walk(tree, key, visitor, seen);
   });
-}
-
-// Every file in a tree is a link, and following each to see if it is a folder costs too much.
-function mayNameFolder(name: string): boolean {
-  return !name.includes('.') || name.endsWith('libs');
 }
 
 export function haveSameBytes(tree: Tree, first: string, second: string): boolean {

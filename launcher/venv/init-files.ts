@@ -1,4 +1,7 @@
 import type { Tree } from '../tree/tree.js';
+import { walk } from '../tree/walk.js';
+import { childKey } from '../support/keys.js';
+import { foldersOf, type Wheel } from './wheels.js';
 
 /** What an `__init__.py` amounts to. Of several for one package, the highest is the real one. */
 export const Substance = { absent: 0, empty: 1, namespace: 2, code: 3 } as const;
@@ -16,4 +19,27 @@ export function substanceOf(tree: Tree, key: string): number {
   const isShim =
     /extend_path|declare_namespace/.test(code) && !/\w/.test(code.replace(SHIM_WORDS, ''));
   return isShim ? Substance.namespace : Substance.code;
+}
+
+/** Whether a folder ends Python's search, as a part of a namespace does not. A copy may not tell. */
+export function isRegularPackage(tree: Tree, folder: string): boolean | 'unsure' {
+  const key = `${folder}/__init__.py`;
+  const substance = substanceOf(tree, key);
+  if (substance === Substance.empty && !tree.keepsLinks && !tree.stat(key)?.size) return 'unsure';
+  return substance === Substance.empty || substance === Substance.code;
+}
+
+/** The `__init__.py` files outside the venv that Bazel did not make up, if the tree can tell. */
+export function findGivenInits(tree: Tree, wheels: Wheel[]): string[] | undefined {
+  if (!tree.keepsLinks) return undefined;
+  const linked = new Set(foldersOf(wheels));
+  const given: string[] = [];
+  walk(tree, '', {
+    enter: (key) => !linked.has(key),
+    file(folder, name) {
+      const key = childKey(folder, name);
+      if (name === '__init__.py' && !tree.isMadeUp(key) && !tree.stat(key)?.size) given.push(key);
+    },
+  });
+  return given;
 }

@@ -1,11 +1,14 @@
 import { appendTo, childKey, parentKey } from '../support/keys.js';
 import type { Tree } from '../tree/tree.js';
 import type { Conflict } from './conflicts.js';
+import { isRegularPackage } from './init-files.js';
 import { settleOverlap } from './overlap.js';
 import type { Wheel } from './wheels.js';
 
 export type LayoutNode =
-  { kind: 'folder' } | { kind: 'link'; key: string } | { kind: 'script'; source: Buffer };
+  | { kind: 'folder'; isInner?: boolean }
+  | { kind: 'link'; key: string }
+  | { kind: 'script'; source: Buffer };
 
 /** Paths in the venv; a folder comes before its contents. */
 export type Layout = Map<string, LayoutNode>;
@@ -21,6 +24,9 @@ export interface MergeRequest {
 
 // What makes the venv a venv, and no wheel may replace.
 const RESERVED = /^(pyvenv\.cfg|lib64|\.pylaunch|bin\/(python[\d.]*t?|python-bare|activate))$/;
+
+// It would fix a namespace to site-packages alone, and Python 3 merges the parts without it.
+const NAMESPACE_PTH = '-nspkg.pth';
 
 export function sitePackagesOf(libName: string): string {
   return `lib/${libName}/site-packages`;
@@ -45,16 +51,17 @@ export function mergeWheels(
     ['', 'bin', 'include', 'lib', `lib/${libName}`, sitePackages].map((path) => [path, []]),
   );
   for (const wheel of wheels) {
-    appendTo(skeleton, sitePackages, wheel.key);
+    if (!wheel.staysInRunfiles) appendTo(skeleton, sitePackages, wheel.key);
     for (const [path, key] of wheel.schemes) appendTo(skeleton, path, key);
   }
 
-  const mergeFolder = (path: string, folders: string[]): void => {
+  const mergeFolder = (path: string, folders: string[], isWhole = false): void => {
     const offers = new Map<string, string[]>();
     for (const folder of folders) {
       for (const name of tree.list(folder).keys()) {
         const key = `${folder}/${name}`;
         if (hidden.has(key) || (name === '__init__.py' && tree.isMadeUp(key))) continue;
+        if (path === sitePackages && name.endsWith(NAMESPACE_PTH)) continue;
         const isStdlibName = path === 'lib' && /^python3\.\d+t?$/.test(name);
         appendTo(offers, childKey(path, isStdlibName ? libName : name), key);
       }
@@ -62,21 +69,27 @@ export function mergeWheels(
     offers.forEach((keys, child) => {
       // A wheel's data can reach into the skeleton, whose folders get their turn later.
       if (skeleton.has(child)) skeleton.get(child)?.unshift(...keys);
-      else if (!isReserved(child)) place(child, keys);
+      else if (!isReserved(child)) place(child, keys, isWhole);
     });
   };
 
-  const place = (path: string, keys: string[]): void => {
+  const place = (path: string, keys: string[], isInner: boolean): void => {
     const { winners, conflict } =
       keys.length > 1 ? settleOverlap(tree, path, keys) : { winners: keys };
     if (conflict) conflicts.push(conflict);
     const [key = ''] = winners;
-    if (winners.length === 1 && !mustSplit.has(key)) {
+    if (
+      winners.length === 1 &&
+      !mustSplit.has(key) &&
+      !(isInner && tree.kindOf(key) === 'folder')
+    ) {
       layout.set(path, { kind: 'link', key });
       return;
     }
-    const before = layout.set(path, { kind: 'folder' }).size;
-    mergeFolder(path, winners);
+    const before = layout.set(path, { kind: 'folder', isInner }).size;
+    // os.walk and rglob enter no link, so a regular package is one link or real all the way down.
+    const kinds = isInner ? [true] : winners.map((each) => isRegularPackage(tree, each));
+    mergeFolder(path, winners, kinds.includes(true) || kinds.join() === 'unsure');
     // An emptied folder would still import, as a namespace package.
     if (layout.size === before && mustSplit.has(key)) layout.delete(path);
   };

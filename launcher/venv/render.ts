@@ -2,9 +2,9 @@ import { posix } from 'node:path';
 import type { Interpreter } from '../interpreter/interpreter.js';
 import { GATHERED_FOLDER, type Place } from './place.js';
 import type { Plan } from '../plan/plan.js';
-import { FOLDER, textFile, type Item } from '../support/items.js';
+import { FOLDER, INNER_FOLDER, textFile, type Item } from '../support/items.js';
 import { parentKey } from '../support/keys.js';
-import { sitePackagesOf } from './merge.js';
+import HIDE_PYTHONPATH from '../script/hide-pythonpath.sh';
 import { renderScript } from './scripts.js';
 import { startupItems, type StartupTarget } from './startup.js';
 
@@ -21,13 +21,15 @@ export function venvItems(plan: Plan, target: StartupTarget): Map<string, Item> 
     return { kind: 'link', target: goal.startsWith('/') ? goal : up + goal };
   };
   plan.layout.forEach((node, path) => {
-    if (node.kind === 'folder') items.set(path, FOLDER);
-    if (node.kind === 'link') items.set(path, link(path, { base: 'runfiles', path: node.key }));
+    if (node.kind === 'folder') items.set(path, node.isInner ? INNER_FOLDER : FOLDER);
+    if (node.kind !== 'link') return;
+    items.set(path, link(path, { base: 'runfiles', path: node.key }));
+    // Python would make this later, and a folder that changes looks like one that lost a file.
+    const bytecode = `${parentKey(path)}/__pycache__`;
+    if (path.endsWith('.py') && items.get(parentKey(path)) === FOLDER) items.set(bytecode, FOLDER);
   });
   for (const [path, item] of scriptItems(plan)) items.set(path, item);
-  for (const [path, item] of startupItems(plan, target)) {
-    items.set(`${sitePackagesOf(plan.libName)}/${path}`, item);
-  }
+  for (const [path, item] of startupItems(plan, target)) items.set(path, item);
   for (const [name, place] of plan.libraries.gathered) {
     const path = `${GATHERED_FOLDER}/${name}`;
     items.set(parentKey(path), FOLDER).set(path, link(path, place));
@@ -35,7 +37,7 @@ export function venvItems(plan: Plan, target: StartupTarget): Map<string, Item> 
   // Installations that keep compiled packages in lib64 expect it, as the venv module knows.
   items.set('lib64', { kind: 'link', target: 'lib' });
   items.set('bin/python', { kind: 'link', target: 'python3' });
-  if (plan.settings.bytecode === 'cache') items.set('bin/python3', BYTECODE_SCRIPT);
+  if (interpreterLinkOf(plan) === BARE_PYTHON) items.set('bin/python3', interpreterScript(plan));
   return items;
 }
 
@@ -54,7 +56,7 @@ export function scriptItems({ layout }: Plan, location?: string): [string, Item]
 }
 
 export function interpreterLinkOf({ settings }: Pick<Plan, 'settings'>): string {
-  return settings.bytecode === 'cache' ? BARE_PYTHON : 'bin/python3';
+  return settings.bytecode === 'cache' || settings.isolated ? BARE_PYTHON : 'bin/python3';
 }
 
 export function interpreterItems(
@@ -73,12 +75,13 @@ export function interpreterItems(
   ];
 }
 
-const BYTECODE_SCRIPT: Item = {
-  kind: 'file',
-  executable: true,
-  content: `#!/bin/sh
+/** Does for a child what cannot wait for the start-up hook. */
+function interpreterScript({ settings }: Plan): Item {
+  const prefix = ` -X "pycache_prefix=$_pl_venv/${BYTECODE_FOLDER}"`;
+  const content = `#!/bin/sh
 case $0 in /*) _pl_venv=\${0%/*}/.. ;; *) _pl_venv=$PWD/\${0%/*}/.. ;; esac
 _pl_venv=\${_pl_venv%/bin/..}
-exec "$_pl_venv/${BARE_PYTHON}" -X "pycache_prefix=$_pl_venv/${BYTECODE_FOLDER}" "$@"
-`,
-};
+${settings.isolated ? HIDE_PYTHONPATH : ''}exec "$_pl_venv/${BARE_PYTHON}"${settings.bytecode === 'cache' ? prefix : ''} "$@"
+`;
+  return { kind: 'file', executable: true, content };
+}

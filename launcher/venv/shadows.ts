@@ -1,6 +1,6 @@
 import { appendTo, childKey } from '../support/keys.js';
 import type { Tree } from '../tree/tree.js';
-import { Substance, substanceOf } from './init-files.js';
+import { isRegularPackage } from './init-files.js';
 import type { Wheel } from './wheels.js';
 
 /** Module names, each with the files and folders of wheels that could supply it. */
@@ -21,17 +21,20 @@ export function findShadowed(
 ): { rivals: Wheel[]; shadowed: string[] } {
   const rivals = new Set<Wheel>();
   const shadowed: string[] = [];
+  const isSurelyRegular = ({ key }: { key: string }): boolean => isRegular(tree, key) === true;
   const compare = (folder: string, offered: ModuleIndex): void => {
     for (const name of tree.list(folder).keys()) {
       const offers = offered.get(moduleNameOf(name) ?? '') ?? [];
       offers.forEach(({ wheel }) => rivals.add(wheel));
       const later = offers.filter(({ wheel }) => wheel.order > root.order);
       const earlier = offers.filter((offer) => !later.includes(offer));
-      if (!later.length || earlier.some(({ key }) => isRegular(tree, key))) continue;
+      if (!later.length || earlier.some(isSurelyRegular)) continue;
       const own = childKey(folder, name);
-      if (isRegular(tree, own)) shadowed.push(...later.map(({ key }) => key));
-      else if (!offers.some(({ key }) => isRegular(tree, key)))
-        compare(own, indexFolders(tree, offers));
+      const isOwnRegular = isRegular(tree, own);
+      const hasRegularRival = later.some(isSurelyRegular);
+      if (isOwnRegular === true || (isOwnRegular && hasRegularRival))
+        shadowed.push(...later.map(({ key }) => key));
+      else if (!hasRegularRival) compare(own, indexFolders(tree, offers));
     }
   };
   compare(root.key, index);
@@ -55,9 +58,6 @@ function indexFolders(tree: Tree, folders: { wheel: Wheel; key: string }[]): Mod
   return index;
 }
 
-/** A module or a package that ends Python's search, as a part of a namespace does not. */
-function isRegular(tree: Tree, key: string): boolean {
-  if (!tree.isFolder(key)) return /\.(pyc?|so)$/.test(key);
-  const substance = substanceOf(tree, `${key}/__init__.py`);
-  return substance === Substance.empty || substance === Substance.code;
+function isRegular(tree: Tree, key: string): boolean | 'unsure' {
+  return tree.isFolder(key) ? isRegularPackage(tree, key) : /\.(pyc?|so)$/.test(key);
 }

@@ -2,40 +2,54 @@ import { posix } from 'node:path';
 import type { Plan } from '../plan/plan.js';
 import { FOLDER, textFile, type Item } from '../support/items.js';
 import { childKey } from '../support/keys.js';
-import HOOK from './python/__init__.py';
+import { sitePackagesOf } from './merge.js';
+import START from './python/__init__.py';
 import ADJUST from './python/adjust.py';
 import BINARY_INFO from './python/bazel_binary_info.py';
+import BYTECODE from './python/bytecode.py';
 import LCOV from './python/lcov.py';
 import NAMESPACES from './python/namespaces.py';
 import RUN from './python/run.py';
 
-export const RUNNER = '_pylaunch/run.py';
+const HOOK = '_pylaunch_site';
+export const RUNNER = `${HOOK}/run.py`;
+const MODULES = {
+  adjust: ADJUST,
+  bytecode: BYTECODE,
+  lcov: LCOV,
+  namespaces: NAMESPACES,
+  run: RUN,
+};
 
 export interface StartupTarget {
   /** The runfiles root: absolute, or relative to the venv. */
   runfiles: string;
-  /** Whether made-up `__init__.py` files can still be told from given ones. */
-  keepsLinks: boolean;
-  /** Where given files are plain too: the mode bits that only they have. */
-  givenMode?: number;
+  /** Whether given files are plain, as the `__init__.py` files that Bazel made up are. */
+  isCopy: boolean;
+  /** The `__init__.py` files outside wheels that are not made up, if that is known. */
+  givenInits?: string[];
   outerSitePackages?: string;
   /** For a venv that is used with no launcher to set them. */
   variables?: [name: string, value: string][];
+  /** Import roots to name for editors and type checkers, which run no hook. */
+  listedRoots?: string[];
 }
 
 type Value = string | number | boolean | Value[];
 
-/** The files in site-packages that set up each interpreter of the venv. */
+/** The files that set up each interpreter of the venv. */
 export function startupItems(plan: Plan, target: StartupTarget): [string, Item][] {
-  const { spec, settings, imports, aliases } = plan;
-  const { variables = [] } = target;
+  const { spec, settings, imports, aliases, libraries } = plan;
+  const { variables = [], givenInits } = target;
   const config: Record<string, Value> = {
     runfiles: target.runfiles,
-    keeps_links: target.keepsLinks,
-    given_mode: target.givenMode ?? 0,
+    outer: target.outerSitePackages ?? '',
+    is_copy: target.isCopy,
+    lists_given: givenInits !== undefined,
     before: imports.before,
     after: imports.after,
-    libraries: plan.libraries.searchPath.map(({ base, path }) => [base, path]),
+    libraries: libraries.searchPath.map(({ base, path }) => [base, path]),
+    library_variable: libraries.variable,
     aliases,
     isolated: settings.isolated,
     bytecode: settings.bytecode,
@@ -46,41 +60,44 @@ export function startupItems(plan: Plan, target: StartupTarget): [string, Item][
     workspace: spec.workspace,
     build_data: spec.buildData ?? '',
   };
-  const call = Object.entries(config).map(([name, value]) => `${name}=${toPython(value)}`);
-  const items: [string, Item][] = [
-    // The name sorts first, so the wheels' own .pth files can import from every root.
-    ['00-pylaunch.pth', textFile(renderPth(plan, target))],
-    ['_pylaunch', FOLDER],
-    ['_pylaunch/__pycache__', FOLDER],
-    ['_pylaunch/__init__.py', textFile(`${HOOK}start(${call.join(', ')})\n`)],
-    ['_pylaunch/adjust.py', textFile(ADJUST)],
-    ['_pylaunch/lcov.py', textFile(LCOV)],
-    ['_pylaunch/namespaces.py', textFile(NAMESPACES)],
-    [RUNNER, textFile(RUN)],
-  ];
+  const values = Object.entries(config).map(([name, value]) => `${name}=${toPython(value)}`);
+  const files: Record<string, Item> = {
+    // The name sorts first, so the wheels' own start-up files can import from every root.
+    '00-pylaunch.pth': textFile(`${listRoots(target)}import ${HOOK}; ${HOOK}.start()\n`),
+    // From Python 3.15 this takes the place of that import line (PEP 829).
+    '00-pylaunch.start': textFile(`${HOOK}:start\n`),
+    [HOOK]: FOLDER,
+    [`${HOOK}/__pycache__`]: FOLDER,
+    [`${HOOK}/__init__.py`]: textFile(`${START}config.update(${values.join(', ')})\n`),
+  };
+  for (const [name, source] of Object.entries(MODULES))
+    files[`${HOOK}/${name}.py`] = textFile(source);
   if (spec.buildData)
-    items.push(['__pycache__', FOLDER], ['bazel_binary_info.py', textFile(BINARY_INFO)]);
-  if (target.outerSitePackages && !settings.isolated) {
-    const line = `import os, site; site.addsitedir(os.fsdecode(${toPython(target.outerSitePackages)}))`;
-    items.push(['~pylaunch-interpreter.pth', textFile(`${line}\n`)]);
-  }
+    Object.assign(files, { __pycache__: FOLDER, 'bazel_binary_info.py': textFile(BINARY_INFO) });
+  const site = sitePackagesOf(plan.libName);
+  const items = Object.entries(files).map(([path, item]): [string, Item] => [
+    `${site}/${path}`,
+    item,
+  ]);
+  if (givenInits) items.push(['.pylaunch/given', textFile(`\n${givenInits.join('\n')}\n`)]);
   return items;
 }
 
 /** Replaces our fixed sources by their length, which is quicker to hash and differs by release. */
 export function abridgeStartup(content: string): string {
-  const source = [HOOK, ADJUST, LCOV, NAMESPACES, RUN].find((each) => content.startsWith(each));
+  const source = [START, ...Object.values(MODULES)].find((each) => content.startsWith(each));
   return source ? source.length + content.slice(source.length) : content;
 }
 
-/** The hook sets the exact order; the plain lines are for editors and type checkers. */
-function renderPth({ imports }: Plan, { runfiles }: StartupTarget): string {
+function listRoots({ runfiles, listedRoots = [] }: StartupTarget): string {
   const root = posix.isAbsolute(runfiles) ? runfiles : posix.join('../../..', runfiles);
-  const lines = [...imports.before, ...imports.after]
-    .map((key) => childKey(root, key))
-    // Python reads this file in the locale's encoding, and trims each line.
-    .filter((path) => /^[ -~]*[!-~]$/.test(path));
-  return [...lines, 'import _pylaunch\n'].join('\n');
+  return (
+    listedRoots
+      .map((key) => `${childKey(root, key)}\n`)
+      // Python reads this file in the locale's encoding, and trims each line.
+      .filter((line) => /^[ -~]*[!-~]\n$/.test(line))
+      .join('')
+  );
 }
 
 /** Text becomes bytes, which name the same file in any locale. */

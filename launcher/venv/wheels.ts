@@ -1,6 +1,7 @@
 import type { Spec } from '../spec/spec.js';
 import { childKey, isWithin, nameOf, parentKey, repositoryOf } from '../support/keys.js';
 import type { Tree } from '../tree/tree.js';
+import { readHeader } from './metadata.js';
 
 /** An import root whose files are linked into the venv. */
 export interface Wheel {
@@ -11,6 +12,8 @@ export interface Wheel {
   distributions: Distribution[];
   /** Other folders to merge, by their path in the venv. */
   schemes: [venvPath: string, key: string][];
+  /** Only its scripts and schemes go into the venv. */
+  staysInRunfiles?: boolean;
 }
 
 export interface Distribution {
@@ -60,23 +63,44 @@ export function findWheels(tree: Tree, spec: Spec): Wheel[] {
 }
 
 export function foldersOf(wheels: Wheel[]): string[] {
-  return wheels.flatMap((wheel) => [wheel.key, ...wheel.schemes.map(([, key]) => key)]);
+  return wheels.flatMap(({ key, schemes, staysInRunfiles }) => [
+    ...(staysInRunfiles ? [] : [key]),
+    ...schemes.map(([, folder]) => folder),
+  ]);
 }
 
 export function normalizeName(name: string): string {
   return name.replace(/[-_.]+/g, '-').toLowerCase();
 }
 
-/** Whether every distribution declares that it has no compiled code. */
-export function isPure(tree: Tree, { distributions }: Wheel): boolean {
+/** Whether every distribution lists its files, with no shared library among them. Tags can lie. */
+export function listsNoLibrary(tree: Tree, { distributions }: Wheel): boolean {
   return (
     distributions.length > 0 &&
     distributions.every(({ key }) => {
-      const tags = tree.readText(`${key}/WHEEL`)?.match(/^Tag:.*/gim);
-      // A new WHEEL comes in a folder with a new name, so this file needs no watching.
-      tree.filesRead.delete(`${key}/WHEEL`);
-      return tags?.every((tag) => /-none-any\s*$/i.test(tag)) ?? false;
+      const record = tree.readText(`${key}/RECORD`);
+      // A new RECORD comes in a folder with a new name, so this file needs no watching.
+      tree.filesRead.delete(`${key}/RECORD`);
+      return Boolean(record?.includes('/METADATA')) && !/\.(so|dylib)\b/.test(record ?? '');
     })
+  );
+}
+
+/**
+ * The wheels that have to be imported from the runfiles: Python's runfiles library, which up to
+ * 1.7 finds the root from its own file, and its users, whose repository it takes from theirs.
+ */
+export function findRunfilesUsers(tree: Tree, wheels: Wheel[]): Wheel[] {
+  const isLibrary = ({ name }: Distribution): boolean => name === 'bazel-runfiles';
+  if (!wheels.some(({ distributions }) => distributions.some(isLibrary))) return [];
+  const isUser = (distribution: Distribution): boolean =>
+    isLibrary(distribution) ||
+    readHeader(tree, distribution, 'Requires-Dist').some((requirement) =>
+      /^bazel[-_.]+runfiles(?![-\w.])/i.test(requirement),
+    );
+  return wheels.filter(
+    ({ order, distributions }) =>
+      order >= 0 && distributions.length > 0 && distributions.every(isUser),
   );
 }
 

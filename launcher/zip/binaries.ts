@@ -11,6 +11,7 @@ import { landmarkOf } from '../spec/spec.js';
 import { readStart } from '../support/files.js';
 import { textFile } from '../support/items.js';
 import type { Tree } from '../tree/tree.js';
+import { findGivenInits } from '../venv/init-files.js';
 import { interpreterLinkOf, venvItems } from '../venv/render.js';
 import IN_TREE from './in-tree.sh';
 import { Mode, type Member } from './member.js';
@@ -88,11 +89,10 @@ export class PackedBinaries {
   }
 
   #addVenv(venv: string, plan: Plan): void {
-    const { keepsLinks } = this.tree;
     const items = venvItems(plan, {
       runfiles: `../../${this.root}`,
-      keepsLinks,
-      givenMode: keepsLinks ? 0o200 : 0,
+      isCopy: true,
+      givenInits: findGivenInits(this.tree, plan.wheels),
     });
     const start = `_pl_root=$_pl_app/${quote(this.root)} _pl_venv=$_pl_app/${venv}\n. "$_pl_venv/.pylaunch/python.sh"\n`;
     items.set('.pylaunch/launch.sh', textFile(start + renderLaunch(plan)));

@@ -2,11 +2,11 @@
 
 import os
 
-import _pylaunch
+import _pylaunch_site as hook
 
-BUILD_DATA_FILE = os.fsdecode(_pylaunch.config["build_data"])
+BUILD_DATA_FILE = os.fsdecode(hook.config["build_data"])
 
 
 def get_build_data() -> str:
-    with open(_pylaunch.in_runfiles(_pylaunch.config["build_data"]), encoding="utf-8-sig") as data:
+    with open(hook.in_runfiles(hook.config["build_data"]), encoding="utf-8-sig") as data:
         return data.read()

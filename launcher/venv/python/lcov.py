@@ -90,7 +90,7 @@ def _write_settings(scratch: str, instrumented: dict[str, str]) -> str:
         "branch = True",
         "disable_warnings = module-not-imported, no-data-collected",
         f"data_file = {scratch}/data",
-        "omit = */_pylaunch/*",
+        "omit = */_pylaunch_site/*",
     ]
     # Tracing only these is much faster, but the format has no way to write a comma.
     if folders and not any("," in folder for folder in folders):

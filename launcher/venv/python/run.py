@@ -9,22 +9,25 @@ import sys
 
 
 def main() -> None:
-    if "_pylaunch" not in sys.modules:
+    if "_pylaunch_site" not in sys.modules:
         import site
 
         site_packages = os.path.dirname(os.path.dirname(os.path.abspath(__file__)))
         if sys.path[0] == os.path.realpath(os.path.dirname(__file__)):
             del sys.path[0]
         sys._xoptions.pop("pylaunch", None)
+        sys.path.insert(0, site_packages)
+        __import__("_pylaunch_site")
+        del sys.path[0]
         site.addsitedir(site_packages)
     tool, *command = sys.argv[1:]
     if tool:
-        from _pylaunch.lcov import run_with_coverage
+        from _pylaunch_site.lcov import run_with_coverage
 
         run_with_coverage(tool, [__file__, "", *command])
         return
     # The coverage tool rewrites sys.path for the script it runs.
-    sys.path[:] = getattr(sys.modules.get("_pylaunch.lcov"), "program_path", sys.path)
+    sys.path[:] = getattr(sys.modules.get("_pylaunch_site.lcov"), "program_path", sys.path)
     if command[0] == "-m":
         sys.argv[:] = command[1:]
         runpy.run_module(command[1], run_name="__main__", alter_sys=True)

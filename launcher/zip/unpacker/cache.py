@@ -13,7 +13,9 @@ def named_base() -> str:
     get = os.environ.get
     xdg = get("XDG_CACHE_HOME", "")
     xdg = xdg if xdg.startswith("/") else get("HOME", "") and get("HOME", "") + "/.cache"
-    named = get("PYLAUNCH_CACHE") or get("RULES_PYTHON_EXTRACT_ROOT") or get("TEST_TMPDIR")
+    test = get("TEST_TMPDIR", "")
+    test = test and "".join(test.rstrip("/").rpartition("/")[:2]) + f"pylaunch-{os.geteuid()}"
+    named = get("PYLAUNCH_CACHE") or get("RULES_PYTHON_EXTRACT_ROOT") or test
     return named or (xdg and xdg + "/pylaunch")
 
 

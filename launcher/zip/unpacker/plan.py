@@ -13,7 +13,7 @@ from .venvs import HOST
 
 # The shell takes about 20 microseconds to check a folder.
 MAX_WATCHED_FOLDERS = 100
-VENV_CORE = ("", "/bin", "/lib/python/site-packages", "/lib/python/site-packages/_pylaunch")
+VENV_CORE = ("", "/bin", "/lib/python/site-packages", "/lib/python/site-packages/_pylaunch_site")
 
 
 def watched_paths(app: Dict[str, Any], folders: List[str]) -> List[str]:

@@ -1,0 +1,24 @@
+import { resolve } from 'node:path';
+import { findInterpreter } from '../interpreter/find.js';
+import { quote, quoteAll } from '../script/quote.js';
+import type { Fields } from '../spec/fields.js';
+import { isExecutableFile } from '../support/files.js';
+
+/** Shell that starts rules_python's own second stage, as its first stage would have. */
+export function renderHandOver(fields: Fields, root: string, env: NodeJS.ProcessEnv): string {
+  const { python_binary: usual = '', python_binary_actual: actual } = fields;
+  // The interpreter of the build's venv runs the build's start-up file, and so comes first.
+  const requested = usual.includes('/') && isExecutableFile(resolve(root, usual)) ? usual : actual;
+  const python = findInterpreter(requested || usual || 'python3', root, env.PATH ?? '');
+  const flags = (fields.interpreter_args ?? '')
+    .split('\n')
+    .filter(Boolean)
+    .map((flag) => flag.replace(/^"(-.*)"$/, '$1'));
+  const stage = resolve(root, fields.stage2_bootstrap ?? '');
+  return `export RUNFILES_DIR=${quote(root)} PYTHONSAFEPATH="\${PYTHONSAFEPATH-1}"
+_pl_item=\${RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS-}
+unset RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS RUNFILES_MANIFEST_FILE RUNFILES_MANIFEST_ONLY
+set -f
+exec ${quote(python)} $_pl_item ${quoteAll([...flags, stage])} "$@"
+`;
+}
