@@ -21,7 +21,7 @@ export async function buildLauncher() {
   const common = { bundle: true, platform: 'node', target: 'node20', write: false };
   const bundle = await build({
     ...common,
-    entryPoints: ['launcher/boot/main.ts'],
+    entryPoints: ['launcher/start/main.ts'],
     format: 'iife',
     minify: true,
     // Template literals would put real line breaks, and so the fields' markers, into the code.
@@ -33,7 +33,7 @@ export async function buildLauncher() {
   checkBundle(code, bundle.metafile);
   const renderer = await build({
     ...common,
-    entryPoints: ['launcher/boot/template.ts'],
+    entryPoints: ['launcher/start/head/template.ts'],
     format: 'esm',
     plugins: [inlinePlugin],
   });
@@ -45,7 +45,7 @@ export async function buildLauncher() {
 function checkBundle(code, { inputs, outputs }) {
   const imported = Object.values(outputs).flatMap(({ imports }) => imports.map(({ path }) => path));
   const problems = [
-    ...Object.keys(inputs).filter((path) => /node_modules|^launcher\/(cli|zip|locks)\//.test(path)),
+    ...Object.keys(inputs).filter((path) => /node_modules|^launcher\/cli\//.test(path)),
     ...imported.filter((name) => ![...EAGER_MODULES, 'child_process'].includes(name)),
     ...(code.match(/%[a-z][a-z0-9_]+%|\n--pylaunch:|[^\n -~]/g) ?? []),
   ];

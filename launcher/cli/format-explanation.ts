@@ -1,7 +1,7 @@
-import type { Explanation, LibraryNode } from '../inspect/explanation.js';
-import type { ImportReport } from '../inspect/imports.js';
-import { quote } from '../script/quote.js';
-import { describeContest } from '../venv/conflicts.js';
+import { quote } from '../base/quote.js';
+import { describeContest } from '../plan/wheels/conflicts.js';
+import type { Explanation, LibraryNode } from './inspect/explanation.js';
+import type { ImportReport } from './inspect/imports.js';
 import { count, style, table } from './output.js';
 
 const { bold, cyan, dim, green, red, yellow } = style;

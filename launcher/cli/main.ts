@@ -1,8 +1,8 @@
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { errnoOf } from '../../runfiles/errors.js';
-import { LaunchError, toFailure } from '../support/errors.js';
-import { reportError } from '../support/log.js';
+import { LaunchError, toFailure } from '../base/errors.js';
+import { reportError } from '../base/log.js';
 import { addCache } from './commands/cache.js';
 import { addCheck } from './commands/check.js';
 import { addExplain } from './commands/explain.js';

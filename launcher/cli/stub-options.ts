@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import type { Argv } from 'yargs';
-import { fillTemplate } from '../spec/fields.js';
-import { LaunchError } from '../support/errors.js';
-import { parentKey, repositoryOf, toKey } from '../support/keys.js';
+import { LaunchError } from '../base/errors.js';
+import { parentKey, repositoryOf, toKey } from '../base/keys.js';
+import { fillTemplate } from '../read/spec/fields.js';
 
 export interface StubOptions {
   main: string;

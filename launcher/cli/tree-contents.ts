@@ -1,8 +1,8 @@
 import { readdirSync, readlinkSync, statSync, type Dirent } from 'node:fs';
 import { unlessMissing } from '../../runfiles/errors.js';
-import { LaunchError } from '../support/errors.js';
-import { childKey, isWithin, parentKey, toKey } from '../support/keys.js';
-import type { Tree } from './tree.js';
+import { LaunchError } from '../base/errors.js';
+import { childKey, isWithin, parentKey, toKey } from '../base/keys.js';
+import type { Tree } from '../read/tree/tree.js';
 
 export type Content = { key: string } & (
   | { kind: 'folder' }

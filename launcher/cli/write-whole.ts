@@ -1,8 +1,8 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { errnoOf } from '../../runfiles/errors.js';
-import { LaunchError } from '../support/errors.js';
-import { statIfAny } from '../support/files.js';
+import { LaunchError } from '../base/errors.js';
+import { statIfAny } from '../base/files.js';
 
 /** The file appears whole or not at all, and a failure leaves the old one as it was. */
 export async function writeWhole<T>(

@@ -1,29 +1,18 @@
-import type { RepoMapping } from '../../runfiles/repo-mapping.js';
-import type { Host } from '../libraries/host.js';
-import { describeAmbiguity, planLibraries, type LibraryPlan } from '../libraries/plan.js';
-import { findLeavingLibraries } from '../libraries/rpaths.js';
-import { scanWheels, unusedFolders } from '../libraries/scan.js';
-import type { Settings } from '../settings/settings.js';
-import { RELEASES } from '../spec/releases.js';
-import type { Spec } from '../spec/spec.js';
-import type { Tree } from '../tree/tree.js';
-import { findAliases } from '../venv/aliases.js';
-import { judgeConflicts, type Conflict } from '../venv/conflicts.js';
-import { orderImports, type ImportOrder } from '../venv/import-order.js';
-import { mergeWheels, sitePackagesOf, type Layout } from '../venv/merge.js';
-import { addScripts } from '../venv/scripts.js';
-import { selectVersions } from '../venv/versions.js';
-import { findRunfilesUsers, findWheels, foldersOf, type Wheel } from '../venv/wheels.js';
-
-export interface Program {
-  tree: Tree;
-  spec: Spec;
-  settings: Settings;
-  /** The runfiles that the spec was read from. */
-  specSources?: string[];
-  /** Loaded only if the settings need it. */
-  mapping?: RepoMapping;
-}
+import type { Host } from '../read/native/host.js';
+import type { Program } from '../read/program.js';
+import type { Settings } from '../read/settings/settings.js';
+import { RELEASES } from '../read/spec/releases.js';
+import type { Spec } from '../read/spec/spec.js';
+import { findAliases } from './imports/aliases.js';
+import { orderImports, type ImportOrder } from './imports/import-order.js';
+import { describeAmbiguity, planLibraries, type LibraryPlan } from './libraries/plan.js';
+import { findLeavingLibraries } from './libraries/rpaths.js';
+import { scanWheels, unusedFolders } from './libraries/scan.js';
+import { mergeWheels, sitePackagesOf, type Layout } from './venv/merge.js';
+import { addScripts } from './venv/scripts.js';
+import { judgeConflicts, type Conflict } from './wheels/conflicts.js';
+import { selectVersions } from './wheels/versions.js';
+import { findRunfilesUsers, findWheels, foldersOf, type Wheel } from './wheels/wheels.js';
 
 /** Plain data that names no absolute path, so it serves a launch and a zip app alike. */
 export interface Plan {

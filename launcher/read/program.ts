@@ -10,21 +10,30 @@ import {
   statSync,
 } from 'node:fs';
 import { REPO_MAPPING_KEY, RepoMapping } from '../../runfiles/repo-mapping.js';
-import { resolveInterpreter, type Interpreter } from '../interpreter/interpreter.js';
+import { LaunchError } from '../base/errors.js';
+import { childKey, nameOf, parentKey } from '../base/keys.js';
+import { resolveInterpreter, type Interpreter } from './interpreter/interpreter.js';
 import {
   DEFAULT_SETTINGS,
   MAX_SETTINGS_BYTES,
   parseSettings,
   type Settings,
-} from '../settings/settings.js';
-import type { Fields } from '../spec/fields.js';
-import { completeFields } from '../spec/second-stage.js';
-import { RELEASES } from '../spec/releases.js';
-import { toSpec, type Spec } from '../spec/spec.js';
-import { LaunchError } from '../support/errors.js';
-import { childKey, nameOf, parentKey } from '../support/keys.js';
-import { Tree } from '../tree/tree.js';
-import type { Program } from './plan.js';
+} from './settings/settings.js';
+import type { Fields } from './spec/fields.js';
+import { RELEASES } from './spec/releases.js';
+import { completeFields } from './spec/second-stage.js';
+import { toSpec, type Spec } from './spec/spec.js';
+import { Tree } from './tree/tree.js';
+
+export interface Program {
+  tree: Tree;
+  spec: Spec;
+  settings: Settings;
+  /** The runfiles that the spec was read from. */
+  specSources?: string[];
+  /** Loaded only if the settings need it. */
+  mapping?: RepoMapping;
+}
 
 const DISK = {
   closeSync,

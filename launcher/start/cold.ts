@@ -1,22 +1,22 @@
-import { realpathSync, statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { realpathSync } from 'node:fs';
 import { withRealParent } from '../../runfiles/discover.js';
-import { CANARY, USED } from '../cache/entry.js';
-import type { Cache } from '../cache/location.js';
-import { savePlan } from '../cache/plans.js';
-import { publish, type Published } from '../cache/publish.js';
-import type { Interpreter } from '../interpreter/interpreter.js';
-import { thisHost } from '../libraries/host.js';
-import { interpreterOf } from '../plan/open.js';
+import { shortHash } from '../base/hash.js';
+import { quote, quoteAll } from '../base/quote.js';
 import { acceptPlan, makePlan, type Plan } from '../plan/plan.js';
-import { renderLaunch, safePathFlag } from '../script/command.js';
-import { Guards } from '../script/guards.js';
-import { quote, quoteAll } from '../script/quote.js';
-import { shortHash } from '../support/hash.js';
-import { nameVenv } from './cached-venv.js';
-import { guardInterpreter } from './interpreter-guards.js';
-import { resolveBinary, type Binary, type Resolved } from './resolve.js';
-import { guardIdentity, guardRunfiles } from './runfiles-guards.js';
+import type { Interpreter } from '../read/interpreter/interpreter.js';
+import { thisHost } from '../read/native/host.js';
+import { interpreterOf } from '../read/program.js';
+import { USED } from './cache/entry.js';
+import type { Cache } from './cache/location.js';
+import { publish, type Published } from './cache/publish.js';
+import { savePlan } from './cache/saved-launches.js';
+import { renderLaunch, safePathFlag } from './command/command.js';
+import { guardCache } from './guards/cache.js';
+import { Guards } from './guards/guards.js';
+import { guardInterpreter } from './guards/interpreter.js';
+import { guardIdentity, guardRunfiles } from './guards/runfiles.js';
+import { resolveBinary, type Binary, type Resolved } from './resolve-binary.js';
+import { nameVenv } from './venv/cached-venv.js';
 
 /** What the shell head found, and will find again on the next launch. */
 export interface Sighting {
@@ -77,18 +77,6 @@ export function launchCold(
     needs: [self, near, venv.path],
   });
   return { script, warnings, entries: entries.map(({ path }) => path) };
-}
-
-function guardCache(guards: Guards, { root, standsInFor }: Cache, entries: Published[]): void {
-  guards.about('the cache');
-  if (standsInFor !== undefined) guards.require(`[ "$_pl_named" = ${quote(standsInFor)} ]`);
-  if (statSync(dirname(root)).mode & 0o1000) guards.require(`[ -k ${quote(dirname(root))} ]`);
-  for (const { path, watched } of entries) {
-    const canary = quote(`${path}/${CANARY}`);
-    // The head has made sure of the plan's owner, and the entry must have the same.
-    guards.require(`[ -e ${canary} ] && { [ -O ${quote(path)} ] || [ ! -O "$_pl_plan" ]; }`);
-    guards.watchOutputs(path, watched);
-  }
 }
 
 function renderScript(

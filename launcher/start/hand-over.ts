@@ -1,8 +1,8 @@
 import { resolve } from 'node:path';
-import { findInterpreter } from '../interpreter/find.js';
-import { quote, quoteAll } from '../script/quote.js';
-import type { Fields } from '../spec/fields.js';
-import { isExecutableFile } from '../support/files.js';
+import { isExecutableFile } from '../base/files.js';
+import { quote, quoteAll } from '../base/quote.js';
+import { findInterpreter } from '../read/interpreter/find.js';
+import type { Fields } from '../read/spec/fields.js';
 
 /** Shell that starts rules_python's own second stage, as its first stage would have. */
 export function renderHandOver(fields: Fields, root: string, env: NodeJS.ProcessEnv): string {

@@ -1,11 +1,11 @@
-import { withCache, type Cache } from '../cache/location.js';
-import { mayDropRoot, shareCache } from '../cache/reach.js';
-import { tidy } from '../cache/sweep.js';
-import { quote } from '../script/quote.js';
-import { parseFields } from '../spec/fields.js';
-import { UnknownLayout } from '../spec/second-stage.js';
-import { LaunchError } from '../support/errors.js';
-import { explainDecision, reportError, warn, writeFully } from '../support/log.js';
+import { LaunchError } from '../base/errors.js';
+import { explainDecision, reportError, warn, writeFully } from '../base/log.js';
+import { quote } from '../base/quote.js';
+import { parseFields } from '../read/spec/fields.js';
+import { UnknownLayout } from '../read/spec/second-stage.js';
+import { withCache, type Cache } from './cache/location.js';
+import { mayDropRoot, shareCache } from './cache/reach.js';
+import { tidy } from './cache/sweep.js';
 import { launchCold } from './cold.js';
 import { renderHandOver } from './hand-over.js';
 

@@ -1,6 +1,6 @@
 import type { ManifestBackend } from '../../runfiles/manifest.js';
-import { FOLDER, textFile, type Item } from '../support/items.js';
-import { childKey } from '../support/keys.js';
+import { childKey } from '../base/keys.js';
+import { FOLDER, textFile, type Item } from './venv/items.js';
 
 const EMPTY = textFile('');
 

@@ -1,15 +1,14 @@
 import { statSync } from 'node:fs';
 import { basename } from 'node:path';
-import { entryName } from '../cache/entry.js';
-import type { Cache } from '../cache/location.js';
-import { publish, type Published } from '../cache/publish.js';
-import { openProgram, openTree } from '../plan/open.js';
-import type { Program } from '../plan/plan.js';
-import type { Fields } from '../spec/fields.js';
-import { identify, landmarkOf } from '../spec/spec.js';
-import { nameOf } from '../support/keys.js';
-import { locateRunfiles, type Located } from '../tree/locate.js';
-import { manifestItems } from '../tree/manifest-items.js';
+import { nameOf } from '../base/keys.js';
+import { openProgram, openTree, type Program } from '../read/program.js';
+import type { Fields } from '../read/spec/fields.js';
+import { identify, landmarkOf } from '../read/spec/spec.js';
+import { locateRunfiles, type Located } from '../read/tree/locate.js';
+import { entryName } from './cache/entry.js';
+import type { Cache } from './cache/location.js';
+import { publish, type Published } from './cache/publish.js';
+import { manifestItems } from './manifest-tree.js';
 
 export interface Binary {
   path: string;

@@ -1,9 +1,9 @@
 import { dirname } from 'node:path';
 import { memfs } from 'memfs';
 import { makePlan } from '../../launcher/plan/plan.js';
-import { DEFAULT_SETTINGS } from '../../launcher/settings/settings.js';
-import { toSpec } from '../../launcher/spec/spec.js';
-import { Tree } from '../../launcher/tree/tree.js';
+import { DEFAULT_SETTINGS } from '../../launcher/read/settings/settings.js';
+import { toSpec } from '../../launcher/read/spec/spec.js';
+import { Tree } from '../../launcher/read/tree/tree.js';
 
 export const MADE_UP = Symbol('a file that Bazel makes up');
 export const SITE = 'lib/python3.11/site-packages';

@@ -1,14 +1,14 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { userInfo } from 'node:os';
 import type { Argv } from 'yargs';
-import { listEntries, type Entry } from '../../cache/entry.js';
-import { CACHE_FOLDER, existingTempBases, namedBase } from '../../cache/location.js';
-import { removeDeadPlans } from '../../cache/plans.js';
-import { collectLeftovers } from '../../cache/staging.js';
-import { DAY_MS, limitsFrom, sweep, type Limits } from '../../cache/sweep.js';
-import { currentUser } from '../../cache/trust.js';
-import { LaunchError } from '../../support/errors.js';
-import { statIfAny, unlessFailing } from '../../support/files.js';
+import { LaunchError } from '../../base/errors.js';
+import { statIfAny, unlessFailing } from '../../base/files.js';
+import { listEntries, type Entry } from '../../start/cache/entry.js';
+import { CACHE_FOLDER, existingTempBases, namedBase } from '../../start/cache/location.js';
+import { removeDeadPlans } from '../../start/cache/saved-launches.js';
+import { collectLeftovers } from '../../start/cache/staging.js';
+import { DAY_MS, limitsFrom, sweep, type Limits } from '../../start/cache/sweep.js';
+import { currentUser } from '../../start/cache/trust.js';
 import { count, formatBytes, JSON_OPTION, report, style, table } from '../output.js';
 
 export function addCache(cli: Argv): Argv {

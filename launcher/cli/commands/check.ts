@@ -1,7 +1,7 @@
 import type { Argv } from 'yargs';
-import { inspect } from '../../inspect/binary.js';
-import { check } from '../../inspect/check.js';
-import { askInterpreter } from '../../inspect/facts.js';
+import { inspect } from '../inspect/binary.js';
+import { check } from '../inspect/check.js';
+import { askInterpreter } from '../inspect/facts.js';
 import { BINARY_ARGUMENT, count, JSON_OPTION, report, style, table } from '../output.js';
 
 export function addCheck(cli: Argv): Argv {

@@ -1,10 +1,10 @@
 import type { Argv } from 'yargs';
-import { inspect } from '../../inspect/binary.js';
-import { explain } from '../../inspect/explanation.js';
-import { askInterpreter } from '../../inspect/facts.js';
-import { traceImport } from '../../inspect/imports.js';
-import { LaunchError } from '../../support/errors.js';
+import { LaunchError } from '../../base/errors.js';
 import { formatExplanation, formatImport } from '../format-explanation.js';
+import { inspect } from '../inspect/binary.js';
+import { explain } from '../inspect/explanation.js';
+import { askInterpreter } from '../inspect/facts.js';
+import { traceImport } from '../inspect/imports.js';
 import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
 
 export function addExplain(cli: Argv): Argv {

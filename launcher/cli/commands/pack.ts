@@ -1,13 +1,13 @@
 import { resolve } from 'node:path';
 import type { Argv } from 'yargs';
 import { withRealParent } from '../../../runfiles/discover.js';
-import { kindOfBinary, openLauncher } from '../../inspect/binary.js';
-import { LaunchError } from '../../support/errors.js';
-import { isSameFile } from '../../support/files.js';
-import { warn } from '../../support/log.js';
-import { pack } from '../../zip/pack.js';
+import { LaunchError } from '../../base/errors.js';
+import { isSameFile } from '../../base/files.js';
+import { warn } from '../../base/log.js';
+import { kindOfBinary, openLauncher } from '../inspect/binary.js';
 import { count, formatBytes, JSON_OPTION, report } from '../output.js';
 import { writeWhole } from '../write-whole.js';
+import { pack } from '../zip/pack.js';
 
 export function addPack(cli: Argv): Argv {
   return cli.command(

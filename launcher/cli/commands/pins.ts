@@ -1,14 +1,14 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import type { Argv } from 'yargs';
 import { decodeText } from '../../../runfiles/text.js';
-import { inspect } from '../../inspect/binary.js';
-import { askInterpreter, type Facts } from '../../inspect/facts.js';
-import { pinsOf, readLock } from '../../locks/lock.js';
-import { MARKER_VARIABLES } from '../../locks/markers.js';
-import { parseSettings } from '../../settings/settings.js';
-import { LaunchError } from '../../support/errors.js';
-import { warn } from '../../support/log.js';
-import { normalizeName } from '../../venv/wheels.js';
+import { LaunchError } from '../../base/errors.js';
+import { warn } from '../../base/log.js';
+import { normalizeName } from '../../plan/wheels/wheels.js';
+import { parseSettings } from '../../read/settings/settings.js';
+import { inspect } from '../inspect/binary.js';
+import { askInterpreter, type Facts } from '../inspect/facts.js';
+import { pinsOf, readLock } from '../locks/lock.js';
+import { MARKER_VARIABLES } from '../locks/markers.js';
 import { JSON_OPTION } from '../output.js';
 import { writeWhole } from '../write-whole.js';
 

@@ -1,9 +1,9 @@
 import { execa } from 'execa';
 import type { Argv } from 'yargs';
-import { CACHE_FOLDER } from '../../cache/location.js';
-import { currentUser } from '../../cache/trust.js';
-import { kindOfBinary, prepare } from '../../inspect/binary.js';
+import { CACHE_FOLDER } from '../../start/cache/location.js';
+import { currentUser } from '../../start/cache/trust.js';
 import COMPILE from '../compile.py';
+import { kindOfBinary, prepare } from '../inspect/binary.js';
 import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
 
 export function addPrepare(cli: Argv): Argv {

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import type { Argv } from 'yargs';
 import { Runfiles } from '../../../runfiles/index.js';
-import { LaunchError } from '../../support/errors.js';
+import { LaunchError } from '../../base/errors.js';
 import { JSON_OPTION, report } from '../output.js';
 
 export function addRlocation(cli: Argv): Argv {

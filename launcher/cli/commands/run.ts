@@ -4,11 +4,11 @@ import { posix, resolve } from 'node:path';
 import { isatty } from 'node:tty';
 import { execa } from 'execa';
 import type { Argv } from 'yargs';
-import { entryName } from '../../cache/entry.js';
-import { withCache } from '../../cache/location.js';
-import { publish } from '../../cache/publish.js';
-import { LaunchError } from '../../support/errors.js';
-import { statIfAny, unlessFailing } from '../../support/files.js';
+import { LaunchError } from '../../base/errors.js';
+import { statIfAny, unlessFailing } from '../../base/files.js';
+import { entryName } from '../../start/cache/entry.js';
+import { withCache } from '../../start/cache/location.js';
+import { publish } from '../../start/cache/publish.js';
 import { renderStub, withStubOptions } from '../stub-options.js';
 
 const FORWARDED = [

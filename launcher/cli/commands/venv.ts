@@ -3,12 +3,12 @@ import { resolve } from 'node:path';
 import type { Argv } from 'yargs';
 import { withRealParent } from '../../../runfiles/discover.js';
 import { unlessMissing } from '../../../runfiles/errors.js';
-import { inspect } from '../../inspect/binary.js';
-import { writeLastingVenv } from '../../lasting/venv.js';
+import { LaunchError } from '../../base/errors.js';
+import { warn } from '../../base/log.js';
+import { quote } from '../../base/quote.js';
 import { acceptPlan } from '../../plan/plan.js';
-import { quote } from '../../script/quote.js';
-import { LaunchError } from '../../support/errors.js';
-import { warn } from '../../support/log.js';
+import { writeLastingVenv } from '../editor-venv/venv.js';
+import { inspect } from '../inspect/binary.js';
 import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
 
 export function addVenv(cli: Argv): Argv {

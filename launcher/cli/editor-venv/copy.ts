@@ -9,9 +9,9 @@ import {
   statSync,
   symlinkSync,
 } from 'node:fs';
-import { unlessFailing } from '../support/files.js';
-import { contentsOf } from '../tree/contents.js';
-import type { Tree } from '../tree/tree.js';
+import { unlessFailing } from '../../base/files.js';
+import type { Tree } from '../../read/tree/tree.js';
+import { contentsOf } from '../tree-contents.js';
 
 /** As in a zip app, only the files that Bazel made up are read-only. */
 export function copyTree(tree: Tree, to: string): void {

@@ -11,10 +11,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { removeAll } from '../cache/staging.js';
-import { LaunchError } from '../support/errors.js';
-import { statIfAny } from '../support/files.js';
-import { childKey, parentKey } from '../support/keys.js';
+import { LaunchError } from '../../base/errors.js';
+import { statIfAny } from '../../base/files.js';
+import { childKey, parentKey } from '../../base/keys.js';
+import { removeAll } from '../../start/cache/staging.js';
 
 /** Lists what we put into the folder, which also shows that the folder is ours. */
 const INVENTORY = '.pylaunch/inventory';

@@ -1,11 +1,11 @@
+import { childKey, nameOf } from '../../base/keys.js';
+import { quote } from '../../base/quote.js';
+import { findGivenInits } from '../../plan/venv/init-files.js';
+import type { Place } from '../../plan/venv/place.js';
+import { isAssignable, variablesOf } from '../../start/command/command.js';
+import { textFile, writeItem } from '../../start/venv/items.js';
+import { interpreterItems, scriptItems, venvItems } from '../../start/venv/render.js';
 import type { Inspected } from '../inspect/binary.js';
-import type { Place } from '../venv/place.js';
-import { isAssignable, variablesOf } from '../script/command.js';
-import { quote } from '../script/quote.js';
-import { textFile, writeItem } from '../support/items.js';
-import { childKey, nameOf } from '../support/keys.js';
-import { findGivenInits } from '../venv/init-files.js';
-import { interpreterItems, scriptItems, venvItems } from '../venv/render.js';
 import { findBundledPython } from '../zip/python-needs.js';
 import { renderActivate } from './activate.js';
 import { copyTree, mirror } from './copy.js';

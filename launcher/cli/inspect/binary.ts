@@ -1,18 +1,18 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { execa } from 'execa';
-import { resolveBinary, type Binary, type Resolved } from '../boot/resolve.js';
-import { LAUNCHER_SIGNATURE } from '../boot/template.js';
-import { withCache } from '../cache/location.js';
-import type { Interpreter } from '../interpreter/interpreter.js';
-import { thisHost } from '../libraries/host.js';
-import { interpreterOf, openProgram, openTree } from '../plan/open.js';
-import { makePlan, type Plan } from '../plan/plan.js';
-import { parseFields } from '../spec/fields.js';
-import { landmarkOf } from '../spec/spec.js';
-import { LaunchError } from '../support/errors.js';
-import { readStart, statIfAny } from '../support/files.js';
-import { interpreterLinkOf } from '../venv/render.js';
+import { LaunchError } from '../../base/errors.js';
+import { readStart, statIfAny } from '../../base/files.js';
+import { makePlan, type Plan } from '../../plan/plan.js';
+import type { Interpreter } from '../../read/interpreter/interpreter.js';
+import { thisHost } from '../../read/native/host.js';
+import { interpreterOf, openProgram, openTree } from '../../read/program.js';
+import { parseFields } from '../../read/spec/fields.js';
+import { landmarkOf } from '../../read/spec/spec.js';
+import { withCache } from '../../start/cache/location.js';
+import { LAUNCHER_SIGNATURE } from '../../start/head/template.js';
+import { resolveBinary, type Binary, type Resolved } from '../../start/resolve-binary.js';
+import { interpreterLinkOf } from '../../start/venv/render.js';
 import { APP_SIGNATURE } from '../zip/head.js';
 
 export interface Inspected extends Resolved {

@@ -1,11 +1,11 @@
-import { buildsOf, stableAbiFloors } from '../libraries/abi.js';
-import { describeAmbiguity } from '../libraries/plan.js';
-import { inLoadOrder } from '../libraries/resolve.js';
+import { appendTo } from '../../base/keys.js';
+import { buildsOf, stableAbiFloors } from '../../plan/libraries/abi.js';
+import { describeAmbiguity } from '../../plan/libraries/plan.js';
+import { inLoadOrder } from '../../plan/libraries/resolve.js';
+import { summarizeConflicts } from '../../plan/wheels/conflicts.js';
+import { exactVersion } from '../../plan/wheels/metadata.js';
 import { readLock } from '../locks/lock.js';
 import { meets } from '../locks/markers.js';
-import { appendTo } from '../support/keys.js';
-import { summarizeConflicts } from '../venv/conflicts.js';
-import { exactVersion } from '../venv/metadata.js';
 import type { Inspected } from './binary.js';
 import type { Facts } from './facts.js';
 import { findUnmetRequirements } from './requirements.js';

@@ -1,14 +1,19 @@
 import { execa } from 'execa';
-import { nameVenv } from '../boot/cached-venv.js';
-import { withCache } from '../cache/location.js';
-import type { Place } from '../venv/place.js';
-import type { Loaded } from '../libraries/resolve.js';
-import { findSettings } from '../plan/open.js';
-import { isAssignable, renderLaunch, safePathFlag, variablesOf } from '../script/command.js';
-import { quote } from '../script/quote.js';
-import { childKey } from '../support/keys.js';
-import type { Conflict } from '../venv/conflicts.js';
-import { exactVersion } from '../venv/metadata.js';
+import { childKey } from '../../base/keys.js';
+import { quote } from '../../base/quote.js';
+import type { Loaded } from '../../plan/libraries/resolve.js';
+import type { Place } from '../../plan/venv/place.js';
+import type { Conflict } from '../../plan/wheels/conflicts.js';
+import { exactVersion } from '../../plan/wheels/metadata.js';
+import { findSettings } from '../../read/program.js';
+import { withCache } from '../../start/cache/location.js';
+import {
+  isAssignable,
+  renderLaunch,
+  safePathFlag,
+  variablesOf,
+} from '../../start/command/command.js';
+import { nameVenv } from '../../start/venv/cached-venv.js';
 import type { Inspected } from './binary.js';
 import type { Facts } from './facts.js';
 import { sysPathOf } from './sys-path.js';

@@ -1,6 +1,6 @@
 import { execaSync } from 'execa';
-import { excerpt } from '../../runfiles/errors.js';
-import { LaunchError } from '../support/errors.js';
+import { excerpt } from '../../../runfiles/errors.js';
+import { LaunchError } from '../../base/errors.js';
 import FACTS from './facts.py';
 
 export interface Facts {

@@ -1,7 +1,7 @@
-import type { Place } from '../venv/place.js';
-import { statIfAny } from '../support/files.js';
-import { childKey } from '../support/keys.js';
-import { keyAt } from '../venv/merge.js';
+import { statIfAny } from '../../base/files.js';
+import { childKey } from '../../base/keys.js';
+import { keyAt } from '../../plan/venv/merge.js';
+import type { Place } from '../../plan/venv/place.js';
 import type { Inspected } from './binary.js';
 import type { Facts } from './facts.js';
 import { sysPathOf } from './sys-path.js';

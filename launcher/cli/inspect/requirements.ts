@@ -1,7 +1,7 @@
+import { exactVersion, readHeader } from '../../plan/wheels/metadata.js';
+import type { Distribution } from '../../plan/wheels/wheels.js';
 import { meets, SyntaxProblem } from '../locks/markers.js';
 import { parseRequirement, type Requirement } from '../locks/requirement.js';
-import { exactVersion, readHeader } from '../venv/metadata.js';
-import type { Distribution } from '../venv/wheels.js';
 import type { Inspected } from './binary.js';
 import type { Facts } from './facts.js';
 

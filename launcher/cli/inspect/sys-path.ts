@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
-import type { Place } from '../venv/place.js';
-import { parentKey, toKey } from '../support/keys.js';
-import { sitePackagesOf } from '../venv/merge.js';
+import { parentKey, toKey } from '../../base/keys.js';
+import { sitePackagesOf } from '../../plan/venv/merge.js';
+import type { Place } from '../../plan/venv/place.js';
 import type { Inspected } from './binary.js';
 import type { Facts } from './facts.js';
 

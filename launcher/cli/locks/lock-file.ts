@@ -1,7 +1,7 @@
 import { readFileSync, statSync } from 'node:fs';
-import { errnoOf } from '../../runfiles/errors.js';
-import { decodeText } from '../../runfiles/text.js';
-import { LaunchError } from '../support/errors.js';
+import { errnoOf } from '../../../runfiles/errors.js';
+import { decodeText } from '../../../runfiles/text.js';
+import { LaunchError } from '../../base/errors.js';
 import { SyntaxProblem } from './markers.js';
 import type { Requirement } from './requirement.js';
 

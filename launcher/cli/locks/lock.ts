@@ -1,5 +1,5 @@
-import { appendTo } from '../support/keys.js';
-import { canonicalVersion } from '../venv/metadata.js';
+import { appendTo } from '../../base/keys.js';
+import { canonicalVersion } from '../../plan/wheels/metadata.js';
 import { readLockText, type Locked } from './lock-file.js';
 import type { MarkerContext } from './markers.js';
 import { parseRequirementsFile } from './requirements-file.js';

@@ -1,6 +1,6 @@
 import { satisfies, valid, validRange } from '@renovatebot/pep440';
-import { excerpt } from '../../runfiles/errors.js';
-import { normalizeName } from '../venv/wheels.js';
+import { excerpt } from '../../../runfiles/errors.js';
+import { normalizeName } from '../../plan/wheels/wheels.js';
 
 export interface MarkerContext {
   /** The value of a variable such as `sys_platform`. */

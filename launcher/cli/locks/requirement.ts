@@ -1,6 +1,6 @@
 import { validRange } from '@renovatebot/pep440';
-import { excerpt } from '../../runfiles/errors.js';
-import { normalizeName } from '../venv/wheels.js';
+import { excerpt } from '../../../runfiles/errors.js';
+import { normalizeName } from '../../plan/wheels/wheels.js';
 import { parseMarker, SyntaxProblem, type Marker } from './markers.js';
 
 export interface Requirement {

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { excerpt } from '../../runfiles/errors.js';
-import { MAX_LINE_LENGTH } from '../../runfiles/text.js';
+import { excerpt } from '../../../runfiles/errors.js';
+import { MAX_LINE_LENGTH } from '../../../runfiles/text.js';
 import { at, readLockText, type Locked } from './lock-file.js';
 import { SyntaxProblem } from './markers.js';
 import { describeArchive, parseRequirement, type Requirement } from './requirement.js';

@@ -1,7 +1,7 @@
 import { validRange } from '@renovatebot/pep440';
 import { parse, TomlError } from 'smol-toml';
-import { excerpt } from '../../runfiles/errors.js';
-import { normalizeName } from '../venv/wheels.js';
+import { excerpt } from '../../../runfiles/errors.js';
+import { normalizeName } from '../../plan/wheels/wheels.js';
 import { at, type Locked } from './lock-file.js';
 import { meets, parseMarker, SyntaxProblem, type Marker } from './markers.js';
 import { describeArchive } from './requirement.js';

@@ -1,17 +1,17 @@
-import CACHE from '../boot/cache.sh';
-import START from '../boot/start.sh';
-import { quote } from '../script/quote.js';
-import NEAREST from '../script/nearest.sh';
-import UNCHANGED from '../script/unchanged.sh';
-import WHICH from '../script/which.sh';
+import { quote } from '../../base/quote.js';
+import NEAREST from '../../start/guards/nearest.sh';
+import UNCHANGED from '../../start/guards/unchanged.sh';
+import WHICH from '../../start/guards/which.sh';
+import START from '../../start/head/begin.sh';
+import CACHE from '../../start/head/warm.sh';
+import CACHE_FOLDERS from '../../start/writer/cache.py';
+import PLAN from '../../start/writer/saved.py';
+import SWEEP from '../../start/writer/sweep.py';
 import CHOOSE_PYTHON from './choose-python.sh';
 import type { BundledPython } from './python-needs.js';
 import UNPACK from './unpack.sh';
 import ARCHIVE from './unpacker/archive.py';
-import CACHE_FOLDERS from './unpacker/cache.py';
 import MAIN from './unpacker/main.py';
-import PLAN from './unpacker/plan.py';
-import SWEEP from './unpacker/sweep.py';
 import VENVS from './unpacker/venvs.py';
 
 export const FORMAT = 1;

@@ -1,10 +1,10 @@
 import { createHash } from 'node:crypto';
 import { posix } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
-import type { Resolved } from '../boot/resolve.js';
-import { SHEBANG } from '../boot/template.js';
-import { isWithin, nameOf } from '../support/keys.js';
-import { contentsOf } from '../tree/contents.js';
+import { isWithin, nameOf } from '../../base/keys.js';
+import { SHEBANG } from '../../start/head/template.js';
+import type { Resolved } from '../../start/resolve-binary.js';
+import { contentsOf } from '../tree-contents.js';
 import { PackedBinaries } from './binaries.js';
 import { FORMAT, renderHead, UNPACKER } from './head.js';
 import { digest, identityOf, Mode, type DigestedMember, type Member } from './member.js';

@@ -1,10 +1,10 @@
-import { buildsOf, stableAbiFloors } from '../libraries/abi.js';
-import { mentionsSymbol } from '../libraries/elf.js';
-import { prefixOf } from '../interpreter/layout.js';
-import { interpreterOf } from '../plan/open.js';
-import type { Plan, Program } from '../plan/plan.js';
-import { parsePythonRange, type Clause } from '../settings/python-range.js';
-import { childKey, nameOf, toKey } from '../support/keys.js';
+import { childKey, nameOf, toKey } from '../../base/keys.js';
+import { buildsOf, stableAbiFloors } from '../../plan/libraries/abi.js';
+import type { Plan } from '../../plan/plan.js';
+import { prefixOf } from '../../read/interpreter/layout.js';
+import { mentionsSymbol } from '../../read/native/elf.js';
+import { interpreterOf, type Program } from '../../read/program.js';
+import { parsePythonRange, type Clause } from '../../read/settings/python-range.js';
 
 /** An interpreter that travels in the archive. */
 export interface BundledPython {

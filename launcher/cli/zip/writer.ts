@@ -3,7 +3,7 @@ import { crc32 } from 'node:zlib';
 import { ZipArchiveEntry, ZipArchiveOutputStream } from 'compress-commons';
 // The output of Node's zlib depends on its build and on the CPU; this port's does not.
 import { Deflate, deflateRaw } from 'pako';
-import { LaunchError } from '../support/errors.js';
+import { LaunchError } from '../../base/errors.js';
 import { CHUNK_BYTES, chunksOf, type DigestedMember } from './member.js';
 
 const [STORED, DEFLATED] = [0, 8];

@@ -1,5 +1,5 @@
-import type { RepoMapping } from '../../runfiles/repo-mapping.js';
-import type { Tree } from '../tree/tree.js';
+import type { RepoMapping } from '../../../runfiles/repo-mapping.js';
+import type { Tree } from '../../read/tree/tree.js';
 
 /**
  * Maps apparent repository names to their folders. The binary's own names come first; a name that

@@ -1,8 +1,8 @@
-import type { Spec } from '../spec/spec.js';
-import { repositoryOf } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
+import { repositoryOf } from '../../base/keys.js';
+import type { Spec } from '../../read/spec/spec.js';
+import type { Tree } from '../../read/tree/tree.js';
+import type { Wheel } from '../wheels/wheels.js';
 import { findShadowed, topLevelIndex } from './shadows.js';
-import type { Wheel } from './wheels.js';
 
 export interface ImportOrder {
   /** The roots that stay in runfiles, on either side of site-packages. */

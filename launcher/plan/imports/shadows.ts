@@ -1,7 +1,7 @@
-import { appendTo, childKey } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
-import { isRegularPackage } from './init-files.js';
-import type { Wheel } from './wheels.js';
+import { appendTo, childKey } from '../../base/keys.js';
+import type { Tree } from '../../read/tree/tree.js';
+import { isRegularPackage } from '../venv/init-files.js';
+import type { Wheel } from '../wheels/wheels.js';
 
 /** Module names, each with the files and folders of wheels that could supply it. */
 export type ModuleIndex = Map<string, { wheel: Wheel; key: string }[]>;

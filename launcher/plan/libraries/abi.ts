@@ -1,6 +1,6 @@
-import type { Plan } from '../plan/plan.js';
-import { appendTo } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
+import { appendTo } from '../../base/keys.js';
+import type { Tree } from '../../read/tree/tree.js';
+import type { Plan } from '../plan.js';
 
 /** An extension module, which may come in several builds. */
 export interface Builds {

@@ -1,9 +1,9 @@
-import { appendTo, childKey, nameOf, isWithin, parentKey } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
+import { appendTo, childKey, nameOf, isWithin, parentKey } from '../../base/keys.js';
+import { mentionsSymbol, type SharedObject } from '../../read/native/elf.js';
+import type { Tree } from '../../read/tree/tree.js';
 import { keyAt, type Layout } from '../venv/merge.js';
-import { mentionsSymbol, type SharedObject } from './elf.js';
-import { resolveOrigin } from './rpaths.js';
 import { idOf, type Place } from '../venv/place.js';
+import { resolveOrigin } from './rpaths.js';
 
 export interface Library extends SharedObject {
   key: string;

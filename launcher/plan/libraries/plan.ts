@@ -1,10 +1,10 @@
-import { LaunchError } from '../support/errors.js';
-import { toKey } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
+import { LaunchError } from '../../base/errors.js';
+import { toKey } from '../../base/keys.js';
+import type { Host } from '../../read/native/host.js';
+import type { Tree } from '../../read/tree/tree.js';
 import { keyAt, type Layout } from '../venv/merge.js';
-import { Catalog } from './catalog.js';
-import type { Host } from './host.js';
 import type { Place } from '../venv/place.js';
+import { Catalog } from './catalog.js';
 import { Resolver, type Ambiguity, type Loaded } from './resolve.js';
 import type { WheelLibrary } from './rpaths.js';
 import { scanEverything, scanPackages } from './scan.js';

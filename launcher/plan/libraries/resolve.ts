@@ -1,8 +1,8 @@
-import { parentKey } from '../support/keys.js';
-import { haveSameBytes } from '../tree/walk.js';
-import type { Catalog, Library } from './catalog.js';
-import { C_RUNTIME, type Host } from './host.js';
+import { parentKey } from '../../base/keys.js';
+import { C_RUNTIME, type Host } from '../../read/native/host.js';
+import { haveSameBytes } from '../../read/tree/walk.js';
 import type { Place } from '../venv/place.js';
+import type { Catalog, Library } from './catalog.js';
 
 /** An extension module, or one of the libraries that loading it brings in. */
 export interface Loaded {

@@ -1,5 +1,5 @@
-import { appendTo, isWithin, parentKey, toKey } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
+import { appendTo, isWithin, parentKey, toKey } from '../../base/keys.js';
+import type { Tree } from '../../read/tree/tree.js';
 
 /** A shared library of a wheel, with its path in the venv. */
 export interface WheelLibrary {

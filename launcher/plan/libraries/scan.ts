@@ -1,8 +1,8 @@
-import type { Spec } from '../spec/spec.js';
-import { childKey, parentKey } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
-import { walk, type Visitor } from '../tree/walk.js';
-import { foldersOf, listsNoLibrary, type Wheel } from '../venv/wheels.js';
+import { childKey, parentKey } from '../../base/keys.js';
+import type { Spec } from '../../read/spec/spec.js';
+import type { Tree } from '../../read/tree/tree.js';
+import { walk, type Visitor } from '../../read/tree/walk.js';
+import { foldersOf, listsNoLibrary, type Wheel } from '../wheels/wheels.js';
 import type { WheelLibrary } from './rpaths.js';
 
 export function isLibraryName(name: string): boolean {

@@ -1,8 +1,8 @@
-import { appendTo, childKey, nameOf, parentKey } from '../support/keys.js';
-import { haveSameBytes } from '../tree/walk.js';
-import type { Catalog } from './catalog.js';
-import { C_RUNTIME } from './host.js';
+import { appendTo, childKey, nameOf, parentKey } from '../../base/keys.js';
+import { C_RUNTIME } from '../../read/native/host.js';
+import { haveSameBytes } from '../../read/tree/walk.js';
 import { GATHERED_FOLDER, idOf, type Place } from '../venv/place.js';
+import type { Catalog } from './catalog.js';
 import { inLoadOrder, type Loaded } from './resolve.js';
 import { isLibraryName } from './scan.js';
 

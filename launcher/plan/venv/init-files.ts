@@ -1,7 +1,7 @@
-import type { Tree } from '../tree/tree.js';
-import { walk } from '../tree/walk.js';
-import { childKey } from '../support/keys.js';
-import { foldersOf, type Wheel } from './wheels.js';
+import { childKey } from '../../base/keys.js';
+import type { Tree } from '../../read/tree/tree.js';
+import { walk } from '../../read/tree/walk.js';
+import { foldersOf, type Wheel } from '../wheels/wheels.js';
 
 /** What an `__init__.py` amounts to. Of several for one package, the highest is the real one. */
 export const Substance = { absent: 0, empty: 1, namespace: 2, code: 3 } as const;

@@ -1,9 +1,9 @@
-import { appendTo, childKey, parentKey } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
-import type { Conflict } from './conflicts.js';
+import { appendTo, childKey, parentKey } from '../../base/keys.js';
+import type { Tree } from '../../read/tree/tree.js';
+import type { Conflict } from '../wheels/conflicts.js';
+import type { Wheel } from '../wheels/wheels.js';
 import { isRegularPackage } from './init-files.js';
 import { settleOverlap } from './overlap.js';
-import type { Wheel } from './wheels.js';
 
 export type LayoutNode =
   | { kind: 'folder'; isInner?: boolean }

@@ -1,7 +1,7 @@
-import { nameOf, repositoryOf } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
-import { haveSameBytes } from '../tree/walk.js';
-import type { Conflict, Contender } from './conflicts.js';
+import { nameOf, repositoryOf } from '../../base/keys.js';
+import type { Tree } from '../../read/tree/tree.js';
+import { haveSameBytes } from '../../read/tree/walk.js';
+import type { Conflict, Contender } from '../wheels/conflicts.js';
 import { Substance, substanceOf } from './init-files.js';
 
 /** Careless wheels drop these beside their packages, and no program reads them there. */

@@ -1,7 +1,7 @@
-import type { Tree } from '../tree/tree.js';
-import { parseEntryPoints, type EntryPoint } from './entry-points.js';
+import type { Tree } from '../../read/tree/tree.js';
+import { parseEntryPoints, type EntryPoint } from '../wheels/entry-points.js';
+import type { Wheel } from '../wheels/wheels.js';
 import { isReserved, type Layout } from './merge.js';
-import type { Wheel } from './wheels.js';
 
 // The wheel format's placeholder, and what older rules_python replaces it with.
 const PLACEHOLDER = /^(\xef\xbb\xbf)?#!(pythonw?[\d.]*|\/dev\/null)(\s|$)/;

@@ -1,6 +1,6 @@
-import type { Settings } from '../settings/settings.js';
-import { LaunchError } from '../support/errors.js';
-import { appendTo } from '../support/keys.js';
+import { LaunchError } from '../../base/errors.js';
+import { appendTo } from '../../base/keys.js';
+import type { Settings } from '../../read/settings/settings.js';
 
 export interface Contender {
   repository: string;

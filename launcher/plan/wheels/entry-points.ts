@@ -1,4 +1,4 @@
-import { excerpt } from '../../runfiles/errors.js';
+import { excerpt } from '../../../runfiles/errors.js';
 
 export interface EntryPoint {
   name: string;

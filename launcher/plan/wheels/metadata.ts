@@ -1,4 +1,4 @@
-import type { Tree } from '../tree/tree.js';
+import type { Tree } from '../../read/tree/tree.js';
 import type { Distribution } from './wheels.js';
 
 /** The values of one header in a distribution's METADATA. */

@@ -1,6 +1,6 @@
-import { LaunchError } from '../support/errors.js';
-import { appendTo, childKey, toKey } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
+import { LaunchError } from '../../base/errors.js';
+import { appendTo, childKey, toKey } from '../../base/keys.js';
+import type { Tree } from '../../read/tree/tree.js';
 import type { Conflict, Contender } from './conflicts.js';
 import { canonicalVersion, exactVersion, readRecord } from './metadata.js';
 import { normalizeName, type Distribution, type Wheel } from './wheels.js';

@@ -1,6 +1,6 @@
-import type { Spec } from '../spec/spec.js';
-import { childKey, isWithin, nameOf, parentKey, repositoryOf } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
+import { childKey, isWithin, nameOf, parentKey, repositoryOf } from '../../base/keys.js';
+import type { Spec } from '../../read/spec/spec.js';
+import type { Tree } from '../../read/tree/tree.js';
 import { readHeader } from './metadata.js';
 
 /** An import root whose files are linked into the venv. */

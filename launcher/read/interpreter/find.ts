@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { LaunchError } from '../support/errors.js';
-import { isExecutableFile, readStart, unlessFailing } from '../support/files.js';
+import { LaunchError } from '../../base/errors.js';
+import { isExecutableFile, readStart, unlessFailing } from '../../base/files.js';
 
 /** `requested` is an absolute path, a runfiles path, or a name to find on PATH. */
 export function findInterpreter(requested: string, runfiles: string, searchPath: string): string {

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
+import { LaunchError } from '../../base/errors.js';
+import { isSameFile, unlessFailing } from '../../base/files.js';
 import { inPythonRange, parsePythonRange } from '../settings/python-range.js';
-import { LaunchError } from '../support/errors.js';
-import { isSameFile, unlessFailing } from '../support/files.js';
 import { findInterpreter, skipDefaultWrapper } from './find.js';
 import { prefixOf, readLayout, type Installation } from './layout.js';
 import { probe, type Probed } from './probe.js';

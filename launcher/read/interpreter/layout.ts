@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { readStart, unlessFailing } from '../support/files.js';
+import { readStart, unlessFailing } from '../../base/files.js';
 
 export interface Installation {
   /** What the venv's `python3` links to. */

@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { excerpt } from '../../runfiles/errors.js';
-import { LaunchError } from '../support/errors.js';
+import { excerpt } from '../../../runfiles/errors.js';
+import { LaunchError } from '../../base/errors.js';
 import type { Installation } from './layout.js';
 import PROBE from './probe.py';
 

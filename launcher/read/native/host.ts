@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
+import { readStart, unlessFailing } from '../../base/files.js';
 import { prefixOf } from '../interpreter/layout.js';
-import { readStart, unlessFailing } from '../support/files.js';
 import { machineOf } from './elf.js';
 
 /** What the machine that runs the program supplies without our help. */

@@ -1,7 +1,7 @@
-import { excerpt } from '../../runfiles/errors.js';
-import { decodeText } from '../../runfiles/text.js';
-import { LaunchError } from '../support/errors.js';
-import { toKey } from '../support/keys.js';
+import { excerpt } from '../../../runfiles/errors.js';
+import { decodeText } from '../../../runfiles/text.js';
+import { LaunchError } from '../../base/errors.js';
+import { toKey } from '../../base/keys.js';
 import { parsePythonRange } from './python-range.js';
 
 export interface Settings {

@@ -1,5 +1,5 @@
-import { LaunchError } from '../support/errors.js';
-import { parentKey, toKey } from '../support/keys.js';
+import { LaunchError } from '../../base/errors.js';
+import { parentKey, toKey } from '../../base/keys.js';
 import type { Tree } from '../tree/tree.js';
 import { parseFields, placeholder, type Fields } from './fields.js';
 import { RELEASES, type StageFile } from './releases.js';

@@ -1,6 +1,6 @@
-import { excerpt } from '../../runfiles/errors.js';
-import { LaunchError } from '../support/errors.js';
-import { childKey, toKey } from '../support/keys.js';
+import { excerpt } from '../../../runfiles/errors.js';
+import { LaunchError } from '../../base/errors.js';
+import { childKey, toKey } from '../../base/keys.js';
 import type { Fields } from './fields.js';
 
 /** What the build says about a binary. Paths are runfiles keys. */

@@ -1,9 +1,9 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { candidateDirectories, findManifest, withRealParent } from '../../runfiles/discover.js';
-import { ManifestBackend } from '../../runfiles/manifest.js';
-import { LaunchError } from '../support/errors.js';
-import { isSameFile, statIfAny } from '../support/files.js';
+import { candidateDirectories, findManifest, withRealParent } from '../../../runfiles/discover.js';
+import { ManifestBackend } from '../../../runfiles/manifest.js';
+import { LaunchError } from '../../base/errors.js';
+import { isSameFile, statIfAny } from '../../base/files.js';
 
 export interface Wanted {
   binary: string;

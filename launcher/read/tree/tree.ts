@@ -1,9 +1,9 @@
 import type * as nodeFs from 'node:fs';
-import { errnoOf, unlessMissing } from '../../runfiles/errors.js';
-import { decodeText } from '../../runfiles/text.js';
-import { LaunchError } from '../support/errors.js';
-import { readSharedObject, type SharedObject } from '../libraries/elf.js';
-import { nameOf, parentKey } from '../support/keys.js';
+import { errnoOf, unlessMissing } from '../../../runfiles/errors.js';
+import { decodeText } from '../../../runfiles/text.js';
+import { LaunchError } from '../../base/errors.js';
+import { nameOf, parentKey } from '../../base/keys.js';
+import { readSharedObject, type SharedObject } from '../native/elf.js';
 
 export type FileSystem = Pick<
   typeof nodeFs,

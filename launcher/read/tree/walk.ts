@@ -1,4 +1,4 @@
-import { childKey } from '../support/keys.js';
+import { childKey } from '../../base/keys.js';
 import { mayNameFolder, type Tree } from './tree.js';
 
 export interface Visitor {

@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { statIfAny, unlessFailing } from '../support/files.js';
-import { shortHash } from '../support/hash.js';
+import { statIfAny, unlessFailing } from '../../base/files.js';
+import { shortHash } from '../../base/hash.js';
 
 const ENTRY_KINDS = ['venvs', 'trees', 'apps', 'stubs'] as const;
 

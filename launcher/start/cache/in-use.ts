@@ -1,6 +1,6 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
-import { unlessFailing } from '../support/files.js';
+import { unlessFailing } from '../../base/files.js';
 import { USED, type Entry } from './entry.js';
 
 /** Looks at the running processes once, and then says which entries they use. */

@@ -8,10 +8,10 @@ import {
   statSync,
 } from 'node:fs';
 import { dirname, resolve } from 'node:path';
-import { errnoOf } from '../../runfiles/errors.js';
-import { LaunchError } from '../support/errors.js';
-import { unlessFailing } from '../support/files.js';
-import { explainDecision } from '../support/log.js';
+import { errnoOf } from '../../../runfiles/errors.js';
+import { LaunchError } from '../../base/errors.js';
+import { unlessFailing } from '../../base/files.js';
+import { explainDecision } from '../../base/log.js';
 import { isReachableWithoutRoot, letOthersPass } from './reach.js';
 import {
   checkSharedFolder,
@@ -36,7 +36,7 @@ export interface Cache {
   standsInFor?: string;
 }
 
-/** The same choice, in the same spelling, as `$_pl_named` in boot/cache.sh. */
+/** The same choice, in the same spelling, as `$_pl_named` in head/warm.sh. */
 export function namedBase(env: NodeJS.ProcessEnv): string {
   const xdg = env.XDG_CACHE_HOME?.startsWith('/')
     ? env.XDG_CACHE_HOME

@@ -8,8 +8,8 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
-import { errnoOf } from '../../runfiles/errors.js';
-import { textFile, writeItem, type Item, type Items } from '../support/items.js';
+import { errnoOf } from '../../../runfiles/errors.js';
+import { textFile, writeItem, type Item, type Items } from '../venv/items.js';
 import { CANARY, RECORD, USED, type EntryRecord } from './entry.js';
 import type { Cache } from './location.js';
 import { removeAll, stagingPath } from './staging.js';

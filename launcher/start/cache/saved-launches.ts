@@ -7,8 +7,8 @@ import {
   rmdirSync,
   rmSync,
 } from 'node:fs';
-import { readStart, unlessFailing } from '../support/files.js';
-import { textFile } from '../support/items.js';
+import { readStart, unlessFailing } from '../../base/files.js';
+import { textFile } from '../venv/items.js';
 import type { Cache } from './location.js';
 import { replaceItem } from './publish.js';
 import { ensurePrivateFolder } from './trust.js';

@@ -1,6 +1,6 @@
 import { lstatSync, readdirSync, readFileSync, readlinkSync, renameSync, rmSync } from 'node:fs';
-import { errnoOf } from '../../runfiles/errors.js';
-import { unlessFailing } from '../support/files.js';
+import { errnoOf } from '../../../runfiles/errors.js';
+import { unlessFailing } from '../../base/files.js';
 import type { Cache } from './location.js';
 import { ensurePrivateFolder, SEALED_PRIVATE } from './trust.js';
 

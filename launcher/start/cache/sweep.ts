@@ -1,10 +1,10 @@
 import { existsSync, writeFileSync } from 'node:fs';
-import { statIfAny, unlessFailing } from '../support/files.js';
-import { explainDecision } from '../support/log.js';
+import { statIfAny, unlessFailing } from '../../base/files.js';
+import { explainDecision } from '../../base/log.js';
 import { listEntries, type Entry } from './entry.js';
 import { findEntriesInUse } from './in-use.js';
 import type { Cache } from './location.js';
-import { removeDeadPlans } from './plans.js';
+import { removeDeadPlans } from './saved-launches.js';
 import { collectLeftovers, discard } from './staging.js';
 
 const MINUTE_MS = 60_000;

@@ -1,13 +1,13 @@
-import type { Interpreter } from '../interpreter/interpreter.js';
-import type { Place } from '../venv/place.js';
-import type { Plan } from '../plan/plan.js';
-import { sitePackagesOf } from '../venv/merge.js';
+import { quote } from '../../base/quote.js';
+import type { Plan } from '../../plan/plan.js';
+import { sitePackagesOf } from '../../plan/venv/merge.js';
+import type { Place } from '../../plan/venv/place.js';
+import type { Interpreter } from '../../read/interpreter/interpreter.js';
+import { RUNNER } from '../venv/hook-files.js';
 import { BYTECODE_FOLDER, interpreterLinkOf } from '../venv/render.js';
-import { RUNNER } from '../venv/startup.js';
 import EXEC from './exec.sh';
 import HIDE_PYTHONPATH from './hide-pythonpath.sh';
 import LIBRARIES from './libraries.sh';
-import { quote } from './quote.js';
 
 /** A word of a command: text, and then perhaps a path that is known only at launch. */
 interface Word {

@@ -1,8 +1,8 @@
-import { statIfAny } from '../support/files.js';
-import { appendTo } from '../support/keys.js';
+import { statIfAny } from '../../base/files.js';
+import { appendTo } from '../../base/keys.js';
+import { quote, quoteAll } from '../../base/quote.js';
 import FOLDERS from './folders.sh';
 import PINNED from './pinned.sh';
-import { quote, quoteAll } from './quote.js';
 import UNCHANGED from './unchanged.sh';
 
 /** The bash of macOS compares whole seconds, so there a fresh file has to count as changed. */

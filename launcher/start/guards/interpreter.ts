@@ -1,12 +1,12 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { findOnPath } from '../interpreter/find.js';
-import type { Interpreter } from '../interpreter/interpreter.js';
-import { prefixOf } from '../interpreter/layout.js';
-import type { Guards } from '../script/guards.js';
-import NEAREST from '../script/nearest.sh';
-import { quote } from '../script/quote.js';
-import WHICH from '../script/which.sh';
+import { quote } from '../../base/quote.js';
+import { findOnPath } from '../../read/interpreter/find.js';
+import type { Interpreter } from '../../read/interpreter/interpreter.js';
+import { prefixOf } from '../../read/interpreter/layout.js';
+import type { Guards } from './guards.js';
+import NEAREST from './nearest.sh';
+import WHICH from './which.sh';
 
 const VERSION_FILES = ['.python-version', '.tool-versions'];
 const VERSION_VARIABLES = ['PYENV_VERSION', 'ASDF_PYTHON_VERSION', 'MISE_PYTHON_VERSION'];

@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { settingsKeysOf } from '../plan/open.js';
-import type { Plan } from '../plan/plan.js';
-import { posixChecksum } from '../script/checksum.js';
-import type { Guards, Watched } from '../script/guards.js';
-import { quote, quoteAll } from '../script/quote.js';
-import { isSameFile, statIfAny } from '../support/files.js';
-import LISTS from '../script/lists.sh';
-import type { Tree } from '../tree/tree.js';
-import type { Resolved } from './resolve.js';
+import { isSameFile, statIfAny } from '../../base/files.js';
+import { quote, quoteAll } from '../../base/quote.js';
+import type { Plan } from '../../plan/plan.js';
+import { settingsKeysOf } from '../../read/program.js';
+import type { Tree } from '../../read/tree/tree.js';
+import type { Resolved } from '../resolve-binary.js';
+import { posixChecksum } from './checksum.js';
+import type { Guards, Watched } from './guards.js';
+import LISTS from './lists.sh';
 
 const MAX_SUMMED_BYTES = 1 << 20;
 const MAX_SUMMED_FILES = 2000;

@@ -1,11 +1,11 @@
-import { HEADER_FIELDS, placeholder, renderFields } from '../spec/fields.js';
-import CACHE from './cache.sh';
+import { HEADER_FIELDS, placeholder, renderFields } from '../../read/spec/fields.js';
+import START from './begin.sh';
 import COLD from './cold.sh';
-import FIND from './find.sh';
+import FIND from './find-runfiles.sh';
 import FOREIGN_ZIP from './foreign-zip.sh';
 import HEADER from './header.sh';
-import START from './start.sh';
 import UNDER_PYTHON from './under-python.py';
+import CACHE from './warm.sh';
 
 /** `-p` keeps BASH_ENV and exported functions away from the head, and still passes them on. */
 export const SHEBANG = '#!/bin/bash -p';

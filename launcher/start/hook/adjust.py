@@ -40,7 +40,7 @@ def adjust(lost_libraries: "list[str]") -> None:
 
 
 def start_own_hook() -> bool:
-    """A parent's sys.path can come down as PYTHONPATH, and with it the parent's copy of the hook."""
+    """A parent's sys.path can come down as PYTHONPATH, and with it the parent's hook."""
     lib = "python%d.%d" % sys.version_info[:2] + "t" * ("t" in sys.abiflags)
     own, name = f"{sys.prefix}/lib/{lib}/site-packages", str(__package__)
     if not os.path.isdir(f"{own}/{name}") or os.path.samefile(own, SITE):

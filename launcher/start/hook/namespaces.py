@@ -92,7 +92,9 @@ def _find_alias(entry: str, name: str) -> "ModuleSpec | None":
         return None
     repository = in_runfiles(ALIASES[name])
     init = repository + "/__init__.py"
-    return spec_from_file_location(name, init) if os.path.exists(init) else _portion(name, [repository])
+    if os.path.exists(init):
+        return spec_from_file_location(name, init)
+    return _portion(name, [repository])
 
 
 def _finder_for(entry: str) -> "Any":

@@ -1,12 +1,12 @@
+import { nameOf } from '../../base/keys.js';
+import type { Plan } from '../../plan/plan.js';
+import type { Interpreter } from '../../read/interpreter/interpreter.js';
+import type { Tree } from '../../read/tree/tree.js';
 import { entryName } from '../cache/entry.js';
 import type { Cache } from '../cache/location.js';
-import type { Interpreter } from '../interpreter/interpreter.js';
-import type { Plan } from '../plan/plan.js';
-import type { Item } from '../support/items.js';
-import { nameOf } from '../support/keys.js';
-import type { Tree } from '../tree/tree.js';
-import { interpreterItems, scriptItems, venvItems } from '../venv/render.js';
-import { abridgeStartup } from '../venv/startup.js';
+import { abridgeStartup } from './hook-files.js';
+import type { Item } from './items.js';
+import { interpreterItems, scriptItems, venvItems } from './render.js';
 
 export interface CachedVenv {
   /** Within the cache. */

@@ -1,15 +1,15 @@
 import { posix } from 'node:path';
-import type { Plan } from '../plan/plan.js';
-import { FOLDER, textFile, type Item } from '../support/items.js';
-import { childKey } from '../support/keys.js';
-import { sitePackagesOf } from './merge.js';
-import START from './python/__init__.py';
-import ADJUST from './python/adjust.py';
-import BINARY_INFO from './python/bazel_binary_info.py';
-import BYTECODE from './python/bytecode.py';
-import LCOV from './python/lcov.py';
-import NAMESPACES from './python/namespaces.py';
-import RUN from './python/run.py';
+import { childKey } from '../../base/keys.js';
+import type { Plan } from '../../plan/plan.js';
+import { sitePackagesOf } from '../../plan/venv/merge.js';
+import START from '../hook/__init__.py';
+import ADJUST from '../hook/adjust.py';
+import BINARY_INFO from '../hook/bazel_binary_info.py';
+import BYTECODE from '../hook/bytecode.py';
+import LCOV from '../hook/lcov.py';
+import NAMESPACES from '../hook/namespaces.py';
+import RUN from '../hook/run.py';
+import { FOLDER, textFile, type Item } from './items.js';
 
 const HOOK = '_pylaunch_site';
 export const RUNNER = `${HOOK}/run.py`;

@@ -1,12 +1,12 @@
 import { posix } from 'node:path';
-import type { Interpreter } from '../interpreter/interpreter.js';
-import { GATHERED_FOLDER, type Place } from './place.js';
-import type { Plan } from '../plan/plan.js';
-import { FOLDER, INNER_FOLDER, textFile, type Item } from '../support/items.js';
-import { parentKey } from '../support/keys.js';
-import HIDE_PYTHONPATH from '../script/hide-pythonpath.sh';
-import { renderScript } from './scripts.js';
-import { startupItems, type StartupTarget } from './startup.js';
+import { parentKey } from '../../base/keys.js';
+import type { Plan } from '../../plan/plan.js';
+import { GATHERED_FOLDER, type Place } from '../../plan/venv/place.js';
+import { renderScript } from '../../plan/venv/scripts.js';
+import type { Interpreter } from '../../read/interpreter/interpreter.js';
+import HIDE_PYTHONPATH from '../command/hide-pythonpath.sh';
+import { startupItems, type StartupTarget } from './hook-files.js';
+import { FOLDER, INNER_FOLDER, textFile, type Item } from './items.js';
 
 export const BYTECODE_FOLDER = '.pylaunch/bytecode';
 /** Always a link to the interpreter, while `bin/python3` may be a script. */

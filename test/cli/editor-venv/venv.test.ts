@@ -1,9 +1,9 @@
 import { lstatSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
 import { expect } from 'vitest';
-import { expectRefusal, pathsUnder, remove, test, write } from '../support/app.js';
-import { PYTHON, PYTHON_VERSION } from '../support/machine.js';
-import { withExtension } from '../support/native.js';
-import { packAlone } from '../support/zip.js';
+import { expectRefusal, pathsUnder, remove, test, write } from '../../support/app.js';
+import { PYTHON, PYTHON_VERSION } from '../../support/machine.js';
+import { withExtension } from '../../support/native.js';
+import { packAlone } from '../../support/zip.js';
 
 const USE = [
   '-c',

@@ -1,10 +1,10 @@
 import { existsSync } from 'node:fs';
 import { expect } from 'vitest';
-import { expectRefusal, test, write } from '../support/app.js';
-import { makeElf } from '../support/elf.js';
-import { EXTENSION_SUFFIX, PYTHONS } from '../support/machine.js';
-import { withExtension } from '../support/native.js';
-import { packAlone } from '../support/zip.js';
+import { expectRefusal, test, write } from '../../support/app.js';
+import { makeElf } from '../../support/elf.js';
+import { EXTENSION_SUFFIX, PYTHONS } from '../../support/machine.js';
+import { withExtension } from '../../support/native.js';
+import { packAlone } from '../../support/zip.js';
 
 const json = async (app, ...args) => JSON.parse((await app.cli([...args, '--json'])).stdout);
 

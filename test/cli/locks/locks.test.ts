@@ -1,9 +1,9 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { pinsOf, readLock } from '../../launcher/locks/lock.js';
-import { parseMarker, SyntaxProblem } from '../../launcher/locks/markers.js';
-import { LaunchError } from '../../launcher/support/errors.js';
-import { test, write } from '../support/app.js';
+import { LaunchError } from '../../../launcher/base/errors.js';
+import { pinsOf, readLock } from '../../../launcher/cli/locks/lock.js';
+import { parseMarker, SyntaxProblem } from '../../../launcher/cli/locks/markers.js';
+import { test, write } from '../../support/app.js';
 
 const MARKERS = {
   python_version: '3.11',

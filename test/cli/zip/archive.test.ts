@@ -2,9 +2,9 @@ import { randomBytes } from 'node:crypto';
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { App, expectRefusal, remove, test, write } from '../support/app.js';
-import { needs, PYTHON, which } from '../support/machine.js';
-import { pack, packAlone } from '../support/zip.js';
+import { App, expectRefusal, remove, test, write } from '../../support/app.js';
+import { needs, PYTHON, which } from '../../support/machine.js';
+import { pack, packAlone } from '../../support/zip.js';
 
 const python = (code, ...args) =>
   execaSync(PYTHON, ['-W', 'ignore', '-c', `import sys, zipfile\n${code}`, ...args]).stdout;
@@ -149,7 +149,7 @@ test('a terminal is shown the progress', async ({ app }) => {
     '-c',
     'import pty, sys; pty.spawn(sys.argv[1:])',
     process.execPath,
-    `${import.meta.dirname}/../../dist/cli.mjs`,
+    `${import.meta.dirname}/../../../dist/cli.mjs`,
   ];
   const output = await app.output({
     file: PYTHON,

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'vitest';
-import { App, link, pathsUnder, remove, test, write } from '../support/app.js';
+import { App, link, pathsUnder, remove, test, write } from '../../support/app.js';
 import {
   EXTENSION_SUFFIX,
   needs,
@@ -10,15 +10,15 @@ import {
   PYTHON,
   PYTHONS,
   which,
-} from '../support/machine.js';
+} from '../../support/machine.js';
 import {
   addInstalledWheels,
   bundlePython,
   REAL_PROGRAM,
   REAL_WHEELS,
   withExtension,
-} from '../support/native.js';
-import { packAlone } from '../support/zip.js';
+} from '../../support/native.js';
+import { packAlone } from '../../support/zip.js';
 
 test('real wheels run from the file alone, with nothing on PATH but Python', async ({
   app,

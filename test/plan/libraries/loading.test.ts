@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { App, test } from '../support/app.js';
-import { needs } from '../support/machine.js';
+import { App, test } from '../../support/app.js';
+import { needs } from '../../support/machine.js';
 import {
   addInstalledWheels,
   answerLibrary,
@@ -9,7 +9,7 @@ import {
   REAL_PROGRAM,
   REAL_WHEELS,
   withExtension,
-} from '../support/native.js';
+} from '../../support/native.js';
 
 const SHOW =
   'import os; from app import ext; print(ext.value, os.environ.get("LD_LIBRARY_PATH", "unset").replace(os.environ["RUNFILES_DIR"], "R"))';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { makeElf } from '../support/elf.js';
-import { planInMemory, SITE } from '../support/memory.js';
+import { makeElf } from '../../support/elf.js';
+import { planInMemory, SITE } from '../../support/memory.js';
 
 const needing = (...needed) => makeElf({ needed });
 const library = (mark = '') => makeElf({ symbols: [mark] });

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { acceptPlan } from '../../launcher/plan/plan.js';
-import { linksOf, MADE_UP, planInMemory, SITE } from '../support/memory.js';
+import { acceptPlan } from '../../../launcher/plan/plan.js';
+import { linksOf, MADE_UP, planInMemory, SITE } from '../../support/memory.js';
 
 const SHIM = "# namespace\n__path__ = __import__('pkgutil').extend_path(__path__, __name__)\n";
 const inWheels = (...wheels) =>

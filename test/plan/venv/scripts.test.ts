@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { parseEntryPoints } from '../../launcher/venv/entry-points.js';
-import { App, test } from '../support/app.js';
+import { parseEntryPoints } from '../../../launcher/plan/wheels/entry-points.js';
+import { App, test } from '../../support/app.js';
 
 test.for(['short', `with spaces/${'long '.repeat(40)}`])(
   'scripts run whatever the cache path (%#)',

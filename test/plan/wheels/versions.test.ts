@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { acceptPlan } from '../../launcher/plan/plan.js';
-import { canonicalVersion } from '../../launcher/venv/metadata.js';
-import { linksOf, planInMemory } from '../support/memory.js';
+import { acceptPlan } from '../../../launcher/plan/plan.js';
+import { canonicalVersion } from '../../../launcher/plan/wheels/metadata.js';
+import { linksOf, planInMemory } from '../../support/memory.js';
 
 const TWO = {
   'a/site-packages/My.Proto-1.0.dist-info/METADATA': 'Version: 1.0\n',

@@ -2,16 +2,16 @@ import { copyFileSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { readLayout } from '../../launcher/interpreter/layout.js';
-import { link, test, write } from '../support/app.js';
+import { readLayout } from '../../../launcher/read/interpreter/layout.js';
+import { link, test, write } from '../../support/app.js';
 import {
   BASIC_PATH,
   installedPythons,
   PYTHON,
   PYTHON_VERSION,
   PYTHONS,
-} from '../support/machine.js';
-import { bundlePython } from '../support/native.js';
+} from '../../support/machine.js';
+import { bundlePython } from '../../support/native.js';
 
 const BASE =
   'import dep, os, sys; print(sys.prefix != sys.base_prefix, os.path.realpath(sys.executable))';

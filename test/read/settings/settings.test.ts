@@ -3,11 +3,11 @@ import { satisfies } from '@renovatebot/pep440';
 import Ajv from 'ajv';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { inPythonRange, parsePythonRange } from '../../launcher/settings/python-range.js';
-import { parseSettings } from '../../launcher/settings/settings.js';
-import { pathsUnder, test, write } from '../support/app.js';
-import { PROJECT, PYTHON, PYTHON_VERSION, PYTHONS } from '../support/machine.js';
-import { bundlePython } from '../support/native.js';
+import { inPythonRange, parsePythonRange } from '../../../launcher/read/settings/python-range.js';
+import { parseSettings } from '../../../launcher/read/settings/settings.js';
+import { pathsUnder, test, write } from '../../support/app.js';
+import { PROJECT, PYTHON, PYTHON_VERSION, PYTHONS } from '../../support/machine.js';
+import { bundlePython } from '../../support/native.js';
 
 const schema = JSON.parse(readFileSync(`${PROJECT}/launch.schema.json`, 'utf8'));
 const parse = (text) => parseSettings(Buffer.from(text), 'tool.launch.json');

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
-import { test, write } from '../support/app.js';
-import { DIST, PYTHON, PYTHONS } from '../support/machine.js';
+import { test, write } from '../../support/app.js';
+import { DIST, PYTHON, PYTHONS } from '../../support/machine.js';
 
 const VENV = '_main/app/_tool.venv';
 const SITE = 'lib/python3.99/site-packages';

@@ -1,7 +1,7 @@
 import { statSync, utimesSync } from 'node:fs';
 import { expect } from 'vitest';
-import { App, expectRefusal, pathsUnder, remove, test, write } from '../support/app.js';
-import { IS_ROOT, needs, PROJECT, which } from '../support/machine.js';
+import { App, expectRefusal, pathsUnder, remove, test, write } from '../../support/app.js';
+import { IS_ROOT, needs, PROJECT, which } from '../../support/machine.js';
 
 function faultAt(app, fault, step) {
   const script = `#!/bin/sh\nexec '${process.execPath}' -r '${PROJECT}/test/support/faulty-node.cjs' "$@"\n`;

@@ -1,8 +1,8 @@
 import { appendFileSync, chmodSync, mkdirSync, readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { link, pathsUnder, test, write } from '../support/app.js';
-import { needsOtherUser, NOBODY } from '../support/machine.js';
+import { link, pathsUnder, test, write } from '../../support/app.js';
+import { needsOtherUser, NOBODY } from '../../support/machine.js';
 
 const BASE = 'import dep, sys; print(sys.prefix.partition("/pylaunch-v1/")[0])';
 const tempBase = (app, uid = process.getuid()) => `${app.root}/tmp/pylaunch-${uid}`;
@@ -114,7 +114,7 @@ test('a cache that root prepared serves other users with no Node, until it is op
       'umask 077; exec "$@"',
       'sh',
       process.execPath,
-      `${import.meta.dirname}/../../dist/cli.mjs`,
+      `${import.meta.dirname}/../../../dist/cli.mjs`,
       'prepare',
       '--compile',
       app.binary,

@@ -1,6 +1,6 @@
 import { cpSync, lutimesSync, renameSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { link, pathsUnder, remove, test, write } from '../support/app.js';
+import { link, pathsUnder, remove, test, write } from '../../support/app.js';
 
 const FINDS = 'import dep, importlib.util as u; print(bool(u.find_spec("added")))';
 const setDates = (folder, seconds) =>

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { test, write } from '../support/app.js';
-import { coverageTool, needs } from '../support/machine.js';
+import { test, write } from '../../support/app.js';
+import { coverageTool, needs } from '../../support/machine.js';
 
 function instrument(app, skip, files = 'app/lib.py\n') {
   app.python = '/usr/bin/python3';

@@ -1,7 +1,7 @@
 import { cpSync } from 'node:fs';
 import { describe } from 'vitest';
-import { test, write } from '../support/app.js';
-import { PYTHON_VERSION, PYTHONS } from '../support/machine.js';
+import { test, write } from '../../support/app.js';
+import { PYTHON_VERSION, PYTHONS } from '../../support/machine.js';
 
 const SHIM = "__path__ = __import__('pkgutil').extend_path(__path__, __name__)";
 // The effect of the line that setuptools writes for a pkg_resources namespace.

@@ -13,7 +13,7 @@ from typing import Any, Dict, List
 
 from .archive import Archive, Refusal, damaged, name_of, on_disk
 from .cache import SEALED_READABLE, named_base, open_cache, private_folder, staging_path
-from .plan import host_tests, launch_script, save_plan, watched_paths
+from .saved import host_tests, launch_script, save_plan, watched_paths
 from .sweep import collect_leftovers, sweep_apps
 from .venvs import HOST, HOST_LIB_NAME, finish_venvs, finished_paths, refuse_host
 
