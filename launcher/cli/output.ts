@@ -10,7 +10,7 @@ export const JSON_OPTION = { type: 'boolean', describe: 'Print JSON' } as const;
 export const BINARY_ARGUMENT = {
   type: 'string',
   demandOption: true,
-  describe: 'A built binary or a zip app',
+  describe: 'A built binary, a zip app, or the label of either',
 } as const;
 
 export function report(json: boolean | undefined, data: unknown, lines: () => string[]): void {

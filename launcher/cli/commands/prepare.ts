@@ -4,6 +4,7 @@ import { CACHE_FOLDER } from '../../start/cache/location.js';
 import { currentUser } from '../../start/cache/trust.js';
 import COMPILE from '../compile.py';
 import { kindOfBinary, prepare } from '../inspect/binary.js';
+import { pathOfBinary } from '../label.js';
 import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
 
 export function addPrepare(cli: Argv): Argv {
@@ -22,8 +23,9 @@ export function addPrepare(cli: Argv): Argv {
           'In a Dockerfile, as root',
         ),
     async (options) => {
-      kindOfBinary(options.binary);
-      const venv = await prepare(options.binary, process.env, 'shared');
+      const binary = await pathOfBinary(options.binary, process.env);
+      kindOfBinary(binary);
+      const venv = await prepare(binary, process.env, 'shared');
       if (options.compile) {
         process.umask(0o022);
         await execa(`${venv}/bin/python3`, ['-Ec', COMPILE], { cwd: '/', stdin: 'ignore' });

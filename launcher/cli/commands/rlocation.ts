@@ -2,6 +2,7 @@ import { existsSync } from 'node:fs';
 import type { Argv } from 'yargs';
 import { Runfiles } from '../../../runfiles/index.js';
 import { LaunchError } from '../../base/errors.js';
+import { pathOfBinary } from '../label.js';
 import { JSON_OPTION, report } from '../output.js';
 
 export function addRlocation(cli: Argv): Argv {
@@ -25,13 +26,14 @@ export function addRlocation(cli: Argv): Argv {
           binary: {
             type: 'string',
             requiresArg: true,
-            describe: "Use this executable's runfiles, not the environment's",
+            describe: "Use the runfiles of this executable or label, not the environment's",
           },
           json: JSON_OPTION,
         })
         .example('cat "$($0 rlocation my_module/data/a.txt)"', 'In a script that Bazel runs'),
-    (options) => {
-      const runfiles = options.binary ? Runfiles.discover(options.binary) : Runfiles.create();
+    async (options) => {
+      const binary = options.binary && (await pathOfBinary(options.binary, process.env));
+      const runfiles = binary ? Runfiles.discover(binary) : Runfiles.create();
       if (!runfiles) {
         const looked = options.binary
           ? `beside ${options.binary}`

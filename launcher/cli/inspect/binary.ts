@@ -13,6 +13,7 @@ import { withCache } from '../../start/cache/location.js';
 import { LAUNCHER_SIGNATURE } from '../../start/head/template.js';
 import { resolveBinary, type Binary, type Resolved } from '../../start/resolve-binary.js';
 import { interpreterLinkOf } from '../../start/venv/render.js';
+import { pathOfBinary } from '../label.js';
 import { APP_SIGNATURE } from '../zip/head.js';
 
 export interface Inspected extends Resolved {
@@ -27,7 +28,7 @@ export function kindOfBinary(path: string): 'launcher' | 'app' {
     throw new LaunchError(
       'bad-binary',
       `not a file: ${path}`,
-      'build the target, and name its output',
+      'name a built binary, or its label such as //app:tool',
     );
   }
   const start = readStart(path, 512);
@@ -42,7 +43,8 @@ export function openLauncher(path: string, env: NodeJS.ProcessEnv): Resolved {
 }
 
 /** Plans a binary or a zip app as a launch would, and runs nothing of the program. */
-export async function inspect(path: string, env: NodeJS.ProcessEnv): Promise<Inspected> {
+export async function inspect(binary: string, env: NodeJS.ProcessEnv): Promise<Inspected> {
+  const path = await pathOfBinary(binary, env);
   const unpackedVenv =
     kindOfBinary(path) === 'app' ? await prepare(path, env, 'private') : undefined;
   const resolved = unpackedVenv ? openUnpacked(unpackedVenv) : openLauncher(path, env);
