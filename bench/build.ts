@@ -1,9 +1,10 @@
-import { mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { execaSync } from 'execa';
+import { layOut, write, writeTree, type Form } from '../test/support/layout.js';
 import { CLI, PROJECT } from './machine.js';
 import type { Contender } from './timer.js';
-import { write, type Workload } from './workloads.js';
+import type { Workload } from './workloads.js';
 
 const MAIN = '_main/app/tool.py';
 
@@ -19,38 +20,22 @@ export class Build {
     this.#main = write(`${folder}/source/tool.py`, workload.program);
   }
 
-  /** A binary with a tree of links beside it, as Bazel builds one. A sandbox has no manifest. */
-  binary(
-    name: string,
-    { template = readFileSync(`${PROJECT}/dist/launcher`, 'utf8'), manifest = true } = {},
-  ): string {
+  /** A binary with its runfiles beside it, as Bazel builds one. */
+  binary(name: string, options: Form & { template?: string } = {}): string {
+    const { template = readFileSync(`${PROJECT}/dist/launcher`, 'utf8'), ...form } = options;
     const binary = `${this.folder}/${name}/tool`;
     const rootOf = (wheel: string): string => `pypi_${wheel}/site-packages`;
-    const fields: Record<string, string> = {
-      shebang: '#!/usr/bin/env python3',
+    const fields = {
       main: MAIN,
       imports: Object.keys(this.workload.wheels).map(rootOf).join(':'),
       python_binary: this.python,
-      workspace_name: '_main',
-      import_all: 'True',
-      is_zipfile: 'False',
-      coverage_tool: '',
       target: '@@//app:tool',
     };
-    write(
-      binary,
-      template.replace(/%(\w+)%/g, (whole, field: string) => fields[field] ?? whole),
-      0o755,
-    );
-    const entries = [[MAIN, this.#main], ['_main/app/tool', binary], ...this.#files(rootOf)];
-    link(`${binary}.runfiles`, entries);
-    if (manifest) {
-      const lines = entries.map((entry) => `${entry.join(' ')}\n`);
-      symlinkSync(
-        write(`${binary}.runfiles_manifest`, lines.sort().join('')),
-        `${binary}.runfiles/MANIFEST`,
-      );
-    }
+    const entries = new Map(this.#files(rootOf)).set(MAIN, this.#main);
+    const pylaunch = (args: string[]): void => {
+      execaSync(process.execPath, [...CLI.slice(1), ...args]);
+    };
+    layOut({ binary, key: '_main/app/tool', template, fields, entries, pylaunch }, form);
     return binary;
   }
 
@@ -59,7 +44,7 @@ export class Build {
     const venv = `${this.folder}/venv`;
     execaSync(this.python, ['-m', 'venv', '--without-pip', venv]);
     const site = `lib/${readdirSync(`${venv}/lib`)[0]}/site-packages`;
-    link(venv, [...new Map(this.#files(() => site))]);
+    writeTree(venv, new Map(this.#files(() => site)));
     return [`${venv}/bin/python`, this.#main];
   }
 
@@ -88,11 +73,4 @@ export class Build {
       ]),
     );
   }
-}
-
-function link(root: string, entries: string[][]): void {
-  for (const folder of new Set(entries.map(([key]) => dirname(`${root}/${key}`)))) {
-    mkdirSync(folder, { recursive: true });
-  }
-  for (const [key, target = ''] of entries) symlinkSync(target, `${root}/${key}`);
 }

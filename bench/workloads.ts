@@ -1,6 +1,7 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { write } from '../test/support/layout.js';
 import { HOST_PYTHON } from './machine.js';
+
+export { write };
 
 export interface Workload {
   name: string;
@@ -47,10 +48,4 @@ export function realWheels(): Workload | undefined {
 
 export function countFiles({ wheels }: Workload): number {
   return Object.values(wheels).reduce((sum, files) => sum + Object.keys(files).length, 0);
-}
-
-export function write(path: string, content: string, mode = 0o644): string {
-  mkdirSync(dirname(path), { recursive: true });
-  writeFileSync(path, content, { mode });
-  return path;
 }

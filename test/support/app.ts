@@ -1,26 +1,11 @@
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
-import { dirname } from 'node:path';
-import { execa } from 'execa';
+import { execa, execaSync } from 'execa';
 import { expect, test as base } from 'vitest';
+import { layOut, link, write } from './layout.js';
 import { BASIC_PATH, DIST, PYTHON, which } from './machine.js';
 
-export function write(path, content, mode = 0o644) {
-  fs.mkdirSync(dirname(path), { recursive: true });
-  fs.rmSync(path, { force: true });
-  fs.writeFileSync(path, content, { mode });
-  return path;
-}
-
-export function link(target, path) {
-  fs.mkdirSync(dirname(path), { recursive: true });
-  fs.symlinkSync(target, path);
-  return path;
-}
-
-export function remove(path) {
-  fs.rmSync(path, { recursive: true, force: true });
-}
+export { link, manifestLine, remove, write } from './layout.js';
 
 /** Every path beneath a folder, without following links. */
 export function pathsUnder(folder) {
@@ -28,12 +13,6 @@ export function pathsUnder(folder) {
     const path = `${folder}/${entry.name}`;
     return entry.isDirectory() ? [path, ...pathsUnder(path)] : [path];
   });
-}
-
-export function manifestLine(key, target) {
-  if (!/[ \n]/.test(key) && !target.includes('\n')) return `${key} ${target}\n`;
-  const escape = (text) => text.replaceAll('\\', '\\b').replaceAll('\n', '\\n');
-  return ` ${escape(key).replaceAll(' ', '\\s')} ${escape(target)}\n`;
 }
 
 /** The target //app:NAME on disk as Bazel leaves it: real sources, and a tree of links to them. */
@@ -97,43 +76,23 @@ export class App {
     return this.main(code);
   }
 
-  build({ tree = true, manifest = true } = {}) {
-    this.#writeBinary();
-    this.entries.set(`_main/app/${this.name}`, this.binary);
-    remove(this.runfiles);
-    remove(`${this.runfiles}_manifest`);
-    for (const [key, target] of tree ? this.entries : []) {
-      if (target) link(target, `${this.runfiles}/${key}`);
-      // Outside a sandbox, Bazel makes its empty files executable.
-      else write(`${this.runfiles}/${key}`, '', 0o555);
-    }
-    if (manifest) {
-      const lines = [...this.entries].sort().map(([key, target]) => manifestLine(key, target));
-      link(write(`${this.runfiles}_manifest`, lines.join('')), `${this.runfiles}/MANIFEST`);
-      fs.mkdirSync(`${this.runfiles}/_main`, { recursive: true });
-    }
-    return this;
-  }
-
-  /** Bazel's way: plain replacement, anywhere in the file. An unchanged file is left alone. */
-  #writeBinary() {
+  /** @param form `tree`, `manifest` and `planned`, as in layout.ts. */
+  build(form = {}) {
+    const { binary, entries, name } = this;
+    const key = `_main/app/${name}`;
     const fields = {
       main: this.mainKey,
       imports: this.imports.join(':'),
       python_binary: this.python,
-      workspace_name: '_main',
-      import_all: 'True',
-      is_zipfile: 'False',
-      coverage_tool: '',
-      target: `@@//app:${this.name}`,
+      target: `@@//app:${name}`,
       ...this.fields,
     };
-    let text = fs.readFileSync(`${DIST}/launcher`, 'utf8');
-    for (const [name, value] of Object.entries(fields)) {
-      if (value !== undefined) text = text.replaceAll(`%${name}%`, () => value);
-    }
-    if (!fs.existsSync(this.binary) || fs.readFileSync(this.binary, 'utf8') !== text)
-      write(this.binary, text, 0o555);
+    const template = fs.readFileSync(`${DIST}/launcher`, 'utf8');
+    const options = { cwd: `${this.root}/cwd`, env: this.env(), extendEnv: false };
+    const pylaunch = (args) => execaSync(process.execPath, [`${DIST}/cli.mjs`, ...args], options);
+    entries.set(key, binary);
+    layOut({ binary, key, template, fields, entries, pylaunch }, form);
+    return this;
   }
 
   env(changes = {}) {

@@ -1,0 +1,107 @@
+// Lays a binary out as Bazel does. The benchmark uses this too, so it may not import vitest.
+import * as fs from 'node:fs';
+import { dirname } from 'node:path';
+
+/** Runfiles keys with their targets; '' is a file that Bazel makes up. */
+export type Entries = Iterable<readonly [key: string, target: string]>;
+
+export interface Target {
+  binary: string;
+  /** The binary's own place in its runfiles. */
+  key: string;
+  template: string;
+  /** These add to the usual ones; undefined leaves a placeholder unfilled. */
+  fields: Record<string, string | undefined>;
+  entries: Entries;
+  /** Runs the pylaunch command, and throws if that fails. */
+  pylaunch(args: string[]): void;
+}
+
+export interface Form {
+  tree?: boolean;
+  /** A sandbox has none. */
+  manifest?: boolean;
+  /** Whether NAME.launch.plan is among the runfiles. */
+  planned?: boolean;
+}
+
+const USUAL_FIELDS = {
+  shebang: '#!/usr/bin/env python3',
+  workspace_name: '_main',
+  import_all: 'True',
+  is_zipfile: 'False',
+  coverage_tool: '',
+};
+
+export function layOut(target: Target, form: Form = {}): void {
+  const { binary, key } = target;
+  const text = expand(target.template, { ...USUAL_FIELDS, ...target.fields });
+  // Bazel leaves an unchanged output alone.
+  if (!fs.existsSync(binary) || fs.readFileSync(binary, 'utf8') !== text)
+    write(binary, text, 0o555);
+  const entries = new Map(target.entries).set(key, binary);
+  if (form.planned) {
+    const plan = `${binary}.launch.plan`;
+    writeRunfiles(binary, entries, {});
+    target.pylaunch(['plan', binary, '-o', plan]);
+    entries.set(`${key}.launch.plan`, plan);
+  }
+  writeRunfiles(binary, entries, form);
+}
+
+/** Bazel's way: plain replacement, anywhere in the file. */
+export function expand(template: string, fields: Target['fields']): string {
+  return Object.entries(fields).reduce(
+    (text, [name, value]) =>
+      value === undefined ? text : text.replaceAll(`%${name}%`, () => value),
+    template,
+  );
+}
+
+export function writeTree(root: string, entries: Entries): void {
+  const folders = new Set<string>();
+  for (const [key, target] of entries) {
+    const path = `${root}/${key}`;
+    const folder = dirname(path);
+    if (!folders.has(folder)) fs.mkdirSync(folder, { recursive: true });
+    folders.add(folder);
+    if (target) fs.symlinkSync(target, path);
+    // Outside a sandbox, Bazel makes its empty files executable.
+    else fs.writeFileSync(path, '', { mode: 0o555 });
+  }
+}
+
+export function manifestLine(key: string, target: string): string {
+  if (!/[ \n]/.test(key) && !target.includes('\n')) return `${key} ${target}\n`;
+  const escape = (text: string): string => text.replaceAll('\\', '\\b').replaceAll('\n', '\\n');
+  return ` ${escape(key).replaceAll(' ', '\\s')} ${escape(target)}\n`;
+}
+
+export function write(path: string, content: string | Uint8Array, mode = 0o644): string {
+  fs.mkdirSync(dirname(path), { recursive: true });
+  fs.rmSync(path, { force: true });
+  fs.writeFileSync(path, content, { mode });
+  return path;
+}
+
+export function link(target: string, path: string): string {
+  fs.mkdirSync(dirname(path), { recursive: true });
+  fs.symlinkSync(target, path);
+  return path;
+}
+
+export function remove(path: string): void {
+  fs.rmSync(path, { recursive: true, force: true });
+}
+
+function writeRunfiles(binary: string, entries: Map<string, string>, form: Form): void {
+  const { tree = true, manifest = true } = form;
+  const runfiles = `${binary}.runfiles`;
+  remove(runfiles);
+  remove(`${runfiles}_manifest`);
+  if (tree) writeTree(runfiles, entries);
+  if (!manifest) return;
+  const lines = [...entries.keys()].sort().map((key) => manifestLine(key, entries.get(key) ?? ''));
+  link(write(`${runfiles}_manifest`, lines.join('')), `${runfiles}/MANIFEST`);
+  fs.mkdirSync(`${runfiles}/_main`, { recursive: true });
+}
