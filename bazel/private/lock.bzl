@@ -1,6 +1,6 @@
 """Adds the pins of a lock to a settings file."""
 
-load(":common.bzl", "CLI_ATTRS", "PYTHON_TOOLCHAIN", "run_cli")
+load(":common.bzl", "CLI_SCRIPT_ATTRS", "PYTHON_TOOLCHAIN", "run_cli")
 
 # The markers follow the target platform, whose interpreter the action may be unable to run.
 _SYSTEMS = {
@@ -8,11 +8,22 @@ _SYSTEMS = {
     "macos": ["sys_platform=darwin", "platform_system=Darwin", "os_name=posix"],
 }
 
-LOCK_ATTRS = CLI_ATTRS | {
+_IDLE = str(Label("//bazel/node:idle"))
+
+# With no lock there is no action, and no Node to fetch. A computed default would say so more simply,
+# but one that reads an unset label crashes Bazel 7.
+_idle_without_lock = transition(
+    implementation = lambda _settings, attr: {_IDLE: not attr.lock},
+    inputs = [],
+    outputs = [_IDLE],
+)
+
+LOCK_ATTRS = CLI_SCRIPT_ATTRS | {
     "lock": attr.label(doc = "A lock whose versions become `pins`.", allow_single_file = True),
     "lock_includes": attr.label_list(doc = "The files that the lock includes with -r or -c.", allow_files = True),
     "_aarch64": attr.label(default = Label("@platforms//cpu:aarch64")),
     "_linux": attr.label(default = Label("@platforms//os:linux")),
+    "_lock_node": attr.label(default = Label("//bazel/node:unless_idle"), cfg = _idle_without_lock),
     "_macos": attr.label(default = Label("@platforms//os:macos")),
     "_x86_64": attr.label(default = Label("@platforms//cpu:x86_64")),
 }
@@ -42,6 +53,8 @@ def add_pins(ctx, settings, output):
         arguments + ["--marker=" + marker for marker in markers],
         inputs = depset(files, transitive = transitive),
         outputs = [output],
+        # The interpreter may be a name on PATH, or a script that looks there.
+        use_default_shell_env = True,
         mnemonic = "PylaunchPins",
         progress_message = "Reading pins for %{label}",
     )

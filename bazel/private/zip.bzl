@@ -1,6 +1,6 @@
 """Packs a py_binary into a standalone zip app."""
 
-load(":common.bzl", "CLI_ATTRS", "PYTHON_TOOLCHAIN", "run_cli")
+load(":common.bzl", "CLI_SCRIPT_ATTRS", "CLI_TOOLCHAINS", "run_cli")
 
 def _pylaunch_zip_impl(ctx):
     binary = ctx.attr.binary[DefaultInfo].files_to_run
@@ -12,6 +12,8 @@ def _pylaunch_zip_impl(ctx):
         # As a tool, the binary comes with its runfiles tree.
         tools = [binary],
         outputs = [app],
+        # The interpreter may be a name on PATH, or a script that looks there.
+        use_default_shell_env = True,
         mnemonic = "PylaunchZip",
         progress_message = "Packing %{output}",
     )
@@ -21,10 +23,10 @@ pylaunch_zip = rule(
     doc = "One executable file that holds a binary and its runfiles, and needs no Node.",
     implementation = _pylaunch_zip_impl,
     executable = True,
-    attrs = CLI_ATTRS | {
+    attrs = CLI_SCRIPT_ATTRS | {
         "binary": attr.label(doc = "A py_binary.", mandatory = True, executable = True, cfg = "target"),
         "out": attr.string(doc = "The file's name; NAME.pyz by default."),
         "shell": attr.string(doc = "For the `#!` line, if the target machine has no /bin/bash."),
     },
-    toolchains = [PYTHON_TOOLCHAIN],
+    toolchains = CLI_TOOLCHAINS,
 )
