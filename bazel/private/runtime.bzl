@@ -6,7 +6,7 @@ load(":common.bzl", "PYTHON_TOOLCHAIN")
 _ENABLED = str(Label("//bazel:enabled"))
 
 UnwrappedInfo = provider(
-    doc = "The Python toolchain that is resolved when pylaunch's own does not match.",
+    doc = "The Python toolchain that is resolved when pylaunch's own does not match, or None.",
     fields = ["toolchain"],
 )
 
@@ -28,7 +28,25 @@ without_pylaunch = transition(
 
 unwrapped_runtime = rule(
     implementation = lambda ctx: [UnwrappedInfo(toolchain = ctx.toolchains[PYTHON_TOOLCHAIN])],
-    toolchains = [PYTHON_TOOLCHAIN],
+    toolchains = [config_common.toolchain_type(PYTHON_TOOLCHAIN, mandatory = False)],
+)
+
+UNWRAPPED_ATTRS = {
+    "_unwrapped": attr.label(default = Label("//bazel:unwrapped_runtime"), cfg = without_pylaunch),
+}
+
+def unwrapped_toolchain(ctx):
+    """For a rule with UNWRAPPED_ATTRS: the ToolchainInfo that pylaunch hides, or None."""
+    return ctx.attr._unwrapped[0][UnwrappedInfo].toolchain
+
+def _runtime_probe_impl(ctx):
+    runtime = getattr(unwrapped_toolchain(ctx), "py3_runtime", None)
+    return [config_common.FeatureFlagInfo(value = "found" if runtime else "missing")]
+
+runtime_probe = rule(
+    doc = "Tells a config_setting whether there is a Python 3 runtime to wrap.",
+    implementation = _runtime_probe_impl,
+    attrs = UNWRAPPED_ATTRS,
 )
 
 def fields_of(value):

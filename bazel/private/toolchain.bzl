@@ -1,10 +1,10 @@
 """A Python toolchain that is the user's own with the launcher for a stub."""
 
 load(":common.bzl", "PYTHON_TOOLCHAIN", "node_of", "runfiles_path")
-load(":runtime.bzl", "UnwrappedInfo", "copy_runtime", "fields_of", "without_pylaunch")
+load(":runtime.bzl", "UNWRAPPED_ATTRS", "copy_runtime", "fields_of", "unwrapped_toolchain")
 
 def _wrap_impl(ctx):
-    toolchain = ctx.attr._unwrapped[0][UnwrappedInfo].toolchain
+    toolchain = unwrapped_toolchain(ctx)
     runtime = toolchain.py3_runtime
     node = node_of(ctx.attr.node)
     substitutions = {"#!/bin/bash -p\n": "#!{}\n".format(ctx.attr.shell)} if ctx.attr.shell else {}
@@ -31,6 +31,7 @@ def _wrap_impl(ctx):
     changes["bootstrap_template"] = template
     return [platform_common.ToolchainInfo(**(fields_of(toolchain) | {
         "py3_runtime": copy_runtime(runtime, changes),
+        "pylaunch": True,
         "pylaunch_exec_node": node_of(ctx.attr.exec_node),
     }))]
 
@@ -42,17 +43,18 @@ def _forwarding_script(ctx, python):
 
 _wrap = rule(
     implementation = _wrap_impl,
-    attrs = {
+    attrs = UNWRAPPED_ATTRS | {
         "exec_node": attr.label(allow_files = True, cfg = "exec"),
         "node": attr.label(allow_files = True),
         "shell": attr.string(),
         "_launcher": attr.label(default = Label("//:launcher"), allow_single_file = True),
-        "_unwrapped": attr.label(default = Label("//bazel:unwrapped_runtime"), cfg = without_pylaunch),
     },
 )
 
 def pylaunch_toolchain(name, node = None, exec_node = None, shell = None, **kwargs):
     """Declares a toolchain that wraps whichever Python toolchain would be chosen without it.
+
+    It does not match Windows, nor a platform that has no Python 3 runtime.
 
     Args:
         name: The target to give to register_toolchains, ahead of other Python toolchains.
@@ -72,6 +74,6 @@ def pylaunch_toolchain(name, node = None, exec_node = None, shell = None, **kwar
         name = name,
         toolchain = name + "_runtime",
         toolchain_type = PYTHON_TOOLCHAIN,
-        target_settings = [Label("//bazel:is_enabled")] + kwargs.pop("target_settings", []),
+        target_settings = [Label("//bazel:is_usable")] + kwargs.pop("target_settings", []),
         **kwargs
     )

@@ -1,56 +1,10 @@
-import { cpSync, mkdtempSync, readFileSync, realpathSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { execa } from 'execa';
-import { afterAll, beforeAll, expect, test } from 'vitest';
-import { remove, write } from '../support/app.js';
-import { coverageTool, needs, PROJECT, which } from '../support/machine.js';
+import { readFileSync } from 'node:fs';
+import { expect, test } from 'vitest';
+import { useExample } from '../support/bazel.js';
+import { coverageTool, needs } from '../support/machine.js';
 
 const GREETING = 'Hello, world, from a pylaunch venv';
-let folder;
-let workspace;
-let module;
-
-beforeAll(() => {
-  if (!which('bazel'))
-    throw new Error('these tests need bazel on PATH; .ci/with-bazel provides one');
-  folder = realpathSync(mkdtempSync(`${tmpdir()}/pylaunch-bazel-`));
-  // Only what the npm package holds, with the example where it expects it.
-  for (const path of ['MODULE.bazel', 'BUILD.bazel', 'bazel', 'dist', 'examples/bazel']) {
-    cpSync(`${PROJECT}/${path}`, `${folder}/pylaunch/${path}`, {
-      recursive: true,
-      filter: (each) => !/\/bazel\/bazel-/.test(each),
-    });
-  }
-  workspace = `${folder}/pylaunch/examples/bazel`;
-  module = readFileSync(`${workspace}/MODULE.bazel`, 'utf8');
-  cpSync(`${import.meta.dirname}/fixtures`, `${workspace}/fixtures`, { recursive: true });
-});
-
-afterAll(async () => {
-  await attempt('clean', '--expunge');
-  await execa('chmod', ['-R', 'u+w', folder]);
-  remove(folder);
-});
-
-function attempt(...args) {
-  const env = { PYLAUNCH_CACHE: `${folder}/cache` };
-  return execa('bazel', [`--output_user_root=${folder}/output`, ...args], {
-    cwd: workspace,
-    env,
-    reject: false,
-  });
-}
-
-async function bazel(...args) {
-  const { exitCode, stdout, stderr } = await attempt(...args);
-  expect(exitCode, `${stdout}\n${stderr.slice(-4000)}`).toBe(0);
-  return stdout;
-}
-
-async function withModule(text, action) {
-  write(`${workspace}/MODULE.bazel`, text);
-  await action().finally(() => write(`${workspace}/MODULE.bazel`, module));
-}
+const { workspace, module, bazel, withModule } = useExample();
 
 test.for([
   ["Bazel's default runtime, sandboxed", ['--spawn_strategy=worker,sandboxed']],

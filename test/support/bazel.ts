@@ -1,0 +1,54 @@
+import { cpSync, mkdtempSync, readFileSync, realpathSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { execa } from 'execa';
+import { afterAll, expect } from 'vitest';
+import { remove, write } from './app.js';
+import { PROJECT, which } from './machine.js';
+
+/** Gives a test file its own copy of examples/bazel, with //fixtures, and a Bazel server for it. */
+export function useExample() {
+  if (!which('bazel'))
+    throw new Error('these tests need bazel on PATH; .ci/with-bazel provides one');
+  const folder = realpathSync(mkdtempSync(`${tmpdir()}/pylaunch-bazel-`));
+  const workspace = copyExample(`${folder}/pylaunch`);
+  const module = readFileSync(`${workspace}/MODULE.bazel`, 'utf8');
+
+  function attempt(...args) {
+    return execa('bazel', [`--output_user_root=${folder}/output`, ...args], {
+      cwd: workspace,
+      env: { PYLAUNCH_CACHE: `${folder}/cache` },
+      reject: false,
+    });
+  }
+
+  async function bazel(...args) {
+    const { exitCode, stdout, stderr } = await attempt(...args);
+    expect(exitCode, `${stdout}\n${stderr.slice(-4000)}`).toBe(0);
+    return stdout;
+  }
+
+  async function withModule(text, action) {
+    write(`${workspace}/MODULE.bazel`, text);
+    await action().finally(() => write(`${workspace}/MODULE.bazel`, module));
+  }
+
+  afterAll(async () => {
+    await attempt('clean', '--expunge');
+    await execa('chmod', ['-R', 'u+w', folder]);
+    remove(folder);
+  });
+  return { folder, workspace, module, attempt, bazel, withModule };
+}
+
+function copyExample(root) {
+  // Only what the npm package holds, with the example where it expects it.
+  for (const path of ['MODULE.bazel', 'BUILD.bazel', 'bazel', 'dist', 'examples/bazel']) {
+    cpSync(`${PROJECT}/${path}`, `${root}/${path}`, {
+      recursive: true,
+      filter: (each) => !/\/bazel\/bazel-/.test(each),
+    });
+  }
+  const workspace = `${root}/examples/bazel`;
+  cpSync(`${PROJECT}/test/bazel/fixtures`, `${workspace}/fixtures`, { recursive: true });
+  return workspace;
+}
