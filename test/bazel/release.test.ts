@@ -1,0 +1,78 @@
+import { cpSync, readFileSync } from 'node:fs';
+import { beforeAll, expect, test } from 'vitest';
+import { copySource, release } from '../package/source.js';
+import { remove, write } from '../support/app.js';
+import { useExample } from '../support/bazel.js';
+import { PROJECT } from '../support/machine.js';
+
+const README = readFileSync(`${PROJECT}/README.md`, 'utf8');
+const BLOCKS = [...README.matchAll(/^```starlark\n([^]*?)^```/gm)].map((match) => match[1]);
+const MODULE = BLOCKS.find((block) => block.includes('bazel_dep(name = "pylaunch"'));
+const BUILDS = BLOCKS.filter((block) => block.includes('load("@pylaunch//'));
+const PROGRAM = 'import sys\nassert sys.prefix != sys.base_prefix\nprint("in a venv")\n';
+
+const { folder, workspace, attempt, bazel } = useExample();
+const served = `${folder}/served`;
+let printed;
+
+beforeAll(async () => {
+  const source = copySource(`${folder}/source`);
+  const { stdout, stderr, exitCode } = await release(source, `file://${served}/`);
+  expect(exitCode, stderr).toBe(0);
+  printed = stdout;
+  cpSync(`${source}/release`, served, { recursive: true });
+
+  // What is left is the served folder and an empty workspace.
+  for (const clone of [source, `${folder}/pylaunch`]) remove(clone);
+  writePackage(
+    'plain',
+    'py_binary(name = "tool", srcs = ["tool.py"], visibility = ["//zip:__pkg__"])',
+  );
+  writePackage(
+    'zip',
+    `load("@pylaunch//bazel:defs.bzl", "pylaunch_zip")
+pylaunch_zip(name = "app", binary = "//plain:tool")`,
+  );
+  BUILDS.forEach((block, index) => writePackage(`readme${index}`, block));
+});
+
+function writePackage(name, build) {
+  write(`${workspace}/${name}/BUILD.bazel`, build);
+  for (const [, file] of build.matchAll(/"([\w/]+\.py)"/g))
+    write(`${workspace}/${name}/${file}`, PROGRAM);
+}
+
+/** Every action has to find the host's Node, since the mirror is empty. */
+function configure(module, flags = '') {
+  write(`${workspace}/MODULE.bazel`, module);
+  write(
+    `${workspace}/.bazelrc`,
+    `common --noexperimental_repository_disable_download --repository_cache= ${flags}
+common --repo_env=PYLAUNCH_NODE_MIRROR=file://${folder}/absent\n`,
+  );
+}
+
+async function expectEverythingToRun() {
+  await bazel('build', '//...');
+  const programs = await bazel('query', 'kind("^py_(binary|test) ", //...) + //zip:app');
+  for (const program of programs.split('\n'))
+    expect(await bazel('run', program)).toContain('in a venv');
+}
+
+const override = () => /^archive_override\([^]*^\)/m.exec(printed)[0];
+
+test("the README's lines work with the registry of a release", async () => {
+  configure(MODULE, `--registry=file://${served}/registry`);
+  await expectEverythingToRun();
+});
+
+test("the README's lines work with the archive_override that a release prints", async () => {
+  configure(`${MODULE}\n${override()}\n`);
+  await expectEverythingToRun();
+});
+
+test('an archive that is not the released one is refused', async () => {
+  const other = write(`${folder}/other.tar.gz`, 'other');
+  configure(`${MODULE}\n${override().replace(/file:[^"]*/, `file://${other}`)}\n`);
+  expect((await attempt('build', '//plain:tool')).stderr).toMatch(/Checksum was .* but wanted/);
+});

@@ -1,0 +1,21 @@
+import { cpSync, readdirSync } from 'node:fs';
+import { execa } from 'execa';
+import { link } from '../support/app.js';
+import { PROJECT } from '../support/machine.js';
+
+const UNNEEDED = /^(\.git|bazel-.*|dist|examples|node_modules|release|test)$/;
+
+/** Copies the source, so that no release rebuilds the dist that other tests use. */
+export function copySource(folder) {
+  for (const name of readdirSync(PROJECT).filter((each) => !UNNEEDED.test(each)))
+    cpSync(`${PROJECT}/${name}`, `${folder}/${name}`, { recursive: true });
+  link(`${PROJECT}/node_modules`, `${folder}/node_modules`);
+  return folder;
+}
+
+export function release(source, ...args) {
+  return execa('npm', ['run', '--silent', 'release', '--', ...args], {
+    cwd: source,
+    reject: false,
+  });
+}
