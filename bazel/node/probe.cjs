@@ -1,7 +1,7 @@
 // Usage: node probe.cjs PLATFORM COPY
 // Prints nothing if this Node cannot run pylaunch. Otherwise prints its real path, behind any shim,
 // and whether it works as a lone file on PLATFORM, in which case it is now at COPY.
-const { execFileSync } = require('node:child_process');
+const { spawnSync } = require('node:child_process');
 const fs = require('node:fs');
 const { basename, dirname } = require('node:path');
 const zlib = require('node:zlib');
@@ -12,7 +12,7 @@ const SYSTEM_LIBRARY =
 const LIST_LIBRARIES = 'JSON.stringify(process.report.getReport().sharedObjects)';
 
 const [platform, copy] = process.argv.slice(2);
-if (runsPylaunch()) {
+if (runsPylaunch() && librariesOf(process.execPath)) {
   const copied = platform === `${process.platform}-${process.arch}` && copyWorksAlone();
   if (!copied) fs.rmSync(copy, { force: true });
   console.log(JSON.stringify({ copied, path: process.execPath }));
@@ -27,17 +27,18 @@ function runsPylaunch() {
 /** A copy, since a version manager may remove the original while Bazel still counts on it. */
 function copyWorksAlone() {
   fs.mkdirSync(dirname(copy), { recursive: true });
-  try {
-    fs.copyFileSync(process.execPath, copy, fs.constants.COPYFILE_FICLONE);
-    const libraries = execFileSync(copy, ['-p', LIST_LIBRARIES], { env: {}, stdio: 'pipe' });
-    return JSON.parse(libraries).every(comesWithSystem);
-  } catch {
-    return false;
-  }
+  fs.copyFileSync(process.execPath, copy, fs.constants.COPYFILE_FICLONE);
+  return librariesOf(copy)?.every(comesWithSystem) ?? false;
+}
+
+/** Undefined if that Node does not start with the empty environment of an action. */
+function librariesOf(node) {
+  const { status, stdout } = spawnSync(node, ['-p', LIST_LIBRARIES], { env: {} });
+  return status === 0 ? JSON.parse(stdout) : undefined;
 }
 
 function comesWithSystem(path) {
   if (process.platform === 'darwin')
-    return /^\/(usr\/lib|System)\//.test(path) || fs.realpathSync(path) === fs.realpathSync(copy);
+    return /^\/(usr\/lib|System)\//.test(path) || basename(path) === basename(copy);
   return SYSTEM_LIBRARY.test(basename(path));
 }
