@@ -47,7 +47,7 @@ function checkBundle(code, { inputs, outputs }) {
   const problems = [
     ...Object.keys(inputs).filter((path) => /node_modules|^launcher\/cli\//.test(path)),
     ...imported.filter((name) => ![...EAGER_MODULES, 'child_process'].includes(name)),
-    ...(code.match(/%[a-z][a-z0-9_]+%|\n--pylaunch:|[^\n -~]/g) ?? []),
+    ...(code.match(/%[a-z][a-z0-9_]+%|\n--pylaunch:|[^\t\n -~]/g) ?? []),
   ];
   if (problems.length) {
     throw new Error(`the launcher bundle must not hold: ${JSON.stringify([...new Set(problems)])}`);

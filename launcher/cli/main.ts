@@ -8,6 +8,7 @@ import { addCheck } from './commands/check.js';
 import { addExplain } from './commands/explain.js';
 import { addPack } from './commands/pack.js';
 import { addPins } from './commands/pins.js';
+import { addPlan } from './commands/plan.js';
 import { addPrepare } from './commands/prepare.js';
 import { addRlocation } from './commands/rlocation.js';
 import { addRun } from './commands/run.js';
@@ -24,6 +25,7 @@ const COMMANDS = [
   addPack,
   addPrepare,
   addPins,
+  addPlan,
   addStub,
   addRun,
   addRlocation,

@@ -3,6 +3,7 @@ import type { Program } from '../read/program.js';
 import type { Settings } from '../read/settings/settings.js';
 import { RELEASES } from '../read/spec/releases.js';
 import type { Spec } from '../read/spec/spec.js';
+import type { TreeView } from '../read/tree/view.js';
 import { findAliases } from './imports/aliases.js';
 import { orderImports, type ImportOrder } from './imports/import-order.js';
 import { describeAmbiguity, planLibraries, type LibraryPlan } from './libraries/plan.js';
@@ -11,6 +12,7 @@ import { scanWheels, unusedFolders } from './libraries/scan.js';
 import { mergeWheels, sitePackagesOf, type Layout } from './venv/merge.js';
 import { addScripts } from './venv/scripts.js';
 import { judgeConflicts, type Conflict } from './wheels/conflicts.js';
+import { findPacks, type PackUse } from './wheels/packs.js';
 import { selectVersions } from './wheels/versions.js';
 import { findRunfilesUsers, findWheels, foldersOf, type Wheel } from './wheels/wheels.js';
 
@@ -25,15 +27,17 @@ export interface Plan {
   aliases: [apparent: string, canonical: string][];
   layout: Layout;
   libraries: LibraryPlan;
+  packs: PackUse[];
   conflicts: Conflict[];
   /** Problems other than conflicts. */
   warnings: string[];
 }
 
 export function makePlan(
-  { tree, spec, settings, mapping }: Program,
+  { tree, spec, settings, mapping }: Program<TreeView>,
   libName: string,
   host: Host,
+  isExact = false,
 ): Plan {
   const all = findWheels(tree, spec);
   const selection = selectVersions(tree, all, settings.pins);
@@ -52,6 +56,7 @@ export function makePlan(
   const { layout, conflicts } = mergeWheels(tree, {
     wheels,
     libName,
+    isExact,
     hidden: [...selection.hidden, ...imports.hidden, ...replaced],
     libraries: findLeavingLibraries(tree, wheelLibraries),
   });
@@ -76,6 +81,7 @@ export function makePlan(
     aliases: mapping ? findAliases(tree, mapping, spec.repository) : [],
     layout,
     libraries,
+    packs: findPacks(tree, spec, wheels),
     conflicts: [...selection.conflicts, ...conflicts],
     warnings: [...warnings, ...libraries.ambiguities.map(describeAmbiguity)],
   };

@@ -25,8 +25,8 @@ import { completeFields } from './spec/second-stage.js';
 import { toSpec, type Spec } from './spec/spec.js';
 import { Tree } from './tree/tree.js';
 
-export interface Program {
-  tree: Tree;
+export interface Program<View = Tree> {
+  tree: View;
   spec: Spec;
   settings: Settings;
   /** The runfiles that the spec was read from. */
@@ -85,7 +85,7 @@ export function interpreterOf(
 }
 
 /** Where the settings may be; the first that exists counts. */
-export function settingsKeysOf({ key }: Spec): string[] {
+export function settingsKeysOf({ key }: Pick<Spec, 'key'>): string[] {
   const [name, prefix] = [nameOf(key), RELEASES.innerBinaryPrefix];
   const outer = name.startsWith(prefix)
     ? [childKey(parentKey(key), name.slice(prefix.length))]

@@ -1,18 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { readStart } from '../../base/files.js';
-import { quote } from '../../base/quote.js';
-import { acceptPlan, makePlan, type Plan } from '../../plan/plan.js';
-import { findGivenInits } from '../../plan/venv/init-files.js';
-import { UNKNOWN_HOST } from '../../read/native/host.js';
+import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import { openProgram, type Program } from '../../read/program.js';
 import { parseFields, renderFields, type Fields } from '../../read/spec/fields.js';
 import { landmarkOf } from '../../read/spec/spec.js';
 import type { Tree } from '../../read/tree/tree.js';
-import { renderLaunch } from '../../start/command/command.js';
 import START from '../../start/head/begin.sh';
 import { LAUNCHER_SIGNATURE, SHEBANG } from '../../start/head/template.js';
-import { textFile } from '../../start/venv/items.js';
-import { interpreterLinkOf, venvItems } from '../../start/venv/render.js';
+import { planPortably } from '../planning/portable.js';
+import { renderPlanFile } from '../planning/records.js';
 import IN_TREE from './in-tree.sh';
 import { Mode, type Member } from './member.js';
 import {
@@ -22,16 +18,12 @@ import {
   type HostNeed,
 } from './python-needs.js';
 
-/** The version is not known until the app is unpacked, which adds a link with the real name. */
-const NEUTRAL_LIB_NAME = 'python';
-
 /** A py_binary in the app, as app.json describes it. The first is the app's own. */
 export interface PackedBinary {
   target: string;
   key: string;
+  plan: string;
   venv: string;
-  interpreterLink: string;
-  isolated: boolean;
   bundled?: BundledPython;
   needs: HostNeed[];
 }
@@ -41,11 +33,12 @@ export class PackedBinaries {
   readonly described: PackedBinary[] = [];
   readonly members: Member[] = [];
   readonly warnings: string[] = [];
+  /** Runfiles that would only be in the way: Bazel's files inside wheels, and the build's plans. */
+  readonly leftOut = new Set<string>();
   readonly #venvs = new Map<string, string>();
 
   constructor(
     private readonly tree: Tree,
-    private readonly root: string,
     private readonly env: NodeJS.ProcessEnv,
     private readonly shebang = SHEBANG,
   ) {}
@@ -72,42 +65,28 @@ export class PackedBinaries {
 
   #plan(program: Program): string {
     const venv = `venvs/${this.described.length}`;
-    const plan = makePlan(program, NEUTRAL_LIB_NAME, UNKNOWN_HOST);
-    this.warnings.push(...acceptPlan(plan));
+    const file = `plans/${this.described.length}${PLAN_SUFFIX}`;
+    const { plan, warnings } = planPortably(program);
+    this.warnings.push(...warnings);
+    // An app has always put its own libraries before the system's.
+    plan.libraries.supplies.clear();
+    for (const node of plan.layout.values())
+      if (node.kind === 'link') node.madeUp?.forEach((key) => this.leftOut.add(key));
+    this.leftOut.add(plan.spec.key + PLAN_SUFFIX);
     const bundled = findBundledPython(program, this.env);
     this.described.push({
       target: plan.spec.target,
       key: plan.spec.key,
+      plan: file,
       venv,
-      interpreterLink: interpreterLinkOf(plan),
-      isolated: plan.settings.isolated,
       bundled,
       needs: bundled ? [] : findHostNeeds(program, plan, this.env),
     });
-    this.#addVenv(venv, plan);
+    this.members.push({
+      name: file,
+      mode: Mode.file,
+      content: renderPlanFile(this.tree, plan, []),
+    });
     return venv;
-  }
-
-  #addVenv(venv: string, plan: Plan): void {
-    const items = venvItems(plan, {
-      runfiles: `../../${this.root}`,
-      isCopy: true,
-      givenInits: findGivenInits(this.tree, plan.wheels),
-    });
-    const start = `_pl_root=$_pl_app/${quote(this.root)} _pl_venv=$_pl_app/${venv}\n. "$_pl_venv/.pylaunch/python.sh"\n`;
-    items.set('.pylaunch/launch.sh', textFile(start + renderLaunch(plan)));
-    items.forEach((item, path) => {
-      const name = `${venv}/${path}`;
-      if (item.kind === 'folder')
-        this.members.push({ name: `${name}/`, mode: Mode.folder, content: Buffer.alloc(0) });
-      else if (item.kind === 'link')
-        this.members.push({ name, mode: Mode.link, content: Buffer.from(item.target) });
-      else
-        this.members.push({
-          name,
-          mode: item.executable ? Mode.executable : Mode.file,
-          content: Buffer.from(item.content),
-        });
-    });
   }
 }

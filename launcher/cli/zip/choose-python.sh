@@ -13,15 +13,5 @@ _pl_choose() {
 _pl_given=${PYLAUNCH_APP_PYTHON-}
 unset PYLAUNCH_APP_PYTHON
 [ -n "$_pl_bundled" ] || _pl_choose
-
-# Puts what a pyenv or asdf shim would choose its Python by into $_pl_choice.
-_pl_shim_choice() {
-  _pl_choice=${PYENV_VERSION-}:${ASDF_PYTHON_VERSION-}
-  _pl_nearest .python-version
-  _pl_item=$_pl_found
-  _pl_nearest .tool-versions
-  for _pl_item in "$_pl_item" "$_pl_found" "${_pl_host%/*}/../version"; do
-    [ -f "$_pl_item" ] || continue
-    while read -r _pl_rest || [ -n "$_pl_rest" ]; do _pl_choice=$_pl_choice:$_pl_rest; done <"$_pl_item"
-  done
-}
+export PYLAUNCH_APP="$_pl_self"
+case $0 in ./*) PYLAUNCH_APP=$PWD/${0#./} ;; esac

@@ -1,12 +1,8 @@
 import { quote } from '../../base/quote.js';
-import NEAREST from '../../start/guards/nearest.sh';
-import UNCHANGED from '../../start/guards/unchanged.sh';
 import WHICH from '../../start/guards/which.sh';
-import START from '../../start/head/begin.sh';
-import CACHE from '../../start/head/warm.sh';
-import CACHE_FOLDERS from '../../start/writer/cache.py';
-import PLAN from '../../start/writer/saved.py';
-import SWEEP from '../../start/writer/sweep.py';
+import BEGIN from '../../start/head/begin.sh';
+import WARM from '../../start/head/warm.sh';
+import { renderSections, WRITER_SHELL } from '../../start/writer/sections.js';
 import CHOOSE_PYTHON from './choose-python.sh';
 import type { BundledPython } from './python-needs.js';
 import UNPACK from './unpack.sh';
@@ -14,15 +10,15 @@ import ARCHIVE from './unpacker/archive.py';
 import MAIN from './unpacker/main.py';
 import VENVS from './unpacker/venvs.py';
 
-export const FORMAT = 1;
+export const FORMAT = 2;
 export const APP_SIGNATURE = '# pylaunch-app format ';
 
-const MARKER = '#pylaunch:unpacker\n';
-
-/** One script, so the modules' imports of each other have to go. */
-export const UNPACKER = [ARCHIVE, CACHE_FOLDERS, SWEEP, VENVS, PLAN, MAIN]
-  .join('')
-  .replace(/^from \..*\n/gm, '');
+export const UNPACKER = renderSections({
+  unpacker: '',
+  'unpacker.archive': ARCHIVE,
+  'unpacker.venvs': VENVS,
+  'unpacker.main': MAIN,
+});
 
 export interface HeadRequest {
   shebang: string;
@@ -58,15 +54,6 @@ export function renderHead({
   const assignments = Object.entries(variables).map(
     ([name, value]) => `_pl_${name}=${quote(value)}\n`,
   );
-  const shell = [
-    START,
-    ...assignments,
-    WHICH,
-    NEAREST,
-    UNCHANGED,
-    CHOOSE_PYTHON,
-    CACHE,
-    UNPACK,
-  ].join('');
-  return `${shebang}\n${APP_SIGNATURE}${FORMAT}\n${shell}${MARKER}${UNPACKER}${MARKER}`;
+  const shell = [BEGIN, ...assignments, WHICH, CHOOSE_PYTHON, WARM, WRITER_SHELL, UNPACK].join('');
+  return `${shebang}\n${APP_SIGNATURE}${FORMAT}\n${shell}${UNPACKER}`;
 }

@@ -40,7 +40,7 @@ export async function pack(
 ): Promise<PackResult> {
   const root = `${nameOf(program.spec.key)}.runfiles`;
   const shebang = options.shell ? `#!${options.shell}` : SHEBANG;
-  const binaries = new PackedBinaries(program.tree, root, options.env, shebang);
+  const binaries = new PackedBinaries(program.tree, options.env, shebang);
   const runfiles = listRunfiles(program, root, binaries);
   const bundled = binaries.described[0]?.bundled;
   // The interpreter comes first and so keeps its own bytes, to be unzipped alone.
@@ -131,7 +131,7 @@ function listRunfiles(program: Resolved, root: string, binaries: PackedBinaries)
       });
     }
   }
-  return members;
+  return members.filter(({ name }) => !binaries.leftOut.has(name.slice(root.length + 1)));
 }
 
 function storeOnce(member: DigestedMember, firstNames: Map<string, string>): DigestedMember {

@@ -1,11 +1,8 @@
 # shellcheck shell=sh disable=SC2154
-# The app is not in the cache, or not whole. The unpacker is the Python source that follows.
+# The app is not in the cache, or not whole. The unpacker is in the sections that follow.
 _pl_unpack() {
-  "$1" -BEsSc 'import sys
-del sys.path[0]
-with open(sys.argv[1], "rb") as app: source = app.read(1 << 16).split(b"\n#pylaunch:" + b"unpacker\n")
-if len(source) < 3: sys.exit("pylaunch: error: the archive is cut short: %s\nhint: copy it again" % sys.argv[1])
-exec(source[1])' "$_pl_self" "$_pl_declared" "$_pl_key" "$_pl_host" "$_pl_choice" </dev/null
+  case $1 in /*) ;; *) set -- "$PWD/$1" ;; esac
+  _pl_write "$1" unpacker.main "$_pl_declared" "$_pl_key" 9>&2
 }
 
 _pl_can_unpack() {
@@ -34,12 +31,12 @@ _pl_bootstrap() {
     _pl_fail "cannot unzip and start the interpreter in $_pl_self" \
       "check that the file is whole and for this system, and that $_pl_temp has space and allows programs"
   _pl_unpack "$_pl_scratch/$_pl_bundled"
+  printf '%s\n' "$_pl_launch"
 }
 
 [ -z "$_pl_bundled" ] || _pl_choose
-_pl_shim_choice
 if [ -n "$_pl_host" ] && _pl_can_unpack "$_pl_host"; then
-  _pl_launch=$(_pl_unpack "$_pl_host") || exit
+  _pl_unpack "$_pl_host"
 elif [ -n "$_pl_bundled" ]; then
   _pl_launch=$(_pl_bootstrap) || exit
 elif [ -n "$_pl_host" ]; then
@@ -49,5 +46,7 @@ else
   _pl_fail "cannot find Python to run $_pl_self; looked for ${_pl_wanted:+$_pl_wanted, then }python3 on PATH ($PATH)" \
     'install Python 3.8 or later'
 fi
-eval "$_pl_launch"
-exit 1
+_pl_problem="the archive is cut short, or its unpacker failed: $_pl_self: ${_pl_launch##*[[:cntrl:]]}"
+_pl_remedy='copy it again'
+case $_pl_launch in *'#pylaunch:answer'*) eval "${_pl_launch#*#pylaunch:answer}" ;; esac
+_pl_fail "$_pl_problem" "$_pl_remedy"

@@ -1,11 +1,15 @@
 import type { RepoMapping } from '../../../runfiles/repo-mapping.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 
 /**
  * Maps apparent repository names to their folders. The binary's own names come first; a name that
  * only other repositories use counts too where they agree, since their code imports by it.
  */
-export function findAliases(tree: Tree, mapping: RepoMapping, source: string): [string, string][] {
+export function findAliases(
+  tree: TreeView,
+  mapping: RepoMapping,
+  source: string,
+): [string, string][] {
   const aliases: [string, string][] = [];
   for (const [apparent, meanings] of mapping.meanings()) {
     const [only, ...others] = [...meanings].filter((name) => tree.isFolder(name));

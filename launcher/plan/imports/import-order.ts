@@ -1,6 +1,6 @@
 import { repositoryOf } from '../../base/keys.js';
 import type { Spec } from '../../read/spec/spec.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 import type { Wheel } from '../wheels/wheels.js';
 import { findShadowed, topLevelIndex } from './shadows.js';
 
@@ -16,7 +16,7 @@ export interface ImportOrder {
  * Keeps the order of `imports` although all wheels share one place on sys.path.
  * @param all Every wheel, also those whose version lost.
  */
-export function orderImports(tree: Tree, spec: Spec, all: Wheel[], kept: Wheel[]): ImportOrder {
+export function orderImports(tree: TreeView, spec: Spec, all: Wheel[], kept: Wheel[]): ImportOrder {
   const wheelKeys = new Set(all.map((wheel) => wheel.key));
   const roots = [...new Set(spec.imports)]
     .map((key, order) => ({ key, order }))
@@ -38,7 +38,7 @@ export function orderImports(tree: Tree, spec: Spec, all: Wheel[], kept: Wheel[]
   return { before: ordered.slice(0, split), after: ordered.slice(split), hidden };
 }
 
-function repositoryRoots(tree: Tree, spec: Spec, wheels: Wheel[]): string[] {
+function repositoryRoots(tree: TreeView, spec: Spec, wheels: Wheel[]): string[] {
   const names = spec.importAll ? [...tree.list('').keys()] : [spec.workspace];
   // A wheel's repository has nothing more to import, and there can be thousands.
   const ofWheels = new Set(

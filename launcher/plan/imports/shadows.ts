@@ -1,12 +1,12 @@
 import { appendTo, childKey } from '../../base/keys.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 import { isRegularPackage } from '../venv/init-files.js';
 import type { Wheel } from '../wheels/wheels.js';
 
 /** Module names, each with the files and folders of wheels that could supply it. */
 export type ModuleIndex = Map<string, { wheel: Wheel; key: string }[]>;
 
-export function topLevelIndex(tree: Tree, wheels: Wheel[]): ModuleIndex {
+export function topLevelIndex(tree: TreeView, wheels: Wheel[]): ModuleIndex {
   return indexFolders(
     tree,
     wheels.map((wheel) => ({ wheel, key: wheel.key })),
@@ -15,7 +15,7 @@ export function topLevelIndex(tree: Tree, wheels: Wheel[]): ModuleIndex {
 
 /** Finds the wheels that share a top-level name with a root, and the keys that the root beats. */
 export function findShadowed(
-  tree: Tree,
+  tree: TreeView,
   root: { key: string; order: number },
   index: ModuleIndex,
 ): { rivals: Wheel[]; shadowed: string[] } {
@@ -47,7 +47,7 @@ function moduleNameOf(name: string): string | undefined {
   return module === '__init__' ? undefined : module;
 }
 
-function indexFolders(tree: Tree, folders: { wheel: Wheel; key: string }[]): ModuleIndex {
+function indexFolders(tree: TreeView, folders: { wheel: Wheel; key: string }[]): ModuleIndex {
   const index: ModuleIndex = new Map();
   for (const { wheel, key } of folders) {
     for (const name of tree.list(key).keys()) {
@@ -58,6 +58,6 @@ function indexFolders(tree: Tree, folders: { wheel: Wheel; key: string }[]): Mod
   return index;
 }
 
-function isRegular(tree: Tree, key: string): boolean | 'unsure' {
+function isRegular(tree: TreeView, key: string): boolean | 'unsure' {
   return tree.isFolder(key) ? isRegularPackage(tree, key) : /\.(pyc?|so)$/.test(key);
 }

@@ -1,5 +1,5 @@
 import { appendTo } from '../../base/keys.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 import type { Plan } from '../plan.js';
 
 /** An extension module, which may come in several builds. */
@@ -19,7 +19,10 @@ export function buildsOf({ libraries }: Plan): Builds[] {
 }
 
 /** The wheels built for the stable ABI, with the oldest Python 3 that each supports. */
-export function stableAbiFloors(tree: Tree, { wheels }: Plan): { key: string; minor: number }[] {
+export function stableAbiFloors(
+  tree: TreeView,
+  { wheels }: Plan,
+): { key: string; minor: number }[] {
   return wheels
     .flatMap((wheel) => wheel.distributions)
     .flatMap(({ key }) => {

@@ -1,6 +1,6 @@
 import { appendTo, childKey, nameOf, isWithin, parentKey } from '../../base/keys.js';
-import { mentionsSymbol, type SharedObject } from '../../read/native/elf.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { SharedObject } from '../../read/native/elf.js';
+import type { TreeView } from '../../read/tree/view.js';
 import { keyAt, type Layout } from '../venv/merge.js';
 import { idOf, type Place } from '../venv/place.js';
 import { resolveOrigin } from './rpaths.js';
@@ -18,7 +18,7 @@ export class Catalog {
 
   /** @param listAll Gives every library's place, and is called only if needed. */
   constructor(
-    readonly tree: Tree,
+    readonly tree: TreeView,
     private readonly layout: Layout,
     private readonly listAll: () => Place[],
   ) {}
@@ -51,7 +51,8 @@ export class Catalog {
     // The kernel leaves a linked folder by its real parent.
     for (let left = parentKey(place.path); !isWithin(path, left); left = parentKey(left)) {
       if (place.base === 'runfiles' && this.tree.kindOf(left) === 'link') return undefined;
-      if (place.base === 'venv' && this.layout.get(left)?.kind === 'link')
+      const node = place.base === 'venv' ? this.layout.get(left) : undefined;
+      if (node?.kind === 'link' && !node.madeUp)
         return this.originFolder({ key, place: { base: 'runfiles', path: key } }, entry);
     }
     return { base: place.base, path };
@@ -77,10 +78,7 @@ export class Catalog {
     const library = module ? this.at(place) : undefined;
     if (!library || tag || !module?.startsWith('lib')) return library;
     // Nearly everything called libNAME.so is a plain library.
-    const isModule = this.tree.open(library.key, (source) =>
-      mentionsSymbol(source, library, `PyInit_${module}`),
-    );
-    return isModule ? library : undefined;
+    return this.tree.isModule(library.key, module) ? library : undefined;
   }
 }
 

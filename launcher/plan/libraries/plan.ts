@@ -1,7 +1,7 @@
 import { LaunchError } from '../../base/errors.js';
 import { toKey } from '../../base/keys.js';
 import type { Host } from '../../read/native/host.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 import { keyAt, type Layout } from '../venv/merge.js';
 import type { Place } from '../venv/place.js';
 import { Catalog } from './catalog.js';
@@ -33,7 +33,7 @@ export interface LibraryRequest {
   host: Host;
 }
 
-export function planLibraries(tree: Tree, request: LibraryRequest): LibraryPlan {
+export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryPlan {
   const { layout, roots, linked, isUnused, host } = request;
   const skip = (key: string): boolean => linked.has(key) || isUnused(key);
   const inRunfiles = (path: string): Place => ({ base: 'runfiles', path });
@@ -72,7 +72,7 @@ export function describeAmbiguity({ soname, chosen, others }: Ambiguity): string
   return `several libraries are ${soname}: ${chosen} wins over ${rest}; "libraryPaths" can choose`;
 }
 
-function folderKey(tree: Tree, path: string): string {
+function folderKey(tree: TreeView, path: string): string {
   const key = toKey(path);
   if (key !== undefined && tree.isFolder(key)) return key;
   throw new LaunchError(

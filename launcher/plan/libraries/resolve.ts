@@ -1,6 +1,5 @@
 import { parentKey } from '../../base/keys.js';
 import { C_RUNTIME, type Host } from '../../read/native/host.js';
-import { haveSameBytes } from '../../read/tree/walk.js';
 import type { Place } from '../venv/place.js';
 import type { Catalog, Library } from './catalog.js';
 
@@ -115,7 +114,7 @@ export class Resolver {
     if (!library) return undefined;
     const others = rest
       .map(({ key }) => key)
-      .filter((key) => !haveSameBytes(this.catalog.tree, library.key, key));
+      .filter((key) => !this.catalog.tree.haveSameBytes(library.key, key));
     if (others.length) this.ambiguities.push({ soname, chosen: library.key, others });
     return { via: 'inferred', library };
   }

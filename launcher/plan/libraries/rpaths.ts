@@ -1,5 +1,5 @@
 import { appendTo, isWithin, parentKey, toKey } from '../../base/keys.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 
 /** A shared library of a wheel, with its path in the venv. */
 export interface WheelLibrary {
@@ -19,7 +19,7 @@ export function resolveOrigin(library: string, entry: string): string | undefine
  * The libraries that need real folders above them. `$ORIGIN/..` leaves a linked folder by its
  * parent in the runfiles, which is right until an rpath looks for something of another place.
  */
-export function findLeavingLibraries(tree: Tree, libraries: WheelLibrary[]): string[] {
+export function findLeavingLibraries(tree: TreeView, libraries: WheelLibrary[]): string[] {
   const sources = new Map<string, string[]>();
   for (const { key, path } of libraries) appendTo(sources, parentKey(path), parentKey(key));
   const leaves = ({ key, path }: WheelLibrary): boolean => {

@@ -1,6 +1,6 @@
 import { childKey, parentKey } from '../../base/keys.js';
 import type { Spec } from '../../read/spec/spec.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 import { walk, type Visitor } from '../../read/tree/walk.js';
 import { foldersOf, listsNoLibrary, type Wheel } from '../wheels/wheels.js';
 import type { WheelLibrary } from './rpaths.js';
@@ -10,7 +10,7 @@ export function isLibraryName(name: string): boolean {
 }
 
 /** The shared libraries and extension modules in those wheels that may have any. */
-export function scanWheels(tree: Tree, wheels: Wheel[], sitePackages: string): WheelLibrary[] {
+export function scanWheels(tree: TreeView, wheels: Wheel[], sitePackages: string): WheelLibrary[] {
   return wheels
     .filter((wheel) => !listsNoLibrary(tree, wheel))
     .flatMap(({ key: wheel, schemes, staysInRunfiles }) =>
@@ -25,7 +25,7 @@ export function scanWheels(tree: Tree, wheels: Wheel[], sitePackages: string): W
 
 /** The files with a library's name in the packages beneath some import roots. */
 export function scanPackages(
-  tree: Tree,
+  tree: TreeView,
   roots: string[],
   skip: (key: string) => boolean,
 ): string[] {
@@ -40,12 +40,16 @@ export function scanPackages(
 }
 
 /** Every library in the runfiles. Slow, so only for when something is unresolved. */
-export function scanEverything(tree: Tree, skip: (key: string) => boolean): string[] {
+export function scanEverything(tree: TreeView, skip: (key: string) => boolean): string[] {
   return collect(tree, [''], (key) => !skip(key));
 }
 
 /** Says which folders belong to a version that lost, or only repeat another folder. */
-export function unusedFolders(tree: Tree, spec: Spec, losers: Wheel[]): (key: string) => boolean {
+export function unusedFolders(
+  tree: TreeView,
+  spec: Spec,
+  losers: Wheel[],
+): (key: string) => boolean {
   const folders = new Set(foldersOf(losers));
   const legacy = `${spec.workspace}/external`;
   return (key) =>
@@ -54,7 +58,7 @@ export function unusedFolders(tree: Tree, spec: Spec, losers: Wheel[]): (key: st
     (parentKey(key) === legacy && tree.isFolder(key.slice(legacy.length + 1)));
 }
 
-function collect(tree: Tree, folders: string[], enter?: Visitor['enter']): string[] {
+function collect(tree: TreeView, folders: string[], enter?: Visitor['enter']): string[] {
   const found = new Set<string>();
   const file = (folder: string, name: string): void => {
     if (!name.endsWith('.py') && isLibraryName(name)) found.add(childKey(folder, name));

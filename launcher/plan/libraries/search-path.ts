@@ -1,6 +1,5 @@
 import { appendTo, childKey, nameOf, parentKey } from '../../base/keys.js';
 import { C_RUNTIME } from '../../read/native/host.js';
-import { haveSameBytes } from '../../read/tree/walk.js';
 import { GATHERED_FOLDER, idOf, type Place } from '../venv/place.js';
 import type { Catalog } from './catalog.js';
 import { inLoadOrder, type Loaded } from './resolve.js';
@@ -14,6 +13,8 @@ export interface SearchPath {
   searchPath: Place[];
   /** The links in GATHERED_FOLDER, by name. */
   gathered: Map<string, Place>;
+  /** The sonames for which a folder is there, by `idOf` the folder. A declared one has none. */
+  supplies: Map<string, string[]>;
 }
 
 /** Puts the declared folders first, then those of the inferred libraries in link order. */
@@ -50,14 +51,20 @@ export function buildSearchPath(
     const place = node.via === 'inferred' ? node.library?.place : undefined;
     return place ? { node, place, folder: { base: place.base, path: parentKey(place.path) } } : [];
   });
+  const isDeclared = new Set(folders.keys());
+  const supplies = new Map<string, string[]>();
   const tooMany = new Set(inferred.map(({ folder }) => idOf(folder))).size > MAX_FOLDERS;
   const isHarmless = harmlessFolders(catalog, inferred.length ? loaded : []);
   for (const { node, place, folder } of inferred) {
     const isUsable = !tooMany && nameOf(place.path) === node.name && fitsInPath(catalog, folder);
-    if (isUsable && (folders.has(idOf(folder)) || isHarmless(folder, node))) add(folder);
+    const isDirect = isUsable && (folders.has(idOf(folder)) || isHarmless(folder, node));
+    if (isDirect) add(folder);
     else gatherClosure(node);
+    const id = idOf(isDirect ? folder : GATHERED);
+    if (!isDeclared.has(id) && !supplies.get(id)?.includes(node.name))
+      appendTo(supplies, id, node.name);
   }
-  return { searchPath: [...folders.values()], gathered };
+  return { searchPath: [...folders.values()], gathered, supplies };
 }
 
 /** The loader splits at `:` and `;` and expands a few variables, with no way to escape them. */
@@ -81,7 +88,7 @@ function harmlessFolders(
       const key = catalog.keyOf({ base, path: childKey(path, name) });
       if (key === undefined) return true;
       const isSame = ({ library }: Loaded): boolean =>
-        library !== undefined && (library.key === key || haveSameBytes(tree, library.key, key));
+        library !== undefined && (library.key === key || tree.haveSameBytes(library.key, key));
       return !C_RUNTIME.test(name) && (displaceable.get(name) ?? []).every(isSame);
     });
 }

@@ -1,5 +1,5 @@
 import { childKey } from '../../base/keys.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 import { walk } from '../../read/tree/walk.js';
 import { foldersOf, type Wheel } from '../wheels/wheels.js';
 
@@ -11,26 +11,31 @@ const MAX_SHIM_BYTES = 8192;
 const SHIM_WORDS =
   /\b(try|except|pass|import|from|ImportError|ModuleNotFoundError|Exception|pkgutil|pkg_resources|extend_path|declare_namespace|absolute_import|__future__|__import__|__path__|__name__|str)\b/g;
 
-export function substanceOf(tree: Tree, key: string): number {
+export function substanceOf(tree: TreeView, key: string): number {
   if (!tree.kindOf(key) || tree.isMadeUp(key)) return Substance.absent;
-  if ((tree.stat(key)?.size ?? 0) > MAX_SHIM_BYTES) return Substance.code;
-  const code = (tree.readText(key) ?? '').replace(/("{3}|'{3})[^]*?\1|#.*/g, '').trim();
+  const size = tree.sizeOf(key) ?? 0;
+  if (size === 0) return Substance.empty;
+  // A build keeps the text of no file that has code.
+  const text = size > MAX_SHIM_BYTES ? undefined : tree.readText(key);
+  if (text === undefined) return Substance.code;
+  const code = text.replace(/("{3}|'{3})[^]*?\1|#.*/g, '').trim();
   if (!code) return Substance.empty;
   const isShim =
     /extend_path|declare_namespace/.test(code) && !/\w/.test(code.replace(SHIM_WORDS, ''));
   return isShim ? Substance.namespace : Substance.code;
 }
 
-/** Whether a folder ends Python's search, as a part of a namespace does not. A copy may not tell. */
-export function isRegularPackage(tree: Tree, folder: string): boolean | 'unsure' {
+/** Whether a folder ends Python's search, as a part of a namespace does not. A copy or a name may not tell. */
+export function isRegularPackage(tree: TreeView, folder: string): boolean | 'unsure' {
   const key = `${folder}/__init__.py`;
   const substance = substanceOf(tree, key);
-  if (substance === Substance.empty && !tree.keepsLinks && !tree.stat(key)?.size) return 'unsure';
+  const size = substance === Substance.empty ? tree.sizeOf(key) : Infinity;
+  if (size === undefined || (size === 0 && !tree.keepsLinks)) return 'unsure';
   return substance === Substance.empty || substance === Substance.code;
 }
 
 /** The `__init__.py` files outside the venv that Bazel did not make up, if the tree can tell. */
-export function findGivenInits(tree: Tree, wheels: Wheel[]): string[] | undefined {
+export function findGivenInits(tree: TreeView, wheels: Wheel[]): string[] | undefined {
   if (!tree.keepsLinks) return undefined;
   const linked = new Set(foldersOf(wheels));
   const given: string[] = [];
@@ -38,7 +43,7 @@ export function findGivenInits(tree: Tree, wheels: Wheel[]): string[] | undefine
     enter: (key) => !linked.has(key),
     file(folder, name) {
       const key = childKey(folder, name);
-      if (name === '__init__.py' && !tree.isMadeUp(key) && !tree.stat(key)?.size) given.push(key);
+      if (name === '__init__.py' && !tree.isMadeUp(key) && !tree.sizeOf(key)) given.push(key);
     },
   });
   return given;

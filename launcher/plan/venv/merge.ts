@@ -1,5 +1,5 @@
 import { appendTo, childKey, parentKey } from '../../base/keys.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 import type { Conflict } from '../wheels/conflicts.js';
 import type { Wheel } from '../wheels/wheels.js';
 import { isRegularPackage } from './init-files.js';
@@ -7,7 +7,12 @@ import { settleOverlap } from './overlap.js';
 
 export type LayoutNode =
   | { kind: 'folder'; isInner?: boolean }
-  | { kind: 'link'; key: string }
+  | {
+      kind: 'link';
+      key: string;
+      /** Files beneath that must not show. Where one exists, the link becomes real folders. */
+      madeUp?: string[];
+    }
   | { kind: 'script'; source: Buffer };
 
 /** Paths in the venv; a folder comes before its contents. */
@@ -20,6 +25,8 @@ export interface MergeRequest {
   hidden: string[];
   /** Keys whose parents must be real folders. */
   libraries: string[];
+  /** Whether to look for made-up files inside linked folders, which takes a walk of each wheel. */
+  isExact: boolean;
 }
 
 // What makes the venv a venv, and no wheel may replace.
@@ -38,7 +45,7 @@ export function isReserved(path: string): boolean {
 
 /** Lays the wheels over each other with as few links as is correct. */
 export function mergeWheels(
-  tree: Tree,
+  tree: TreeView,
   request: MergeRequest,
 ): { layout: Layout; conflicts: Conflict[] } {
   const { wheels, libName } = request;
@@ -83,7 +90,8 @@ export function mergeWheels(
       !mustSplit.has(key) &&
       !(isInner && tree.kindOf(key) === 'folder')
     ) {
-      layout.set(path, { kind: 'link', key });
+      const madeUp = request.isExact && tree.isFolder(key) ? tree.madeUpBeneath(key) : [];
+      layout.set(path, madeUp.length ? { kind: 'link', key, madeUp } : { kind: 'link', key });
       return;
     }
     const before = layout.set(path, { kind: 'folder', isInner }).size;

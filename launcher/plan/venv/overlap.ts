@@ -1,6 +1,5 @@
-import { nameOf, repositoryOf } from '../../base/keys.js';
-import type { Tree } from '../../read/tree/tree.js';
-import { haveSameBytes } from '../../read/tree/walk.js';
+import { nameOf } from '../../base/keys.js';
+import type { TreeView } from '../../read/tree/view.js';
 import type { Conflict, Contender } from '../wheels/conflicts.js';
 import { Substance, substanceOf } from './init-files.js';
 
@@ -15,7 +14,7 @@ export interface Outcome {
 }
 
 /** Decides between the keys, in import order, that several wheels offer for one venv path. */
-export function settleOverlap(tree: Tree, path: string, offers: string[]): Outcome {
+export function settleOverlap(tree: TreeView, path: string, offers: string[]): Outcome {
   const folders = offers.filter((key) => tree.isFolder(key));
   const files = offers.filter((key) => !tree.isFolder(key));
   const lose = (winners: string[], losers: string[]): Outcome => {
@@ -33,15 +32,15 @@ export function settleOverlap(tree: Tree, path: string, offers: string[]): Outco
     };
   };
   const describe = (key: string): Contender => ({
-    repository: repositoryOf(key),
+    repository: tree.ownerOf(key),
     offers: folders.includes(key) ? 'the folder' : 'the file',
   });
   if (folders[0] === offers[0]) return lose(folders, files);
   const [winner = '', ...rivals] = contendingFiles(tree, nameOf(path), files);
-  return lose([winner], [...rivals.filter((key) => !haveSameBytes(tree, winner, key)), ...folders]);
+  return lose([winner], [...rivals.filter((key) => !tree.haveSameBytes(winner, key)), ...folders]);
 }
 
-function contendingFiles(tree: Tree, name: string, files: string[]): string[] {
+function contendingFiles(tree: TreeView, name: string, files: string[]): string[] {
   if (PAPERWORK.test(name) && !name.endsWith('.py')) return files.slice(0, 1);
   if (name !== '__init__.py') return files;
   const substances = files.map((key) => substanceOf(tree, key));

@@ -1,19 +1,18 @@
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 import { parseEntryPoints, type EntryPoint } from '../wheels/entry-points.js';
 import type { Wheel } from '../wheels/wheels.js';
 import { isReserved, type Layout } from './merge.js';
 
 // The wheel format's placeholder, and what older rules_python replaces it with.
-const PLACEHOLDER = /^(\xef\xbb\xbf)?#!(pythonw?[\d.]*|\/dev\/null)(\s|$)/;
+export const PLACEHOLDER = /^(\xef\xbb\xbf)?#!(pythonw?[\d.]*|\/dev\/null)(\s|$)/;
 // The shortest limit on a #! line among the kernels in use.
 const MAX_SHEBANG_BYTES = 127;
 
 /** Turns `#!python` files and entry points into scripts in `bin`. Gives the warnings. */
-export function addScripts(tree: Tree, wheels: Wheel[], layout: Layout): string[] {
+export function addScripts(tree: TreeView, wheels: Wheel[], layout: Layout): string[] {
   layout.forEach((node, path) => {
     if (node.kind !== 'link' || !path.startsWith('bin/')) return;
-    const start = tree.open(node.key, ({ read }) => read(0, 32).toString('latin1'));
-    const whole = start && PLACEHOLDER.test(start) ? tree.read(node.key) : undefined;
+    const whole = tree.readIfStartsWith(node.key, PLACEHOLDER);
     if (!whole) return;
     layout.set(path, {
       kind: 'script',

@@ -1,8 +1,8 @@
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 import type { Distribution } from './wheels.js';
 
 /** The values of one header in a distribution's METADATA. */
-export function readHeader(tree: Tree, { key }: Distribution, header: string): string[] {
+export function readHeader(tree: TreeView, { key }: Distribution, header: string): string[] {
   const text = tree.readText(`${key}/METADATA`) ?? tree.readText(`${key}/PKG-INFO`) ?? '';
   const [headers = ''] = text.split(/\r?\n\r?\n/, 1);
   return headers
@@ -17,12 +17,12 @@ export function readHeader(tree: Tree, { key }: Distribution, header: string): s
 }
 
 /** A folder name cannot hold every character of a version, so METADATA has the last word. */
-export function exactVersion(tree: Tree, distribution: Distribution): string {
+export function exactVersion(tree: TreeView, distribution: Distribution): string {
   return readHeader(tree, distribution, 'Version')[0] || distribution.version;
 }
 
 /** The paths in RECORD, relative to site-packages. */
-export function readRecord(tree: Tree, { key }: Distribution): string[] {
+export function readRecord(tree: TreeView, { key }: Distribution): string[] {
   return (tree.readText(`${key}/RECORD`) ?? '')
     .split(/\r?\n/)
     .map((line) => /^"((?:[^"]|"")*)"/.exec(line)?.[1]?.replaceAll('""', '"') ?? line.split(',')[0])

@@ -1,6 +1,6 @@
 import { LaunchError } from '../../base/errors.js';
 import { appendTo, childKey, toKey } from '../../base/keys.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 import type { Conflict, Contender } from './conflicts.js';
 import { canonicalVersion, exactVersion, readRecord } from './metadata.js';
 import { normalizeName, type Distribution, type Wheel } from './wheels.js';
@@ -19,7 +19,11 @@ interface Copy extends Contender {
 }
 
 /** Keeps exactly one copy of each distribution: the pinned one, or else the first. */
-export function selectVersions(tree: Tree, all: Wheel[], pins: Record<string, string>): Selection {
+export function selectVersions(
+  tree: TreeView,
+  all: Wheel[],
+  pins: Record<string, string>,
+): Selection {
   const pinned = new Map(Object.entries(pins).map(([name, pin]) => [normalizeName(name), pin]));
   const losing = new Set<Distribution>();
   const conflicts: Conflict[] = [];
@@ -98,7 +102,7 @@ function toContender({ repository, offers }: Copy): Contender {
   return { repository, offers };
 }
 
-function filesOf(tree: Tree, wheel: Wheel, distribution: Distribution): string[] {
+function filesOf(tree: TreeView, wheel: Wheel, distribution: Distribution): string[] {
   const recorded = readRecord(tree, distribution).map((path) => toKey(childKey(wheel.key, path)));
   return [distribution.key, ...recorded.filter((key) => key !== undefined)];
 }

@@ -1,6 +1,6 @@
-import { childKey, isWithin, nameOf, parentKey, repositoryOf } from '../../base/keys.js';
+import { childKey, isWithin, nameOf, parentKey } from '../../base/keys.js';
 import type { Spec } from '../../read/spec/spec.js';
-import type { Tree } from '../../read/tree/tree.js';
+import type { TreeView } from '../../read/tree/view.js';
 import { readHeader } from './metadata.js';
 
 /** An import root whose files are linked into the venv. */
@@ -31,7 +31,7 @@ const SCHEMES = [
   ['', 'data'],
 ] as const;
 
-export function findWheels(tree: Tree, spec: Spec): Wheel[] {
+export function findWheels(tree: TreeView, spec: Spec): Wheel[] {
   const wheels: Wheel[] = [];
   if (spec.builtVenv) {
     const { root, sitePackages: key } = spec.builtVenv;
@@ -74,13 +74,12 @@ export function normalizeName(name: string): string {
 }
 
 /** Whether every distribution lists its files, with no shared library among them. Tags can lie. */
-export function listsNoLibrary(tree: Tree, { distributions }: Wheel): boolean {
+export function listsNoLibrary(tree: TreeView, { distributions }: Wheel): boolean {
   return (
     distributions.length > 0 &&
     distributions.every(({ key }) => {
-      const record = tree.readText(`${key}/RECORD`);
       // A new RECORD comes in a folder with a new name, so this file needs no watching.
-      tree.filesRead.delete(`${key}/RECORD`);
+      const record = tree.peekText(`${key}/RECORD`);
       return Boolean(record?.includes('/METADATA')) && !/\.(so|dylib)\b/.test(record ?? '');
     })
   );
@@ -90,7 +89,7 @@ export function listsNoLibrary(tree: Tree, { distributions }: Wheel): boolean {
  * The wheels that have to be imported from the runfiles: Python's runfiles library, which up to
  * 1.7 finds the root from its own file, and its users, whose repository it takes from theirs.
  */
-export function findRunfilesUsers(tree: Tree, wheels: Wheel[]): Wheel[] {
+export function findRunfilesUsers(tree: TreeView, wheels: Wheel[]): Wheel[] {
   const isLibrary = ({ name }: Distribution): boolean => name === 'bazel-runfiles';
   if (!wheels.some(({ distributions }) => distributions.some(isLibrary))) return [];
   const isUser = (distribution: Distribution): boolean =>
@@ -104,7 +103,7 @@ export function findRunfilesUsers(tree: Tree, wheels: Wheel[]): Wheel[] {
   );
 }
 
-function findDistributions(tree: Tree, root: string): Distribution[] {
+function findDistributions(tree: TreeView, root: string): Distribution[] {
   const distributions: Distribution[] = [];
   for (const entry of tree.list(root).keys()) {
     if (!entry.endsWith('-info')) continue;
@@ -113,7 +112,7 @@ function findDistributions(tree: Tree, root: string): Distribution[] {
     // Old tools left dashes in the name, so the version starts at the last dash before a digit.
     const [, name = stem, version = ''] = /^(.+)-(v?\d.*)$/.exec(stem) ?? [];
     const key = childKey(root, entry);
-    distributions.push({ name: normalizeName(name), version, key, repository: repositoryOf(root) });
+    distributions.push({ name: normalizeName(name), version, key, repository: tree.ownerOf(key) });
   }
   return distributions;
 }

@@ -1,5 +1,5 @@
 /** The names that Bazel, rules_python or our Starlark fill in. */
-const FIELD_NAMES = [
+export const FIELD_NAMES = [
   'main',
   'main_module',
   'imports',
@@ -15,13 +15,20 @@ const FIELD_NAMES = [
   'venv_root',
   'venv_rel_site_packages',
   'build_data_file',
+  'pylaunch_bytecode',
 ] as const;
 
 export type FieldName = (typeof FIELD_NAMES)[number];
 export type Fields = Partial<Record<FieldName, string>>;
 
 /** These stand in comment lines at the top too, in this order, for the shell head. */
-export const HEADER_FIELDS = ['stage2_bootstrap', 'python_binary_actual', 'python_binary'] as const;
+export const HEADER_FIELDS = [
+  'stage2_bootstrap',
+  'python_binary_actual',
+  'python_binary',
+  'target',
+  'workspace_name',
+] as const;
 
 // The values sit between marker lines that no interpreter reads, so they need no quoting.
 const MARKER = '\n--pylaunch:';

@@ -20,6 +20,10 @@ export interface Spec {
   interpreterArgs: string[];
   coverageTool?: string;
   buildData?: string;
+  /** The pack of the standard library's bytecode that our toolchain added. */
+  stdlibPack?: string;
+  /** Whether this is what a build expects of the binary, and was not read from it. */
+  isForecast?: boolean;
   /** The venv that rules_python made at build time. */
   builtVenv?: { root: string; sitePackages: string };
 }
@@ -37,6 +41,7 @@ export function toSpec(fields: Fields, binary: string): Spec {
     interpreterArgs: (fields.interpreter_args ?? '').split('\n').filter(Boolean),
     coverageTool: fields.coverage_tool || undefined,
     buildData: fields.build_data_file ? keyOf(fields.build_data_file) : undefined,
+    stdlibPack: fields.pylaunch_bytecode || undefined,
     builtVenv:
       venvRoot && sitePackages
         ? { root: keyOf(venvRoot), sitePackages: keyOf(`${venvRoot}/${sitePackages}`) }

@@ -2,8 +2,10 @@ import type * as nodeFs from 'node:fs';
 import { errnoOf, unlessMissing } from '../../../runfiles/errors.js';
 import { decodeText } from '../../../runfiles/text.js';
 import { LaunchError } from '../../base/errors.js';
-import { nameOf, parentKey } from '../../base/keys.js';
-import { readSharedObject, type SharedObject } from '../native/elf.js';
+import { nameOf, parentKey, repositoryOf } from '../../base/keys.js';
+import { mentionsSymbol, readSharedObject, type SharedObject } from '../native/elf.js';
+import type { Kind, Listing, TreeView } from './view.js';
+import { mayNameFolder } from './walk.js';
 
 export type FileSystem = Pick<
   typeof nodeFs,
@@ -16,9 +18,6 @@ export type FileSystem = Pick<
   | 'readSync'
   | 'statSync'
 >;
-
-export type Kind = 'folder' | 'file' | 'link';
-export type Listing = ReadonlyMap<string, Kind>;
 
 export interface ByteSource {
   size: number;
@@ -33,7 +32,7 @@ const NOTHING: Listing = new Map();
  * The planner's read-only view of a runfiles tree. It reads lazily and remembers what it read,
  * which is exactly what can make a plan stale.
  */
-export class Tree {
+export class Tree implements TreeView {
   readonly listings = new Map<string, Listing>();
   readonly filesRead = new Set<string>();
   /** Folders that were not listed, but in which a file was found missing. */
@@ -41,7 +40,6 @@ export class Tree {
   readonly #objects = new Map<string, SharedObject | undefined>();
   readonly #stats = new Map<string, nodeFs.Stats | undefined>();
 
-  /** False for a copy of a tree, where Bazel's made-up files look like any other empty file. */
   readonly keepsLinks: boolean;
 
   /**
@@ -61,7 +59,10 @@ export class Tree {
     return key ? `${this.root}/${key}` : this.root;
   }
 
-  /** Sorted by name and without `__pycache__`; empty for anything but a folder. */
+  ownerOf(key: string): string {
+    return repositoryOf(key);
+  }
+
   list(key: string): Listing {
     const known = this.listings.get(key);
     if (known) return known;
@@ -73,7 +74,6 @@ export class Tree {
     return listing;
   }
 
-  /** Does not follow a link. */
   kindOf(key: string): Kind | undefined {
     return key ? this.list(parentKey(key)).get(nameOf(key)) : 'folder';
   }
@@ -81,6 +81,10 @@ export class Tree {
   isFolder(key: string): boolean {
     const kind = this.kindOf(key);
     return kind === 'folder' || (kind === 'link' && this.stat(key)?.isDirectory() === true);
+  }
+
+  identityOf(key: string): string {
+    return `${this.stat(key)?.dev}:${this.stat(key)?.ino}`;
   }
 
   /** Whether the key, or a folder above it, is a link. */
@@ -95,10 +99,15 @@ export class Tree {
     return stats?.size === 0 && !(this.isUnpacked && stats.mode & 0o200);
   }
 
-  /**
-   * The files beneath a wheel's folder that have a certain kind of name. It remembers nothing: a
-   * wheel can have thousands of folders, and they change only along with its top.
-   */
+  madeUpBeneath(folder: string): string[] {
+    if (!this.keepsLinks || this.isLinked(folder)) return [];
+    return [...this.list(folder)].flatMap(([name, kind]) => {
+      const key = `${folder}/${name}`;
+      return kind === 'folder' ? this.madeUpBeneath(key) : this.isMadeUp(key) ? [key] : [];
+    });
+  }
+
+  /** It remembers nothing: a wheel can have thousands of folders, which change with its top. */
   search(folder: string, accepts: (name: string) => boolean): string[] {
     const found: string[] = [];
     const entered = new Set<string>();
@@ -106,10 +115,9 @@ export class Tree {
       if (accepts(name) && kind !== 'folder') return void found.push(key);
       if (kind === 'file' || /^__pycache__$|\.dist-info$/.test(name)) return;
       if (kind === 'link') {
-        const stats = mayNameFolder(name) ? this.stat(key) : undefined;
-        const identity = `${stats?.dev}:${stats?.ino}`;
-        if (!stats?.isDirectory() || entered.has(identity)) return;
-        entered.add(identity);
+        if (!mayNameFolder(name) || !this.stat(key)?.isDirectory()) return;
+        if (entered.has(this.identityOf(key))) return;
+        entered.add(this.identityOf(key));
       }
       for (const entry of this.#entriesOf(key)) {
         if (!entry.name.endsWith('.py')) visit(`${key}/${entry.name}`, entry.name, kindOf(entry));
@@ -122,6 +130,32 @@ export class Tree {
   sharedObject(key: string): SharedObject | undefined {
     if (!this.#objects.has(key)) this.#objects.set(key, this.open(key, readSharedObject));
     return this.#objects.get(key);
+  }
+
+  isModule(key: string, module: string): boolean {
+    const object = this.sharedObject(key);
+    const has =
+      object && this.open(key, (source) => mentionsSymbol(source, object, `PyInit_${module}`));
+    return has === true;
+  }
+
+  sizeOf(key: string): number {
+    return this.stat(key)?.size ?? 0;
+  }
+
+  haveSameBytes(first: string, second: string): boolean {
+    const compare = this.open(first, (one) =>
+      this.open(second, (other) => {
+        if (this.identityOf(first) === this.identityOf(second)) return true;
+        if (one.size !== other.size) return false;
+        const step = 1 << 16;
+        for (let offset = 0; offset < one.size; offset += step) {
+          if (!one.read(offset, step).equals(other.read(offset, step))) return false;
+        }
+        return true;
+      }),
+    );
+    return compare ?? false;
   }
 
   stat(key: string): nodeFs.Stats | undefined {
@@ -152,6 +186,17 @@ export class Tree {
       : undefined;
     const isPlain = text !== undefined && !/^[\uFEFF\uFFFD]|\0/.test(text);
     return isPlain ? text : decodeText(this.read(key) ?? Buffer.alloc(0));
+  }
+
+  peekText(key: string): string | undefined {
+    const text = this.readText(key);
+    this.filesRead.delete(key);
+    return text;
+  }
+
+  readIfStartsWith(key: string, start: RegExp): Buffer | undefined {
+    const matches = this.open(key, ({ read }) => start.test(read(0, 32).toString('latin1')));
+    return matches ? this.read(key) : undefined;
   }
 
   /** Gives undefined for anything but a file. */
@@ -195,9 +240,4 @@ export class Tree {
 
 function kindOf(entry: nodeFs.Dirent): Kind {
   return entry.isSymbolicLink() ? 'link' : entry.isDirectory() ? 'folder' : 'file';
-}
-
-/** Every file in a tree is a link, and following each to see if it is a folder costs too much. */
-export function mayNameFolder(name: string): boolean {
-  return !name.includes('.') || name.endsWith('libs');
 }

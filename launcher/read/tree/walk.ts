@@ -1,5 +1,5 @@
 import { childKey } from '../../base/keys.js';
-import { mayNameFolder, type Tree } from './tree.js';
+import type { TreeView } from './view.js';
 
 export interface Visitor {
   enter?(key: string, name: string): boolean;
@@ -7,7 +7,12 @@ export interface Visitor {
 }
 
 /** Visits what is beneath a folder, in name order. Each linked folder is entered once. */
-export function walk(tree: Tree, top: string, visitor: Visitor, seen = new Set<string>()): void {
+export function walk(
+  tree: TreeView,
+  top: string,
+  visitor: Visitor,
+  seen = new Set<string>(),
+): void {
   tree.list(top).forEach((kind, name) => {
     if (kind === 'file' || (kind === 'link' && !mayNameFolder(name))) {
       return visitor.file(top, name);
@@ -16,7 +21,7 @@ export function walk(tree: Tree, top: string, visitor: Visitor, seen = new Set<s
     if (!tree.isFolder(key)) return visitor.file(top, name);
     if (visitor.enter?.(key, name) === false) return;
     if (kind === 'link') {
-      const identity = `${tree.stat(key)?.dev}:${tree.stat(key)?.ino}`;
+      const identity = tree.identityOf(key);
       if (seen.has(identity)) return;
       seen.add(identity);
     }
@@ -24,18 +29,7 @@ export function walk(tree: Tree, top: string, visitor: Visitor, seen = new Set<s
   });
 }
 
-export function haveSameBytes(tree: Tree, first: string, second: string): boolean {
-  const compare = tree.open(first, (one) =>
-    tree.open(second, (other) => {
-      const [a, b] = [tree.stat(first), tree.stat(second)];
-      if (a?.ino === b?.ino && a?.dev === b?.dev) return true;
-      if (one.size !== other.size) return false;
-      const step = 1 << 16;
-      for (let offset = 0; offset < one.size; offset += step) {
-        if (!one.read(offset, step).equals(other.read(offset, step))) return false;
-      }
-      return true;
-    }),
-  );
-  return compare ?? false;
+/** Every file in a tree is a link, and following each to see if it is a folder costs too much. */
+export function mayNameFolder(name: string): boolean {
+  return !name.includes('.') || name.endsWith('libs');
 }

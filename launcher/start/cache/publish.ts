@@ -43,8 +43,7 @@ export function publish(
       put(`${folder}/${relative}`, item);
       const size = item.kind === 'file' ? item.content.length : 1;
       bytes += Math.ceil(size / BLOCK_BYTES) * BLOCK_BYTES;
-      const isWatched = item.kind === 'folder' ? !item.isInner : item.kind === 'file' && size > 0;
-      if (isWatched && !relative.endsWith('__pycache__')) watched.push(relative);
+      if (isWatched(relative, item)) watched.push(relative);
     }
     put(`${folder}/${RECORD}`, textFile(JSON.stringify({ ...owner, bytes })));
     writeFileSync(`${folder}/${USED}`, `${process.ppid}\n`);
@@ -63,6 +62,12 @@ export function publish(
   }
   ensurePrivateFolder(path);
   return { path, watched: fill(path, (each, item) => repair(cache, each, item)) };
+}
+
+/** Whether a warm launch looks at an item's date. */
+export function isWatched(path: string, item: Item): boolean {
+  if (item.kind === 'file') return item.content.length > 0;
+  return item.kind === 'folder' && !item.isInner && !path.endsWith('__pycache__');
 }
 
 function renameUnlessTaken(from: string, to: string): boolean {

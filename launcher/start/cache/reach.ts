@@ -19,12 +19,12 @@ export function isReachableWithoutRoot(path: string): boolean {
   return true;
 }
 
-/** Lets other users reach a venv or a tree whose name they know, and nothing else. */
+/** Lets other users reach an entry whose name they know, and nothing else. */
 export function letOthersPass(root: string, isTemp: boolean): void {
   if (isTemp) chmodSync(dirname(root), SEALED_PASSABLE);
   if (statSync(root).mode & OTHERS_MAY_PASS) return;
-  for (const name of ['plans', 'apps']) setMode(`${root}/${name}`, SEALED_PRIVATE);
-  for (const name of ['venvs', 'trees', '.']) setMode(`${root}/${name}`, SEALED_PASSABLE);
+  setMode(`${root}/plans`, SEALED_PRIVATE);
+  for (const name of ['venvs', 'trees', 'apps', '.']) setMode(`${root}/${name}`, SEALED_PASSABLE);
 }
 
 /** Lets other users read the cache. They will trust it only if root owns it. */

@@ -34,53 +34,66 @@ export function variablesOf({ settings }: Plan, wrapper?: Wrapper): Record<strin
   return { ...wrapper?.env, ...settings.env };
 }
 
-/** The interpreter's arguments after `safePathFlag`, up to the program's own. */
-function argumentsOf(plan: Plan, wrapper?: Wrapper): { flags: Word[]; program: Word[] } {
-  const { spec, settings, entry } = plan;
-  const given = [...(wrapper?.flags ?? []), ...spec.interpreterArgs, ...settings.interpreterArgs];
-  const flags: Word[] = given.map((text) => ({ text }));
-  if (settings.bytecode === 'off') flags.unshift({ text: '-B' });
-  if (settings.bytecode === 'cache') {
-    flags.unshift({ text: '-Xpycache_prefix=', place: { base: 'venv', path: BYTECODE_FOLDER } });
-  }
-  const program: Word[] =
-    entry.file === undefined
-      ? [{ text: '-m' }, { text: entry.module }]
-      : [{ text: '', place: { base: 'runfiles', path: entry.file } }];
-  return { flags, program };
-}
-
 /**
  * Shell that starts the program, given `$_pl_root`, `$_pl_venv` and `$_pl_safe`.
  * @param verb Gets the whole command as its arguments.
  */
 export function renderLaunch(plan: Plan, wrapper?: Wrapper, verb = 'exec'): string {
+  const site = renderPlace({ base: 'venv', path: sitePackagesOf(plan.libName) });
+  const folders = plan.libraries.searchPath.map(renderPlace).join(':');
+  return `_pl_site=${site} _pl_wants=${folders}\n${renderSteps(plan, wrapper, verb).join('')}`;
+}
+
+/**
+ * The same in two steps, between which `set -- FLAG "$@"` adds a flag for the interpreter. They also
+ * need `$_pl_site`, and the folders of the library path in `$_pl_wants`.
+ */
+export function renderSteps(plan: Plan, wrapper?: Wrapper, verb = 'exec'): [string, string] {
   const { libraries, spec } = plan;
-  const { flags, program } = argumentsOf(plan, wrapper);
+  const flags = flagsOf(plan, wrapper);
   const variables = Object.entries(variablesOf(plan, wrapper));
   const isPlain = ([name]: [string, string]): boolean => isAssignable(name);
   const odd = variables.filter((each) => !isPlain(each)).map((each) => quote(each.join('=')));
-  const runner = renderPlace({ base: 'venv', path: `${sitePackagesOf(plan.libName)}/${RUNNER}` });
   const tool = spec.coverageTool ? quote(spec.coverageTool) : '${PYTHON_COVERAGE-}';
   // With -S nothing reads the venv's .pth files unless the runner does.
   const skipsSite = flags.some(({ text }) => /^-[bBdEiIOPqsuv]*S/.test(text));
   const lines = [
     ...variables.filter(isPlain).map(([name, value]) => `export ${name}=${quote(value)}`),
     `_pl_python=${renderPlace({ base: 'venv', path: interpreterLinkOf(plan) })} _pl_tool=${tool}`,
-    `set -- ${renderWords(program)} "$@"`,
+    renderProgram(plan),
     '[ -n "${COVERAGE_DIR-}" ] || _pl_tool=',
-    `${skipsSite ? '' : '[ -z "$_pl_tool" ] || '}set -- ${runner} "$_pl_tool" "$@"`,
+    `${skipsSite ? '' : '[ -z "$_pl_tool" ] || '}set -- "$_pl_site/${RUNNER}" "$_pl_tool" "$@"`,
   ];
   if (plan.settings.isolated) lines.push(HIDE_PYTHONPATH.trimEnd());
   if (flags.length) lines.push(`set -- ${renderWords(flags)} "$@"`);
   if (libraries.searchPath.length) {
+    const { variable } = libraries;
     lines.push(
-      `${LIBRARIES}_pl_path=\${${libraries.variable}-}`,
-      `_pl_libraries ${libraries.searchPath.map(renderPlace).join(' ')}`,
-      `export ${libraries.variable}="$_pl_path"`,
+      `if [ -n "$_pl_wants" ]; then\n_pl_rest=\${${variable}-}`,
+      `${LIBRARIES}export ${variable}="$_pl_path"\nfi`,
     );
   }
-  return `${lines.join('\n')}\n${EXEC}${verb} ${odd.length ? `/usr/bin/env -- ${odd.join(' ')} ` : ''}"$@"\n`;
+  const env = odd.length ? `/usr/bin/env -- ${odd.join(' ')} ` : '';
+  return [`${lines.join('\n')}\n`, `${EXEC}${verb} ${env}"$@"\n`];
+}
+
+/** The interpreter's flags after `safePathFlag`. */
+function flagsOf({ spec, settings }: Plan, wrapper?: Wrapper): Word[] {
+  const given = [...(wrapper?.flags ?? []), ...spec.interpreterArgs, ...settings.interpreterArgs];
+  const flags: Word[] = given.map((text) => ({ text }));
+  if (settings.bytecode === 'off') flags.unshift({ text: '-B' });
+  if (settings.bytecode === 'cache') {
+    flags.unshift({ text: '-Xpycache_prefix=', place: { base: 'venv', path: BYTECODE_FOLDER } });
+  }
+  return flags;
+}
+
+function renderProgram({ entry, spec }: Plan): string {
+  if (entry.file === undefined) return `set -- -m ${quote(entry.module)} "$@"`;
+  const main = renderPlace({ base: 'runfiles', path: entry.file });
+  if (!spec.isForecast) return `set -- ${main} "$@"`;
+  // rules_python's precompiling may leave only the bytecode.
+  return `_pl_item=${main}\n[ -e "$_pl_item" ] || _pl_item=\${_pl_item}c\nset -- "$_pl_item" "$@"`;
 }
 
 function renderWords(words: Word[]): string {

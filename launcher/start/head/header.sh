@@ -6,6 +6,6 @@ _pl_value() {
 }
 {
   read -r _pl_item && read -r _pl_item _pl_item _pl_zip _pl_bundled
-  for _pl_name in _pl_stage _pl_wanted _pl_usual; do _pl_value "$_pl_name"; done
+  for _pl_name in _pl_stage _pl_wanted _pl_usual _pl_target _pl_workspace; do _pl_value "$_pl_name"; done
 } <"$_pl_self"
 _pl_wanted=${_pl_wanted:-$_pl_usual}

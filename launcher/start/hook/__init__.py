@@ -41,6 +41,9 @@ def is_ours(path: str) -> bool:
 
 
 def is_blank(init: str) -> bool:
+    # A venv that comes with a list has no made-up file of its own.
+    if config["lists_given"] and not init.startswith(RUNFILES + "/"):
+        return False
     try:
         return is_ours(init) and not os.stat(init, follow_symlinks=config["is_copy"]).st_size
     except OSError:
@@ -49,6 +52,8 @@ def is_blank(init: str) -> bool:
 
 def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleSpec | None":
     spec = find_plainly(self, fullname, target)
+    if spec and fullname in ("pip._internal", "installer") and config["guards_site"]:
+        load("installers").refuse_writes()
     if spec and spec.submodule_search_locations and spec.origin and is_blank(spec.origin):
         spec = load("namespaces").look_past(spec)
     return spec
@@ -85,7 +90,7 @@ def start() -> None:
 
         if start_own_hook():
             return
-    RUNFILES = os.path.normpath(os.path.join(VENV, os.fsdecode(config["runfiles"])))
+    RUNFILES = os.fsdecode(config["runfiles"])
     ours = [*map(in_runfiles, config["before"]), SITE, *map(in_runfiles, config["after"])]
     known = set(ours)
     if "PYTHONPATH" in os.environ:

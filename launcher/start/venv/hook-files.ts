@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import { childKey } from '../../base/keys.js';
 import type { Plan } from '../../plan/plan.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
@@ -6,23 +5,26 @@ import START from '../hook/__init__.py';
 import ADJUST from '../hook/adjust.py';
 import BINARY_INFO from '../hook/bazel_binary_info.py';
 import BYTECODE from '../hook/bytecode.py';
+import INSTALLERS from '../hook/installers.py';
 import LCOV from '../hook/lcov.py';
 import NAMESPACES from '../hook/namespaces.py';
+import PACKS from '../hook/packs.py';
 import RUN from '../hook/run.py';
 import { FOLDER, textFile, type Item } from './items.js';
 
-const HOOK = '_pylaunch_site';
+export const HOOK = '_pylaunch_site';
 export const RUNNER = `${HOOK}/run.py`;
 const MODULES = {
   adjust: ADJUST,
   bytecode: BYTECODE,
+  installers: INSTALLERS,
   lcov: LCOV,
   namespaces: NAMESPACES,
   run: RUN,
 };
 
 export interface StartupTarget {
-  /** The runfiles root: absolute, or relative to the venv. */
+  /** Absolute; empty in a plan, whose writer knows it. */
   runfiles: string;
   /** Whether given files are plain, as the `__init__.py` files that Bazel made up are. */
   isCopy: boolean;
@@ -45,6 +47,8 @@ export function startupItems(plan: Plan, target: StartupTarget): [string, Item][
     runfiles: target.runfiles,
     outer: target.outerSitePackages ?? '',
     is_copy: target.isCopy,
+    has_packs: plan.packs.length > 0,
+    guards_site: !target.listedRoots,
     lists_given: givenInits !== undefined,
     before: imports.before,
     after: imports.after,
@@ -72,6 +76,7 @@ export function startupItems(plan: Plan, target: StartupTarget): [string, Item][
   };
   for (const [name, source] of Object.entries(MODULES))
     files[`${HOOK}/${name}.py`] = textFile(source);
+  if (plan.packs.length) files[`${HOOK}/packs.py`] = textFile(PACKS);
   if (spec.buildData)
     Object.assign(files, { __pycache__: FOLDER, 'bazel_binary_info.py': textFile(BINARY_INFO) });
   const site = sitePackagesOf(plan.libName);
@@ -80,20 +85,23 @@ export function startupItems(plan: Plan, target: StartupTarget): [string, Item][
     item,
   ]);
   if (givenInits) items.push(['.pylaunch/given', textFile(`\n${givenInits.join('\n')}\n`)]);
+  if (plan.packs.length) {
+    const lines = plan.packs.map(({ name, root, pack }) => `${name}\t${root}\t${pack}\n`);
+    items.push(['.pylaunch/packs', textFile(`\n${lines.join('')}`)]);
+  }
   return items;
 }
 
 /** Replaces our fixed sources by their length, which is quicker to hash and differs by release. */
 export function abridgeStartup(content: string): string {
-  const source = [START, ...Object.values(MODULES)].find((each) => content.startsWith(each));
+  const source = [START, PACKS, ...Object.values(MODULES)].find((each) => content.startsWith(each));
   return source ? source.length + content.slice(source.length) : content;
 }
 
 function listRoots({ runfiles, listedRoots = [] }: StartupTarget): string {
-  const root = posix.isAbsolute(runfiles) ? runfiles : posix.join('../../..', runfiles);
   return (
     listedRoots
-      .map((key) => `${childKey(root, key)}\n`)
+      .map((key) => `${childKey(runfiles, key)}\n`)
       // Python reads this file in the locale's encoding, and trims each line.
       .filter((line) => /^[ -~]*[!-~]\n$/.test(line))
       .join('')

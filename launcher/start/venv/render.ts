@@ -1,7 +1,8 @@
 import { posix } from 'node:path';
 import { parentKey } from '../../base/keys.js';
 import type { Plan } from '../../plan/plan.js';
-import { GATHERED_FOLDER, type Place } from '../../plan/venv/place.js';
+import { keyAt } from '../../plan/venv/merge.js';
+import { GATHERED_FOLDER } from '../../plan/venv/place.js';
 import { renderScript } from '../../plan/venv/scripts.js';
 import type { Interpreter } from '../../read/interpreter/interpreter.js';
 import HIDE_PYTHONPATH from '../command/hide-pythonpath.sh';
@@ -15,15 +16,11 @@ const BARE_PYTHON = 'bin/python-bare';
 /** All of the venv that depends neither on its own place nor on the interpreter's. */
 export function venvItems(plan: Plan, target: StartupTarget): Map<string, Item> {
   const items = new Map<string, Item>();
-  const link = (path: string, { base, path: to }: Place): Item => {
-    const goal = base === 'venv' ? to : `${target.runfiles}/${to}`;
-    const up = '../'.repeat(path.split('/').length - 1);
-    return { kind: 'link', target: goal.startsWith('/') ? goal : up + goal };
-  };
+  const link = (key: string): Item => ({ kind: 'link', target: `${target.runfiles}/${key}` });
   plan.layout.forEach((node, path) => {
     if (node.kind === 'folder') items.set(path, node.isInner ? INNER_FOLDER : FOLDER);
     if (node.kind !== 'link') return;
-    items.set(path, link(path, { base: 'runfiles', path: node.key }));
+    items.set(path, link(node.key));
     // Python would make this later, and a folder that changes looks like one that lost a file.
     const bytecode = `${parentKey(path)}/__pycache__`;
     if (path.endsWith('.py') && items.get(parentKey(path)) === FOLDER) items.set(bytecode, FOLDER);
@@ -32,7 +29,8 @@ export function venvItems(plan: Plan, target: StartupTarget): Map<string, Item> 
   for (const [path, item] of startupItems(plan, target)) items.set(path, item);
   for (const [name, place] of plan.libraries.gathered) {
     const path = `${GATHERED_FOLDER}/${name}`;
-    items.set(parentKey(path), FOLDER).set(path, link(path, place));
+    const key = place.base === 'venv' ? keyAt(plan.layout, place.path) : place.path;
+    if (key) items.set(parentKey(path), FOLDER).set(path, link(key));
   }
   // Installations that keep compiled packages in lib64 expect it, as the venv module knows.
   items.set('lib64', { kind: 'link', target: 'lib' });

@@ -1,87 +1,124 @@
-"""Chooses a cache folder by the same rules as launcher/cache, which needs Node."""
+# Chooses a cache folder and publishes in it, by the rules of ../cache.
+import posix
 
-import glob
-import os
-import stat
-import tempfile
+from .base import USER, Refusal, absolute, exists, parent, real_folder, to_json, write
 
-CACHE_FOLDER = "pylaunch-v1"
-SEALED_PRIVATE, SEALED_READABLE = 0o1700, 0o1755
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Callable
 
-
-def named_base() -> str:
-    get = os.environ.get
-    xdg = get("XDG_CACHE_HOME", "")
-    xdg = xdg if xdg.startswith("/") else get("HOME", "") and get("HOME", "") + "/.cache"
-    test = get("TEST_TMPDIR", "")
-    test = test and "".join(test.rstrip("/").rpartition("/")[:2]) + f"pylaunch-{os.geteuid()}"
-    named = get("PYLAUNCH_CACHE") or get("RULES_PYTHON_EXTRACT_ROOT") or test
-    return named or (xdg and xdg + "/pylaunch")
+PREPARING = posix.environ.get(b"PYLAUNCH_PREPARE", b"")
 
 
-def open_cache(is_temp: bool) -> str:
-    base = temp_base() if is_temp else ensure_base(os.path.abspath(named_base()))
-    root = os.path.join(os.path.realpath(base), CACHE_FOLDER)
-    if ":" in root or ";" in root:
-        raise OSError(f"the path holds a colon or a semicolon: {root}")
-    return private_folder(root, SEALED_PRIVATE)
+class Cache:
+    # `named` and `temp` are the head's choices. An empty `base` means a folder in `temp`.
+    def __init__(self, base: bytes, named: bytes, temp: bytes, is_passable: bool) -> None:
+        self.stands_in_for = None if base else named
+        self.is_passable = is_passable
+        if base:
+            base = absolute(base)
+            if not is_own(base) and not make_base(base):
+                from .folders import ensure_base
+
+                ensure_base(base)
+        else:
+            from .folders import temp_base
+
+            base = temp_base(absolute(temp))
+        self.root = real_folder(base) + b"/pylaunch-v1"
+        if b":" in self.root or b";" in self.root:
+            raise OSError("the path holds a colon or a semicolon: %r" % self.root)
+        self.is_new = private_folder(self.root, 0o1700)
+        private_folder(self.root + b"/tmp", 0o1700)
+        if is_passable:
+            from .folders import let_others_pass
+
+            let_others_pass(self.root, self.stands_in_for is not None)
+
+    def staging(self) -> bytes:
+        # The name says whose it is.
+        space = posix.stat(b"/proc/self/ns/pid").st_ino if exists(b"/proc/self/ns/pid") else 0
+        unique = posix.urandom(6).hex().encode()
+        return b"%s/tmp/%d-%d-%s" % (self.root, space, posix.getpid(), unique)
+
+    def path_of(self, kind: bytes, label: bytes, identity: bytes) -> bytes:
+        label = bytes([c if c in b".-" or bytes([c]).isalnum() else 95 for c in label[:24]])
+        return b"%s/%s/%s-%s" % (self.root, kind, label, identity)
+
+    def publish(
+        self, path: bytes, target: bytes, source: bytes, fill: "Callable[[bytes], int]"
+    ) -> None:
+        # `fill` writes into a private folder and gives the bytes that it took.
+        private_folder(parent(path))
+        staging = self.staging()
+        try:
+            posix.mkdir(staging, 0o755 if self.is_passable else 0o700)
+            own = staging + b"/.pylaunch"
+            posix.mkdir(own)
+            write(own + b"/canary", b"")
+            record = b'{"target":%s,"bytes":%d' % (to_json(target), fill(staging))
+            write(own + b"/entry.json", record + (source and b',"source":' + to_json(source)) + b"}")
+            write(own + b"/used", b"%d\n" % posix.getppid())
+            posix.rename(staging, path)
+        except BaseException as error:
+            from .repair import settle
+
+            settle(staging, path, error)
 
 
-def private_folder(path: str, mode: int = SEALED_READABLE) -> str:
+def in_cache(named: bytes, temp: bytes, near: bytes, use: "Callable[[Cache], bytes]") -> bytes:
+    # `near` holds the program, and says whether it could go on after dropping root.
+    posix.umask(0o022)
+    is_sharing = PREPARING not in (b"", b"private", b"name")
+    is_passable = USER == 0 and is_reachable(near)
+    bases = [named] if named and is_sharing else [named, b""] if named else [b""]
+    is_chosen = any(map(posix.environ.get, (b"PYLAUNCH_CACHE", b"RULES_PYTHON_EXTRACT_ROOT")))
+    if is_passable and not (is_chosen or is_sharing or is_reachable(absolute(named))):
+        bases = [b""]
+    failures = []
+    for base in bases:
+        try:
+            cache = Cache(base, named, temp, is_passable)
+            shell = use(cache)
+            if not cache.is_new:
+                from .tidy import tidy
+
+                tidy(cache)
+            return shell
+        except OSError as error:
+            failures.append(str(error)[:600].encode(errors="replace"))
+    raise Refusal(
+        b"cannot write to any cache folder: " + b"; ".join(failures),
+        b"set PYLAUNCH_CACHE to a folder with free space that only this user can write to",
+    )
+
+
+def private_folder(path: bytes, mode: int = 0o1755) -> bool:
     try:
-        os.mkdir(path, mode)
-        os.chmod(path, mode)
+        posix.mkdir(path, mode)
     except FileExistsError:
-        pass
-    if not is_private_folder(path):
-        raise untrusted(path)
-    return path
+        if not is_own(path):
+            raise OSError("another user owns it or can write to it: %r" % path)
+        return False
+    # Not every system lets mkdir set the sticky bit.
+    posix.chmod(path, mode)
+    return True
 
 
-def is_private_folder(path: str) -> bool:
-    status = os.lstat(path)
-    is_own = stat.S_ISDIR(status.st_mode) and status.st_uid == os.geteuid()
-    return is_own and not status.st_mode & 0o022
+def is_own(path: bytes) -> bool:
+    status = exists(path) and posix.lstat(path)
+    return status and status.st_uid == USER and status.st_mode & 0o170022 == 0o40000
 
 
-def untrusted(path: str) -> OSError:
-    return OSError(f"another user owns it or can write to it: {path}")
+def make_base(base: bytes) -> bool:
+    return not exists(base) and is_own(parent(base)) and private_folder(base)
 
 
-def ensure_base(base: str) -> str:
-    owners = (os.geteuid(), 0, os.stat("/").st_uid)
-    parent = base
-    while not os.path.exists(parent):
-        parent = os.path.dirname(parent)
-    if os.stat(parent).st_uid not in owners:
-        raise untrusted(parent)
-    if parent != base:
-        os.makedirs(os.path.dirname(base), exist_ok=True)
-        private_folder(base)
-    status = os.stat(base)
-    group_is_own = status.st_gid == os.getegid() == os.geteuid() == status.st_uid
-    if status.st_mode & (0o002 if group_is_own else 0o022) and not status.st_mode & stat.S_ISVTX:
-        raise untrusted(base)
-    return base
-
-
-def temp_base() -> str:
-    temp = os.environ.get("TMPDIR", "")
-    temp = os.path.abspath(temp) if os.path.isdir(temp) else "/tmp"
-    usual = f"{temp}/pylaunch-{os.geteuid()}"
-    if not os.path.lexists(usual):
-        return private_folder(usual, SEALED_PRIVATE)
-    own = filter(is_private_folder, [usual, *sorted(glob.glob(glob.escape(usual) + "-*"))])
-    return next(own, "") or tempfile.mkdtemp(prefix=os.path.basename(usual) + "-", dir=temp)
-
-
-def pid_namespace() -> str:
-    try:
-        return "".join(filter(str.isdigit, os.readlink("/proc/self/ns/pid")))
-    except OSError:
-        return "0"
-
-
-def staging_path(cache: str) -> str:
-    folder = private_folder(cache + "/tmp")
-    return f"{folder}/{pid_namespace()}-{os.getpid()}-{os.urandom(6).hex()}"
+def is_reachable(path: bytes) -> bool:
+    # By a user other than root.
+    while path != b"/":
+        path = parent(path)
+        status = exists(path) and posix.stat(path)
+        if status and not (status.st_uid or status.st_mode & (0o11 if status.st_gid else 1)):
+            return False
+    return True

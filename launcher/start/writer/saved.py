@@ -1,73 +1,64 @@
-"""Writes the plan with which the shell head starts an unpacked app by itself."""
+# Saves the shell with which the head starts the program by itself next time.
+import posix
 
-import json
-import os
-import stat
-import sys
-from shlex import quote
-from typing import Any, Dict, List
-
-from .archive import on_disk
-from .cache import private_folder, staging_path
-from .venvs import HOST
-
-# The shell takes about 20 microseconds to check a folder.
-MAX_WATCHED_FOLDERS = 100
-VENV_CORE = ("", "/bin", "/lib/python/site-packages", "/lib/python/site-packages/_pylaunch_site")
+from .base import checksum, exists, parent, quote, shell_section, to_json, write
+from .cache import PREPARING, Cache, private_folder
 
 
-def watched_paths(app: Dict[str, Any], folders: List[str]) -> List[str]:
-    """A large app has only its core watched, and leaves the rest to the canary."""
-    venvs = [binary["venv"] for binary in app["binaries"]]
-    watched = [name for name in folders if not name.endswith(("/__pycache__", "/.pylaunch"))]
-    if len(watched) > MAX_WATCHED_FOLDERS:
-        own = os.path.dirname(app["runfiles"] + "/" + app["binaries"][0]["key"])
-        watched = [app["runfiles"], own, *(venv + part for venv in venvs for part in VENV_CORE)]
-    scripts = [f"{venv}/.pylaunch/{name}.sh" for venv in venvs for name in ("launch", "python")]
-    return [".", *watched, *scripts]
+class SavedLaunch:
+    # `tests` come first, and should tell this binary from others of its name.
+    def __init__(self, cache: Cache, key: bytes, identity: bytes, tests: bytes) -> None:
+        self.cache, self.tests = cache, tests + shell_section("unchanged")
+        private_folder(cache.root + b"/plans")
+        self.folder = cache.root + b"/plans/" + key
+        self.is_first = private_folder(self.folder)
+        self.file = b"%s/%s.sh" % (self.folder, checksum(identity))
+        self.entries: "list[bytes]" = []
+        self.stamps = [self.file]
+        if cache.stands_in_for is not None:
+            self.require(b'[ "$_pl_named" = %s ]' % quote(cache.stands_in_for))
+        if posix.stat(parent(cache.root)).st_mode & 0o1000:
+            self.require(b"[ -k %s ]" % quote(parent(cache.root)))
+
+    def require(self, test: bytes) -> None:
+        self.tests += test + b" || return 0\n"
+
+    def pin(self, path: bytes) -> None:
+        # The shell compares only dates of files, so each date needs a file.
+        if not exists(path):
+            return self.require(b"[ ! -e %s ]" % quote(path))
+        date = max(posix.stat(path).st_mtime_ns, 0)
+        self.stamps.append(b"%s.%d" % (self.file, date))
+        write(self.stamps[-1], b"")
+        posix.utime(self.stamps[-1], ns=(date, date))
+        self.require(b"_pl_pinned %s %d %d" % (quote(path), date, date))
+
+    def watch(self, entry: bytes, paths: bytes) -> None:
+        # `paths` are shell words. None may become newer than the saved launch itself.
+        self.entries.append(entry)
+        self.require(b"_pl_whole %s . %s" % (quote(entry), paths))
+
+    def finish(self, needs: "list[bytes]", launch: bytes, venv: bytes) -> bytes:
+        # Gives what the head is to run now.
+        for entry in self.entries:
+            # <> does not truncate, which on ext4 would wait for the disk.
+            launch = b"{ echo $$ 1<>%s/.pylaunch/used; } 2>/dev/null\n" % quote(entry) + launch
+        scratch = self.cache.staging()
+        record = b"# [%s]\n" % b",".join(map(to_json, needs + self.entries))
+        write(scratch, record + self.tests + launch)
+        posix.rename(scratch, self.file)
+        for name in [] if self.is_first else posix.listdir(self.folder):
+            path = self.folder + b"/" + name
+            if path.startswith(self.file) and path not in self.stamps:
+                from .repair import remove
+
+                remove(path)
+        if PREPARING not in (b"", b"private"):
+            from .folders import share
+
+            share(self.cache.root, self.entries)
+        return print_and_exit(venv) if PREPARING else launch
 
 
-def launch_script(app: str) -> str:
-    return f"""_pl_app={quote(app)}
-[ -z "$_pl_verbose" ] || printf 'pylaunch: %s\\n' "unpacked app: $_pl_app" >&2
-{{ echo $$ 1<>"$_pl_app/.pylaunch/used"; }} 2>/dev/null
-. "$_pl_app/venvs/0/.pylaunch/launch.sh"
-"""
-
-
-def save_plan(cache: str, key: str, app: str, watched: List[str], given: List[str]) -> None:
-    """`given` are shell tests that must pass besides those of the cache."""
-    paths = [on_disk(app, name) for name in watched]
-    tests = list(given)
-    if os.stat(os.path.dirname(cache)).st_mode & stat.S_ISVTX:
-        tests.append(f"[ -k {quote(os.path.dirname(cache))} ]")
-    names = " ".join(quote(os.fsdecode(name.encode())) for name in watched)
-    tests += [
-        f"_pl_why='the cache' _pl_in={quote(app)} _pl_stamp=$_pl_plan.0",
-        '[ -e "$_pl_in/.pylaunch/canary" ] && { [ -O "$_pl_in" ] || [ ! -O "$_pl_plan" ]; }',
-        '[ -e "$_pl_in/venvs/0/.pylaunch/launch.sh" ]',
-        '[ -e "$_pl_in/venvs/0/.pylaunch/python.sh" ]',
-        f"_pl_unchanged {names}",
-    ]
-    text = f"# {json.dumps([app])}\n" + "".join(f"{test} || return 0\n" for test in tests)
-    folder = private_folder(os.path.join(private_folder(cache + "/plans"), key))
-    plan = f"{folder}/{app[-16:]}.sh"
-    newest = max(os.stat(path).st_mtime_ns for path in paths)
-    open(plan + ".0", "a").close()
-    os.utime(plan + ".0", ns=(newest, newest))
-    scratch = staging_path(cache)
-    with open(scratch, "wb") as output:
-        output.write(os.fsencode(text + launch_script(app)))
-    os.rename(scratch, plan)
-
-
-def host_tests(host: str, choice: str) -> List[str]:
-    """`host` is the command that led to this Python, and `choice` what its shim chose by."""
-    tests = [f"[ -x {quote(HOST)} ] && [ -e {quote(os.__file__)} ]"]
-    if os.path.samefile(host, sys.executable):
-        return [f'[ "$_pl_host" -ef {quote(HOST)} ]', *tests]
-    return [
-        f'[ "$_pl_host" -ef {quote(os.path.abspath(host))} ]',
-        *tests,
-        f'_pl_shim_choice; [ "$_pl_choice" = {quote(choice)} ]',
-    ]
+def print_and_exit(path: bytes) -> bytes:
+    return b"printf '%s\\n' " + quote(path) + b"; exit 0"

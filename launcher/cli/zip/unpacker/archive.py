@@ -4,25 +4,25 @@ import hashlib
 import os
 import shutil
 import stat
-import sys
 import time
 import zipfile
 import zlib
 from typing import Dict, List, Tuple
 
+from writer.base import Refusal
+
 CHUNK_BYTES = 1 << 20
 MAX_LINK_BYTES = 4096
 # Below this, a copy is cheap, and a program that writes to one does not change its twins.
 HARD_LINK_BYTES = 1 << 16
+# The head keeps what this prints, and gives its own stderr as another descriptor.
+TERMINAL = 9 if os.isatty(9) else 0
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, RuntimeError)
 
 
-class Refusal(Exception):
-    """Carries a message and a hint."""
-
-
 def damaged(file: str, problem: object) -> Refusal:
-    return Refusal(f"the archive is damaged: {file}: {str(problem)[:300]}", "copy or pack it again")
+    message = f"the archive is damaged: {file}: {str(problem)[:300]}"
+    return Refusal(message.encode(errors="surrogateescape"), b"copy or pack it again")
 
 
 class Archive:
@@ -60,7 +60,7 @@ class Archive:
                 folder = folder.rpartition("/")[0]
         return sorted(folders)[1:]
 
-    def extract(self, root: str) -> None:
+    def extract(self, root: bytes) -> None:
         """Links come last, so that nothing is ever written through one."""
         for folder in self.folders():
             os.makedirs(on_disk(root, folder), exist_ok=True)
@@ -84,7 +84,7 @@ class Archive:
             raise damaged(self.file, error) from None
         finally:
             if self.is_showing:
-                sys.stderr.write("\r\033[K")
+                os.write(TERMINAL, b"\r\033[K")
         if not self.is_complete or identity.hexdigest() != self.identity:
             raise damaged(self.file, "its entries are not those that were packed")
 
@@ -99,7 +99,7 @@ class Archive:
                 self._advance(len(chunk))
         return digest.hexdigest()
 
-    def _link(self, root: str, links: Dict[str, Tuple[bytes, bool]]) -> None:
+    def _link(self, root: bytes, links: Dict[str, Tuple[bytes, bool]]) -> None:
         inside = on_disk(root, "")
         made = []
         for name, (target, is_copy) in sorted(links.items(), key=lambda link: not link[1][1]):
@@ -120,19 +120,18 @@ class Archive:
 
     def _advance(self, size: int) -> None:
         self.done += size
-        if time.monotonic() - self.shown > 0.5 and os.isatty(2):
+        if time.monotonic() - self.shown > 0.5 and TERMINAL:
             self.shown, self.is_showing = time.monotonic(), True
-            sys.stderr.write(f"\rpylaunch: unpacking {self.done * 100 // self.size}%")
-            sys.stderr.flush()
+            os.write(TERMINAL, b"\rpylaunch: unpacking %d%%" % (self.done * 100 // self.size))
 
 
 def name_of(entry: zipfile.ZipInfo) -> str:
     return entry.filename[:-1] if entry.filename.endswith("/") else entry.filename
 
 
-def on_disk(root: str, name: str) -> bytes:
+def on_disk(root: bytes, name: str) -> bytes:
     """Names are UTF-8 on disk too, whatever the locale."""
-    return os.fsencode(root) + b"/" + name.encode()
+    return root + b"/" + name.encode()
 
 
 def duplicate(original: bytes, path: bytes) -> None:

@@ -1,81 +1,92 @@
-"""Finishes the packed venvs with what only the target machine knows: where Python is."""
+"""Writes each packed binary's venv from its plan, for the app's Python or the host's."""
 
 import importlib.machinery
 import os
-import shlex
 import sys
-from typing import Any, Dict, Iterator, Optional
+from typing import Any, Dict, List
 
-from .archive import Refusal, on_disk
+from writer.base import Refusal, quote, write
+from writer.plan import Plan
+from writer.python import Python
+from writer.venv import Venv
 
-Binary = Dict[str, Any]
+from .archive import on_disk
 
-HOST = os.path.realpath(sys.executable)
-HOST_VERSION = list(sys.version_info[:3])
-HOST_LIB_NAME = "python%d.%d" % sys.version_info[:2] + "t" * ("t" in sys.abiflags)
+Json = Dict[str, Any]
+
+# The shell takes about 20 microseconds to check a folder.
+MAX_WATCHED_FOLDERS = 100
 
 
-def refuse_host(file: str, binary: Binary) -> Optional[Refusal]:
+class Bundled(Python):
+    def __init__(self, root: bytes, described: Json) -> None:
+        self.found = self.executable = on_disk(root, described["key"])
+        self.lib, self.version = described["libName"].encode(), (described["version"] + [0])[:3]
+        self.exports = self.flags = self.tests = self.outer = b""
+        self.has_system_packages = True
+
+
+def check_host(file: str, binary: Json, host: Python) -> None:
     for need in binary["needs"]:
-        if not host_meets(need):
-            return Refusal(
-                f"{file} {need['why']}, and cannot run on Python"
-                f" {'.'.join(map(str, HOST_VERSION))}: {sys.executable}",
-                "put the right python3 first on PATH, or give the file to it: python3.N FILE",
-            )
-    return None
+        if not meets(host, need):
+            version = ".".join(map(str, host.version))
+            problem = f"{file} {need['why']}, and cannot run on Python {version}: {sys.executable}"
+            hint = b"put the right python3 first on PATH, or give the file to it: python3.N FILE"
+            raise Refusal(problem.encode(errors="surrogateescape"), hint)
 
 
-def host_meets(need: Dict[str, Any]) -> bool:
+def meets(host: Python, need: Json) -> bool:
     if "range" in need:
         return all(
-            ((clause["from"] + [0, 0])[:3] <= HOST_VERSION < clause["to"]) != clause["negated"]
+            ((clause["from"] + [0, 0])[:3] <= host.version < clause["to"]) != clause["negated"]
             for clause in need["range"]
         )
     if "suffixes" in need:
         return bool(set(need["suffixes"]) & set(importlib.machinery.EXTENSION_SUFFIXES))
     if "machine" in need:
-        with open(HOST, "rb") as program:
+        with open(host.executable, "rb") as program:
             header = program.read(20)
         return bool(need["machine"] == f"{header[4]}-{header[5]}-{header[18:].hex()}")
-    return bool(need["libName"] == HOST_LIB_NAME)
+    return bool(need["libName"] == host.lib.decode())
 
 
-def bundled_python(app: Dict[str, Any], binary: Binary) -> Any:
-    # An app that brings its own Python cannot count on another.
-    return binary.get("bundled", app["binaries"][0].get("bundled"))
-
-
-def finished_paths(app: Dict[str, Any]) -> Iterator[str]:
-    """What finish_venvs adds."""
+def write_venvs(file: str, app: Json, host: Python, staging: bytes, final: bytes) -> int:
+    """Gives the bytes that they take."""
+    root, present = on_disk(final, app["runfiles"]), on_disk(staging, app["runfiles"])
+    size = 0
     for binary in app["binaries"]:
-        bundled = bundled_python(app, binary)
-        lib_name = bundled["libName"] if bundled else HOST_LIB_NAME
-        links = (binary["interpreterLink"], "bin/" + lib_name, "lib/" + lib_name)
-        for name in (*links, "pyvenv.cfg", ".pylaunch/python.sh"):
-            yield binary["venv"] + "/" + name
+        # An app that brings its own Python cannot count on another.
+        bundled = binary.get("bundled", app["binaries"][0].get("bundled"))
+        python = Bundled(root, bundled) if bundled else host
+        venv = Venv(Plan(on_disk(staging, binary["plan"])), python, root, present)
+        folder, goal = on_disk(staging, binary["venv"]), on_disk(final, binary["venv"])
+        os.makedirs(folder + b"/.pylaunch")
+        size += venv.write(folder, goal)
+        launch = venv.launch(goal)
+        try:
+            check_host(file, {"needs": []} if bundled else binary, host)
+        except Refusal as refusal:
+            words = b" ".join(map(quote, refusal.args))
+            launch = b"printf 'pylaunch: error: %s\\nhint: %s\\n' " + words + b" >&2; exit 1\n"
+        write(folder + b"/.pylaunch/launch.sh", launch)
+    written = [
+        folder[len(staging) :] + b"/" + name
+        for folder, folders, files in os.walk(staging + b"/venvs")
+        for name in folders + files
+    ]
+    write(staging + b"/.pylaunch/written", b"\0".join(written))
+    return size
 
 
-def finish_venvs(file: str, app: Dict[str, Any], staging: str, final: str) -> None:
+def watched_paths(app: Json, folders: List[str], host: Python) -> List[str]:
+    """A large app has only its core watched, and leaves the rest to the canary."""
+    watched = [name for name in folders if not name.endswith("/__pycache__")]
+    own = app["binaries"][0]
+    if len(watched) > MAX_WATCHED_FOLDERS:
+        watched = [app["runfiles"], os.path.dirname(app["runfiles"] + "/" + own["key"])]
     for binary in app["binaries"]:
-        bundled = bundled_python(app, binary)
-        python, lib_name, version = os.fsencode(HOST), HOST_LIB_NAME, HOST_VERSION
-        if bundled:
-            python = on_disk(final, app["runfiles"] + "/" + bundled["key"])
-            lib_name, version = bundled["libName"], bundled["version"]
-        venv = on_disk(staging, binary["venv"] + "/")
-        os.symlink(python, venv + binary["interpreterLink"].encode())
-        os.symlink(b"python3", venv + b"bin/" + lib_name.encode())
-        os.symlink(b"python", venv + b"lib/" + lib_name.encode())
-        with open(venv + b"pyvenv.cfg", "wb") as config:
-            config.write(b"home = %s\n" % os.path.dirname(python))
-            system = b"false" if binary["isolated"] else b"true"
-            config.write(b"include-system-site-packages = %s\n" % system)
-            config.write(b"version = %s\n" % ".".join(map(str, version)).encode())
-        script = "_pl_safe=" + ("-P" if version[1] >= 11 else "-Xpylaunch")
-        refusal = None if bundled else refuse_host(file, binary)
-        if refusal:
-            words = " ".join(map(shlex.quote, refusal.args))
-            script = f"printf 'pylaunch: error: %s\\nhint: %s\\n' {words} >&2; exit 1"
-        with open(venv + b".pylaunch/python.sh", "wb") as output:
-            output.write(script.encode(errors="surrogateescape") + b"\n")
+        bundled = binary.get("bundled", own.get("bundled"))
+        site = f"/lib/{bundled['libName'] if bundled else host.lib.decode()}/site-packages"
+        parts = ("", "/bin", "/lib", site, site + "/_pylaunch_site", "/.pylaunch/launch.sh")
+        watched += [binary["venv"] + part for part in parts]
+    return watched

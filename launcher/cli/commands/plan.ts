@@ -1,0 +1,62 @@
+import { writeFileSync } from 'node:fs';
+import type { Argv } from 'yargs';
+import { LaunchError } from '../../base/errors.js';
+import { isSameFile } from '../../base/files.js';
+import { warn } from '../../base/log.js';
+import { PLAN_SUFFIX } from '../../plan/file/format.js';
+import { kindOfBinary, openLauncher } from '../inspect/binary.js';
+import { pathOfBinary } from '../label.js';
+import { count, JSON_OPTION, report } from '../output.js';
+import { bindToBinary } from '../planning/binding.js';
+import { planPortably } from '../planning/portable.js';
+import { renderPlanFile } from '../planning/records.js';
+import { writeWhole } from '../write-whole.js';
+
+export function addPlan(cli: Argv): Argv {
+  return cli.command(
+    'plan <binary>',
+    'Write the plan with which a binary starts without Node',
+    (yargs) =>
+      yargs
+        .positional('binary', {
+          type: 'string',
+          demandOption: true,
+          describe: 'A built binary, or its label',
+        })
+        .options({
+          output: {
+            alias: 'o',
+            type: 'string',
+            demandOption: true,
+            requiresArg: true,
+            describe: 'The plan to write',
+          },
+          json: JSON_OPTION,
+        })
+        .example(
+          '$0 plan tool -o tool.runfiles/_main/tool.launch.plan',
+          'Beside it in its runfiles',
+        ),
+    async ({ binary: named, output, json }) => {
+      const binary = await pathOfBinary(named, process.env);
+      if (kindOfBinary(binary) === 'app')
+        throw new LaunchError('bad-binary', `a zip app has its plan: ${binary}`, 'run it as it is');
+      if (isSameFile(binary, output))
+        throw new LaunchError(
+          'bad-output',
+          `the output is the binary: ${output}`,
+          'give -o another path',
+        );
+      const program = openLauncher(binary, process.env);
+      const { plan, warnings } = planPortably(program);
+      warnings.forEach(warn);
+      const binding = bindToBinary(program, program.binary.fields, plan);
+      const bytes = renderPlanFile(program.tree, plan, binding);
+      await writeWhole(output, 0o666, (descriptor) => writeFileSync(descriptor, bytes));
+      const runfile = plan.spec.key + PLAN_SUFFIX;
+      report(json, { file: output, runfile, wheels: plan.wheels.length }, () => [
+        `Wrote ${output}: ${count(plan.wheels.length, 'wheel')}. A launch finds it as the runfile ${runfile}`,
+      ]);
+    },
+  );
+}

@@ -1,0 +1,17 @@
+import { summarizeMissing } from '../../plan/libraries/missing.js';
+import { acceptPlan, makePlan, type Plan } from '../../plan/plan.js';
+import { UNKNOWN_HOST } from '../../read/native/host.js';
+import type { Program } from '../../read/program.js';
+import type { TreeView } from '../../read/tree/view.js';
+import { NEUTRAL_LIB_NAME } from './records.js';
+
+/** Plans for any machine and any Python. Throws where a launch would be refused. */
+export function planPortably(
+  program: Program<TreeView>,
+  platform = process.platform,
+): { plan: Plan; warnings: string[] } {
+  const plan = makePlan(program, NEUTRAL_LIB_NAME, { ...UNKNOWN_HOST, platform }, true);
+  const isQuiet = plan.settings.onConflict === 'ignore';
+  const missing = isQuiet ? [] : summarizeMissing(program.tree, plan.libraries.extensions);
+  return { plan, warnings: [...acceptPlan(plan), ...missing] };
+}

@@ -1,0 +1,49 @@
+/** Raised only when an older writer would misread a plan. docs/plans.md has the format. */
+export const PLAN_FORMAT = 1;
+export const PLAN_SUFFIX = '.launch.plan';
+
+// Python computes this remainder with no import, and faster than it could load hashlib.
+const PRIME = 0xc6a4a7935bd1e99dn;
+
+export type RecordKind =
+  // What must hold for the plan to be this binary's.
+  | 'says'
+  | 'sum'
+  | 'needs'
+  // The program.
+  | 'target'
+  | 'python'
+  | 'version'
+  | 'library'
+  | 'launch'
+  // The venv.
+  | 'folder'
+  | 'link'
+  | 'absent'
+  | 'alias'
+  | 'file'
+  | 'optional'
+  | 'script'
+  | 'hook'
+  | 'watch';
+
+/** No text holds a NUL. */
+export type PlanRecord = [kind: RecordKind, first: string, second?: string];
+
+/** @param interpreter The one that the settings name, if any. The shell head reads it. */
+export function encodePlan(records: PlanRecord[], interpreter = ''): Buffer {
+  const fields = records.map(([kind, first, second = '']) => `${kind}\0${first}\0${second}\0`);
+  const body = Buffer.from(`${interpreter}\n${fields.join('')}`);
+  return Buffer.concat([Buffer.from(`pylaunch-plan ${PLAN_FORMAT} ${checksumOf(body)}\n`), body]);
+}
+
+/** The bytes, after a byte 1, as one big-endian number modulo a prime. */
+export function checksumOf(bytes: Buffer): string {
+  const step = 1 << 12;
+  let sum = 1n;
+  for (let at = 0; at < bytes.length; at += step) {
+    const digits = bytes.toString('hex', at, at + step);
+    sum = ((sum << BigInt(4 * digits.length)) + BigInt(`0x${digits}`)) % PRIME;
+  }
+  return sum.toString(16).padStart(16, '0');
+}

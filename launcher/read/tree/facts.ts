@@ -1,0 +1,18 @@
+import type { SharedObject } from '../native/elf.js';
+
+/** What one build action learnt of a wheel, or of a target's shared libraries, for all binaries. */
+export interface Facts {
+  label: string;
+  files: Record<string, FileFacts>;
+  /** Keys that the build knows as one file, and that are folders. `files` has their contents. */
+  folders: string[];
+}
+
+export interface FileFacts {
+  size: number;
+  digest: string;
+  /** Only for the few files that the planner reads, in Latin-1 so that every byte survives. */
+  content?: string;
+  object?: SharedObject;
+  isModule?: boolean;
+}

@@ -1,0 +1,41 @@
+import type { SharedObject } from '../native/elf.js';
+
+export type Kind = 'folder' | 'file' | 'link';
+export type Listing = ReadonlyMap<string, Kind>;
+
+/** All that the planner may ask about the runfiles, which are on disk or only named by a build. */
+export interface TreeView {
+  /** False for a copy of a tree, where Bazel's made-up files look like any other empty file. */
+  readonly keepsLinks: boolean;
+
+  /** For messages. */
+  pathOf(key: string): string;
+  /** The repository that supplies a key, or its target where that is known. */
+  ownerOf(key: string): string;
+
+  /** Sorted by name and without `__pycache__`; empty for anything but a folder. */
+  list(key: string): Listing;
+  /** Does not follow a link. */
+  kindOf(key: string): Kind | undefined;
+  isFolder(key: string): boolean;
+  /** Equal for two ways to one folder. */
+  identityOf(key: string): string;
+  /** The files beneath a wheel's folder that have a certain kind of name. */
+  search(folder: string, accepts: (name: string) => boolean): string[];
+
+  isMadeUp(key: string): boolean;
+  /** The `__init__.py` files that Bazel makes up, or may, in a folder and beneath it. */
+  madeUpBeneath(folder: string): string[];
+
+  /** Undefined for a file that is known only by name. Such a file has no content either. */
+  sizeOf(key: string): number | undefined;
+  readText(key: string): string | undefined;
+  /** The same, for a file whose change need not be noticed. */
+  peekText(key: string): string | undefined;
+  /** The whole file, if its first bytes match. */
+  readIfStartsWith(key: string, start: RegExp): Buffer | undefined;
+  haveSameBytes(first: string, second: string): boolean;
+  sharedObject(key: string): SharedObject | undefined;
+  /** Whether a shared object has the function by which Python imports `module`. */
+  isModule(key: string, module: string): boolean;
+}

@@ -1,0 +1,28 @@
+"""Stops an installer from changing the venv, whose links lead into the runfiles and the sources."""
+
+import os
+import sys
+
+from . import SITE, config
+
+
+def refuse_writes() -> None:
+    config["guards_site"] = False
+    sys.addaudithook(_audit)
+
+
+def _audit(event: str, arguments: "tuple[object, ...]") -> None:
+    if event == "open":
+        flags = arguments[2]
+        if not (isinstance(flags, int) and flags & (os.O_WRONLY | os.O_RDWR)):
+            return
+    elif event not in ("os.remove", "os.rename", "os.mkdir", "shutil.move", "shutil.rmtree"):
+        return
+    for path in arguments[: 2 if event in ("os.rename", "shutil.move") else 1]:
+        name = os.fsdecode(path) if isinstance(path, (str, bytes, os.PathLike)) else ""
+        if name.startswith(SITE + "/") and "/__pycache__" not in name:
+            # Not an OSError, which an installer would answer with advice of its own.
+            sys.exit(
+                f"pylaunch: error: a launch's venv links to the build and is not to be changed: {name}"
+                '\nhint: add the package to deps, use --target, or make a venv with "pylaunch venv"'
+            )
