@@ -12,6 +12,21 @@ export function decodeText(bytes: Uint8Array): string {
   return text.startsWith('\uFEFF') ? text.slice(1) : text;
 }
 
+/** Whether decoded text shows another encoding: a byte that was replaced, or the zeros of UTF-32. */
+export function isGarbled(text: string): boolean {
+  return text.includes('\uFFFD') || text.includes('\0');
+}
+
+/** Whether `decodeText` replaces no byte. A file may hold U+FFFD on purpose. */
+export function decodesWhole(bytes: Uint8Array): boolean {
+  try {
+    new TextDecoder(encodingOf(bytes), { fatal: true }).decode(bytes);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
 /**
  * Calls `visit` with each line that is not blank, holding only one chunk of the file at a time.
  * `visit` returns what is wrong with the line, if anything.

@@ -2,6 +2,9 @@ import type { Argv } from 'yargs';
 import { inspect } from '../inspect/binary.js';
 import { check } from '../inspect/check.js';
 import { askInterpreter } from '../inspect/facts.js';
+import type { Coverage } from '../locks/compare.js';
+import { readLock } from '../locks/lock.js';
+import { listSome, printWarnings } from '../locks/messages.js';
 import { BINARY_ARGUMENT, count, JSON_OPTION, report, style, table } from '../output.js';
 
 export function addCheck(cli: Argv): Argv {
@@ -15,7 +18,7 @@ export function addCheck(cli: Argv): Argv {
           lock: {
             type: 'string',
             requiresArg: true,
-            describe: 'Also compare the versions with this lock',
+            describe: 'Also compare the versions with this lock; - is stdin',
           },
           json: JSON_OPTION,
         })
@@ -25,18 +28,25 @@ export function addCheck(cli: Argv): Argv {
         ),
     async (options) => {
       const inspected = await inspect(options.binary, process.env);
-      const findings = check(
-        inspected,
-        askInterpreter(inspected.interpreter.executable),
-        options.lock,
-      );
+      const facts = askInterpreter(inspected.interpreter.executable);
+      const variable = (name: string): string => facts.markers[name] ?? '';
+      const given = options.lock === undefined ? undefined : readLock(options.lock, variable);
+      printWarnings(given?.warnings ?? []);
+      const { findings, lock } = check(inspected, facts, given);
       const { target } = inspected.spec;
       const rows = findings.map(({ kind, message }) => [kind, message]);
-      report(options.json, { target, findings }, () => [
+      report(options.json, { target, findings, lock }, () => [
         ...table(rows, ([kind = '', ...rest]) => [style.red(kind), ...rest]),
+        ...(lock ? [describeCoverage(lock)] : []),
         `${target}: ${findings.length ? count(findings.length, 'finding') : style.green('no findings')}`,
       ]);
       if (findings.length) process.exitCode = 1;
     },
   );
+}
+
+function describeCoverage({ file, covered, uncovered }: Coverage): string {
+  const all = count(covered.length + uncovered.length, 'distribution');
+  const rest = uncovered.length ? `, not ${listSome(uncovered)}` : '';
+  return `${file} covers ${covered.length} of ${all}${rest}`;
 }

@@ -4,8 +4,8 @@ import { describeAmbiguity } from '../../plan/libraries/plan.js';
 import { inLoadOrder } from '../../plan/libraries/resolve.js';
 import { summarizeConflicts } from '../../plan/wheels/conflicts.js';
 import { exactVersion } from '../../plan/wheels/metadata.js';
-import { readLock } from '../locks/lock.js';
-import { meets } from '../locks/markers.js';
+import { compareWithLock, type Coverage, type Installed } from '../locks/compare.js';
+import type { Lock } from '../locks/lock.js';
 import type { Inspected } from './binary.js';
 import type { Facts } from './facts.js';
 import { findUnmetRequirements } from './requirements.js';
@@ -15,18 +15,25 @@ export interface Finding {
   message: string;
 }
 
-export function check(inspected: Inspected, facts: Facts, lockFile?: string): Finding[] {
+export interface Checked {
+  findings: Finding[];
+  lock?: Coverage;
+}
+
+export function check(inspected: Inspected, facts: Facts, lock?: Lock): Checked {
+  const compared = lock && compareWithLock(installedIn(inspected), lock);
   const { conflicts, settings, libraries } = inspected.plan;
   const messages: Record<Finding['kind'], string[]> = {
     conflict: settings.onConflict === 'ignore' ? [] : summarizeConflicts(conflicts),
     library: [...libraries.ambiguities.map(describeAmbiguity), ...findUnresolved(inspected)],
     extension: findMisfits(inspected, facts),
     requirement: findUnmetRequirements(inspected, facts),
-    lock: lockFile === undefined ? [] : compareWithLock(inspected, facts, lockFile),
+    lock: compared?.problems ?? [],
   };
-  return Object.entries(messages).flatMap(([kind, texts]) =>
+  const findings = Object.entries(messages).flatMap(([kind, texts]) =>
     texts.map((message) => ({ kind: kind as Finding['kind'], message })),
   );
+  return { findings, lock: compared?.coverage };
 }
 
 function findUnresolved({ plan }: Inspected): string[] {
@@ -67,19 +74,8 @@ function findMisfits(
   ];
 }
 
-function compareWithLock({ tree, plan }: Inspected, { markers }: Facts, file: string): string[] {
-  const lock = readLock(file, (name) => markers[name] ?? '');
+function installedIn({ tree, plan }: Inspected): Installed[] {
   return plan.wheels
     .flatMap((wheel) => wheel.distributions)
-    .flatMap((distribution) => {
-      const version = exactVersion(tree, distribution);
-      const entries = lock.get(distribution.name)?.filter(({ specifier }) => specifier) ?? [];
-      const unmet = entries.filter(({ specifier }) => !meets(version, specifier));
-      // Several pins are alternatives, as for two extras that exclude each other; ranges all hold.
-      const isPin = ({ specifier }: { specifier: string }): boolean => specifier.startsWith('==');
-      const meetsAPin = entries.some((entry) => isPin(entry) && !unmet.includes(entry));
-      const broken = unmet.find((entry) => !isPin(entry) || !meetsAPin);
-      if (!broken) return [];
-      return `${distribution.name} is ${version} from ${distribution.repository}, but ${broken.where} locks ${broken.specifier}`;
-    });
+    .map((each) => ({ ...each, version: exactVersion(tree, each) }));
 }

@@ -1,7 +1,9 @@
 import { exactVersion, readHeader } from '../../plan/wheels/metadata.js';
 import type { Distribution } from '../../plan/wheels/wheels.js';
-import { meets, SyntaxProblem } from '../locks/markers.js';
-import { parseRequirement, type Requirement } from '../locks/requirement.js';
+import { SyntaxProblem } from '../locks/syntax/problem.js';
+import { parseRequirement, type Requirement } from '../locks/syntax/requirement.js';
+import { meets } from '../locks/syntax/specifier.js';
+import { finalRelease } from '../locks/syntax/version.js';
 import type { Inspected } from './binary.js';
 import type { Facts } from './facts.js';
 
@@ -18,7 +20,8 @@ export function findUnmetRequirements({ tree, plan }: Inspected, facts: Facts): 
     const python = facts.markers.python_full_version ?? '';
     for (const range of readHeader(tree, distribution, 'Requires-Python')) {
       const { specifier = '' } = tryParse(`python ${range}`) ?? {};
-      if (!meets(python, specifier)) problems.add(`${who} requires Python ${range}, not ${python}`);
+      if (!meets(finalRelease(python), specifier))
+        problems.add(`${who} requires Python ${range}, not ${python}`);
     }
     for (const line of readHeader(tree, distribution, 'Requires-Dist')) {
       const needed = tryParse(line);
@@ -28,7 +31,7 @@ export function findUnmetRequirements({ tree, plan }: Inspected, facts: Facts): 
         );
       const context = {
         variable: (name: string): string => facts.markers[name] ?? '',
-        extras: [extra],
+        extra,
       };
       if (!needed || needed.marker?.(context) === false) continue;
       const found = installed.get(needed.name);

@@ -1,5 +1,5 @@
 import { excerpt } from '../../../runfiles/errors.js';
-import { decodeText } from '../../../runfiles/text.js';
+import { decodesWhole, decodeText, isGarbled } from '../../../runfiles/text.js';
 import { LaunchError } from '../../base/errors.js';
 import { toKey } from '../../base/keys.js';
 import { parsePythonRange } from './python-range.js';
@@ -74,12 +74,32 @@ const RULES: Record<keyof Settings | '$schema', Rule> = {
   bytecode: oneOf('default', 'cache', 'off'),
 };
 
+const SCHEMA_MEMBER = /"\$schema" *: *"[^"\n]*"/;
+
 export function parseSettings(bytes: Uint8Array, file: string): Settings {
+  return { ...DEFAULT_SETTINGS, ...parseGivenSettings(bytes, file, SCHEMA_MEMBER) };
+}
+
+/**
+ * Only the keys that the file has.
+ * @param unused The part in which a stray byte does no harm.
+ */
+export function parseGivenSettings(
+  bytes: Uint8Array,
+  file: string,
+  unused?: RegExp,
+): Partial<Settings> {
   const refuse = (problem: string, hint: string): LaunchError =>
     new LaunchError('bad-settings', `${file}: ${problem}`, hint);
+  const source = decodeText(bytes);
+  const used = unused ? source.replace(unused, '') : source;
+  if (isGarbled(used) && (used.includes('\0') || !decodesWhole(bytes))) {
+    const line = used.split('\n').findIndex(isGarbled) + 1;
+    throw refuse(`line ${line} is not UTF-8 or UTF-16 text`, 'save the file as UTF-8');
+  }
   let given: unknown;
   try {
-    given = JSON.parse(decodeText(bytes).trim() || '{}');
+    given = JSON.parse(source.trim() || '{}');
   } catch (error) {
     const cause = (error as SyntaxError).message.replace(/\s+/g, ' ');
     throw refuse(`not valid JSON: ${cause}`, 'JSON allows no comments and no trailing commas');
@@ -91,12 +111,16 @@ export function parseSettings(bytes: Uint8Array, file: string): Settings {
       throw refuse(`unknown key ${excerpt(key)}`, `the keys are ${known}`);
     }
     const [wanted, check] = RULES[key as keyof typeof RULES];
-    if (!check(value)) {
-      const shown = JSON.stringify(value).slice(0, 200);
-      throw refuse(`wrong value for "${key}": ${shown}`, `"${key}" must be ${wanted}`);
-    }
+    if (!check(value))
+      throw refuse(`wrong value for "${key}": ${show(value)}`, `"${key}" must be ${wanted}`);
   }
-  return { ...DEFAULT_SETTINGS, ...given };
+  return given;
+}
+
+/** Only the start of a value: the whole may be nested too deeply for the stack. */
+function show(value: unknown): string {
+  let parts = 0;
+  return JSON.stringify(value, (_, part: unknown) => (parts++ < 200 ? part : null)).slice(0, 200);
 }
 
 function isObject(value: unknown): value is Record<string, unknown> {

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
-import { satisfies } from '@renovatebot/pep440';
 import Ajv from 'ajv';
 import fc from 'fast-check';
 import { expect } from 'vitest';
+import { meets } from '../../../launcher/cli/locks/syntax/specifier.js';
 import { inPythonRange, parsePythonRange } from '../../../launcher/read/settings/python-range.js';
 import { parseSettings } from '../../../launcher/read/settings/settings.js';
 import { pathsUnder, test, write } from '../../support/app.js';
@@ -60,6 +60,17 @@ test('a file reads the same however an editor saved it', () => {
   }
 });
 
+test('another encoding is refused by name, unless no value depends on it', () => {
+  const utf32 = Buffer.from([...'\uFEFF{}'].map((each) => `${each}\0`).join(''), 'utf16le');
+  const halfAPair = Buffer.from('\uFEFF{"env": {"A": "\uD800"}}', 'utf16le');
+  for (const bytes of [utf32, halfAPair, Buffer.from('{\xA0}', 'latin1')])
+    expect(() => parse(bytes)).toThrow('tool.launch.json: line 1 is not UTF-8 or UTF-16 text');
+  expect(parse(Buffer.from('{"$schema": "é.json", "isolated": true}', 'latin1')).isolated).toBe(
+    true,
+  );
+  expect(parse('{"env": {"A": "\uFFFD"}}').env).toEqual({ A: '\uFFFD' });
+});
+
 test('requiresPython agrees with PEP 440', () => {
   const release = (minLength) =>
     fc
@@ -79,7 +90,7 @@ test('requiresPython agrees with PEP 440', () => {
   fc.assert(
     fc.property(release(3), range, (version, text) => {
       expect(inPythonRange(version.split('.').map(Number), parsePythonRange(text))).toBe(
-        satisfies(version, text),
+        meets(version, text),
       );
     }),
     { numRuns: 2000 },
@@ -89,6 +100,9 @@ test('requiresPython agrees with PEP 440', () => {
 test.for([
   ['{"isolated": true,}', 'not valid JSON'],
   ['[]', 'not a JSON object'],
+  [`{"env": ${'['.repeat(400_000)}${']'.repeat(400_000)}}`, 'wrong value for "env": [[['],
+  [`{"pins": ${'{"a":'.repeat(100_000)}1${'}'.repeat(100_001)}`, 'wrong value for "pins"'],
+  [Buffer.from('{\n"env": {"CITY": "Málaga"}}', 'latin1'), 'line 2 is not UTF-8 or UTF-16'],
   [' '.repeat(2 ** 20 + 1), 'larger than 1 MiB'],
 ])('a bad file stops the launch with its name (%#)', async ([text, cause], { app }) => {
   await app.main('').settings(text).build().refuses([cause, 'tool.launch.json']);
@@ -161,7 +175,7 @@ test.for(PYTHONS)(
   async (python, { app }) => {
     app.python = python;
     await app.withDependency(CHILD_TOO).settings({ bytecode: 'off' }).build().prints('');
-    expect(bytecodeIn(app.root).filter((path) => !path.includes('/_pylaunch/'))).toEqual([]);
+    expect(bytecodeIn(app.root).filter((path) => !path.includes('/_pylaunch_site/'))).toEqual([]);
   },
 );
 
