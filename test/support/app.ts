@@ -30,6 +30,7 @@ export class App {
     this.binary = `${root}/bin/app/${name}`;
     this.runfiles = `${this.binary}.runfiles`;
     this.cache = `${root}/cache`;
+    this.key = `_main/app/${name}`;
     this.mainKey = `_main/app/${name}.py`;
     for (const folder of ['home', 'tmp', 'cwd'])
       fs.mkdirSync(`${root}/${folder}`, { recursive: true });
@@ -52,7 +53,7 @@ export class App {
 
   settings(settings) {
     const isRaw = typeof settings === 'string' || Buffer.isBuffer(settings);
-    this.file(`_main/app/${this.name}.launch.json`, isRaw ? settings : JSON.stringify(settings));
+    this.file(`${this.key}.launch.json`, isRaw ? settings : JSON.stringify(settings));
     return this;
   }
 
@@ -78,8 +79,7 @@ export class App {
 
   /** @param form `tree`, `manifest` and `planned`, as in layout.ts. */
   build(form = {}) {
-    const { binary, entries, name } = this;
-    const key = `_main/app/${name}`;
+    const { binary, entries, key, name } = this;
     const fields = {
       main: this.mainKey,
       imports: this.imports.join(':'),

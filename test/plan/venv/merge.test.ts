@@ -55,10 +55,7 @@ test('the links show what a copy would, with nothing beneath a link and no needl
         const beneath = (files) =>
           Object.keys(files).filter((each) => each.startsWith(`${path.slice(SITE.length + 1)}/`));
         const isShared = wheels.filter((files) => beneath(files).length).length > 1;
-        const mustSplit =
-          beneath(expected).length > 0 &&
-          (isShared || beneath(expected).some((each) => each.includes('.so')));
-        expect(node.kind).toBe(mustSplit ? 'folder' : 'link');
+        expect(node.kind).toBe(beneath(expected).length > 0 && isShared ? 'folder' : 'link');
       }
       const isLost = ([path, content]) => expected[path] !== content;
       expect(planned.plan.conflicts.length > 0).toBe(wheels.flatMap(Object.entries).some(isLost));
@@ -67,7 +64,7 @@ test('the links show what a copy would, with nothing beneath a link and no needl
   );
 });
 
-test('a torch-shaped wheel of 10,000 files costs hundreds of links at most', () => {
+test('a torch-shaped wheel of 10,000 files costs one link', () => {
   const files = {
     'torch/_C.cpython-311-x86_64-linux-gnu.so': '',
     'torch/lib/libtorch.so': '',
@@ -75,17 +72,7 @@ test('a torch-shaped wheel of 10,000 files costs hundreds of links at most', () 
   };
   for (let index = 0; index < 10_000; index++)
     files[`torch/${index % 2 ? 'include' : `sub${index % 150}`}/d${index % 40}/f${index}.h`] = '';
-  expect(Object.keys(linksOf(planInMemory(inWheels(files)).plan))).toHaveLength(3 + 1 + 75);
-});
-
-test('a wheel tagged none-any is not walked', () => {
-  const { tree } = planInMemory(
-    inWheels({
-      'p/q/r.py': '',
-      'p-1.dist-info/WHEEL': 'Tag: py2-none-any\r\nTag: py3-none-any\r\n',
-    }),
-  );
-  expect([...tree.listings.keys()].filter((key) => key.includes('site-packages/'))).toEqual([]);
+  expect(linksOf(planInMemory(inWheels(files)).plan)).toEqual({ torch: 'w0' });
 });
 
 test.for([

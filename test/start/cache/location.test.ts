@@ -17,15 +17,15 @@ function poison(app) {
 test('the variables choose the cache in their documented order', async ({ app }) => {
   app.withDependency(BASE).build();
   const order = {
-    PYLAUNCH_CACHE: '',
-    RULES_PYTHON_EXTRACT_ROOT: '',
-    TEST_TMPDIR: '',
-    XDG_CACHE_HOME: '/pylaunch',
-    HOME: '/.cache/pylaunch',
+    PYLAUNCH_CACHE: 'PYLAUNCH_CACHE',
+    RULES_PYTHON_EXTRACT_ROOT: 'RULES_PYTHON_EXTRACT_ROOT',
+    TEST_TMPDIR: `pylaunch-${process.getuid()}`,
+    XDG_CACHE_HOME: 'XDG_CACHE_HOME/pylaunch',
+    HOME: 'HOME/.cache/pylaunch',
   };
   const env = Object.fromEntries(Object.keys(order).map((name) => [name, `${app.root}/${name}`]));
-  for (const [name, suffix] of Object.entries(order)) {
-    await app.prints(env[name] + suffix, { env });
+  for (const [name, base] of Object.entries(order)) {
+    await app.prints(`${app.root}/${base}`, { env });
     env[name] = undefined;
   }
   await app.prints(tempBase(app), { env });

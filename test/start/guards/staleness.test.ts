@@ -1,10 +1,9 @@
-import { cpSync, lutimesSync, renameSync, statSync, utimesSync, writeFileSync } from 'node:fs';
+import { renameSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { link, pathsUnder, remove, test, write } from '../../support/app.js';
+import { setDates } from '../../support/deploy.js';
 
 const FINDS = 'import dep, importlib.util as u; print(bool(u.find_spec("added")))';
-const setDates = (folder, seconds) =>
-  pathsUnder(folder).forEach((path) => lutimesSync(path, seconds, seconds));
 
 test.for([
   ['a tree and a manifest', {}],
@@ -58,21 +57,6 @@ test('settings that appear, change in place, go back in time or vanish are seen'
   await app.prints('None');
 });
 
-test('a deployment whose files all have the same fixed date is seen', async ({ app }) => {
-  const file = `${app.root}/deployed/app/tool`;
-  const deploy = (value) => {
-    app.settings({ env: { V: value } }).build({ manifest: false });
-    remove(`${app.root}/deployed`);
-    cpSync(`${app.root}/bin`, `${app.root}/deployed`, { recursive: true, dereference: true });
-    setDates(`${app.root}/deployed`, 946_684_800);
-  };
-  app.withDependency('import dep, os; print(os.environ["V"])');
-  for (const value of ['1', '2']) {
-    deploy(value);
-    await app.prints(value, { file });
-  }
-});
-
 test('files dated in the future still launch warm, and hide no change', async ({ app }) => {
   app.withDependency(FINDS).build({ manifest: false });
   const future = Date.now() / 1000 + 86_400.5;
@@ -91,7 +75,7 @@ test.for([true, false])(
     await app.withDependency().build({ tree }).prints('ok');
     const contents = () =>
       pathsUnder(app.cache).filter(
-        (path) => !/__pycache__|\/plans\/|\/(swept|tmp|used|entry.json)$/.test(path),
+        (path) => !/__pycache__|\/plans\/|\/(apps|swept|tmp|trees|used|entry.json)$/.test(path),
       );
     const whole = contents();
     for (const path of [...whole, ...pathsUnder(`${app.cache}/pylaunch-v1/plans`)]) {

@@ -1,0 +1,31 @@
+import { cpSync, lutimesSync } from 'node:fs';
+import { pathsUnder, remove } from './app.js';
+
+/** What rules_pkg gives every file. */
+export const FIXED_DATE = 946_684_800;
+
+export function setDates(folder, seconds) {
+  for (const path of pathsUnder(folder)) lutimesSync(path, seconds, seconds);
+}
+
+/** Builds, and replaces the last deployment by a copy with no link or manifest. Gives its binary. */
+export function deploy(app, { date, planned } = {}) {
+  const folder = `${app.root}/deployed`;
+  app.build({ manifest: false, planned });
+  remove(folder);
+  cpSync(`${app.root}/bin`, folder, { recursive: true, dereference: true });
+  if (date) setDates(folder, date);
+  return `${folder}/app/${app.name}`;
+}
+
+/** As legacy_create_init does: in every folder above a Python file that has none. */
+export function makeUpInits(app) {
+  for (const key of [...app.entries.keys()].filter((each) => /\.(py|so)$/.test(each))) {
+    const names = key.split('/');
+    for (let depth = names[0] === '_main' ? 2 : 1; depth < names.length; depth++) {
+      const folder = names.slice(0, depth).join('/');
+      if (!app.entries.has(`${folder}/__init__.py`)) app.madeUp(folder);
+    }
+  }
+  return app;
+}
