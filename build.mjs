@@ -1,4 +1,5 @@
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { buildActions } from './build/actions.mjs';
 import { buildCli } from './build/cli.mjs';
 import { buildLauncher } from './build/launcher.mjs';
 import { buildLibrary } from './build/library.mjs';
@@ -7,4 +8,4 @@ process.chdir(import.meta.dirname);
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
 writeFileSync('dist/launcher', await buildLauncher(), { mode: 0o755 });
-await Promise.all([buildCli('dist'), buildLibrary('dist/runfiles')]);
+await Promise.all([buildActions('dist'), buildCli('dist'), buildLibrary('dist/runfiles')]);

@@ -3,6 +3,9 @@
 load("//bazel/node:rules.bzl", "NODE_TOOLCHAIN", "toolchain_nodes")
 
 PYTHON_TOOLCHAIN = Label("@rules_python//python:toolchain_type")
+OPTIONAL_PYTHON_TOOLCHAIN = config_common.toolchain_type(PYTHON_TOOLCHAIN, mandatory = False)
+
+FlagInfo = provider(doc = "The value of a flag.", fields = ["value"])
 
 CLI_SCRIPT_ATTRS = {"_cli": attr.label(default = Label("//:cli"), allow_single_file = True)}
 

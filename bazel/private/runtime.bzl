@@ -1,7 +1,7 @@
 """Finds the runtime that a binary would get without pylaunch, and copies it with changes."""
 
 load("@rules_python//python:py_runtime_info.bzl", "PyRuntimeInfo")
-load(":common.bzl", "PYTHON_TOOLCHAIN")
+load(":common.bzl", "FlagInfo", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN")
 
 _ENABLED = str(Label("//bazel:enabled"))
 
@@ -15,8 +15,8 @@ BuiltinRuntimeInfo = provider(
     doc = "Stands in for Bazel 7's own PyRuntimeInfo, which later versions cannot even name.",
 )
 
-enabled_flag = rule(
-    implementation = lambda _ctx: [],
+bool_flag = rule(
+    implementation = lambda ctx: [FlagInfo(value = ctx.build_setting_value)],
     build_setting = config.bool(flag = True),
 )
 
@@ -28,7 +28,7 @@ without_pylaunch = transition(
 
 unwrapped_runtime = rule(
     implementation = lambda ctx: [UnwrappedInfo(toolchain = ctx.toolchains[PYTHON_TOOLCHAIN])],
-    toolchains = [config_common.toolchain_type(PYTHON_TOOLCHAIN, mandatory = False)],
+    toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
 )
 
 UNWRAPPED_ATTRS = {

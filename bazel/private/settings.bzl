@@ -5,7 +5,7 @@ load(":common.bzl", "PYTHON_TOOLCHAIN", "runfiles_path")
 load(":lock.bzl", "LOCK_ATTRS", "add_pins")
 
 def _pylaunch_settings_impl(ctx):
-    libraries = _shared_libraries(ctx.attr.libraries)
+    libraries = shared_libraries(ctx.attr.libraries)
     folders = ctx.attr.library_paths + [runfiles_path(ctx, file).rpartition("/")[0] for file in libraries]
     settings = {
         "bytecode": ctx.attr.bytecode,
@@ -31,8 +31,15 @@ def _pylaunch_settings_impl(ctx):
         runfiles = runfiles.merge_all([target[DefaultInfo].default_runfiles for target in ctx.attr.libraries]),
     )]
 
-def _shared_libraries(targets):
-    """In link order: each library before those that it depends on."""
+def shared_libraries(targets):
+    """Finds the shared libraries that C++ targets link to.
+
+    Args:
+        targets: Each has CcInfo.
+
+    Returns:
+        Files in link order: each library before those that it depends on.
+    """
     inputs = depset(
         order = "topological",
         transitive = [target[CcInfo].linking_context.linker_inputs for target in targets],

@@ -1,5 +1,6 @@
 """A Python toolchain that is the user's own with the launcher for a stub."""
 
+load(":bytecode.bzl", "BYTECODE_ATTRS", "compile_pack")
 load(":common.bzl", "PYTHON_TOOLCHAIN", "node_of", "runfiles_path")
 load(":runtime.bzl", "UNWRAPPED_ATTRS", "copy_runtime", "fields_of", "unwrapped_toolchain")
 
@@ -9,12 +10,16 @@ def _wrap_impl(ctx):
     node = node_of(ctx.attr.node)
     substitutions = {"#!/bin/bash -p\n": "#!{}\n".format(ctx.attr.shell)} if ctx.attr.shell else {}
     changes = {}
+    packs = compile_pack(ctx, runtime) if _has_standard_library(runtime) else []
+    if packs:
+        substitutions["%pylaunch_bytecode%"] = runfiles_path(ctx, packs[0])
+        changes["files"] = depset(packs, transitive = [runtime.files])
     if type(node) == "File":
         # Under a name of our own, so that a zip app can leave it out.
         link = ctx.actions.declare_file(ctx.label.name + ".pylaunch-node")
         ctx.actions.symlink(output = link, target_file = node, is_executable = True)
         substitutions["%pylaunch_node%"] = runfiles_path(ctx, link)
-        changes["files"] = depset([link], transitive = [runtime.files or depset()])
+        changes["files"] = depset([link] + packs, transitive = [runtime.files or depset()])
         if runtime.interpreter_path:
             # Only an in-build runtime may have files. The launcher itself skips the script.
             script = _forwarding_script(ctx, runtime.interpreter_path)
@@ -32,8 +37,14 @@ def _wrap_impl(ctx):
     return [platform_common.ToolchainInfo(**(fields_of(toolchain) | {
         "py3_runtime": copy_runtime(runtime, changes),
         "pylaunch": True,
+        "pylaunch_bytecode": substitutions.get("%pylaunch_bytecode%", ""),
         "pylaunch_exec_node": node_of(ctx.attr.exec_node),
+        "pylaunch_runtime": runtime,
     }))]
+
+def _has_standard_library(runtime):
+    files = runtime.files.to_list() if runtime.interpreter and runtime.files else []
+    return [file for file in files if file.basename == "os.py" or file.is_directory]
 
 def _forwarding_script(ctx, python):
     script = ctx.actions.declare_file("{}.bin/{}".format(ctx.label.name, python.rpartition("/")[2]))
@@ -43,7 +54,7 @@ def _forwarding_script(ctx, python):
 
 _wrap = rule(
     implementation = _wrap_impl,
-    attrs = UNWRAPPED_ATTRS | {
+    attrs = UNWRAPPED_ATTRS | BYTECODE_ATTRS | {
         "exec_node": attr.label(allow_files = True, cfg = "exec"),
         "node": attr.label(allow_files = True),
         "shell": attr.string(),

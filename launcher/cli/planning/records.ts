@@ -47,6 +47,9 @@ export function renderPlanFile(tree: TreeView, plan: Plan, binding: PlanRecord[]
     ['watch', ['pyvenv.cfg', ...watched].map(toShellWord).join(' ')],
     ...items.flatMap(([path, item]) => (SKELETON.has(path) ? [] : toRecords(plan, path, item))),
   ];
+  const absent = new Set(records.flatMap(([kind, , key]) => (kind === 'absent' ? key : [])));
+  for (const key of [...tree.list('').keys()].flatMap((name) => tree.madeUpBeneath(name)))
+    if (!absent.has(key)) records.push(['made-up', key]);
   return encodePlan(records, settings.interpreter);
 }
 

@@ -1,5 +1,5 @@
 /** Raised only when an older writer would misread a plan. docs/plans.md has the format. */
-export const PLAN_FORMAT = 1;
+const PLAN_FORMAT = 1;
 export const PLAN_SUFFIX = '.launch.plan';
 
 // Python computes this remainder with no import, and faster than it could load hashlib.
@@ -25,7 +25,9 @@ export type RecordKind =
   | 'optional'
   | 'script'
   | 'hook'
-  | 'watch';
+  | 'watch'
+  // For the command.
+  | 'made-up';
 
 /** No text holds a NUL. */
 export type PlanRecord = [kind: RecordKind, first: string, second?: string];
@@ -34,7 +36,21 @@ export type PlanRecord = [kind: RecordKind, first: string, second?: string];
 export function encodePlan(records: PlanRecord[], interpreter = ''): Buffer {
   const fields = records.map(([kind, first, second = '']) => `${kind}\0${first}\0${second}\0`);
   const body = Buffer.from(`${interpreter}\n${fields.join('')}`);
-  return Buffer.concat([Buffer.from(`pylaunch-plan ${PLAN_FORMAT} ${checksumOf(body)}\n`), body]);
+  return Buffer.concat([Buffer.from(firstLineOf(body)), body]);
+}
+
+/** Gives undefined for a plan that is damaged or of another format. */
+export function decodePlan(bytes: Buffer): PlanRecord[] | undefined {
+  const body = bytes.subarray(bytes.indexOf('\n') + 1);
+  const line = bytes.toString('latin1', 0, bytes.length - body.length);
+  if (line !== firstLineOf(body)) return undefined;
+  const fields = body.toString('utf8', body.indexOf('\n') + 1).split('\0');
+  const count = Math.floor(fields.length / 3);
+  return Array.from({ length: count }, (_, at) => fields.slice(3 * at, 3 * at + 3) as PlanRecord);
+}
+
+function firstLineOf(body: Buffer): string {
+  return `pylaunch-plan ${PLAN_FORMAT} ${checksumOf(body)}\n`;
 }
 
 /** The bytes, after a byte 1, as one big-endian number modulo a prime. */

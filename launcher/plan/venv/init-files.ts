@@ -6,7 +6,7 @@ import { foldersOf, type Wheel } from '../wheels/wheels.js';
 /** What an `__init__.py` amounts to. Of several for one package, the highest is the real one. */
 export const Substance = { absent: 0, empty: 1, namespace: 2, code: 3 } as const;
 
-const MAX_SHIM_BYTES = 8192;
+export const MAX_SHIM_BYTES = 8192;
 // All that the pkgutil and pkg_resources incantations are made of.
 const SHIM_WORDS =
   /\b(try|except|pass|import|from|ImportError|ModuleNotFoundError|Exception|pkgutil|pkg_resources|extend_path|declare_namespace|absolute_import|__future__|__import__|__path__|__name__|str)\b/g;
@@ -17,7 +17,10 @@ export function substanceOf(tree: TreeView, key: string): number {
   if (size === 0) return Substance.empty;
   // A build keeps the text of no file that has code.
   const text = size > MAX_SHIM_BYTES ? undefined : tree.readText(key);
-  if (text === undefined) return Substance.code;
+  return text === undefined ? Substance.code : substanceOfText(text);
+}
+
+export function substanceOfText(text: string): number {
   const code = text.replace(/("{3}|'{3})[^]*?\1|#.*/g, '').trim();
   if (!code) return Substance.empty;
   const isShim =

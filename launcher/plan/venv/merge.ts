@@ -1,6 +1,7 @@
 import { appendTo, childKey, parentKey } from '../../base/keys.js';
 import type { TreeView } from '../../read/tree/view.js';
 import type { Conflict } from '../wheels/conflicts.js';
+import { PACK_SUFFIX } from '../wheels/packs.js';
 import type { Wheel } from '../wheels/wheels.js';
 import { isRegularPackage } from './init-files.js';
 import { settleOverlap } from './overlap.js';
@@ -68,7 +69,8 @@ export function mergeWheels(
       for (const name of tree.list(folder).keys()) {
         const key = `${folder}/${name}`;
         if (hidden.has(key) || (name === '__init__.py' && tree.isMadeUp(key))) continue;
-        if (path === sitePackages && name.endsWith(NAMESPACE_PTH)) continue;
+        if (path === sitePackages && (name.endsWith(NAMESPACE_PTH) || name.endsWith(PACK_SUFFIX)))
+          continue;
         const isStdlibName = path === 'lib' && /^python3\.\d+t?$/.test(name);
         appendTo(offers, childKey(path, isStdlibName ? libName : name), key);
       }

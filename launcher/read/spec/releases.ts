@@ -41,6 +41,9 @@ export const RELEASES = {
   /** 1.3 to 1.8 put each interpreter argument in quotes. This field came when the quotes went. */
   marksBareArguments: 'build_data_file' satisfies FieldName,
 
+  /** From 1.9, a binary has this file beside it. A plan from the build has to foresee that. */
+  buildDataSuffix: '.build_data.txt',
+
   /** Up to 1.0, a version-aware macro declares the real binary with this before its name. */
   innerBinaryPrefix: '_',
 } as const;

@@ -25,7 +25,7 @@ export interface ByteSource {
   read: (offset: number, length: number) => Buffer;
 }
 
-const MAX_READ_BYTES = 16 << 20;
+export const MAX_READ_BYTES = 16 << 20;
 const NOTHING: Listing = new Map();
 
 /**
@@ -40,7 +40,8 @@ export class Tree implements TreeView {
   readonly #objects = new Map<string, SharedObject | undefined>();
   readonly #stats = new Map<string, nodeFs.Stats | undefined>();
 
-  readonly keepsLinks: boolean;
+  keepsLinks: boolean;
+  #madeUp?: Set<string>;
 
   /**
    * @param sample The key of a file that Bazel was given.
@@ -95,8 +96,16 @@ export class Tree implements TreeView {
   /** Bazel's own `__init__.py` files are plain and empty; every file it was given is a link. */
   isMadeUp(key: string): boolean {
     if (!this.keepsLinks || nameOf(key) !== '__init__.py') return false;
+    if (this.#madeUp) return this.#madeUp.has(key) && this.stat(key)?.size === 0;
     const stats = this.isLinked(key) ? undefined : this.stat(key);
     return stats?.size === 0 && !(this.isUnpacked && stats.mode & 0o200);
+  }
+
+  /** For a copy, which then tells as much as the tree of links did. */
+  learnMadeUp(keys: string[]): void {
+    if (this.keepsLinks) return;
+    this.#madeUp = new Set(keys);
+    this.keepsLinks = true;
   }
 
   madeUpBeneath(folder: string): string[] {

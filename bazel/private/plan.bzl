@@ -1,0 +1,115 @@
+"""Plans a binary from its attributes, since a runfile cannot depend on the binary itself."""
+
+load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node", "run_cli", "runfiles_path")
+load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_info")
+load(":wheels.bzl", "READER_ATTRS", "read_target", "wheels_aspect")
+
+def _plan_impl(ctx):
+    toolchain = ctx.toolchains[PYTHON_TOOLCHAIN]
+    if not hasattr(toolchain, "pylaunch"):
+        return []
+    settings = [ctx.attr.settings] if ctx.attr.settings else []
+    runfiles = ctx.runfiles().merge_all([target[DefaultInfo].default_runfiles for target in settings])
+    main = None if ctx.attr.main_module else main_of(ctx)
+    if not action_node(ctx) or not (main or ctx.attr.main_module):
+        return [DefaultInfo(runfiles = runfiles)]
+    wheels = read_target(ctx, ctx.attr.deps, ctx.attr.data + settings)
+    plan = ctx.actions.declare_file(ctx.attr.binary + ".launch.plan")
+    settings_path = plan.short_path.removesuffix("plan") + "json"
+    inputs = {"settings": file for file in wheels.settings.to_list() if file.short_path == settings_path}
+    mapping = ctx.attr.mapping and getattr(ctx.attr.mapping[DefaultInfo].files_to_run, "repo_mapping_manifest", None)
+    if mapping:
+        inputs["mapping"] = mapping
+
+    # Nothing here is flattened before the action runs, and only the facts are its inputs.
+    request = ctx.actions.args().set_param_file_format("multiline").use_param_file("%s", use_always = True)
+    request.add(json.encode(_describe(ctx, toolchain, main) | {name: file.path for name, file in inputs.items()}))
+    imports = [info.imports for info in _python_deps(ctx)]
+    own = import_roots(ctx, [ctx.expand_make_variables("imports", path, {}) for path in ctx.attr.imports])
+    request.add_all(depset(own, transitive = imports + [wheels.roots]), format_each = "import=%s")
+    request.add_all(wheels.facts, format_each = "facts=%s")
+    named = _runfiles_of_binary(ctx, [wheels.runfiles, runfiles.files])
+    request.add_all(named.files, map_each = _file_line, expand_directories = False)
+    request.add_all(named.symlinks, map_each = _path_of, format_each = "file=%s")
+    request.add_all(named.root_symlinks, map_each = _path_of, format_each = "file=../%s")
+    run_cli(
+        ctx,
+        ["plan", plan.path, request],
+        inputs = depset(inputs.values(), transitive = [wheels.facts]),
+        outputs = [plan],
+        script = ctx.file._actions,
+        mnemonic = "PylaunchPlan",
+        progress_message = "Planning %{output}",
+    )
+    return [DefaultInfo(files = depset([plan]), runfiles = runfiles.merge(ctx.runfiles([plan], wheels.runfiles)))]
+
+def _describe(ctx, toolchain, main):
+    coverage_tool = toolchain.py3_runtime.coverage_tool if ctx.configuration.coverage_enabled else None
+    imports_all = getattr(getattr(ctx.fragments, "bazel_py", None), "python_import_all_repositories", True)
+    return {
+        "fields": {
+            "coverage_tool": runfiles_path(ctx, coverage_tool) if coverage_tool else "",
+            "import_all": str(imports_all),
+            "interpreter_args": "\n".join(ctx.attr.interpreter_args),
+            "main": runfiles_path(ctx, main) if main else "",
+            "main_module": ctx.attr.main_module,
+            "pylaunch_bytecode": toolchain.pylaunch_bytecode,
+            "target": "{}:{}".format(str(ctx.label).rpartition(":")[0], ctx.attr.binary),
+            "workspace_name": ctx.workspace_name,
+        },
+        "isMac": ctx.target_platform_has_constraint(ctx.attr._macos[platform_common.ConstraintValueInfo]),
+    }
+
+def _python_deps(ctx):
+    return [info for info in [python_info(ctx, dep) for dep in ctx.attr.deps] if info]
+
+def _runfiles_of_binary(ctx, more = []):
+    sources = [
+        getattr(info, name)
+        for info in _python_deps(ctx)
+        for name in ("transitive_sources", "transitive_implicit_pyc_source_files")
+        if hasattr(info, name)
+    ]
+    files = [target.files for target in ctx.attr.srcs + ctx.attr.data]
+    return ctx.runfiles(transitive_files = depset(transitive = sources + files + more), collect_default = True)
+
+def _file_line(file):
+    return "file=" + file.short_path
+
+def _path_of(symlink):
+    return symlink.path
+
+_FILE_ATTRS = {
+    "data": attr.label_list(allow_files = True),
+    "deps": attr.label_list(allow_files = True),
+    "srcs": attr.label_list(allow_files = True),
+}
+
+pylaunch_plan = rule(
+    implementation = _plan_impl,
+    attrs = READER_ATTRS | _FILE_ATTRS | {
+        "binary": attr.string(),
+        "deps": attr.label_list(allow_files = True, aspects = [wheels_aspect]),
+        "imports": attr.string_list(),
+        "interpreter_args": attr.string_list(),
+        "main": attr.label(allow_files = True),
+        "main_module": attr.string(),
+        "mapping": attr.label(),
+        "settings": attr.label(),
+        "_macos": attr.label(default = Label("@platforms//os:macos")),
+    },
+    fragments = ["bazel_py"],
+    toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
+)
+
+def _mapping_impl(ctx):
+    executable = ctx.actions.declare_file(ctx.label.name)
+    ctx.actions.write(executable, "", is_executable = True)
+    return [DefaultInfo(executable = executable, runfiles = _runfiles_of_binary(ctx))]
+
+pylaunch_mapping = rule(
+    doc = "Has the binary's runfiles, since Bazel writes a repo mapping only for an executable.",
+    implementation = _mapping_impl,
+    attrs = PYTHON_INFO_ATTRS | _FILE_ATTRS,
+    executable = True,
+)

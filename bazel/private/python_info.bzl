@@ -1,0 +1,40 @@
+"""Reads what rules_python's own rules would, in any release."""
+
+load("@rules_python//python:defs.bzl", "PyInfo")
+load(":common.bzl", "runfiles_path")
+
+# Bazel 7 has a PyInfo of its own, which rules that load none still give. Later versions cannot even
+# parse that name, so there the package that holds it is never loaded.
+_LEGACY = getattr(getattr(native, "legacy_globals", None), "PyInfo", None)
+_HAS_GLOBAL = hasattr(native, "py_binary") and not _LEGACY
+
+PYTHON_INFO_ATTRS = {"_builtin": attr.label(default = Label("//bazel/builtin:py_info"))} if _HAS_GLOBAL else {}
+
+def python_info(ctx, target):
+    """Finds a PyInfo of either kind.
+
+    Args:
+        ctx: Of a rule or aspect with PYTHON_INFO_ATTRS.
+        target: Any Target.
+
+    Returns:
+        The provider, or None.
+    """
+    if PyInfo in target:
+        return target[PyInfo]
+    builtin = ctx.attr._builtin[platform_common.ToolchainInfo].provider if _HAS_GLOBAL else _LEGACY
+    return target[builtin] if builtin and builtin in target else None
+
+def import_roots(ctx, imports):
+    """The runfiles paths, not yet normalised, of the current target's `imports`."""
+    package = runfiles_path(ctx, struct(short_path = _short_package(ctx.label)))
+    return [package + "/" + path for path in imports if not path.startswith("/")]
+
+def _short_package(label):
+    return "../{}/{}".format(label.workspace_name, label.package) if label.workspace_name else label.package
+
+def main_of(ctx):
+    """The File that rules_python takes for the main one, or None where it reports an error."""
+    name = "/" + (ctx.attr.main.label.name if ctx.attr.main else ctx.attr.binary + ".py")
+    found = [file for file in ctx.files.srcs if ("/" + file.short_path).endswith(name)]
+    return found[0] if len(found) == 1 else None
