@@ -81,7 +81,10 @@ export function interpreterOf(
 ): Interpreter {
   const requested = settings.interpreter ?? spec.python;
   const { requiresPython } = settings;
-  return resolveInterpreter({ requested, runfiles: tree.root, requiresPython, exact }, env);
+  const found = resolveInterpreter({ requested, runfiles: tree.root, requiresPython, exact }, env);
+  // 1.0 and 1.1 name only the interpreter of the build's venv, whose place ours takes.
+  const isBuilt = spec.builtVenv && requested.startsWith(`${spec.builtVenv.root}/`);
+  return isBuilt ? { ...found, outerSitePackages: undefined } : found;
 }
 
 /** Where the settings may be; the first that exists counts. */

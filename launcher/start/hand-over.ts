@@ -3,6 +3,7 @@ import { isExecutableFile } from '../base/files.js';
 import { quote, quoteAll } from '../base/quote.js';
 import { findInterpreter } from '../read/interpreter/find.js';
 import type { Fields } from '../read/spec/fields.js';
+import { unquote } from '../read/spec/second-stage.js';
 
 /** Shell that starts rules_python's own second stage, as its first stage would have. */
 export function renderHandOver(fields: Fields, root: string, env: NodeJS.ProcessEnv): string {
@@ -10,10 +11,9 @@ export function renderHandOver(fields: Fields, root: string, env: NodeJS.Process
   // The interpreter of the build's venv runs the build's start-up file, and so comes first.
   const requested = usual.includes('/') && isExecutableFile(resolve(root, usual)) ? usual : actual;
   const python = findInterpreter(requested || usual || 'python3', root, env.PATH ?? '');
-  const flags = (fields.interpreter_args ?? '')
+  const flags = (unquote(fields.interpreter_args) ?? fields.interpreter_args ?? '')
     .split('\n')
-    .filter(Boolean)
-    .map((flag) => flag.replace(/^"(-.*)"$/, '$1'));
+    .filter(Boolean);
   const stage = resolve(root, fields.stage2_bootstrap ?? '');
   return `export RUNFILES_DIR=${quote(root)} PYTHONSAFEPATH="\${PYTHONSAFEPATH-1}"
 _pl_item=\${RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS-}

@@ -7,6 +7,7 @@ import { findGivenInits } from '../../plan/venv/init-files.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
 import { idOf, type Place } from '../../plan/venv/place.js';
 import { parsePythonRange } from '../../read/settings/python-range.js';
+import { RELEASES } from '../../read/spec/releases.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { isWatched } from '../../start/cache/publish.js';
 import { renderSteps } from '../../start/command/command.js';
@@ -33,6 +34,8 @@ export function renderPlanFile(tree: TreeView, plan: Plan, binding: PlanRecord[]
     ...binding,
     ['target', spec.target, spec.isForecast ? '' : (plan.entry.file ?? '')],
     ['python', interpreterLinkOf(plan), settings.isolated ? 'isolated' : ''],
+    // Some releases name the interpreter of the build's venv, whose place ours takes.
+    ['shuns', RELEASES.siteInit],
     ...(parsePythonRange(requiresPython) ?? []).map(({ from, to, negated }): PlanRecord => [
       'version',
       requiresPython,
@@ -86,5 +89,5 @@ function renderPlace({ base, path }: Place): string {
 }
 
 function toShellWord(path: string): string {
-  return isWithin(path, LIB) ? `"$_pl_site"/${quote(fromSite(path) || '.')}` : quote(path);
+  return isWithin(path, LIB) ? `"$_pl_lib"${quote(path.slice(LIB.length))}` : quote(path);
 }

@@ -13,6 +13,7 @@ export type RecordKind =
   // The program.
   | 'target'
   | 'python'
+  | 'shuns'
   | 'version'
   | 'library'
   | 'launch'

@@ -99,7 +99,7 @@ export function mergeWheels(
     const before = layout.set(path, { kind: 'folder', isInner }).size;
     // os.walk and rglob enter no link, so a regular package is one link or real all the way down.
     const kinds = isInner ? [true] : winners.map((each) => isRegularPackage(tree, each));
-    mergeFolder(path, winners, kinds.includes(true) || kinds.join() === 'unsure');
+    mergeFolder(path, winners, kinds.some(Boolean));
     // An emptied folder would still import, as a namespace package.
     if (layout.size === before && mustSplit.has(key)) layout.delete(path);
   };

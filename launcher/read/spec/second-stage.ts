@@ -68,7 +68,7 @@ function findVenv(
 }
 
 /** Gives undefined unless every line is in quotes. */
-function unquote(lines = ''): string | undefined {
+export function unquote(lines = ''): string | undefined {
   const quoted = /^"(.*)"$/gm;
   return lines.replace(quoted, '').trim() ? undefined : lines.replace(quoted, '$1');
 }

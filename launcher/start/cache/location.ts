@@ -43,7 +43,8 @@ export function namedBase(env: NodeJS.ProcessEnv): string {
     : env.HOME && `${env.HOME}/.cache`;
   // TEST_TMPDIR is the test's own. The folder around it is Bazel's, and goes with the sandbox.
   const test = env.TEST_TMPDIR?.replace(/\/$/, '').replace(/[^/]*$/, `pylaunch-${currentUser()}`);
-  return chosenBase(env) || (env.TEST_TMPDIR && test) || (xdg ? `${xdg}/pylaunch` : '');
+  const usual = env.TEST_TMPDIR ? test?.replace(/^\/[^/]*$/, '') : xdg && `${xdg}/pylaunch`;
+  return chosenBase(env) || usual || '';
 }
 
 function chosenBase(env: NodeJS.ProcessEnv): string | undefined {

@@ -20,6 +20,9 @@ export function guardInterpreter(
   const { requested, found, executable, wrapper } = interpreter;
   guards.about('the interpreter');
   guards.pin(executable);
+  // In an image, the next version may have the same path and the same date.
+  const stdlib = `${prefixOf(executable)}/lib/${interpreter.libName}/os.py`;
+  if (existsSync(stdlib)) guards.require(`[ -e ${quote(stdlib)} ]`);
   if (!requested.includes('/')) guardLookup(guards, requested, found);
   if (!wrapper) {
     if (found !== executable) guards.require(`[ ${quote(found)} -ef ${quote(executable)} ]`);

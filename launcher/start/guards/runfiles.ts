@@ -64,16 +64,17 @@ export function guardRunfiles(
     inputs.push({ path: key || '.', entries });
   });
   guards.watchInputs(tree.root, inputs);
-  if ((statIfAny(binary)?.mtimeMs ?? 1) % 1000 === 0) guardContents(guards, tree, binary);
+  if ((statIfAny(binary)?.mtimeMs ?? 1) % 1000 === 0)
+    guardContents(guards, tree, cachedTree && manifest ? [binary, manifest] : [binary]);
 }
 
 /** A whole second means that an archive set the dates, and perhaps the next one sets the same. */
-function guardContents(guards: Guards, tree: Tree, binary: string): void {
+function guardContents(guards: Guards, tree: Tree, pinned: string[]): void {
   const files = [...tree.filesRead].map((key) => tree.pathOf(key));
   // cksum escapes some names, and reading every large library would slow each start.
   const isSummed = (file: string): boolean =>
     !/[\\\n]/.test(file) && (statIfAny(file)?.size ?? Infinity) < MAX_SUMMED_BYTES;
-  const summed = [binary, ...files].filter(isSummed).slice(0, MAX_SUMMED_FILES);
+  const summed = [...pinned, ...files].filter(isSummed).slice(0, MAX_SUMMED_FILES);
   const sums = summed.map((file) => `${posixChecksum(readFileSync(file))} ${file}`).join('\n');
   // Not every container has cksum.
   if (summed.length) {

@@ -18,7 +18,7 @@ _pl_holds() {
 if [ -n "$_pl_file" ]; then
   _pl_asked=''
   { read -r _pl_item && IFS= read -r _pl_asked; } 2>/dev/null <"$_pl_file"
-  case $_pl_item in 'pylaunch-plan 1 '*) ;; *) _pl_asked='' ;; esac
+  case $_pl_item in 'pylaunch-plan 1 '????????????????) ;; *) _pl_asked='' ;; esac
   _pl_asked=${_pl_asked:-${_pl_wanted:-python3}}
   case $_pl_asked in
     /*) _pl_found=$_pl_asked ;;

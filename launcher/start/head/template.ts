@@ -1,6 +1,7 @@
 import { HEADER_FIELDS, placeholder, renderFields } from '../../read/spec/fields.js';
 import HOLDS from '../guards/planned.sh';
 import WHICH from '../guards/which.sh';
+import FIXED_DATES from '../writer/fixed_dates.py';
 import MAIN from '../writer/main.py';
 import { renderSections, WRITER_SHELL } from '../writer/sections.js';
 import TREE from '../writer/tree.py';
@@ -22,7 +23,12 @@ export const LAUNCHER_SIGNATURE = '# pylaunch-launcher ';
 export function renderTemplate(bundle: string): string {
   const quotes = "'''";
   const planned = `${WHICH}${RUNFILE}${WRITER_SHELL}${PLANNED}`;
-  const sections = renderSections({ 'writer.main': MAIN, 'writer.tree': TREE, planned: HOLDS });
+  const sections = renderSections({
+    'writer.main': MAIN,
+    'writer.tree': TREE,
+    'writer.fixed_dates': FIXED_DATES,
+    planned: HOLDS,
+  });
   const body = `${START}${FIND}${CACHE}${HEADER}${FOREIGN_ZIP}${planned}${COLD}${sections}//pylaunch:bundle\n${bundle}`;
   if (body.includes(quotes)) throw new Error('three quotes would end the Python string early');
   return [

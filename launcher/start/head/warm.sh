@@ -31,6 +31,7 @@ case ${XDG_CACHE_HOME-} in /*) _pl_base=$XDG_CACHE_HOME/pylaunch ;; *) _pl_base=
 if [ -n "${TEST_TMPDIR-}" ]; then
   _pl_item=${TEST_TMPDIR%/}
   _pl_base=${_pl_item%"${_pl_item##*/}"}pylaunch-${EUID:-$(command -p id -u)}
+  case $_pl_base in /*/*) ;; /*) _pl_base='' ;; esac
   case $_pl_temp/ in "$_pl_item"/*) _pl_temp=/tmp ;; esac
 fi
 _pl_base=${PYLAUNCH_CACHE:-${RULES_PYTHON_EXTRACT_ROOT:-$_pl_base}}

@@ -52,7 +52,8 @@ def is_blank(init: str) -> bool:
 
 def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleSpec | None":
     spec = find_plainly(self, fullname, target)
-    if spec and fullname in ("pip._internal", "installer") and config["guards_site"]:
+    is_installing = "pip._internal" in sys.modules or "installer.records" in sys.modules
+    if is_installing and config["guards_site"]:
         load("installers").refuse_writes()
     if spec and spec.submodule_search_locations and spec.origin and is_blank(spec.origin):
         spec = load("namespaces").look_past(spec)
@@ -98,6 +99,7 @@ def start() -> None:
 
         apply_pythonpath(ours)
     at = sys.path.index(SITE)
+    ours = [entry for entry in ours if entry not in sys.path[:at]]
     sys.path[at:] = ours + [entry for entry in sys.path[at:] if entry not in known]
     setattr(FileFinder, "find_spec", find_spec)
     setattr(SourceFileLoader, "get_data", get_data)

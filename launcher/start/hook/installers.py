@@ -5,6 +5,8 @@ import sys
 
 from . import SITE, config
 
+HINT = 'hint: add the package to deps, use --target, or install into a venv of "pylaunch venv"'
+
 
 def refuse_writes() -> None:
     config["guards_site"] = False
@@ -21,8 +23,7 @@ def _audit(event: str, arguments: "tuple[object, ...]") -> None:
     for path in arguments[: 2 if event in ("os.rename", "shutil.move") else 1]:
         name = os.fsdecode(path) if isinstance(path, (str, bytes, os.PathLike)) else ""
         if name.startswith(SITE + "/") and "/__pycache__" not in name:
-            # Not an OSError, which an installer would answer with advice of its own.
-            sys.exit(
-                f"pylaunch: error: a launch's venv links to the build and is not to be changed: {name}"
-                '\nhint: add the package to deps, use --target, or make a venv with "pylaunch venv"'
-            )
+            message = f"pylaunch: error: a launch's venv is not to be changed: {name}\n{HINT}\n"
+            os.write(2, os.fsencode(message))
+            # pip answers any exception with a traceback, and with writes of its own to undo it.
+            os._exit(1)

@@ -19,7 +19,7 @@ ALIASES = {name.decode(): key for name, key in config["aliases"]}
 # A plan lists the files that Bazel was given, which a copy of the tree no longer shows.
 GIVEN = None
 if config["lists_given"]:
-    with open(VENV + "/.pylaunch/given", "rb") as listing:
+    with open(os.path.dirname(__file__) + "/given.txt", "rb") as listing:
         GIVEN = listing.read()
 IS_UNSURE = config["is_copy"] and GIVEN is None
 
@@ -31,8 +31,13 @@ def look_past(blank: ModuleSpec) -> ModuleSpec:
     name = blank.name
     parent = name.rpartition(".")[0]
     own = list(blank.submodule_search_locations or [])
+    path = getattr(sys.modules.get(parent), "__path__", []) if parent else sys.path
+    entries = [entry for entry in path if isinstance(entry, str)]
+    # A program may ask the finder of a folder that no import would search.
+    if os.path.dirname(os.path.normpath(own[0])) not in [os.path.normpath(e) for e in entries]:
+        return blank
     portions: "list[str]" = []
-    for entry in list(getattr(sys.modules.get(parent), "__path__", []) if parent else sys.path):
+    for entry in entries:
         spec = _find_in(entry, name)
         if spec is None:
             continue

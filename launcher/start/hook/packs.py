@@ -5,7 +5,7 @@ import marshal
 import os
 import sys
 
-from . import RUNFILES, SITE, VENV, in_runfiles
+from . import RUNFILES, SITE, in_runfiles
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ else:
 
 STDLIB = os.path.dirname(os.__file__)
 PLAIN_SUFFIX = f".{sys.implementation.cache_tag}.pyc"
-with open(VENV + "/.pylaunch/packs", "rb") as listing:
+with open(os.path.dirname(__file__) + "/packs.txt", "rb") as listing:
     TABLE = listing.read()
 
 indexes: "dict[bytes, dict[bytes, tuple[int, int]]]" = {}

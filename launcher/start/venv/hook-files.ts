@@ -68,28 +68,25 @@ export function startupItems(plan: Plan, target: StartupTarget): [string, Item][
   const files: Record<string, Item> = {
     // The name sorts first, so the wheels' own start-up files can import from every root.
     '00-pylaunch.pth': textFile(`${listRoots(target)}import ${HOOK}; ${HOOK}.start()\n`),
-    // From Python 3.15 this takes the place of that import line (PEP 829).
-    '00-pylaunch.start': textFile(`${HOOK}:start\n`),
+    // For Python 3.18, which ignores import lines (PEP 829). With the same name it would switch
+    // ours off from 3.15, and entry points run only after the import lines of the wheels.
+    '00-pylaunch-site.start': textFile(`${HOOK}:start\n`),
     [HOOK]: FOLDER,
     [`${HOOK}/__pycache__`]: FOLDER,
     [`${HOOK}/__init__.py`]: textFile(`${START}config.update(${values.join(', ')})\n`),
   };
   for (const [name, source] of Object.entries(MODULES))
     files[`${HOOK}/${name}.py`] = textFile(source);
-  if (plan.packs.length) files[`${HOOK}/packs.py`] = textFile(PACKS);
+  if (givenInits) files[`${HOOK}/given.txt`] = textFile(`\n${givenInits.join('\n')}\n`);
+  if (plan.packs.length) {
+    const lines = plan.packs.map(({ name, root, pack }) => `${name}\t${root}\t${pack}\n`);
+    files[`${HOOK}/packs.py`] = textFile(PACKS);
+    files[`${HOOK}/packs.txt`] = textFile(`\n${lines.join('')}`);
+  }
   if (spec.buildData)
     Object.assign(files, { __pycache__: FOLDER, 'bazel_binary_info.py': textFile(BINARY_INFO) });
   const site = sitePackagesOf(plan.libName);
-  const items = Object.entries(files).map(([path, item]): [string, Item] => [
-    `${site}/${path}`,
-    item,
-  ]);
-  if (givenInits) items.push(['.pylaunch/given', textFile(`\n${givenInits.join('\n')}\n`)]);
-  if (plan.packs.length) {
-    const lines = plan.packs.map(({ name, root, pack }) => `${name}\t${root}\t${pack}\n`);
-    items.push(['.pylaunch/packs', textFile(`\n${lines.join('')}`)]);
-  }
-  return items;
+  return Object.entries(files).map(([path, item]) => [`${site}/${path}`, item]);
 }
 
 /** Replaces our fixed sources by their length, which is quicker to hash and differs by release. */

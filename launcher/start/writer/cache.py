@@ -57,7 +57,8 @@ class Cache:
             posix.mkdir(own)
             write(own + b"/canary", b"")
             record = b'{"target":%s,"bytes":%d' % (to_json(target), fill(staging))
-            write(own + b"/entry.json", record + (source and b',"source":' + to_json(source)) + b"}")
+            record += source and b',"source":' + to_json(source)
+            write(own + b"/entry.json", record + b"}")
             write(own + b"/used", b"%d\n" % posix.getppid())
             posix.rename(staging, path)
         except BaseException as error:

@@ -1,4 +1,6 @@
 # The cold launch of a planned binary. ../head/planned.sh gives the arguments and runs the answer.
+import posix
+
 from .base import ARGUMENTS, Refusal, answer, assign, checksum, exists, quote, read
 from .base import real_file, shell_section, with_real_parent
 from .cache import PREPARING, Cache, in_cache
@@ -37,11 +39,15 @@ def launch(cache: Cache) -> bytes:
     for each in (binary, python.executable, *[root + b"/" + key for key, _ in plan[b"sum"]]):
         saved.pin(each)
     saved.require(b"[ -e %s ]" % quote(root + b"/" + main))
+    if not (posix.stat(binary).st_mtime_ns % 10**9 and posix.stat(source).st_mtime_ns % 10**9):
+        from .fixed_dates import guard_contents
+
+        guard_contents(saved, binary, python, b"" if is_tree else source)
     if python.tests:
         saved.pin(FOUND)
     else:
         saved.require(b"[ %s -ef %s ]" % (quote(FOUND), quote(real_file(FOUND))))
-    saved.tests += assign(site=venv.site)
+    saved.tests += assign(lib=b"lib/" + python.lib)
     saved.watch(path, plan[b"watch"][0][0])
     if not is_tree:
         saved.pin(source)

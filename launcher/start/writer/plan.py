@@ -23,6 +23,7 @@ class Plan:
         return Refusal(b"the plan " + problem + b": " + self.file, hint)
 
     def check_owner(self, launcher: bytes, root: bytes) -> None:
+        launcher = launcher.rpartition(b"\n--pylaunch:" + b"spec--")[2]
         for name, value in self[b"says"]:
             if b"\n--pylaunch:" + name + b"--\n" + value + b"\n--pylaunch:" not in launcher:
                 raise self.refuse(b"was made for another binary, with another " + name)

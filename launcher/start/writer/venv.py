@@ -10,6 +10,8 @@ class Venv:
     def __init__(self, plan: Plan, python: Python, root: bytes, present: bytes = b"") -> None:
         self.plan, self.python, self.root = plan, python, root
         self.present = (present or root) + b"/"
+        is_shunned = any(exists(python.outer + b"/" + name) for name, _ in plan[b"shuns"])
+        self.outer = b"" if is_shunned else python.outer
         self.site = b"lib/" + python.lib + b"/site-packages"
         # Those of the library path, each as a base and a path.
         self.folders: "list[tuple[bytes, bytes]]" = []
@@ -22,7 +24,7 @@ class Venv:
 
     def identity(self) -> bytes:
         python = self.python
-        facts = (python.version, python.executable, python.outer, python.has_system_packages)
+        facts = (python.version, python.executable, self.outer, python.has_system_packages)
         found = (self.folders, sorted(self.mirrors), self.left_out)
         return self.plan.line + self.root + repr((facts, found)).encode()
 
@@ -48,14 +50,15 @@ class Venv:
 
             count += write_extras(self, folder, final)
         [(path, text)] = plan[b"hook"]
-        places = (self.root, python.outer, self.folders)
+        places = (self.root, self.outer, self.folders)
         write(path, text + b"config.update(runfiles=%a, outer=%a, libraries=%a)\n" % places)
         [(link, isolated)] = plan[b"python"]
         posix.symlink(python.executable, folder + b"/" + link)
         posix.symlink(b"python3", folder + b"/bin/" + python.lib)
         system = b"true" if python.has_system_packages and not isolated else b"false"
         config = b"home = %s\ninclude-system-site-packages = %s\nversion = %d.%d.%d\n"
-        write(folder + b"/pyvenv.cfg", config % (parent(python.executable), system, *python.version))
+        config %= (parent(python.executable), system, *python.version)
+        write(folder + b"/pyvenv.cfg", config)
         posix.chdir(b"/")
         return count * 4096
 

@@ -1,0 +1,62 @@
+import { readFileSync } from 'node:fs';
+import { execaSync } from 'execa';
+import fc from 'fast-check';
+import { expect } from 'vitest';
+import { checksumOf, decodePlan, encodePlan } from '../../../launcher/plan/file/format.js';
+import { write } from '../../support/app.js';
+import { makeUpInits } from '../../support/deploy.js';
+import { PYTHON } from '../../support/machine.js';
+import { PlannedApp, test } from '../../support/planned.js';
+
+const text = fc.string({ unit: 'grapheme' }).filter((each) => !each.includes('\0'));
+
+test('records come back as they went in, and no changed byte goes unnoticed', () => {
+  const records = fc.array(fc.tuple(fc.constantFrom('file', 'link'), text, text));
+  fc.assert(
+    fc.property(records, fc.nat(), fc.integer({ min: 1, max: 255 }), (given, at, bits) => {
+      const bytes = encodePlan(given);
+      expect(decodePlan(bytes)).toEqual(given);
+      bytes[at % bytes.length] ^= bits;
+      expect(decodePlan(bytes)).toBeUndefined();
+    }),
+  );
+});
+
+test('the checksum is the one that the format describes', () => {
+  const samples = fc.sample(fc.uint8Array({ maxLength: 10_000, size: 'max' }), 20).map(Buffer.from);
+  const code = `for line in open(0): print("%016x" % (int("01" + line, 16) % 0xC6A4A7935BD1E99D))`;
+  const input = samples.map((bytes) => `${bytes.toString('hex')}\n`).join('');
+  expect(samples.map(checksumOf)).toEqual(
+    execaSync(PYTHON, ['-c', code], { input }).stdout.split('\n'),
+  );
+});
+
+/** The binary of format-1.launch.plan. */
+function withEverything(app) {
+  app.wheel('dep', {
+    'dep/__init__.py': 'def hi(): print("hi")',
+    'dep/data/x.py': '',
+    'cloud/a.py': '',
+    'dep-1.0.dist-info/entry_points.txt': '[console_scripts]\nhi = dep:hi\n',
+  });
+  app.importRoot('_main/own', { 'cloud/b.py': '' });
+  app.settings({ env: { GIVEN: 'yes' }, requiresPython: '>=3.8', isolated: true });
+  app.main(`import cloud.a, cloud.b, dep, os
+print(os.environ["GIVEN"], os.popen("hi").read().strip(), os.listdir(dep.__path__[0] + "/data"))`);
+  return makeUpInits(app);
+}
+
+test('the same inputs give the same bytes, with no path of the machine', ({ app }) => {
+  const other = new PlannedApp(`${app.root}/elsewhere`);
+  other.python = '/another/python3';
+  const [one, two] = [app, other].map((each) => readFileSync(withEverything(each).build().plan));
+  expect(one.equals(two)).toBe(true);
+  expect(one.includes(app.root)).toBe(false);
+});
+
+// Users have stored such plans, so this file is never made again.
+test('a stored plan of format 1 is still followed', async ({ app }) => {
+  const { plan } = withEverything(app).build();
+  write(plan, readFileSync(`${import.meta.dirname}/format-1.launch.plan`));
+  await app.prints("yes hi ['x.py']");
+});
