@@ -1,34 +1,68 @@
 import { cpSync } from 'node:fs';
 import { execaSync } from 'execa';
-import BAZEL_TEST from './bazel-test.sh';
-import { PROJECT } from './machine.js';
-import { formatTime, printTable } from './table.js';
+import STEPS from './bazel-steps.sh';
+import { HOST_PYTHON, PROJECT } from './machine.js';
 import { median } from './timer.js';
 import { write } from './workloads.js';
 
-const TESTS = 100;
 const ROUNDS = 3;
-const WHEEL_COUNTS = [0, 100];
+
+/** A way to run tests: the package whose BUILD file loads certain rules, and flags. */
+export interface Side {
+  label: string;
+  rules: keyof typeof RULES;
+  flags: string;
+}
+
+const RULES = { stock: '@rules_python//python:defs.bzl', ours: '@pylaunch//bazel:defs.bzl' };
+
+export const STOCK: Side = {
+  label: 'stock rules',
+  rules: 'stock',
+  flags: '--@pylaunch//bazel:enabled=false',
+};
+export const TOOLCHAIN: Side = {
+  label: 'toolchain alone',
+  rules: 'stock',
+  flags: '--test_env=PYLAUNCH_NODE=@NODE@',
+};
+export const OURS: Side = {
+  label: "pylaunch's rules",
+  rules: 'ours',
+  flags: '--test_env=PYLAUNCH_NODE=/absent',
+};
 
 const MODULE = `bazel_dep(name = "rules_python", version = "0.22.1")
 bazel_dep(name = "pylaunch")
 local_path_override(module_name = "pylaunch", path = "../pylaunch")
-register_toolchains("@pylaunch//:toolchain")
+register_toolchains("@pylaunch//:toolchain", "//:python")
 `;
 
+/** A workspace whose Python is the one of the other benchmarks. */
 export class Bazel {
-  readonly #workspace: string;
+  readonly workspace: string;
 
   /** @param prefix A command that runs its arguments where Bazel is, or nothing. */
   constructor(
     folder: string,
+    python: string,
     private readonly prefix: string[],
   ) {
-    this.#workspace = `${folder}/workspace`;
+    this.workspace = `${folder}/workspace`;
     for (const path of ['MODULE.bazel', 'BUILD.bazel', 'bazel', 'dist']) {
       cpSync(`${PROJECT}/${path}`, `${folder}/pylaunch/${path}`, { recursive: true });
     }
-    write(`${this.#workspace}/MODULE.bazel`, MODULE);
+    write(`${this.workspace}/MODULE.bazel`, MODULE);
+    // Debian's Bazel keeps every sandbox unless told otherwise.
+    write(`${this.workspace}/.bazelrc`, 'build --nosandbox_debug\n');
+    write(
+      `${this.workspace}/BUILD.bazel`,
+      `load("${RULES.stock}", "py_runtime", "py_runtime_pair")
+py_runtime(name = "runtime", interpreter_path = ${JSON.stringify(python)}, python_version = "PY3")
+py_runtime_pair(name = "pair", py3_runtime = ":runtime")
+toolchain(name = "python", toolchain = ":pair", toolchain_type = "@rules_python//python:toolchain_type")
+`,
+    );
   }
 
   isPresent(): boolean {
@@ -42,52 +76,58 @@ export class Bazel {
       cat "$base/embedded_tools/tools/python/python_bootstrap_template.txt"`);
   }
 
-  /** Times many small sandboxed tests, each of which is a cold launch. */
-  benchTests(): void {
-    const packages = WHEEL_COUNTS.map((count) => this.#writePackage(count));
-    const lines = this.#bash(BAZEL_TEST, String(ROUNDS), ...packages).split('\n');
-    const timeOf = (name: string, enabled: boolean): number =>
-      median(
-        lines
-          .filter((line) => line.startsWith(`${name} ${enabled} `))
-          .map((line) => Number(line.split(' ')[2]) * 1000),
-      );
-    const rows = packages.map((name, index) => {
-      const [stock, ours] = [timeOf(name, false), timeOf(name, true)];
-      return [
-        WHEEL_COUNTS[index] ?? 0,
-        formatTime(stock),
-        `${formatTime(ours)} (${(ours / stock).toFixed(2)}x)`,
-      ];
-    });
-    printTable(`bazel test, ${TESTS} tests`, [
-      ['wheels in each test', "Bazel's stub", 'pylaunch'],
-      ...rows,
-    ]);
-  }
-
-  #writePackage(count: number): string {
-    const name = `wheels${count}`;
-    const folder = `${this.#workspace}/${name}`;
-    const wheels = Array.from({ length: count }, (_, index) => `p${index}`);
-    for (const wheel of wheels) {
-      write(`${folder}/${wheel}/site-packages/${wheel}/__init__.py`, 'VALUE = 1\n');
-      write(`${folder}/${wheel}/site-packages/${wheel}-1.0.dist-info/WHEEL`, 'Tag: py3-none-any\n');
-    }
-    write(`${folder}/test.py`, ['unittest', ...wheels].map((each) => `import ${each}\n`).join(''));
+  /** Gives the label of a library with these files in its site-packages. */
+  addWheel(name: string, files: Record<string, string>): string {
+    const folder = `${this.workspace}/wheels/${name}`;
+    for (const [path, file] of Object.entries(files))
+      cpSync(file, `${folder}/site-packages/${path}`);
     write(
       `${folder}/BUILD.bazel`,
-      `load("@rules_python//python:defs.bzl", "py_library", "py_test")
-WHEELS = ${JSON.stringify(wheels)}
-[py_library(name = each, data = glob([each + "/**"]), imports = [each + "/site-packages"]) for each in WHEELS]
-[py_test(name = "test%d" % index, srcs = ["test.py"], main = "test.py", size = "small", deps = WHEELS) for index in range(${TESTS})]
+      `load("${RULES.stock}", "py_library")
+py_library(name = "pkg", srcs = glob(["site-packages/**/*.py"]), data = glob(["site-packages/**"], exclude = ["**/*.py"]),
+    imports = ["site-packages"], visibility = ["//visibility:public"])
 `,
     );
-    return name;
+    return `//wheels/${name}:pkg`;
+  }
+
+  /** Writes the same tests for each kind of rules. */
+  addTests(name: string, count: number, program: string, deps: string[]): void {
+    for (const [rules, file] of Object.entries(RULES)) {
+      write(`${this.workspace}/${name}/${rules}/test.py`, program);
+      write(
+        `${this.workspace}/${name}/${rules}/BUILD.bazel`,
+        `load("${file}", "py_test")
+[py_test(name = "test%d" % index, srcs = ["test.py"], main = "test.py", size = "small", deps = ${JSON.stringify(deps)}) for index in range(${count})]
+`,
+      );
+    }
+  }
+
+  /** The milliseconds of a clean build of the tests, and the median of running them all again. */
+  timeTests(name: string, side: Side): { buildMs: number; testMs: number } {
+    const build = commandFor('build', name, side);
+    const test = commandFor('test --nocache_test_results', name, side);
+    // The first steps warm the server up, and fetch.
+    const steps = [`${build} --nobuild`, 'clean', build, test, ...Array<string>(ROUNDS).fill(test)];
+    const times = this.run(steps).map(({ ms }) => ms);
+    return { buildMs: times[2] ?? NaN, testMs: median(times.slice(-ROUNDS)) };
+  }
+
+  /** Runs the steps in a new server. */
+  run(steps: string[]): { ms: number; output: string }[] {
+    return this.#bash(STEPS, ...steps)
+      .split('\n')
+      .map((line) => ({ ms: Number.parseFloat(line) * 1000, output: line.replace(/^\S+ /, '') }));
   }
 
   #bash(script: string, ...parameters: string[]): string {
     const [file = '', ...rest] = [...this.prefix, 'bash', '-c', script, 'bench', ...parameters];
-    return execaSync(file, rest, { cwd: this.#workspace }).stdout;
+    const env = { PYLAUNCH_BAZEL_SHARE: HOST_PYTHON.stdlib.replace(/\/lib\/[^/]+$/, '') };
+    return execaSync(file, rest, { cwd: this.workspace, env }).stdout;
   }
+}
+
+export function commandFor(command: string, name: string, { rules, flags }: Side): string {
+  return `${command} //${name}/${rules}:all ${flags}`;
 }

@@ -1,30 +1,31 @@
+import { formatRatio } from './table.js';
+
 export interface ChartGroup {
   title: string;
-  bars: { label: string; ratio: number }[];
+  /** The first is the one that the others are measured by. */
+  bars: { label: string; ms: number }[];
 }
 
-const [WIDTH, LEFT, RIGHT, ROW] = [720, 150, 60, 20];
-const COLOURS: Record<string, string> = { 'plain venv': '#8c959f', "Bazel's stub": '#d1742f' };
+const [WIDTH, LEFT, RIGHT, ROW] = [720, 150, 120, 20];
+const COLOURS = ['#8c959f', '#9dbbdd', '#2f6fb5'];
 
-/** A bar chart as SVG. All groups share one scale. */
+/** A bar chart as SVG. The first bars of all groups are equally long. */
 export function renderChart(groups: ChartGroup[]): string {
-  const unit =
-    (WIDTH - LEFT - RIGHT) /
-    Math.max(...groups.flatMap(({ bars }) => bars.map(({ ratio }) => ratio)));
+  const ratios = groups.flatMap(({ bars }) => bars.map(({ ms }) => ms / (bars[0]?.ms ?? NaN)));
+  const unit = (WIDTH - LEFT - RIGHT) / Math.max(...ratios);
   const text = (x: number, y: number, content: string, attributes = ''): string =>
     `<text x="${x.toFixed(0)}" y="${y + 14}" ${attributes}>${content}</text>`;
-  const shapes = [
-    text(10, 6, 'Launch time as a multiple of a plain venv (shorter is better)', 'font-size="15"'),
-  ];
+  const shapes = [text(10, 6, 'The time of bazel test (shorter is better)', 'font-size="15"')];
   let y = ROW;
   for (const { title, bars } of groups) {
     shapes.push(text(10, (y += ROW * 1.2), title, 'font-weight="bold"'));
-    for (const { label, ratio } of bars) {
-      const fill = COLOURS[label] ?? '#2f6fb5';
+    const floor = bars[0]?.ms ?? NaN;
+    for (const [index, { label, ms }] of bars.entries()) {
+      const [ratio, fill] = [ms / floor, COLOURS[index]];
       shapes.push(
         text(LEFT - 8, (y += ROW), label, 'text-anchor="end"'),
         `<rect x="${LEFT}" y="${y + 2}" width="${(ratio * unit).toFixed(0)}" height="${ROW - 4}" fill="${fill}"/>`,
-        text(LEFT + ratio * unit + 6, y, `${ratio.toFixed(2)}x`),
+        text(LEFT + ratio * unit + 6, y, formatRatio(ms, floor)),
       );
     }
   }

@@ -1,42 +1,59 @@
 import { renameSync, rmSync } from 'node:fs';
 import { Build } from './build.js';
+import { CLI, PROJECT } from './machine.js';
 import { formatTime, printTable } from './table.js';
-import { race, type Timing } from './timer.js';
-import { countFiles, madeUpWheels } from './workloads.js';
+import { race, type Contender } from './timer.js';
+import { countFiles, madeUpWheels, write, type Workload } from './workloads.js';
 
-const FILES_PER_WHEEL = 167;
+const FILES_PER_WHEEL = 33;
+const ACTIONS = [process.execPath, `${PROJECT}/dist/actions.cjs`];
 
-/** Shows how a launch grows with its runfiles. The program imports nothing. */
+/** Shows how planning and launching grow with the runfiles. The program imports nothing. */
 export function benchScale(folder: string, python: string): void {
-  const cell = ({ ms, megabytes }: Timing): string =>
-    `${formatTime(ms)}, ${megabytes.toFixed(0)} MB`;
-  const measure = (count: number, tag: string): (string | number)[] => {
-    const workload = {
-      ...madeUpWheels(`${folder}/wheels`, count, FILES_PER_WHEEL, tag),
-      program: '',
-    };
-    const build = new Build(folder, workload, python);
-    const binary = build.binary('built');
-    const { warm, cold } = race({ warm: build.warm(binary), cold: build.cold(binary) }, 3, 1);
-    rmSync(`${binary}.runfiles/MANIFEST`);
-    renameSync(`${binary}.runfiles_manifest`, `${folder}/manifest`);
-    const { tree } = race({ tree: build.cold(binary) }, 3, 0);
-    renameSync(`${folder}/manifest`, `${binary}.runfiles_manifest`);
-    rmSync(`${binary}.runfiles`, { recursive: true });
-    const { manifest } = race({ manifest: build.cold(binary) }, 1, 0);
-    rmSync(folder, { recursive: true });
-    return [
-      count,
-      countFiles(workload),
-      tag,
-      formatTime(warm.ms),
-      ...[cold, tree, manifest].map(cell),
-    ];
-  };
-  printTable('Scale', [
-    ['wheels', 'files', 'tag', 'warm', 'cold', 'cold, no manifest', 'cold, only a manifest'],
-    ...['py3-none-any', 'py3-none-linux_x86_64'].flatMap((tag) =>
-      [300, 3000].map((count) => measure(count, tag)),
-    ),
+  const columns = [300, 3000].map((count) => measure(folder, python, count));
+  const rows = Object.keys(columns[0] ?? {}).map((label) => [
+    label,
+    ...columns.map((column) => column[label] ?? ''),
   ]);
+  printTable('Scale', rows);
+}
+
+function measure(folder: string, python: string, count: number): Record<string, string> {
+  const time = (contender: Contender, warmUps = 0): string => {
+    const { ms, megabytes } = race({ only: contender }, 3, warmUps).only;
+    return `${formatTime(ms)}, ${megabytes.toFixed(0)} MB`;
+  };
+  const workload = { ...madeUpWheels(`${folder}/wheels`, count, FILES_PER_WHEEL), program: '' };
+  const build = new Build(folder, workload, python);
+  const [binary, planned] = [build.binary('built'), build.binary('planned', { planned: true })];
+  const column = {
+    'wheels, files': `${count}, ${countFiles(workload)}`,
+    'planning in a build action': time(planAction(build, workload)),
+    '`pylaunch plan`': time(build.warm(...CLI, 'plan', binary, '-o', `${folder}/plan`)),
+    'warm, with a plan': time(build.warm(planned), 1),
+    'cold, with a plan': time(build.cold(planned)),
+    'cold, no plan': time(build.cold(binary)),
+  };
+  renameSync(`${planned}.runfiles`, `${folder}/unused`);
+  const manifest = time(build.cold(planned));
+  rmSync(folder, { recursive: true });
+  return { ...column, 'cold, with a plan and only a manifest': manifest };
+}
+
+/** What Bazel would run for the binary, with the facts of all wheels in one file. */
+function planAction(build: Build, { wheels }: Workload): Contender {
+  const { folder } = build;
+  const files = Object.entries(wheels).flatMap(([wheel, paths]) =>
+    Object.entries(paths).map(([path, file]) => [`${wheel}/site-packages/${path}`, file]),
+  );
+  const listing = write(`${folder}/listing`, files.flat().join('\n'));
+  race({ facts: build.warm(...ACTIONS, 'facts', `${folder}/facts`, '//wheels', listing) }, 1, 0);
+  const request = [
+    JSON.stringify({ fields: { target: '//:tool', main: '_main/tool.py' } }),
+    ...Object.keys(wheels).map((wheel) => `import=${wheel}/site-packages`),
+    `facts=${folder}/facts`,
+    ...files.map(([key]) => `file=../${key}`),
+  ];
+  const file = write(`${folder}/request`, request.join('\n'));
+  return build.warm(...ACTIONS, 'plan', `${folder}/plan`, file);
 }

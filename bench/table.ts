@@ -7,3 +7,7 @@ export function printTable(title: string, [header = [], ...rows]: (string | numb
 export function formatTime(ms: number): string {
   return ms < 2000 ? `${ms.toFixed(ms < 100 ? 1 : 0)} ms` : `${(ms / 1000).toFixed(1)} s`;
 }
+
+export function formatRatio(ms: number, floor: number): string {
+  return `${formatTime(ms)} (${(ms / floor).toFixed(2)}x)`;
+}

@@ -6,6 +6,13 @@ import shutil
 import sys
 import time
 
+QUIET = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
+
+
+def start(command: "list[str]", env: "dict[str, str]") -> int:
+    return os.posix_spawn(command[0], command, env, file_actions=QUIET)
+
+
 request = json.load(sys.stdin)
 results: "dict[str, list[dict[str, float]]]" = {name: [] for name in request["contenders"]}
 for _ in range(request["runs"]):
@@ -14,7 +21,7 @@ for _ in range(request["runs"]):
             shutil.rmtree(contender["emptied"], ignore_errors=True)
         command = contender["command"]
         started = time.perf_counter()
-        _, status, usage = os.wait4(os.posix_spawn(command[0], command, contender["env"]), 0)
+        _, status, usage = os.wait4(start(command, contender["env"]), 0)
         elapsed = time.perf_counter() - started
         if status:
             sys.exit(f"{name} failed: {command}")

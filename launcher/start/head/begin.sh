@@ -1,6 +1,8 @@
 # shellcheck shell=sh disable=SC2034
 # The start of every head. Only builtins run before a warm launch execs, since one fork costs more
 # than all of this. Every variable has a prefix, or it would overwrite one of the caller's.
+# bash is faster with bytes than with characters. This is not exported, so the program keeps its locale.
+: "${LC_ALL=C}"
 _pl_verbose=${PYLAUNCH_VERBOSE:-${RULES_PYTHON_BOOTSTRAP_VERBOSE-}}
 case $0 in
   /*) _pl_self=$0 ;;

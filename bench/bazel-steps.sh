@@ -1,0 +1,15 @@
+#!/usr/bin/env bash
+# Usage: bazel-steps.sh STEP...
+# Gives the words of each step to one Bazel server, and prints "SECONDS LAST-LINE-OF-OUTPUT" for each.
+set -euo pipefail
+
+output=$(dirname "$PWD")/output
+TIMEFORMAT=%R
+trap 'bazel --output_user_root="$output" shutdown' EXIT
+
+for step; do
+  read -ra words <<<"${step/@NODE@/$(command -v node)}"
+  seconds=$({ time bazel --output_user_root="$output" "${words[@]}" >"$output.out" 2>"$output.log"; } 2>&1) ||
+    { tail "$output.log" "$output.out" >&2 && exit 1; }
+  echo "$seconds $(tail -n 1 "$output.out")"
+done
