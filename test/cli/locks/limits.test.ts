@@ -22,7 +22,10 @@ test.for([
   ['requirements', () => 'a\n'.repeat(10 * MIB), 'more than 200000 entries'],
   ['options', () => '-x\n'.repeat(MIB), 'more than 200000 entries'],
   ['one line', () => 'a\\\n'.repeat(MIB), 'longer than 65536 characters'],
-  ['TOML tables', () => '[[package]]\n'.repeat(MIB), 'tables, arrays and keys'],
+  ['ranges', () => `a>1${' '.repeat(60_000)},<2\n`.repeat(150), 'MiB of requirements and markers'],
+  ['TOML lines', () => `a = '''${'a\n'.repeat(10 * MIB)}`, 'more than 1000000 lines'],
+  ['TOML digits', () => `version = ${'1_'.repeat(10 * MIB)}1`, 'values'],
+  ['TOML tables', () => '[[package]]\n'.repeat(300_000), 'tables, arrays and keys'],
   ['TOML numbers', () => `a = [${'1,'.repeat(10 * MIB)}]`, 'values'],
   ['TOML escapes', () => `a = "${'\\n'.repeat(10 * MIB)}"`, 'values'],
   ['JSON objects', () => `{"a": [${'{},'.repeat(7 * MIB)}{}]}`, 'tables, arrays and keys'],
@@ -34,6 +37,11 @@ test.for([
 ])('too much of %s is refused', async ([, make, cause], { app }) => {
   const lock = write(`${app.root}/a.lock`, make());
   expectRefusal(await app.cli(['pins', lock], SMALL_HEAP), [lock, cause]);
+});
+
+test('an error after 60 MiB of blank lines is placed in a small heap', async ({ app }) => {
+  const lock = write(`${app.root}/uv.lock`, `version = 1${'\n'.repeat(60 * MIB)}=`);
+  expectRefusal(await app.cli(['pins', lock], SMALL_HEAP), [`${lock}:${60 * MIB + 1}: not valid`]);
 });
 
 test('brackets in strings and comments are no nesting', ({ folder }) => {

@@ -143,7 +143,7 @@ environment-markers = ["sys_platform != 'darwin'"]
     "pywin32": {"version": "==306", "sys_platform": "== 'win32'"},
     "own": {"editable": true, "path": "."}
   },
-  "develop": {"numpy": {"version": "==2.1.0", "markers": "python_version >= '3.9'"}},
+  "develop": {"My.Package": {"version": "==0.9"}, "numpy": {"version": "==2.1.0", "markers": "python_version >= '3.9'"}},
   "ml": {"torch": {"file": "https://example.invalid/torch-2.1.0%2Bcpu-cp311-none-any.whl"}}
 }
 `,
@@ -192,13 +192,12 @@ test.for([
   ['r.txt', 'a==1 ; colour == "red"', 'r.txt:1: not a valid marker'],
   ['r.txt', 'a==1 0', 'r.txt:1: not a valid requirement'],
   ['r.txt', 'name: demo', 'r.txt:1: not a valid requirement'],
-  ['r.txt', '- a==1', 'r.txt:1: not a valid requirement'],
   ['r.txt', '-r', 'r.txt:1: -r names nothing'],
   ['Pipfile.lock', '{"default": {"a": {"version": "one"}}}', 'not a valid version of "a"'],
   ['Pipfile.lock', '{"default": ', 'Pipfile.lock: not valid JSON'],
   ['r.txt', '\n-r absent.txt', 'r.txt:2: cannot read the lock (ENOENT)'],
   ['r.txt', '-r https://example.invalid/r.txt', 'only local files'],
-  ['uv.lock', 'version = 1\n[[package]]\nname = \n', 'uv.lock:3:'],
+  ['uv.lock', '# a\nversion = 1\n\n[[package]]\nname = \n\nb = 1', 'uv.lock:5: not valid TOML'],
   ['uv.lock', 'version = 2\n', 'only version 1'],
   ['pyproject.toml', '[project]\nname = "x"\n', 'lists no packages'],
 ])('a bad %s is named with its cause (%#)', ([name, content, cause], { folder }) => {
@@ -251,6 +250,7 @@ test.for([
   ['a==1 --hsah=sha256:aa', { a: '1' }, 'r.txt:1: ignoring the unknown option "--hsah"'],
   ['--requirements b.txt\na==1', { a: '1' }, 'unknown option "--requirements"'],
   ['a==1\n--pre b==2', { a: '1' }, 'r.txt:2: ignoring "b==2" after --pre'],
+  ['a==1\n- b==2', { a: '1' }, 'r.txt:2: ignoring the unknown option "-"'],
   ['# nothing\n', {}, 'r.txt lists no packages'],
   [
     'a==1 ; os_name == "nt"\na==2 ; sys_platform == "darwin"',

@@ -9,6 +9,7 @@ import type { Requirement } from '../syntax/requirement.js';
 
 const MAX_BYTES = 64 << 20;
 const MAX_ENTRIES = 200_000;
+const MAX_CONDITIONS_LENGTH = 8 << 20;
 
 export interface Locked extends Omit<Requirement, 'extras'> {
   /** The file, and the line if the format has lines. */
@@ -32,6 +33,7 @@ export class Contents {
   readonly #seen = new Set<string>();
   #bytes = 0;
   #count = 0;
+  #conditionsLength = 0;
 
   /**
    * Gives '' for a file that was read before, so that a loop of includes ends.
@@ -72,6 +74,13 @@ export class Contents {
   /** For each package and each option. */
   count(): void {
     if (++this.#count > MAX_ENTRIES) throw pastLimit(`more than ${MAX_ENTRIES} entries`);
+  }
+
+  /** For text that takes time to evaluate, before it is parsed. */
+  weigh(conditions: string[]): string[] {
+    for (const text of conditions) this.#conditionsLength += text.length + 1;
+    if (this.#conditionsLength <= MAX_CONDITIONS_LENGTH) return conditions;
+    throw pastLimit(`more than ${MAX_CONDITIONS_LENGTH >> 20} MiB of requirements and markers`);
   }
 }
 

@@ -1,22 +1,32 @@
 import { parse, TomlError } from 'smol-toml';
 import { at, encodingProblem, pastLimit, placed, SyntaxProblem } from '../syntax/problem.js';
+import { filledLines } from './logical-lines.js';
 
 export type Table = Record<string, unknown>;
 
 const MAX_DEPTH = 64;
 const MAX_TABLES = 500_000;
-const MAX_VALUES = 2_000_000;
+const MAX_VALUES = 1_000_000;
+const MAX_LINES = 1_000_000;
 
 export function parseToml(text: string, file: string): Table {
-  at(file, () => checkLimits(text));
+  // To word an error, the parser makes an array of all lines. So it gets none that are empty.
+  const [lines, numbers]: [string[], number[]] = [[], []];
+  for (const { line, number } of filledLines(text)) {
+    if (/^[ \t]*(#[^"']*)?$/.test(line)) continue;
+    numbers.push(number);
+    if (lines.push(line) > MAX_LINES) throw placed(file, pastLimit(`more than ${MAX_LINES} lines`));
+  }
+  const source = lines.join('\n');
+  at(file, () => checkLimits(source));
   try {
-    return parse(text);
+    return parse(source);
   } catch (error) {
     if (!(error instanceof TomlError)) throw error;
     const cause = error.message.split('\n', 1)[0]?.replace(/^Invalid TOML document: /, '');
-    const line = error.codeblock.split('\n').find((each) => parseInt(each) === error.line) ?? '';
-    const problem = encodingProblem(line.replace(/^\d+: */, ''));
-    throw placed(`${file}:${error.line}`, problem ?? new SyntaxProblem(`not valid TOML: ${cause}`));
+    const problem = encodingProblem(lines[error.line - 1] ?? '');
+    const where = `${file}:${numbers[error.line - 1] ?? numbers.at(-1)}`;
+    throw placed(where, problem ?? new SyntaxProblem(`not valid TOML: ${cause}`));
   }
 }
 
@@ -71,7 +81,9 @@ function checkLimits(text: string): void {
     else if (character === ']' || character === '}') depth--;
     else if (character === '.') [dots, tables] = [dots + 1, tables + 1];
     else if (character === ',') [dots, values] = [0, values + 1];
-    // The TOML parser keeps a table of its own for each key outside of braces.
+    // The TOML parser copies a number in as many pieces as that has underscores.
+    else if (character === '_') values++;
+    // It keeps a table of its own for each key outside of braces.
     else if (character === '=' && depth === 0) tables++;
     else if (character === '\n') dots = 0;
     if (depth + dots > MAX_DEPTH) throw pastLimit(`nested deeper than ${MAX_DEPTH} levels`);

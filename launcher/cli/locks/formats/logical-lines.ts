@@ -14,6 +14,7 @@ export function* logicalLines(text: string, file: string): Generator<Line> {
   let open: Line | undefined;
   let expected = 0;
   for (const { line: raw, number } of filledLines(text)) {
+    if (raw.startsWith('#')) continue;
     // An empty line ends a continued one.
     if (open && number !== expected) yield* finish(open);
     if (!open || number !== expected) open = { line: '', number };
@@ -32,20 +33,20 @@ export function* logicalLines(text: string, file: string): Generator<Line> {
   if (open) yield* finish(open);
 }
 
-function finish({ line, number }: Line): Line[] {
-  return line ? [{ line: line.trim(), number }] : [];
-}
-
 /** Splitting the text would take many times its size where the lines are short. */
-function* filledLines(text: string): Generator<Line> {
+export function* filledLines(text: string): Generator<Line> {
   let start = 0;
   let number = 1;
   for (let end = 0; end <= text.length; end++) {
     const character = text[end] ?? '\n';
     if (character !== '\n' && character !== '\r') continue;
-    if (end > start && text[start] !== '#') yield { line: text.slice(start, end), number };
+    if (end > start) yield { line: text.slice(start, end), number };
     if (character === '\r' && text[end + 1] === '\n') end++;
     start = end + 1;
     number++;
   }
+}
+
+function finish({ line, number }: Line): Line[] {
+  return line ? [{ line: line.trim(), number }] : [];
 }

@@ -23,7 +23,7 @@ const KINDS = new Map(
     names.map((name) => [name, kind as keyof typeof OPTIONS]),
   ),
 );
-const STARTS_OPTION = /^--?[a-z]/i;
+const STARTS_OPTION = /^-/;
 /** Runs up to the white space before the next option that is not quoted. */
 const SEGMENT = /(?:"[^"]*"|'[^']*'|\S|\s(?!--?[a-z]))+/gi;
 
@@ -35,7 +35,7 @@ export function splitOptions(line: string): { requirement?: string; options: Opt
 }
 
 function parseOption(text: string): Option {
-  const [start = '', spelling = ''] = /^(--[^\s=]+|-.)[\s=]*/.exec(text) ?? [];
+  const [start = '', spelling = ''] = /^(--[^\s=]*|-\S?)[\s=]*/.exec(text) ?? [];
   const value = text.slice(start.length).replace(/^(["'])(.*)\1$/, '$2');
   return { spelling, kind: KINDS.get(spelling) ?? kindOfAbbreviation(spelling), value };
 }

@@ -21,18 +21,23 @@ export function parsePipfileLock(text: string, file: string, contents: Contents)
     contents.scopes.push(
       ...scopeOfPythons(requires.python_full_version ?? requires.python_version),
     );
+    const main = tableOf(categories.default);
     for (const packages of Object.values(categories).map(tableOf)) {
-      for (const name of Object.keys(packages))
-        contents.add(toLocked(parseName(name), packages[name], file));
+      for (const [name, entry] of Object.entries(packages)) {
+        // Pipenv too lets `default` decide where the categories disagree.
+        const isOverruled = Object.hasOwn(main, name) && versionOf(main[name]) !== versionOf(entry);
+        if (!isOverruled) contents.add(toLocked(parseName(name), entry, file, contents));
+      }
     }
   });
 }
 
-function toLocked(name: string, given: unknown, where: string): Locked {
-  const entry = isTable(given) ? given : { version: given };
-  const { version = '*' } = entry;
+function toLocked(name: string, given: unknown, where: string, contents: Contents): Locked {
+  const entry = tableOf(given);
+  const version = versionOf(given);
   if (typeof version !== 'string' || version.length > MAX_SPECIFIER_LENGTH)
     throw new SyntaxProblem(`not a valid version of ${excerpt(name)}`);
+  contents.weigh([version]);
   const specifier =
     version === '*'
       ? pinOfArchives(stringsIn([entry.file, entry.path]), name)
@@ -40,8 +45,15 @@ function toLocked(name: string, given: unknown, where: string): Locked {
   if (specifier === undefined) throw invalid(`version of ${excerpt(name)}`, version);
   // A variable can be a key too, as in "sys_platform": "== 'win32'".
   const conditions = MARKER_VARIABLES.flatMap((key) =>
-    stringsIn(entry[key]).map((comparison) => `${key} ${comparison}`),
+    stringsIn([entry[key]]).map((comparison) => `${key} ${comparison}`),
   );
-  const markers = [...stringsIn([entry.markers]), ...conditions].filter(Boolean).map(parseMarker);
+  const markers = contents
+    .weigh([...stringsIn([entry.markers]), ...conditions])
+    .filter(Boolean)
+    .map(parseMarker);
   return { name, specifier, marker: (context) => markers.every((each) => each(context)), where };
+}
+
+function versionOf(entry: unknown): unknown {
+  return isTable(entry) ? (entry.version ?? '*') : entry;
 }

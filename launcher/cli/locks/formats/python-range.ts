@@ -23,7 +23,7 @@ export function scopeOfPythons(range: unknown): Scope[] {
 }
 
 function toSpecifier(choice: string): string | undefined {
-  const clauses = choice.match(/[\^~=!<>]*\s*[^\s,^~=!<>]+/g) ?? [];
+  const clauses = choice.replace(/\s+/g, ' ').match(/[\^~=!<>]*\s*[^\s,^~=!<>]+/g) ?? [];
   return parseSpecifier(clauses.map((clause) => toClauses(clause.replace(/\s/g, ''))).join(','));
 }
 

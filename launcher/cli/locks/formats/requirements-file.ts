@@ -38,6 +38,7 @@ export function parseRequirementsFile(
       contents.add({ name, specifier, marker, where });
     };
     at(where, () => {
+      contents.weigh([line]);
       const { requirement, options } = splitOptions(line);
       if (requirement) add(parseEntry(requirement));
       for (const { spelling, kind, value } of options) {

@@ -9,14 +9,17 @@ import type { Contents, Locked, Scope } from './contents.js';
 import { isTable, parseToml, stringsIn, tableOf, tablesIn, type Table } from './document.js';
 import { parsePythons, scopeOfPythons } from './python-range.js';
 
+const MAX_FILES_TRIED = 16;
+
 /** Reads pylock.toml, uv.lock, poetry.lock and pdm.lock, which all have a table for each package. */
 export function parseTomlLock(text: string, file: string, contents: Contents): void {
   const document = parseToml(text, file);
   at(file, () => {
     const packages = packagesOf(document);
     const forks = forksOfEarlyUv(tablesIn(document.distribution));
-    contents.scopes.push(...scopesOf(document));
-    for (const table of packages) contents.add(toLocked(table, forks.get(idOf(table)), file));
+    contents.scopes.push(...scopesOf(document, contents));
+    for (const table of packages)
+      contents.add(toLocked(table, forks.get(idOf(table)), file, contents));
   });
 }
 
@@ -34,13 +37,13 @@ function packagesOf(document: Table): Table[] {
   throw new SyntaxProblem('not a lock of a known format: it lists no packages');
 }
 
-function scopesOf(document: Table): Scope[] {
+function scopesOf(document: Table, contents: Contents): Scope[] {
   const metadata = tableOf(document.metadata);
   const targets = stringsIn(tablesIn(metadata.targets).map((target) => target.requires_python));
   const pythons =
     document['requires-python'] ?? metadata['python-versions'] ?? targets.join(' || ');
   const environments = stringsIn(document.environments ?? document['supported-markers']);
-  const holds = anyOf(environments);
+  const holds = anyOf(contents.weigh(environments));
   const description = environments.slice(0, 3).map(excerpt).join(' or ');
   const more = environments.length > 3 ? ' and others' : '';
   return [
@@ -49,7 +52,12 @@ function scopesOf(document: Table): Scope[] {
   ];
 }
 
-function toLocked(table: Table, edges: string[] | undefined, where: string): Locked {
+function toLocked(
+  table: Table,
+  edges: string[] | undefined,
+  where: string,
+  contents: Contents,
+): Locked {
   if (typeof table.name !== 'string') throw new SyntaxProblem('a package has no name');
   const name = parseName(table.name);
   const { version } = table;
@@ -58,14 +66,17 @@ function toLocked(table: Table, edges: string[] | undefined, where: string): Loc
   // pylock.toml may leave the version to the file names, and a source tree has none.
   const files = (): string[] =>
     [table.wheels, table.sdist, table.archive].flat().flatMap(stringsIn);
-  const specifier = version ? `==${version.trim()}` : pinOfArchives(files(), name);
+  const specifier = version
+    ? `==${version.trim()}`
+    : pinOfArchives(contents.weigh(files().slice(0, MAX_FILES_TRIED)), name);
   // uv has a marker for each fork of the resolution, and Poetry one for each group.
   const fork = table['resolution-markers'] ?? table['environment-markers'] ?? edges;
   const given = table.marker ?? table.markers ?? fork;
   const hasOpenGroup = isTable(given) && stringsIn(table.groups).some((group) => !(group in given));
+  const markers = contents.weigh(hasOpenGroup ? [] : stringsIn(given));
   // Before version 2, Poetry tells two versions apart only by their Pythons.
-  const marker =
-    anyOf(hasOpenGroup ? [] : stringsIn(given)) ?? parsePythons(table['python-versions']);
+  const [pythons] = contents.weigh(stringsIn([table['python-versions']]));
+  const marker = anyOf(markers) ?? parsePythons(pythons);
   return { name, specifier, marker, where, isFork: fork !== undefined };
 }
 
