@@ -1,5 +1,5 @@
 import { realpathSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { basename, resolve } from 'node:path';
 import type { Argv } from 'yargs';
 import { withRealParent } from '../../../runfiles/discover.js';
 import { unlessMissing } from '../../../runfiles/errors.js';
@@ -10,6 +10,7 @@ import { acceptPlan } from '../../plan/plan.js';
 import { writeLastingVenv } from '../editor-venv/venv.js';
 import { inspect } from '../inspect/binary.js';
 import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
+import { withProgress } from '../progress.js';
 
 export function addVenv(cli: Argv): Argv {
   return cli.command(
@@ -42,10 +43,16 @@ export function addVenv(cli: Argv): Argv {
       }
       // A tree in the cache does not last.
       const copied = Boolean(options.copy || inspected.cachedTree || inspected.unpackedVenv);
-      writeLastingVenv(inspected, venv, copied, process.env);
-      report(options.json, { venv, python: `${venv}/bin/python`, copied }, () => [
+      const { mypyPath, replaced } = await withProgress((progress) =>
+        writeLastingVenv(inspected, { location: venv, copy: copied, env: process.env, progress }),
+      );
+      for (const folder of replaced)
+        warn(`the binary's own version replaces the installed ${basename(folder, '.dist-info')}`);
+      report(options.json, { venv, python: `${venv}/bin/python`, copied, mypyPath }, () => [
         `Wrote ${venv}${copied ? ', with a copy of the runfiles' : ''}. To use it:`,
         `  source ${quote(`${venv}/bin/activate`)}`,
+        'For a mypy outside the venv, and with no activation, set this or mypy_path:',
+        `  MYPYPATH=${quote(mypyPath.join(':'))}`,
       ]);
     },
   );

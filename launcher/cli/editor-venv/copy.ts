@@ -1,39 +1,38 @@
-import {
-  chmodSync,
-  constants,
-  copyFileSync,
-  linkSync,
-  mkdirSync,
-  readdirSync,
-  realpathSync,
-  statSync,
-  symlinkSync,
-} from 'node:fs';
+import { chmodSync, constants, copyFileSync, linkSync, mkdirSync, symlinkSync } from 'node:fs';
 import { unlessFailing } from '../../base/files.js';
 import type { Tree } from '../../read/tree/tree.js';
+import type { Progress } from '../progress.js';
 import { contentsOf } from '../tree-contents.js';
 
+/** Making a file takes about as long as copying this many bytes. */
+const BYTES_PER_FILE = 1 << 16;
+
 /** As in a zip app, only the files that Bazel made up are read-only. */
-export function copyTree(tree: Tree, to: string): void {
+export function copyTree(tree: Tree, to: string, progress: Progress): void {
+  const contents = [...contentsOf(tree)];
+  const workOf = (content: (typeof contents)[number]): number =>
+    BYTES_PER_FILE + (content.kind === 'file' ? content.size : 0);
+  const total = contents.reduce((sum, content) => sum + workOf(content), 0);
+  let done = 0;
   mkdirSync(to);
-  for (const content of contentsOf(tree)) {
+  for (const content of contents) {
+    progress('Copying', done, total);
+    done += workOf(content);
     const path = `${to}/${content.key}`;
     if (content.kind === 'folder') mkdirSync(path);
     if (content.kind === 'link') symlinkSync(content.target, path);
     if (content.kind !== 'file') continue;
-    copyFileSync(tree.pathOf(content.key), path, constants.COPYFILE_FICLONE);
-    chmodSync(path, content.executable ? 0o755 : content.madeUp ? 0o444 : 0o644);
+    const mode = content.executable ? 0o755 : content.madeUp ? 0o444 : 0o644;
+    copyFile(tree.pathOf(content.key), path, mode);
   }
 }
 
-/** Repeats a file or folder of the copy, with hard links so that it takes no more space. */
-export function mirror(from: string, to: string): void {
-  const stats = statSync(from, { throwIfNoEntry: false });
-  if (stats?.isDirectory()) {
-    mkdirSync(to);
-    for (const name of readdirSync(from)) mirror(`${from}/${name}`, `${to}/${name}`);
-  } else if (stats && stats.mode & 0o200) {
-    const real = realpathSync(from);
-    if (!unlessFailing(() => (linkSync(real, to), true))) copyFileSync(real, to);
-  }
+export function copyFile(from: string, to: string, mode: number): void {
+  copyFileSync(from, to, constants.COPYFILE_FICLONE);
+  chmodSync(to, mode);
+}
+
+/** A hard link takes no more space. */
+export function linkOrCopy(from: string, to: string): void {
+  if (!unlessFailing(() => (linkSync(from, to), true))) copyFileSync(from, to);
 }

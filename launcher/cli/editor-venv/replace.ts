@@ -1,26 +1,31 @@
 import {
   chmodSync,
-  cpSync,
   existsSync,
   lstatSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
   readFileSync,
+  readlinkSync,
   renameSync,
+  symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { LaunchError } from '../../base/errors.js';
 import { statIfAny } from '../../base/files.js';
-import { childKey, parentKey } from '../../base/keys.js';
 import { removeAll } from '../../start/cache/staging.js';
+import { findAdditions, pathsIn } from './added.js';
+import { linkOrCopy } from './copy.js';
 
 /** Lists what we put into the folder, which also shows that the folder is ours. */
 const INVENTORY = '.pylaunch/inventory';
 
-/** Builds a folder beside `location` and swaps it in. What the user added to the old one is kept. */
-export function replaceFolder(location: string, build: (folder: string) => void): void {
+/**
+ * Builds a folder beside `location` and swaps it in. What the user added to the old one is kept.
+ * @returns The `.dist-info` folders of installed packages that the new venv's own have replaced.
+ */
+export function replaceFolder(location: string, build: (folder: string) => void): string[] {
   const isOurs = existsSync(`${location}/${INVENTORY}`);
   const stats = statIfAny(location);
   if (stats && !isOurs && !(stats.isDirectory() && readdirSync(location).length === 0)) {
@@ -33,41 +38,26 @@ export function replaceFolder(location: string, build: (folder: string) => void)
     chmodSync(fresh, 0o755);
     mkdirSync(`${fresh}/.pylaunch`);
     build(fresh);
-    writeFileSync(`${fresh}/${INVENTORY}`, [...pathsIn(fresh, () => true)].join('\0'));
-    for (const path of isOurs ? findAdditions(location, fresh) : []) {
-      mkdirSync(dirname(`${fresh}/${path}`), { recursive: true });
-      cpSync(`${location}/${path}`, `${fresh}/${path}`, {
-        recursive: true,
-        verbatimSymlinks: true,
-      });
-    }
+    writeFileSync(`${fresh}/${INVENTORY}`, [...pathsIn(fresh)].join('\0'));
+    const replaced = isOurs ? carryOver(location, fresh) : [];
     if (stats) renameSync(location, `${fresh}.old`);
     renameSync(fresh, location);
     removeAll(`${fresh}.old`);
+    return replaced;
   } finally {
     removeAll(fresh);
   }
 }
 
-function findAdditions(location: string, fresh: string): string[] {
-  const ours = new Set(readFileSync(`${location}/${INVENTORY}`, 'utf8').split('\0'));
-  const added = [...pathsIn(location, (path) => ours.has(path))].filter((path) => !ours.has(path));
-  const isTaken = (path: string): boolean =>
-    lstatSync(`${fresh}/${path}`, { throwIfNoEntry: false }) !== undefined;
-  const isBlocked = (path: string): boolean =>
-    path !== '' &&
-    (isBlocked(parentKey(path)) || (isTaken(path) && !lstatSync(`${fresh}/${path}`).isDirectory()));
-  const clash = added.find((path) => isBlocked(path) || isTaken(path));
-  if (!clash) return added;
-  const message = `the new venv has no room for something that was added to the old one: ${location}/${clash}`;
-  throw new LaunchError('bad-output', message, 'move it away, or name a new folder');
-}
-
-function* pathsIn(root: string, enter: (path: string) => boolean, folder = ''): Generator<string> {
-  for (const entry of readdirSync(childKey(root, folder), { withFileTypes: true })) {
-    if (entry.name === '__pycache__' || entry.name === '.pylaunch') continue;
-    const path = childKey(folder, entry.name);
-    yield path;
-    if (entry.isDirectory() && enter(path)) yield* pathsIn(root, enter, path);
+function carryOver(old: string, fresh: string): string[] {
+  const ours = new Set(readFileSync(`${old}/${INVENTORY}`, 'utf8').split('\0'));
+  const { kept, replaced } = findAdditions(old, ours, fresh);
+  for (const path of kept) {
+    const [from, to] = [`${old}/${path}`, `${fresh}/${path}`];
+    const stats = lstatSync(from);
+    mkdirSync(stats.isDirectory() ? to : dirname(to), { recursive: true });
+    if (stats.isSymbolicLink()) symlinkSync(readlinkSync(from), to);
+    else if (!stats.isDirectory()) linkOrCopy(from, to);
   }
+  return replaced;
 }

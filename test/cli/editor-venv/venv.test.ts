@@ -1,8 +1,8 @@
-import { lstatSync, readdirSync, readFileSync, realpathSync } from 'node:fs';
+import { lstatSync, readdirSync, readFileSync, realpathSync, renameSync } from 'node:fs';
 import { expect } from 'vitest';
 import { expectRefusal, pathsUnder, remove, test, write } from '../../support/app.js';
-import { PYTHON, PYTHON_VERSION } from '../../support/machine.js';
-import { withExtension } from '../../support/native.js';
+import { needs, PYTHON, PYTHON_VERSION, which } from '../../support/machine.js';
+import { answerLibrary, extension, withExtension } from '../../support/native.js';
 import { packAlone } from '../../support/zip.js';
 
 const USE = [
@@ -52,6 +52,57 @@ test('with --copy, a made-up __init__.py still hides nothing', async ({ app }) =
   await app.cli(['venv', app.build().binary, venv, '--copy']);
   const args = ['-c', 'import ns.a; print(ns.__file__)'];
   await app.prints('None', { file: `${venv}/bin/python`, args });
+});
+
+test.for(['links', '--copy', 'a copied tree'])(
+  'with %s, a wheel shows only the __init__.py files that it came with',
+  async (form, { app }) => {
+    const files = { 'a/__init__.py': '', 'a/loose/b.py': '' };
+    const record = `${Object.keys(files).join(',,\n')},,\n`;
+    const root = app.wheel('a', { ...files, 'a-1.0.dist-info/RECORD': record });
+    app.madeUp(root, `${root}/a/loose`).main('').build({ manifest: false });
+    if (form === 'a copied tree') {
+      await app.output({ file: 'cp', args: ['-RL', app.runfiles, `${app.root}/copy`] });
+      remove(app.runfiles);
+      renameSync(`${app.root}/copy`, app.runfiles);
+    }
+    const site = `${app.root}/venv/lib/python${PYTHON_VERSION}/site-packages`;
+    await app.cli(['venv', app.binary, `${app.root}/venv`, ...(form === '--copy' ? [form] : [])]);
+    const inits = pathsUnder(site).filter((path) => /(?<!_pylaunch_site)\/__init__.py$/.test(path));
+    expect(inits).toEqual([`${site}/a/__init__.py`]);
+  },
+);
+
+test.for([[[]], [['--copy']]])(
+  'an rpath out of a wheel still holds (%j)',
+  async ([flags], { app }) => {
+    const root = app.wheel('a', { 'a/__init__.py': '#' });
+    extension(app, `${root}/a/ext.so`, {
+      needs: [answerLibrary(app, '_main/solib/libanswer.so', 7)],
+      flags: ['-Wl,-rpath,$ORIGIN/../../../_main/solib'],
+    });
+    await app.cli(['venv', app.main('').build().binary, `${app.root}/venv`, ...flags]);
+    const args = ['-c', 'from a import ext; print(ext.value)'];
+    await app.prints('7', { file: `${app.root}/venv/bin/python`, args });
+  },
+);
+
+test('mypy types first-party modules, when activated or with the printed setting', async ({
+  app,
+  skip,
+}) => {
+  const mypy = needs({ skip }, which('mypy'), 'mypy');
+  app.file('_main/lib/own.py', 'V = 1');
+  app.importRoot('_main/root', { 'top.py': 'V = ""' });
+  app.madeUp('_main/lib').main('');
+  const { stdout } = await app.cli(['venv', app.build().binary, 'venv']);
+  write(`${app.root}/cwd/use.py`, 'import lib.own, top\nreveal_type((lib.own.V, top.V))');
+  for (const start of ['. venv/bin/activate;', stdout.split('\n').at(-1)]) {
+    const script = `${start} "$0" --python-executable venv/bin/python use.py`;
+    expect(await app.output({ file: 'sh', args: ['-c', script, mypy] })).toMatch(
+      /Revealed type is "tuple\[(builtins.)?int, (builtins.)?str\]"\nSuccess/i,
+    );
+  }
 });
 
 test('a second run refreshes the venv and keeps what the user added', async ({ app }) => {
