@@ -40,3 +40,7 @@ export function formatBytes(bytes: number): string {
 export function count(number: number, noun: string, plural = `${noun}s`): string {
   return `${number} ${number === 1 ? noun : plural}`;
 }
+
+export function indent(lines: string[]): string[] {
+  return lines.map((line) => `  ${line}`);
+}

@@ -1,6 +1,7 @@
 import type { Argv } from 'yargs';
 import { LaunchError } from '../../base/errors.js';
-import { formatExplanation, formatImport } from '../format-explanation.js';
+import { formatExplanation } from '../format-explanation.js';
+import { formatImport } from '../format-import.js';
 import { inspect } from '../inspect/binary.js';
 import { explain } from '../inspect/explanation.js';
 import { askInterpreter } from '../inspect/facts.js';
@@ -22,11 +23,11 @@ export function addExplain(cli: Argv): Argv {
           },
           all: {
             type: 'boolean',
-            describe: 'Show every extension module, also those that need no help',
+            describe: 'Show everything, however long',
           },
           json: JSON_OPTION,
         })
-        .example('$0 explain bazel-bin/app/tool', 'Runfiles, interpreter, imports and libraries')
+        .example('$0 explain //app:tool', 'Runfiles, interpreter, imports and libraries')
         .example('$0 explain bazel-bin/app/tool --import google.protobuf', 'Which protobuf wins'),
     async (options) => {
       if (options.import !== undefined && !/^[^./\s]+(\.[^./\s]+)*$/.test(options.import)) {

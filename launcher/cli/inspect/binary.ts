@@ -9,7 +9,8 @@ import { thisHost } from '../../read/native/host.js';
 import { interpreterOf, openProgram, openTree } from '../../read/program.js';
 import { parseFields } from '../../read/spec/fields.js';
 import { landmarkOf } from '../../read/spec/spec.js';
-import { withCache } from '../../start/cache/location.js';
+import { withCache, type Cache } from '../../start/cache/location.js';
+import { mayDropRoot } from '../../start/cache/reach.js';
 import { LAUNCHER_SIGNATURE } from '../../start/head/template.js';
 import { resolveBinary, type Binary, type Resolved } from '../../start/resolve-binary.js';
 import { interpreterLinkOf } from '../../start/venv/render.js';
@@ -39,7 +40,17 @@ export function kindOfBinary(path: string): 'launcher' | 'app' {
 }
 
 export function openLauncher(path: string, env: NodeJS.ProcessEnv): Resolved {
-  return resolveBinary(readBinary(resolve(path)), env, (use) => withCache(env, use));
+  const binary = readBinary(resolve(path));
+  return resolveBinary(binary, env, (use) => withLaunchCache(binary, env, use));
+}
+
+/** Uses the cache that a launch of this binary would, which for root may be a temp folder. */
+export function withLaunchCache<T>(
+  { path }: Binary,
+  env: NodeJS.ProcessEnv,
+  use: (cache: Cache) => T,
+): T {
+  return withCache(env, use, { isPassable: mayDropRoot(`${path}.runfiles`) });
 }
 
 /** Plans a binary or a zip app as a launch would, and runs nothing of the program. */

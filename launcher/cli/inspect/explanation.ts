@@ -6,16 +6,15 @@ import type { Place } from '../../plan/venv/place.js';
 import type { Conflict } from '../../plan/wheels/conflicts.js';
 import { exactVersion } from '../../plan/wheels/metadata.js';
 import { findSettings } from '../../read/program.js';
-import { withCache } from '../../start/cache/location.js';
 import {
   isAssignable,
   renderLaunch,
   safePathFlag,
   variablesOf,
 } from '../../start/command/command.js';
-import { nameVenv } from '../../start/venv/cached-venv.js';
 import type { Inspected } from './binary.js';
 import type { Facts } from './facts.js';
+import { launchVenvOf } from './launch-venv.js';
 import { sysPathOf } from './sys-path.js';
 
 export interface LibraryNode {
@@ -49,9 +48,7 @@ export async function explain(
 ): Promise<Explanation> {
   const { tree, plan, interpreter, located, cachedTree } = inspected;
   const { requested, found, executable, version } = interpreter;
-  const venv =
-    inspected.unpackedVenv ??
-    withCache(env, (cache) => nameVenv(cache, tree, plan, interpreter).path);
+  const venv = launchVenvOf(inspected, env);
   const pathOf = (place: Place | string): string =>
     typeof place === 'string'
       ? place

@@ -3,6 +3,7 @@
 import sys
 
 sys.path[:] = [entry for entry in sys.path if entry]
+import _imp  # noqa: E402
 import importlib.machinery  # noqa: E402
 import json  # noqa: E402
 import os  # noqa: E402
@@ -12,10 +13,15 @@ import site  # noqa: E402
 release = sys.implementation.version
 suffix = "" if release.releaselevel == "final" else release.releaselevel[0] + str(release.serial)
 site_packages = [site.getusersitepackages(), *site.getsitepackages()]
+# Before 3.11 there is no list, and all that matter are loaded.
+frozen = getattr(_imp, "_frozen_module_names", lambda: filter(_imp.is_frozen, sys.modules))()
 facts = {
     "stdlib": sys.path,
     "sitePackages": list(filter(os.path.isdir, site_packages)),
+    "userSitePackages": site.getusersitepackages(),
     "builtins": sys.builtin_module_names,
+    "frozen": list(frozen),
+    "osPath": os.path.__name__,
     "extensionSuffixes": importlib.machinery.EXTENSION_SUFFIXES,
     "markers": {
         "implementation_name": sys.implementation.name,

@@ -7,7 +7,12 @@ export interface Facts {
   stdlib: string[];
   /** The user's and the system's. */
   sitePackages: string[];
+  userSitePackages: string;
   builtins: string[];
+  /** Modules whose code is kept in the interpreter. */
+  frozen: string[];
+  /** The module that `os.path` is. */
+  osPath: string;
   extensionSuffixes: string[];
   markers: Record<string, string>;
 }

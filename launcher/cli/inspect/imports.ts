@@ -1,97 +1,113 @@
-import { statIfAny } from '../../base/files.js';
-import { childKey } from '../../base/keys.js';
-import { keyAt } from '../../plan/venv/merge.js';
-import type { Place } from '../../plan/venv/place.js';
+import { sitePackagesOf } from '../../plan/venv/merge.js';
 import type { Inspected } from './binary.js';
+import { doubtsOf } from './doubts.js';
 import type { Facts } from './facts.js';
-import { sysPathOf } from './sys-path.js';
+import { childOf, LaunchFiles, type Location } from './files.js';
+import { Finder, type Found } from './finder.js';
+import { suggestModules } from './near-names.js';
+import { startupFilesIn, sysPathOf } from './sys-path.js';
 
 export interface ImportReport {
   module: string;
-  kind: 'built-in' | 'module' | 'package' | 'namespace' | 'missing';
+  /** `unknown`: it has no file, but there is code that may supply it. */
+  kind: 'built-in' | 'module' | 'package' | 'namespace' | 'missing' | 'unknown';
   /** The file that Python will run. */
   file?: string;
   /** Where a package's submodules come from. */
   folders: string[];
   /** Files of the same module name that lose. */
   hides: string[];
+  /** What else is known, and what only running would show. */
+  notes: string[];
+  /** For a name with no file: those that may have been meant. */
+  suggestions: string[];
 }
 
-type Location = Place | string;
-type Found = Pick<ImportReport, 'kind' | 'file'> & { locations: Location[] };
+const BUILT_IN: Found = { folders: [] };
 
-/** Follows Python's search on the plan alone, so no `__init__.py` runs, nor can change `__path__`. */
+/** Follows Python's search on the plan alone, so none of the program runs. */
 export function traceImport(inspected: Inspected, facts: Facts, module: string): ImportReport {
-  const { tree, plan } = inspected;
-  const suffixes = [...facts.extensionSuffixes, '.py', '.pyc'];
-  const aliases = new Map(plan.aliases);
-  const child = (folder: Location, name: string): Location => {
-    if (typeof folder === 'string') return `${folder}/${name}`;
-    const isRoot = folder.base === 'runfiles' && !folder.path;
-    return {
-      base: folder.base,
-      path: (isRoot && aliases.get(name)) || childKey(folder.path, name),
-    };
-  };
-  const keyOf = ({ base, path }: Place): string | undefined =>
-    base === 'venv' ? keyAt(plan.layout, path) : path;
-  const onDisk = (location: Location): string | undefined => {
-    if (typeof location === 'string') return location;
-    const key = keyOf(location);
-    return key === undefined || tree.isMadeUp(key) ? undefined : tree.pathOf(key);
-  };
-  const isFolder = (location: Location): boolean =>
-    (typeof location !== 'string' &&
-      location.base === 'venv' &&
-      plan.layout.get(location.path)?.kind === 'folder') ||
-    statIfAny(onDisk(location) ?? '')?.isDirectory() === true;
-  const filesOf = (folder: Location, stem: string): string[] =>
-    suffixes
-      .flatMap((suffix) => onDisk(child(folder, stem + suffix)) ?? [])
-      .filter((file) => statIfAny(file)?.isFile());
-  const isMadeUp = (folder: Location): boolean =>
-    typeof folder !== 'string' && tree.isMadeUp(`${keyOf(folder)}/__init__.py`);
-
-  const search = (locations: Location[], name: string): Found => {
-    const portions: Location[] = [];
-    for (const location of locations) {
-      const folder = child(location, name);
-      const [[init], [file]] = [filesOf(folder, '__init__'), filesOf(location, name)];
-      // A made-up package is merged into the real one, where a plain folder would be dropped.
-      const merged = portions.some(isMadeUp) ? portions : [];
-      if (init) return { kind: 'package', file: init, locations: [...merged, folder] };
-      if (file) return { kind: 'module', file, locations: [] };
-      if (isFolder(folder)) portions.push(folder);
-    }
-    return { kind: portions.length ? 'namespace' : 'missing', locations: portions };
-  };
-
-  const names = module.split('.');
+  const { plan } = inspected;
+  const known = { module, folders: [], hides: [], notes: [], suggestions: [] };
+  if (module === 'os.path') {
+    const notes = [`it is another name for ${facts.osPath}`];
+    return { ...traceImport(inspected, facts, facts.osPath), module, notes };
+  }
+  if (module === 'bazel_binary_info' && plan.spec.buildData)
+    return { ...known, kind: 'module', notes: ['the launcher writes it into the venv'] };
+  const files = new LaunchFiles(inspected);
+  const finder = new Finder(inspected, files, [...facts.extensionSuffixes, '.py', '.pyc']);
   const roots = sysPathOf(inspected, facts).map(({ place }) => place);
-  const start: Found = { kind: 'missing', locations: roots };
-  const found: Found = facts.builtins.includes(module)
-    ? { kind: 'built-in', locations: [] }
-    : names.reduce((parent, name) => search(parent.locations, name), start);
-  // The wheels as they are in runfiles, those that lost included.
-  const wheels = [...plan.spec.imports, ...plan.wheels.map(({ key }) => key)];
-  const rivals = [...roots, ...wheels.map((path): Place => ({ base: 'runfiles', path }))].flatMap(
+  const names = module.split('.');
+  const chain = follow(finder, facts, roots, names);
+  const found = chain[names.length - 1];
+  const file = found?.file && files.pathOf(found.file);
+  const hides = rivalsOf(inspected, finder, roots, names)
+    .flatMap((rival) => files.pathOf(rival) ?? [])
+    .filter((rival, index, all) => rival !== file && all.indexOf(rival) === index);
+  const site = { base: 'venv', path: sitePackagesOf(plan.libName) } as const;
+  const startup = startupFilesIn(files, site);
+  const doubts = doubtsOf({ files, finder, startup, roots, names, chain });
+  if (!found) {
+    const search = { inspected, files, facts, roots, names, chain };
+    const kind = doubts.mayExist ? 'unknown' : 'missing';
+    return { ...known, kind, hides, notes: doubts.notes, suggestions: suggestModules(search) };
+  }
+  const notes = [...doubts.notes];
+  if (file && facts.frozen.includes(module))
+    notes.push('Python runs the copy of it that is frozen into the interpreter');
+  if (inspected.tree.keepsLinks && finder.isMadeUp(found))
+    notes.push('Bazel made up its empty __init__.py');
+  const sourcesOf = (folder: Location): string[] => {
+    const path = files.pathOf(folder);
+    if (path) return [path];
+    const inner = typeof folder === 'string' ? '' : folder.path.slice(site.path.length);
+    const keys = plan.wheels.flatMap((wheel) => (wheel.staysInRunfiles ? [] : wheel.key + inner));
+    const { tree } = inspected;
+    return keys.filter((key) => tree.isFolder(key)).map((key) => tree.pathOf(key));
+  };
+  const folders = found.folders.flatMap(sourcesOf);
+  return { ...known, kind: kindOf(found), file, folders, hides, notes };
+}
+
+/** The module and its parents, from the top and as far as they are found. */
+function follow(finder: Finder, facts: Facts, roots: Location[], names: string[]): Found[] {
+  const chain: Found[] = [];
+  for (const [index, name] of names.entries()) {
+    const dotted = names.slice(0, index + 1).join('.');
+    const found = facts.builtins.includes(dotted)
+      ? BUILT_IN
+      : (finder.find(chain.at(-1)?.folders ?? roots, name, index === 0) ??
+        (facts.frozen.includes(dotted) ? BUILT_IN : undefined));
+    if (!found) break;
+    chain.push(found);
+  }
+  return chain;
+}
+
+function kindOf({ file, folders }: Found): ImportReport['kind'] {
+  if (!file) return folders.length ? 'namespace' : 'built-in';
+  const name = typeof file === 'string' ? file : file.path;
+  return /\/__init__\.[^/]+$/.test(name) ? 'package' : 'module';
+}
+
+/** Every real file of this module name, also in the wheels that lost. */
+function rivalsOf(
+  { plan, tree }: Inspected,
+  finder: Finder,
+  roots: Location[],
+  names: string[],
+): Location[] {
+  const keys = [...plan.spec.imports, ...plan.wheels.map(({ key }) => key)];
+  const name = names.at(-1) ?? '';
+  return [...roots, ...keys.map((path): Location => ({ base: 'runfiles', path }))].flatMap(
     (root) => {
-      const parent = names.slice(0, -1).reduce(child, root);
-      const name = names.at(-1) ?? '';
-      return [...filesOf(child(parent, name), '__init__'), ...filesOf(parent, name)];
+      const parent = names.slice(0, -1).reduce(childOf, root);
+      const folders = [childOf(parent, name)];
+      const inits = finder
+        .filesOf(childOf(parent, name), '__init__')
+        .filter((file) => !(tree.keepsLinks && finder.isMadeUp({ file, folders })));
+      return [...inits, ...finder.filesOf(parent, name)];
     },
   );
-  const sourcesOf = (location: Location): string[] => {
-    const path = onDisk(location);
-    if (path || typeof location === 'string') return path ? [path] : [];
-    const inWheels = plan.wheels.map(({ key }) => [key, ...names].join('/'));
-    return inWheels.filter((key) => tree.isFolder(key)).map((key) => tree.pathOf(key));
-  };
-  return {
-    module,
-    kind: found.kind,
-    file: found.file,
-    folders: found.locations.flatMap(sourcesOf),
-    hides: [...new Set(rivals)].filter((file) => file !== found.file),
-  };
 }

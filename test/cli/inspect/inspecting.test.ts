@@ -19,7 +19,9 @@ test.for(PYTHONS)(
   async (python, { app }) => {
     app.python = python;
     app.importRoot('_main/early', { 'a.py': '' });
-    app.wheel('sdk', { 'sdk.pth': 'inner\n', 'inner/a.py': '' });
+    app.wheel('sdk', { 'sdk.pth': 'inner\r\nabsent\ninner/\n', 'inner/a.py': '' });
+    app.wheel('ns', { 'ns-1.0-nspkg.pth': 'left_out\n', 'left_out/a.py': '' });
+    app.wheel('bazel_runfiles', { 'runfiles/__init__.py': '#' });
     app.file('_main/libs/liba.so');
     app.main(
       'import json, os, sys; print(json.dumps([sys.path, open("/proc/self/cmdline").read().split("\\0")[:-1], dict(os.environ)]))',
