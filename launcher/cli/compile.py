@@ -11,6 +11,7 @@ hook = sys.modules.get("_pylaunch_site") or sys.modules["_pylaunch"]
 loader = getattr(hook, "Loader", SourceFileLoader)
 warnings.simplefilter("ignore")
 seen = set()
+sources: "list[str]" = []
 # Where bytecode has a prefix, even the standard library's has to be made anew.
 stdlib = [os.path.dirname(os.__file__)] if sys.pycache_prefix else []
 roots = [entry for entry in sys.path if hook.is_ours(entry) and entry != hook.RUNFILES]
@@ -21,7 +22,10 @@ for root in stdlib + roots:
         skipped = ("__pycache__", "test") if folder in stdlib else ("__pycache__",)
         packages = [name for name in names if name.isidentifier() and name not in skipped]
         names[:] = packages if is_new else []
-        for path in (os.path.join(folder, name) for name in files if name.endswith(".py")):
-            # Wheels ship templates and Python 2 files that nothing imports.
-            with suppress(SyntaxError, ValueError, OSError, RecursionError):
-                loader("module", path).get_code("module")
+        sources += [os.path.join(folder, name) for name in files if name.endswith(".py")]
+for done, path in enumerate(sources):
+    if done % 20 == 0:
+        print(f"compiled {done} of {len(sources)}", flush=True)
+    # Wheels ship templates and Python 2 files that nothing imports.
+    with suppress(SyntaxError, ValueError, OSError, RecursionError):
+        loader("module", path).get_code("module")

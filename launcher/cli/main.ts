@@ -1,7 +1,7 @@
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { errnoOf } from '../../runfiles/errors.js';
-import { LaunchError, toFailure } from '../base/errors.js';
+import { toFailure } from '../base/errors.js';
 import { reportError } from '../base/log.js';
 import { addCache } from './commands/cache.js';
 import { addCheck } from './commands/check.js';
@@ -14,6 +14,7 @@ import { addRlocation } from './commands/rlocation.js';
 import { addRun } from './commands/run.js';
 import { addStub } from './commands/stub.js';
 import { addVenv } from './commands/venv.js';
+import { toUsageError } from './usage.js';
 
 /** The build takes it from package.json. */
 declare const PYLAUNCH_VERSION: string;
@@ -32,6 +33,7 @@ const COMMANDS = [
   addCache,
 ];
 const REPEATABLE = ['_', '--', 'arguments', 'marker'];
+const NEVER_EMPTY = ['binary', 'dir', 'output', 'runfiles'];
 
 process.stdout.on('error', (error) => {
   // A reader such as `head` has seen enough.
@@ -54,13 +56,16 @@ const cli = yargs(hideBin(process.argv))
     const repeated = Object.keys(options).find(
       (name) => Array.isArray(options[name]) && !mayRepeat.includes(name),
     );
-    return repeated === undefined || `--${repeated} is given more than once`;
+    if (repeated !== undefined) return `--${repeated} is given more than once`;
+    // As an unset shell variable leaves it. An empty folder name would mean the working folder.
+    const empty = NEVER_EMPTY.find((name) => options[name] === '');
+    return empty === undefined || `the argument "${empty}" is empty`;
   });
 
 try {
   await COMMANDS.reduce((all, add) => add(all), cli)
     .completion('completion', 'Print a completion script for bash or zsh')
-    .example('$0 explain bazel-bin/app/tool', 'What will it import, and from where?')
+    .example('$0 explain //app:tool', 'What will it import, and from where?')
     .example('$0 pack bazel-bin/app/tool -o tool.pyz', 'One file to deploy')
     .example('$0 completion >> ~/.bashrc', 'Tab completion')
     .epilogue('Exit status: 0 if all is fine, 1 for findings or failure, 2 for wrong usage.')
@@ -71,9 +76,7 @@ try {
     .alias('help', 'h')
     .wrap(Math.min(process.stdout.columns || 100, 120))
     .fail((message: string | null, error) => {
-      throw message === null
-        ? error
-        : new LaunchError('usage', message, 'add --help to see the usage');
+      throw message === null ? error : toUsageError(message, cli);
     })
     .parseAsync();
 } catch (error) {

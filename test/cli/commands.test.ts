@@ -124,6 +124,19 @@ test.for([
   expectRefusal(await app.cli(args), [], 2);
 });
 
+test.for([
+  [['explain'], 'missing <binary>'],
+  [['venv'], 'missing <binary> and <dir>'],
+  [['venv', 'tool'], 'missing <dir>'],
+  [['venv', 'tool', ''], '"dir" is empty'],
+  [['rlocation'], 'missing <path>'],
+  [['pack', 'tool'], 'missing --output'],
+  [['stub'], 'missing --main and --output'],
+  [['check', 'tool', '--lock'], 'missing a value after --lock'],
+])('the usage %j names what it lacks', async ([args, words], { app }) => {
+  expectRefusal(await app.cli(args), [words], 2);
+});
+
 test('every command has an example and completes', async ({ app }) => {
   const { stdout } = await app.cli(['--get-yargs-completions', 'pylaunch', '']);
   const commands = stdout.split('\n').filter((name) => name !== 'completion');
