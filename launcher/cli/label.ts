@@ -3,7 +3,7 @@ import { dirname, join, relative, resolve } from 'node:path';
 import { LaunchError } from '../base/errors.js';
 import { isExecutableFile, statIfAny } from '../base/files.js';
 import { warn } from '../base/log.js';
-import { buildOutputs } from './bazel-build.js';
+import { buildOutputs } from './build-outputs.js';
 
 const WORKSPACE_FILES = ['MODULE.bazel', 'REPO.bazel', 'WORKSPACE.bazel', 'WORKSPACE'];
 const PATTERN = /(^|\/)\.\.\.(:|$)|:(all|all-targets|\*)$/;

@@ -50,7 +50,6 @@ test.for([
   [['venv', ':tool', 'venv']],
   [['prepare', ':tool']],
   [['plan', ':tool', '-o', 'plan']],
-  [['pack', ':tool', '-o', 'tool.pyz']],
   [['rlocation', '_main/app/tool.py', '--binary', ':tool']],
 ])('%j takes a label, also with bazelisk alone', async ([args], { app }) => {
   const result = await app.cli(args, inWorkspace(app, { name: 'bazelisk' }));

@@ -52,7 +52,12 @@ function modulesOfDistribution({ tree, plan }: Inspected, name: string): string[
 }
 
 /** A namespace such as `google` says little, so the modules in it are named. */
-function modulesIn(tree: Tree, folder: string, isOwn = (_: string) => true, depth = 0): string[] {
+function modulesIn(
+  tree: Tree,
+  folder: string,
+  isOwn: (entry: string) => boolean = () => true,
+  depth = 0,
+): string[] {
   return [...tree.list(folder).keys()].filter(isOwn).flatMap((entry) => {
     const [, module, suffix] = MODULE_FILE.exec(entry) ?? [];
     const key = `${folder}/${entry}`;
