@@ -120,7 +120,7 @@ test('check passes a sound binary, whose lock may hold more', async ({ app }) =>
     'a==1\nB==2.0rc1\nunused==3\na==9 ; python_version < "3"\n',
   );
   expect(await app.cli(['check', withExtension(app).build().binary, '--lock', lock])).toMatchObject(
-    { exitCode: 0, stdout: '@@//app:tool: no findings' },
+    { exitCode: 0, stdout: `${lock} covers 2 of 2 distributions\n@@//app:tool: no findings` },
   );
 });
 
