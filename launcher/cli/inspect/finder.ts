@@ -1,4 +1,6 @@
 import { existsSync } from 'node:fs';
+import { sitePackagesOf } from '../../plan/venv/merge.js';
+import { HOOK } from '../../start/venv/hook-files.js';
 import type { Inspected } from './binary.js';
 import { childOf, idOfLocation, leadsToMadeUp, type LaunchFiles, type Location } from './files.js';
 
@@ -22,8 +24,10 @@ export class Finder {
   ) {
     const { plan, tree, unpackedVenv } = inspected;
     this.#aliases = new Map(plan.aliases);
+    const hook = `${unpackedVenv}/${sitePackagesOf(plan.libName)}/${HOOK}`;
+    // An app of format 1 has another hook, which goes by the files' modes as the tree does.
     this.#isUnsure = unpackedVenv
-      ? !existsSync(`${unpackedVenv}/.pylaunch/given`)
+      ? existsSync(hook) && !existsSync(`${hook}/given.txt`)
       : !tree.keepsLinks;
   }
 
