@@ -10,7 +10,7 @@ BYTECODE_ATTRS = {
 # The interpreter may be for another machine, or absent from this one. An empty pack holds nothing.
 _COMMAND = 'PYTHONHASHSEED=0 "$@" 2>/dev/null || : >"$4"'
 
-def compile_pack(ctx, runtime, listing = None, files = []):
+def compile_pack(ctx, runtime, listing = None, files = [], folder = ""):
     """Declares the pack beside the current target, unless precompiling is off.
 
     Args:
@@ -18,13 +18,14 @@ def compile_pack(ctx, runtime, listing = None, files = []):
         runtime: The PyRuntimeInfo whose interpreter compiles.
         listing: Args that name `files` as compile_pack.py wants, or None for the standard library.
         files: A list of Files.
+        folder: Where in the package the pack goes. Ends with a slash, or is empty.
 
     Returns:
         A list with the File, or an empty one.
     """
     if not ctx.attr._precompile[FlagInfo].value:
         return []
-    pack = ctx.actions.declare_file(ctx.label.name.replace("/", "_") + ".pylaunch-pyc")
+    pack = ctx.actions.declare_file(folder + ctx.label.name.replace("/", "@") + ".pylaunch-pyc")
     interpreter = [runtime.interpreter] if runtime.interpreter else []
     python = "./" + runtime.interpreter.path if interpreter else runtime.interpreter_path
     script = ctx.file._compile_pack

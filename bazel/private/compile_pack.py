@@ -36,7 +36,7 @@ def main(output: str, listing: str = "") -> None:
 def roots(listing: str) -> Iterator[Tuple[bytes, bytes]]:
     if listing:
         with open(listing, "rb") as file:
-            lines = iter(file.read().split(b"\n"))
+            lines = iter(file.read().rstrip(b"\n").split(b"\n"))
         yield from zip(lines, lines)
         return
     stdlib = os.fsencode(os.path.dirname(os.__file__))
@@ -57,7 +57,8 @@ def compile_file(name: bytes, path: bytes) -> bytes:
         with open(path, "rb") as file:
             source = file.read()
         # Python puts the real path into the code when it imports it.
-        code = compile(source, name.decode("ascii", "replace"), "exec", dont_inherit=True)
+        label = name.decode("ascii", "replace")
+        code = compile(source, label, "exec", dont_inherit=True, optimize=0)
         return MAGIC_NUMBER + CHECKED_HASH + source_hash(source) + marshal.dumps(code)
     except (SyntaxError, ValueError, OSError, RecursionError, MemoryError):
         # Wheels ship templates and Python 2 files that nothing imports.

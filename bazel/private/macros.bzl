@@ -32,12 +32,16 @@ def _with_plan(name, launch, kwargs, **defaults):
     def pick(names):
         return {key: kwargs[key] for key in names if kwargs.get(key) != None}
 
+    if launch != None and type(launch) != "dict":
+        fail("launch must be a dict, though each of its values may be a select: {}".format(launch))
     common = defaults | pick(_COMMON) | {"tags": ["manual"], "visibility": ["//visibility:private"]}
     helpers = {}
     if launch:
         helpers["settings"] = name + ".pylaunch_settings"
         pylaunch_settings(name = helpers["settings"], binary = name, **(launch | common))
-    if launch and launch.get("repo_aliases"):
+
+    # Without `launch`, settings that ask for the aliases may be among the data.
+    if launch.get("repo_aliases") if launch else kwargs.get("data"):
         helpers["mapping"] = name + ".pylaunch_mapping"
         pylaunch_mapping(name = helpers["mapping"], **(pick(_FILES) | common))
     plan = name + ".pylaunch"

@@ -1,8 +1,10 @@
 """Plans a binary from its attributes, since a runfile cannot depend on the binary itself."""
 
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node", "run_cli", "runfiles_path")
+load(":facts.bzl", "READER_ATTRS", "files_of", "read_target")
 load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_info")
-load(":wheels.bzl", "READER_ATTRS", "read_target", "wheels_aspect")
+load(":wheel_files.bzl", "folder_of", "root_folder", "split_files")
+load(":wheels.bzl", "wheels_aspect")
 
 def _plan_impl(ctx):
     toolchain = ctx.toolchains[PYTHON_TOOLCHAIN]
@@ -13,11 +15,12 @@ def _plan_impl(ctx):
     main = None if ctx.attr.main_module else main_of(ctx)
     if not action_node(ctx) or not (main or ctx.attr.main_module):
         return [DefaultInfo(runfiles = runfiles)]
-    wheels = read_target(ctx, ctx.attr.deps, ctx.attr.data + settings)
+    own = import_roots(ctx, [ctx.expand_make_variables("imports", path, {}) for path in ctx.attr.imports])
+    wheels = _read_binary(ctx, ctx.attr.data + settings, own, main)
     plan = ctx.actions.declare_file(ctx.attr.binary + ".launch.plan")
     settings_path = plan.short_path.removesuffix("plan") + "json"
     inputs = {"settings": file for file in wheels.settings.to_list() if file.short_path == settings_path}
-    mapping = ctx.attr.mapping and getattr(ctx.attr.mapping[DefaultInfo].files_to_run, "repo_mapping_manifest", None)
+    mapping = inputs and ctx.attr.mapping and getattr(ctx.attr.mapping[DefaultInfo].files_to_run, "repo_mapping_manifest", None)
     if mapping:
         inputs["mapping"] = mapping
 
@@ -25,10 +28,10 @@ def _plan_impl(ctx):
     request = ctx.actions.args().set_param_file_format("multiline").use_param_file("%s", use_always = True)
     request.add(json.encode(_describe(ctx, toolchain, main) | {name: file.path for name, file in inputs.items()}))
     imports = [info.imports for info in _python_deps(ctx)]
-    own = import_roots(ctx, [ctx.expand_make_variables("imports", path, {}) for path in ctx.attr.imports])
     request.add_all(depset(own, transitive = imports + [wheels.roots]), format_each = "import=%s")
     request.add_all(wheels.facts, format_each = "facts=%s")
     named = _runfiles_of_binary(ctx, [wheels.runfiles, runfiles.files])
+    request.add_all(toolchain.pylaunch_landmarks, map_each = _file_line, expand_directories = False)
     request.add_all(named.files, map_each = _file_line, expand_directories = False)
     request.add_all(named.symlinks, map_each = _path_of, format_each = "file=%s")
     request.add_all(named.root_symlinks, map_each = _path_of, format_each = "file=../%s")
@@ -43,6 +46,16 @@ def _plan_impl(ctx):
     )
     return [DefaultInfo(files = depset([plan]), runfiles = runfiles.merge(ctx.runfiles([plan], wheels.runfiles)))]
 
+def _read_binary(ctx, data, roots, main):
+    # The folder of the main file is never a wheel.
+    program = folder_of(main.short_path) if main else ""
+    folders = [folder for folder in [root_folder(ctx, root) for root in roots] if not program.startswith(folder)]
+    wheel, _, others = split_files(files_of(ctx.attr.srcs + data), folders)
+    return read_target(ctx, _binary_label(ctx), ctx.attr.deps, data, wheel, others)
+
+def _binary_label(ctx):
+    return "{}:{}".format(str(ctx.label).rpartition(":")[0], ctx.attr.binary)
+
 def _describe(ctx, toolchain, main):
     coverage_tool = toolchain.py3_runtime.coverage_tool if ctx.configuration.coverage_enabled else None
     imports_all = getattr(getattr(ctx.fragments, "bazel_py", None), "python_import_all_repositories", True)
@@ -54,7 +67,7 @@ def _describe(ctx, toolchain, main):
             "main": runfiles_path(ctx, main) if main else "",
             "main_module": ctx.attr.main_module,
             "pylaunch_bytecode": toolchain.pylaunch_bytecode,
-            "target": "{}:{}".format(str(ctx.label).rpartition(":")[0], ctx.attr.binary),
+            "target": _binary_label(ctx),
             "workspace_name": ctx.workspace_name,
         },
         "isMac": ctx.target_platform_has_constraint(ctx.attr._macos[platform_common.ConstraintValueInfo]),
@@ -70,7 +83,7 @@ def _runfiles_of_binary(ctx, more = []):
         for name in ("transitive_sources", "transitive_implicit_pyc_source_files")
         if hasattr(info, name)
     ]
-    files = [target.files for target in ctx.attr.srcs + ctx.attr.data]
+    files = [target[DefaultInfo].files for target in ctx.attr.srcs + ctx.attr.data]
     return ctx.runfiles(transitive_files = depset(transitive = sources + files + more), collect_default = True)
 
 def _file_line(file):
@@ -89,6 +102,7 @@ pylaunch_plan = rule(
     implementation = _plan_impl,
     attrs = READER_ATTRS | _FILE_ATTRS | {
         "binary": attr.string(),
+        "data": attr.label_list(allow_files = True, aspects = [wheels_aspect]),
         "deps": attr.label_list(allow_files = True, aspects = [wheels_aspect]),
         "imports": attr.string_list(),
         "interpreter_args": attr.string_list(),

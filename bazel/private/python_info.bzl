@@ -4,9 +4,9 @@ load("@rules_python//python:defs.bzl", "PyInfo")
 load(":common.bzl", "runfiles_path")
 
 # Bazel 7 has a PyInfo of its own, which rules that load none still give. Later versions cannot even
-# parse that name, so there the package that holds it is never loaded.
-_LEGACY = getattr(getattr(native, "legacy_globals", None), "PyInfo", None)
-_HAS_GLOBAL = hasattr(native, "py_binary") and not _LEGACY
+# parse that name, so there the package that holds it is never loaded. `config.none` came with Bazel 8;
+# `native.py_binary` would not tell, since a stub of it outlives the rule.
+_HAS_GLOBAL = not hasattr(config, "none")
 
 PYTHON_INFO_ATTRS = {"_builtin": attr.label(default = Label("//bazel/builtin:py_info"))} if _HAS_GLOBAL else {}
 
@@ -22,16 +22,18 @@ def python_info(ctx, target):
     """
     if PyInfo in target:
         return target[PyInfo]
-    builtin = ctx.attr._builtin[platform_common.ToolchainInfo].provider if _HAS_GLOBAL else _LEGACY
+    builtin = ctx.attr._builtin[platform_common.ToolchainInfo].provider if _HAS_GLOBAL else None
     return target[builtin] if builtin and builtin in target else None
 
 def import_roots(ctx, imports):
     """The runfiles paths, not yet normalised, of the current target's `imports`."""
-    package = runfiles_path(ctx, struct(short_path = _short_package(ctx.label)))
+    package = runfiles_path(ctx, struct(short_path = short_package(ctx.label)))
     return [package + "/" + path for path in imports if not path.startswith("/")]
 
-def _short_package(label):
-    return "../{}/{}".format(label.workspace_name, label.package) if label.workspace_name else label.package
+def short_package(label):
+    """What File.short_path would be for the folder of a label's package."""
+    repository = label.repo_name if hasattr(label, "repo_name") else label.workspace_name
+    return "../{}/{}".format(repository, label.package).rstrip("/") if repository else label.package
 
 def main_of(ctx):
     """The File that rules_python takes for the main one, or None where it reports an error."""

@@ -1,6 +1,6 @@
 """Writes NAME.launch.json from attributes."""
 
-load("@rules_cc//cc:defs.bzl", "CcInfo")
+load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
 load(":common.bzl", "PYTHON_TOOLCHAIN", "runfiles_path")
 load(":lock.bzl", "LOCK_ATTRS", "add_pins")
 

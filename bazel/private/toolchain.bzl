@@ -34,13 +34,22 @@ def _wrap_impl(ctx):
         template = ctx.actions.declare_file(ctx.label.name + ".launcher")
         ctx.actions.expand_template(template = ctx.file._launcher, output = template, substitutions = substitutions)
     changes["bootstrap_template"] = template
+    wrapped = copy_runtime(runtime, changes)
     return [platform_common.ToolchainInfo(**(fields_of(toolchain) | {
-        "py3_runtime": copy_runtime(runtime, changes),
+        "py3_runtime": wrapped,
         "pylaunch": True,
         "pylaunch_bytecode": substitutions.get("%pylaunch_bytecode%", ""),
         "pylaunch_exec_node": node_of(ctx.attr.exec_node),
+        "pylaunch_landmarks": _landmarks(ctx, wrapped),
         "pylaunch_runtime": runtime,
     }))]
+
+def _landmarks(ctx, runtime):
+    """One File of each repository that the runtime adds to the runfiles, and so to sys.path."""
+    files = [runtime.interpreter] + (runtime.files or depset()).to_list() if runtime.interpreter else []
+    if ctx.configuration.coverage_enabled and runtime.coverage_tool:
+        files += runtime.coverage_files.to_list()
+    return depset({runfiles_path(ctx, file).partition("/")[0]: file for file in reversed(files)}.values())
 
 def _has_standard_library(runtime):
     files = runtime.files.to_list() if runtime.interpreter and runtime.files else []

@@ -11,10 +11,27 @@ import { MAX_READ_BYTES, type ByteSource } from '../../read/tree/tree.js';
 
 const CHUNK_BYTES = 1 << 20;
 
-/** @param lines Two for each file: its runfiles key, and its path. */
+/**
+ * @param lines Two for each file: its runfiles key, and its path. Those before an empty line are a
+ * wheel's. Of the others, only shared libraries are read.
+ */
 export function gatherFacts(label: string, lines: string[]): Facts {
-  const paths = new Map<string, string>();
+  const end = lines.indexOf('');
   const folders: string[] = [];
+  const wheel = expand(lines.slice(0, end), folders);
+  const others = expand(lines.slice(end + 1), folders);
+  // Only where distributions share a folder does the planner need to tell their files apart.
+  const records = wheel.filter(([key]) => key.endsWith('-info/RECORD'));
+  const files = [...wheel, ...others.filter(([key]) => isLibraryName(key))].map(
+    ([key, path]) => [key, describe(key, path, records.length > 1)] as const,
+  );
+  const names = others.map(([key]) => key).filter((key) => key.endsWith('.py'));
+  return { label, folders, names, files: Object.fromEntries(files) };
+}
+
+/** Gives the files, and adds the listed keys that turn out to be folders to `folders`. */
+function expand(lines: string[], folders: string[]): [key: string, path: string][] {
+  const paths = new Map<string, string>();
   const add = (key: string, path: string, above: number[] = []): void => {
     const stats = statIfAny(path);
     if (stats?.isFile()) paths.set(key, path);
@@ -23,11 +40,8 @@ export function gatherFacts(label: string, lines: string[]): Facts {
     for (const name of readdirSync(path).sort())
       if (name !== '__pycache__') add(`${key}/${name}`, `${path}/${name}`, [...above, stats.ino]);
   };
-  for (let at = 0; at + 1 < lines.length; at += 2) add(lines[at] ?? '', lines[at + 1] ?? '');
-  // Only where distributions share a folder does the planner need to tell their files apart.
-  const records = [...paths.keys()].filter((key) => key.endsWith('-info/RECORD'));
-  const files = [...paths].map(([key, path]) => [key, describe(key, path, records.length > 1)]);
-  return { label, folders, files: Object.fromEntries(files) as Facts['files'] };
+  for (let at = 0; lines[at]; at += 2) add(lines[at] ?? '', lines[at + 1] ?? '');
+  return [...paths];
 }
 
 function describe(key: string, path: string, needsRecord: boolean): FileFacts {

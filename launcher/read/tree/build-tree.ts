@@ -13,19 +13,18 @@ export class BuildTree implements TreeView {
   readonly keepsLinks = true;
   readonly #folders = new Map<string, Map<string, Kind>>([['', new Map()]]);
   readonly #sorted = new Set<string>();
-  readonly #files = new Map<string, FileFacts>();
-  readonly #owners = new Map<string, string>();
+  readonly #files = new Map<string, FileFacts & { owner: string }>();
 
   constructor(keys: Iterable<string>, allFacts: Iterable<Facts>) {
     for (const key of keys) this.#add(key, 'file');
-    for (const { label, files, folders } of allFacts) {
+    for (const { label, files, folders, names = [] } of allFacts) {
       const present = folders.filter((key) => this.kindOf(key));
       for (const key of present) this.#add(key, 'folder');
-      for (const [key, facts] of Object.entries(files)) {
+      for (const key of present.length ? [...names, ...Object.keys(files)] : [])
         if (present.some((folder) => key.startsWith(`${folder}/`))) this.#add(key, 'file');
-        this.#files.set(key, facts);
-        this.#owners.set(parentKey(key), label);
-      }
+      // A target's dependencies come before it, and are the closer owners.
+      for (const [key, facts] of Object.entries(files))
+        if (!this.#files.has(key)) this.#files.set(key, Object.assign(facts, { owner: label }));
     }
   }
 
@@ -35,7 +34,7 @@ export class BuildTree implements TreeView {
 
   ownerOf(key: string): string {
     const [first] = this.isFolder(key) ? this.search(key, () => true) : [key];
-    return this.#owners.get(parentKey(first ?? key)) ?? repositoryOf(key);
+    return this.#files.get(first ?? key)?.owner ?? repositoryOf(key);
   }
 
   list(key: string): Listing {

@@ -4,8 +4,10 @@ import type { SharedObject } from '../native/elf.js';
 export interface Facts {
   label: string;
   files: Record<string, FileFacts>;
-  /** Keys that the build knows as one file, and that are folders. `files` has their contents. */
+  /** Keys that the build knows as one file, and that are folders. */
   folders: string[];
+  /** The modules in those folders that were not read. */
+  names?: string[];
 }
 
 export interface FileFacts {
