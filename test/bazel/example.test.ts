@@ -7,15 +7,21 @@ const GREETING = 'Hello, world, from a pylaunch venv';
 const { workspace, module, bazel, withModule } = useExample();
 
 test.for([
-  ["Bazel's default runtime, sandboxed", ['--spawn_strategy=worker,sandboxed']],
-  ['an in-build runtime', ['--config=in_build']],
+  ["Bazel's default runtime, sandboxed", 12, ['--spawn_strategy=worker,sandboxed']],
+  ['an in-build runtime', 14, ['--config=in_build', '--config=with_node']],
   [
     'a platform runtime, with no runfiles trees',
-    ['--config=platform', '--noenable_runfiles', '--spawn_strategy=worker,local'],
+    13,
+    [
+      '--config=platform',
+      '--config=with_node',
+      '--noenable_runfiles',
+      '--spawn_strategy=worker,local',
+    ],
   ],
-])('every test of the example passes with %s', async ([, flags]) => {
+])('every test of the example passes with %s', async ([, count, flags]) => {
   const output = await bazel('test', ...flags, '//...');
-  expect(output.match(/ PASSED in /g)).toHaveLength(flags.includes('--config=in_build') ? 12 : 11);
+  expect(output.match(/ PASSED in /g)).toHaveLength(count);
 });
 
 test.for([[[]], [['--noenable_runfiles']]])(
@@ -35,28 +41,19 @@ test('--run_under wraps the launcher', async () => {
 });
 
 test('one line switches it on, and a flag or its removal off', async () => {
-  const line = 'register_toolchains("//toolchain:pylaunch")';
+  const line = 'register_toolchains("@pylaunch//:toolchain")';
   const stock = 'Hello, world, from the stock stub';
-  await withModule(
-    module.replace(line, 'register_toolchains("@pylaunch//:toolchain")'),
-    async () => {
-      expect(await bazel('run', '//app:hello')).toBe(GREETING);
-      expect(await bazel('run', '//zip:outer')).toBe('inner said: a note from mylib');
-      expect(await bazel('run', '--@pylaunch//bazel:enabled=false', '//app:hello')).toBe(stock);
-    },
-  );
+  expect(await bazel('run', '//stock:hello')).toBe(GREETING);
+  expect(await bazel('run', '//zip:outer')).toBe('inner said: a note from mylib');
+  expect(await bazel('run', '--@pylaunch//bazel:enabled=false', '//app:hello')).toBe(stock);
   await withModule(module.replace(line, ''), async () =>
     expect(await bazel('run', '//app:hello')).toBe(stock),
   );
 });
 
 test('Node can come from a toolchain shaped like that of rules_nodejs', async () => {
-  await withModule(
-    module.replace('//toolchain:pylaunch', '//fixtures:with_node_toolchain'),
-    async () => {
-      expect(await bazel('test', '//no_node:no_node_test')).toContain('PASSED');
-    },
-  );
+  const flags = ['--config=with_node', '--extra_toolchains=//fixtures:with_node_toolchain'];
+  expect(await bazel('test', ...flags, '//no_node:stock_test')).toContain('PASSED');
 });
 
 test('the launcher is also a plain bootstrap_template', async () => {

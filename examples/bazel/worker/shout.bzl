@@ -1,4 +1,4 @@
-"""A rule whose actions run in a persistent worker."""
+"""A rule whose actions run in a persistent worker, where the strategy has one."""
 
 def _shout_impl(ctx):
     output = ctx.actions.declare_file(ctx.label.name + ".txt")

@@ -1,0 +1,5 @@
+import os
+
+from app.greeting import greet
+
+assert greet(os.environ["NAME"]) == "Hello, stock, from a pylaunch venv"
