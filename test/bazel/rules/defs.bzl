@@ -1,0 +1,60 @@
+"""What the tests of py_binary and py_test build with."""
+
+load("@pylaunch//bazel:defs.bzl", "py_test")
+load("@rules_python//python:defs.bzl", "PyInfo", "py_library")
+
+def check(name, code, **kwargs):
+    """A test that runs `code` with the names of check.py."""
+    py_test(**({
+        "env": {"CODE": code},
+        "main": "//rules:check.py",
+        "name": name,
+        "srcs": ["//rules:check.py"],
+    } | kwargs))
+
+def wheel(name, root = "site-packages", rule = py_library, **kwargs):
+    """A wheel that is unpacked in NAME, as pip.parse would declare it."""
+    rule(
+        name = name,
+        srcs = native.glob([name + "/**/*.py"]),
+        data = native.glob([name + "/**"], exclude = ["**/*.py"]) + kwargs.pop("data", []),
+        imports = [name + "/" + root],
+        **kwargs
+    )
+
+def builtin_library(**kwargs):
+    native.py_library(**kwargs)  # buildifier: disable=native-py
+
+def _folder_impl(ctx):
+    folder = ctx.actions.declare_directory(ctx.attr.out)
+    ctx.actions.run_shell(
+        command = 'for file in "${@:3}"; do install -D "$file" "$1/${file#*"$2"}"; done',
+        arguments = [folder.path, ctx.attr.strip] + [file.path for file in ctx.files.files],
+        inputs = ctx.files.files,
+        outputs = [folder],
+        use_default_shell_env = True,
+    )
+    imports = depset([ctx.workspace_name + "/" + folder.short_path + root for root in ctx.attr.roots])
+    python = [PyInfo(transitive_sources = depset(), imports = imports)] if ctx.attr.roots else []
+    return [DefaultInfo(files = depset([folder]), runfiles = ctx.runfiles([folder]))] + python
+
+folder = rule(
+    doc = "Copies files into a directory artifact. With `roots`, it is a Python library.",
+    implementation = _folder_impl,
+    attrs = {
+        "files": attr.label_list(allow_files = True),
+        "out": attr.string(),
+        "roots": attr.string_list(),
+        "strip": attr.string(),
+    },
+)
+
+def _forward_impl(ctx):
+    target = ctx.attr.actual or ctx.attr.hidden
+    return [DefaultInfo(runfiles = target[DefaultInfo].default_runfiles), target[PyInfo]]
+
+forward = rule(
+    doc = "Stands for a library, by an attribute with a usual name or an unusual one.",
+    implementation = _forward_impl,
+    attrs = {"actual": attr.label(), "hidden": attr.label()},
+)
