@@ -44,7 +44,15 @@ def folder_of(short_path):
     return "/" + short_path + "/" if short_path else "/"
 
 def root_folder(ctx, root):
-    """The same form for a runfiles path, which need not be normalised."""
+    """Gives an import root the same form.
+
+    Args:
+        ctx: Of a rule or aspect.
+        root: A runfiles path, which need not be normalised.
+
+    Returns:
+        What folder_of would for its short path.
+    """
     parts = []
     for part in root.split("/"):
         if part == "..":
