@@ -13,7 +13,10 @@ export async function buildCli(folder) {
     target: 'node20',
     format: 'esm',
     metafile: true,
-    define: { PYLAUNCH_VERSION: JSON.stringify(version) },
+    define: {
+      PYLAUNCH_VERSION: JSON.stringify(version),
+      PYLAUNCH_DEFLATE_WORKER: JSON.stringify(await bundleWorker()),
+    },
     banner: {
       js: `#!/usr/bin/env node
 import { createRequire as createBundleRequire } from 'node:module';
@@ -26,6 +29,20 @@ const require = createBundleRequire(import.meta.url);`,
     `${folder}/THIRD-PARTY-LICENSES.txt`,
     collectLicenses(Object.keys(metafile.inputs)),
   );
+}
+
+/** A thread starts from this text, so it needs no second file and loads nothing but deflate. */
+async function bundleWorker() {
+  const { outputFiles } = await build({
+    entryPoints: ['launcher/cli/zip/deflate/worker.ts'],
+    bundle: true,
+    platform: 'node',
+    target: 'node20',
+    format: 'iife',
+    minify: true,
+    write: false,
+  });
+  return outputFiles[0].text;
 }
 
 function collectLicenses(inputs) {

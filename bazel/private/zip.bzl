@@ -6,9 +6,10 @@ def _pylaunch_zip_impl(ctx):
     binary = ctx.attr.binary[DefaultInfo].files_to_run
     app = ctx.actions.declare_file(ctx.attr.out or ctx.label.name + ".pyz")
     shell = ["--shell", ctx.attr.shell] if ctx.attr.shell else []
+    compile = ["--compile"] if ctx.attr.compile else []
     run_cli(
         ctx,
-        ["pack", binary.executable.path, "--output", app.path, "--quiet"] + shell,
+        ["pack", binary.executable.path, "--output", app.path, "--quiet"] + shell + compile,
         # As a tool, the binary comes with its runfiles tree.
         tools = [binary],
         outputs = [app],
@@ -25,6 +26,7 @@ pylaunch_zip = rule(
     executable = True,
     attrs = CLI_SCRIPT_ATTRS | {
         "binary": attr.label(doc = "A py_binary.", mandatory = True, executable = True, cfg = "target"),
+        "compile": attr.bool(doc = "Add the bytecode that the build did not make, such as that of first-party code."),
         "out": attr.string(doc = "The file's name; NAME.pyz by default."),
         "shell": attr.string(doc = "For the `#!` line, if the target machine has no /bin/bash."),
     },

@@ -2,7 +2,9 @@ import { readdirSync, readlinkSync, statSync, type Dirent } from 'node:fs';
 import { unlessMissing } from '../../runfiles/errors.js';
 import { LaunchError } from '../base/errors.js';
 import { childKey, isWithin, parentKey, toKey } from '../base/keys.js';
+import { warn } from '../base/log.js';
 import type { Tree } from '../read/tree/tree.js';
+import { findLeftovers } from './leftovers.js';
 
 export type Content = { key: string } & (
   | { kind: 'folder' }
@@ -15,13 +17,17 @@ const LEFT_OUT = /^MANIFEST$|(^|\/)_[^/]*\.venv\/bin\/python[^/]*$/;
 
 /**
  * What a self-contained copy of a tree holds, in a fixed order: links that stay inside are kept,
- * and all others are followed.
+ * and all others are followed. What runs left in the tree is not among it.
  */
-export function* contentsOf(tree: Tree, skip?: (key: string) => boolean): Generator<Content> {
+export function* contentsOf(
+  tree: Tree,
+  skip?: (key: string) => boolean,
+  leftovers: ReadonlySet<string> = leftoversOf(tree),
+): Generator<Content> {
   function* visit(folder: string, scope: string, above: string[]): Generator<Content> {
     for (const entry of entriesOf(tree, folder)) {
       const key = childKey(folder, entry.name);
-      if (LEFT_OUT.test(key) || skip?.(key)) continue;
+      if (LEFT_OUT.test(key) || leftovers.has(key) || skip?.(key)) continue;
       const path = tree.pathOf(key);
       const target = entry.isSymbolicLink() ? readlinkSync(path) : '/';
       const goal = target.startsWith('/') ? undefined : toKey(childKey(parentKey(key), target));
@@ -50,6 +56,12 @@ export function* contentsOf(tree: Tree, skip?: (key: string) => boolean): Genera
     }
   }
   yield* visit('', '', []);
+}
+
+function leftoversOf(tree: Tree): Set<string> {
+  const { keys, warnings } = findLeftovers(tree);
+  warnings.forEach(warn);
+  return keys;
 }
 
 function entriesOf(tree: Tree, folder: string): Dirent[] {

@@ -5,9 +5,12 @@ import { LaunchError } from '../../base/errors.js';
 import { isSameFile } from '../../base/files.js';
 import { warn } from '../../base/log.js';
 import { kindOfBinary, openLauncher } from '../inspect/binary.js';
+import { pathOfBinary } from '../label.js';
+import { nameSome } from '../leftovers.js';
 import { count, formatBytes, JSON_OPTION, report } from '../output.js';
+import { withProgress } from '../progress.js';
 import { writeWhole } from '../write-whole.js';
-import { pack } from '../zip/pack.js';
+import { pack, type PackResult } from '../zip/pack.js';
 
 export function addPack(cli: Argv): Argv {
   return cli.command(
@@ -15,7 +18,11 @@ export function addPack(cli: Argv): Argv {
     'Turn a binary and its runfiles into one executable zip',
     (yargs) =>
       yargs
-        .positional('binary', { type: 'string', demandOption: true, describe: 'A built binary' })
+        .positional('binary', {
+          type: 'string',
+          demandOption: true,
+          describe: 'A built binary, or its label',
+        })
         .options({
           output: {
             alias: 'o',
@@ -30,11 +37,12 @@ export function addPack(cli: Argv): Argv {
             describe: 'For its #! line, where there is no bash',
             defaultDescription: '/bin/bash',
           },
+          compile: { type: 'boolean', describe: 'Add bytecode, for a fast first run' },
           quiet: { alias: 'q', type: 'boolean', describe: 'Print no summary' },
           json: JSON_OPTION,
         })
         .example('$0 pack bazel-bin/app/tool -o tool.pyz', 'Then: ./tool.pyz'),
-    async ({ binary, output, shell, quiet, json }) => {
+    async ({ binary: named, output, shell, compile, quiet, json }) => {
       if (shell !== undefined && !/^\/[^\n]+$/.test(shell)) {
         throw new LaunchError(
           'usage',
@@ -42,6 +50,7 @@ export function addPack(cli: Argv): Argv {
           'for example --shell /bin/sh',
         );
       }
+      const binary = await pathOfBinary(named, process.env);
       if (kindOfBinary(binary) === 'app')
         throw new LaunchError(
           'bad-binary',
@@ -60,22 +69,27 @@ export function addPack(cli: Argv): Argv {
         );
       }
       const { warnings, ...result } = await writeWhole(output, 0o777, (descriptor) =>
-        pack(program, descriptor, { env: process.env, shell, progress }).finally(() => progress()),
+        withProgress((progress) =>
+          pack(program, descriptor, { env: process.env, shell, compile, progress }),
+        ),
       );
       warnings.forEach(warn);
       if (quiet) return;
-      const python = result.hasInterpreter ? 'with its own Python' : "for the host's Python";
-      report(json, { file: output, ...result }, () => [
-        `Wrote ${output}: ${count(result.entries, 'entry', 'entries')}, ${formatBytes(result.packedBytes)}, ${python}`,
-      ]);
+      report(json, { file: output, ...result }, () => summarize(output, result));
     },
   );
 }
 
-/** With no stage, clears the line. */
-function progress(stage?: string, done = 0, total = 1): void {
-  if (!process.stderr.isTTY) return;
-  const filled = Math.floor((done / total) * 30);
-  const line = `${stage} [${'#'.repeat(filled).padEnd(30)}] ${Math.floor((done / total) * 100)}%`;
-  process.stderr.write(`\r\x1b[K${stage ? line : ''}`);
+function summarize(file: string, result: Omit<PackResult, 'warnings'>): string[] {
+  const { entries, packedBytes, hasInterpreter, compiledFor, leftovers } = result;
+  const facts = [
+    count(entries, 'entry', 'entries'),
+    formatBytes(packedBytes),
+    hasInterpreter ? 'with its own Python' : "for the host's Python",
+    ...(compiledFor ? [`with bytecode for Python ${compiledFor}`] : []),
+  ];
+  const lines = [`Wrote ${file}: ${facts.join(', ')}`];
+  const stray = `${count(leftovers.length, 'file')} that the build did not put into the runfiles`;
+  if (leftovers.length) lines.push(`Left out ${stray}: ${nameSome(leftovers)}`);
+  return lines;
 }

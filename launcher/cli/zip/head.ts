@@ -7,7 +7,9 @@ import CHOOSE_PYTHON from './choose-python.sh';
 import type { BundledPython } from './python-needs.js';
 import UNPACK from './unpack.sh';
 import ARCHIVE from './unpacker/archive.py';
+import FILES from './unpacker/files.py';
 import MAIN from './unpacker/main.py';
+import PARALLEL from './unpacker/parallel.py';
 import VENVS from './unpacker/venvs.py';
 
 export const FORMAT = 2;
@@ -16,6 +18,8 @@ export const APP_SIGNATURE = '# pylaunch-app format ';
 export const UNPACKER = renderSections({
   unpacker: '',
   'unpacker.archive': ARCHIVE,
+  'unpacker.files': FILES,
+  'unpacker.parallel': PARALLEL,
   'unpacker.venvs': VENVS,
   'unpacker.main': MAIN,
 });
@@ -30,6 +34,7 @@ export interface HeadRequest {
   bundled?: BundledPython;
 }
 
+/** Its length does not depend on `identity` and `bytes`, which are known last. */
 export function renderHead({
   shebang,
   identity,
@@ -46,7 +51,7 @@ export function renderHead({
     .replace(/[^\w./~+-]+/g, '*');
   const variables = {
     key: `app-${identity.slice(0, 32)}`,
-    declared: `${FORMAT} ${identity} ${entries} ${bytes}`,
+    declared: `${FORMAT} ${identity} ${entries} ${String(bytes).padStart(16, '0')}`,
     wanted,
     bundled: bundled ? `${root}/${bundled.key}` : '',
     pattern: bundled ? `${pattern}/*` : '',

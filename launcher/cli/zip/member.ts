@@ -1,8 +1,9 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { crc32 } from 'node:zlib';
+import { BATCH_BYTES } from './deflate/batch.js';
 
-export const CHUNK_BYTES = 1 << 20;
+export const CHUNK_BYTES = BATCH_BYTES;
 
 export const Mode = {
   file: 0o100644,
@@ -19,6 +20,8 @@ export interface Member {
   mode: number;
   /** The bytes, or the file that holds them. */
   content: Buffer | string;
+  /** As it was listed, to show progress by. */
+  size?: number;
   /** A link to an equal file, which the unpacker turns into a file again. */
   isCopy?: boolean;
 }
@@ -36,7 +39,8 @@ const chunk = Buffer.allocUnsafe(CHUNK_BYTES);
 /** A chunk is valid only until the next is taken. */
 export function* chunksOf({ content }: Member): Generator<Buffer> {
   if (typeof content !== 'string') {
-    yield content;
+    for (let at = 0; at < content.length; at += CHUNK_BYTES)
+      yield content.subarray(at, at + CHUNK_BYTES);
     return;
   }
   const descriptor = openSync(content, 'r');
@@ -59,10 +63,14 @@ export function digest(member: Member): DigestedMember {
 }
 
 /** The app's identity. The unpacker computes the same from what it reads. */
-export function identityOf(members: DigestedMember[]): string {
-  const hash = createHash('sha256');
-  for (const { name, mode, isCopy, sha256 } of members) {
-    hash.update(`${mode.toString(8)} ${isCopy ? 1 : 0} ${sha256} ${name}\0`);
+export class Identity {
+  readonly #hash = createHash('sha256');
+
+  add({ name, mode, isCopy, sha256 }: DigestedMember): void {
+    this.#hash.update(`${mode.toString(8)} ${isCopy ? 1 : 0} ${sha256} ${name}\0`);
   }
-  return hash.digest('hex');
+
+  digest(): string {
+    return this.#hash.digest('hex');
+  }
 }

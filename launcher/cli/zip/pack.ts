@@ -1,22 +1,28 @@
 import { createHash } from 'node:crypto';
-import { posix } from 'node:path';
-import { setImmediate } from 'node:timers/promises';
+import { mkdtempSync, rmSync, statSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { resolve } from 'node:path';
 import { isWithin, nameOf } from '../../base/keys.js';
 import { SHEBANG } from '../../start/head/template.js';
 import type { Resolved } from '../../start/resolve-binary.js';
-import { contentsOf } from '../tree-contents.js';
+import { findLeftovers, withoutLeftovers } from '../leftovers.js';
+import type { Progress } from '../progress.js';
+import { writeArchive } from './archive.js';
 import { PackedBinaries } from './binaries.js';
-import { FORMAT, renderHead, UNPACKER } from './head.js';
-import { digest, identityOf, Mode, type DigestedMember, type Member } from './member.js';
+import { compilePacks, findCompiler } from './bytecode.js';
+import { FORMAT, UNPACKER } from './head.js';
+import { Mode, type Member } from './member.js';
 import { requestedPython } from './python-needs.js';
-import { ZipWriter } from './writer.js';
+import { listRunfiles } from './runfiles.js';
+import { orderPacks } from './uncompiled.js';
 import ZIP_MAIN from './zip-main.py';
 
 export interface PackOptions {
   env: NodeJS.ProcessEnv;
   /** A POSIX shell's absolute path, for a target with no /bin/bash. */
   shell?: string;
-  progress: (stage: string, done: number, total: number) => void;
+  compile?: boolean;
+  progress: Progress;
 }
 
 export interface PackResult {
@@ -25,136 +31,93 @@ export interface PackResult {
   bytes: number;
   packedBytes: number;
   hasInterpreter: boolean;
+  /** The version of Python that --compile used. */
+  compiledFor?: string;
+  /** The files in the runfiles that the build did not put there. */
+  leftovers: string[];
   warnings: string[];
 }
 
-/** How bazel/private/toolchain.bzl names the Node that it adds, which an app has no use for. */
-const BUNDLED_NODE = '.pylaunch-node';
-const NOTHING = Buffer.alloc(0);
+const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'];
 
 /** Writes a zip app to an open file. */
 export async function pack(
-  program: Resolved,
+  built: Resolved,
   descriptor: number,
   options: PackOptions,
 ): Promise<PackResult> {
-  const root = `${nameOf(program.spec.key)}.runfiles`;
+  const { env, progress } = options;
+  progress('planning');
+  const leftovers = findLeftovers(built.tree, built.located.manifest, built.landmark);
+  const program = withoutLeftovers(built, leftovers.keys);
   const shebang = options.shell ? `#!${options.shell}` : SHEBANG;
-  const binaries = new PackedBinaries(program.tree, options.env, shebang);
-  const runfiles = listRunfiles(program, root, binaries);
+  const binaries = new PackedBinaries(program.tree, env, shebang);
+  const runfiles = listRunfiles(program, binaries, leftovers.keys);
+
+  const write = async (compiledFor?: string): Promise<PackResult> => {
+    const root = `${nameOf(program.spec.key)}.runfiles`;
+    const bundled = binaries.described[0]?.bundled;
+    const requested = requestedPython(program);
+    const head = { shebang, root, bundled, wanted: /^[^/]+\//.test(requested) ? '' : requested };
+    const members = arrange(root, runfiles, binaries);
+    const { warnings, ...written } = await writeArchive(descriptor, head, members, progress);
+    return {
+      ...written,
+      hasInterpreter: Boolean(bundled),
+      compiledFor,
+      leftovers: leftovers.files,
+      warnings: [...new Set([...leftovers.warnings, ...binaries.warnings, ...warnings])],
+    };
+  };
+  if (!options.compile) return write();
+
+  return inScratchFolder(async (scratch) => {
+    const compiler = await findCompiler(program, env, scratch);
+    const sources = {
+      tree: program.tree,
+      keys: runfiles.map(({ name }) => name),
+      plans: binaries.plans,
+      bundled: binaries.described.map(({ bundled }) => bundled),
+    };
+    const orders = orderPacks(sources, compiler.magic);
+    const packs = await compilePacks(compiler, orders, scratch, progress);
+    for (const [name, file] of packs)
+      runfiles.push({ name, mode: Mode.file, content: file, size: statSync(file).size });
+    binaries.usePacks([...packs.keys()]);
+    return write(compiler.version);
+  });
+}
+
+function arrange(root: string, runfiles: Member[], binaries: PackedBinaries): Member[] {
+  const unpacker = createHash('sha256').update(UNPACKER).digest('hex');
+  const description = { format: FORMAT, runfiles: root, unpacker, binaries: binaries.described };
+  const json = `${JSON.stringify(description, null, 2)}\n`;
   const bundled = binaries.described[0]?.bundled;
   // The interpreter comes first and so keeps its own bytes, to be unzipped alone.
   const isInterpreter = ({ name }: Member): boolean =>
-    bundled !== undefined && isWithin(name.slice(root.length + 1), bundled.prefix);
-  const unpacker = createHash('sha256').update(UNPACKER).digest('hex');
-  const description = { format: FORMAT, runfiles: root, unpacker, binaries: binaries.described };
-  const listed: Member[] = [
-    {
-      name: 'app.json',
-      mode: Mode.file,
-      content: Buffer.from(`${JSON.stringify(description, null, 2)}\n`),
-    },
-    { name: '__main__.py', mode: Mode.file, content: Buffer.from(ZIP_MAIN) },
+    bundled !== undefined && isWithin(name, bundled.prefix);
+  const ordered = [
     ...runfiles.filter(isInterpreter),
     ...runfiles.filter((member) => !isInterpreter(member)),
-    ...binaries.members,
   ];
-
-  const report = throttle(options);
-  const members: DigestedMember[] = [];
-  const firstNames = new Map<string, string>();
-  let bytes = 0;
-  for (const member of listed) {
-    const digested = digest(member);
-    members.push(storeOnce(digested, firstNames));
-    bytes += digested.size;
-    await report('reading', members.length, listed.length);
-  }
-
-  const identity = identityOf(members);
-  const stored = members.reduce((sum, { size }) => sum + size, 0);
-  const requested = requestedPython(program);
-  const wanted = /^[^/]+\//.test(requested) ? '' : requested;
-  const writer = new ZipWriter(descriptor);
-  writer.write(
-    renderHead({
-      shebang,
-      identity,
-      entries: members.length,
-      bytes: stored,
-      root,
-      wanted,
-      bundled,
-    }),
-  );
-  let done = 0;
-  for (const member of members) {
-    for (const step of writer.add(member)) await report('packing', (done += step), stored);
-  }
-  const warnings = [...new Set(binaries.warnings)];
-  if (!writer.close())
-    warnings.push('past 4 GiB, "python3 FILE" needs Python 3.13; "./FILE" works with any');
-  return {
-    identity,
-    entries: members.length,
-    bytes,
-    packedBytes: writer.offset,
-    hasInterpreter: Boolean(bundled),
-    warnings,
-  };
+  for (const member of ordered) member.name = `${root}/${member.name}`;
+  return [
+    { name: 'app.json', mode: Mode.file, content: Buffer.from(json) },
+    { name: '__main__.py', mode: Mode.file, content: Buffer.from(ZIP_MAIN) },
+    ...ordered,
+    ...binaries.renderPlans(),
+  ];
 }
 
-function listRunfiles(program: Resolved, root: string, binaries: PackedBinaries): Member[] {
-  const { tree, spec, binary } = program;
-  const own = binaries.add(spec.key, binary.fields, () => program);
-  const members: Member[] = [{ name: `${root}/${spec.key}`, mode: Mode.executable, content: own }];
-  for (const content of contentsOf(tree, (key) => key === spec.key || key.endsWith(BUNDLED_NODE))) {
-    const { key } = content;
-    const name = `${root}/${key}`;
-    // A folder needs an entry only while it is empty.
-    if (members.at(-1)?.name === `${posix.dirname(name)}/`) members.pop();
-    if (content.kind === 'folder') {
-      members.push({ name: `${name}/`, mode: Mode.folder, content: NOTHING });
-    } else if (content.kind === 'link') {
-      members.push({ name, mode: Mode.link, content: Buffer.from(content.target) });
-    } else if (content.executable) {
-      members.push({
-        name,
-        mode: Mode.executable,
-        content: binaries.replaceIfLauncher(key) ?? tree.pathOf(key),
-      });
-    } else {
-      members.push({
-        name,
-        mode: content.madeUp ? Mode.madeUp : Mode.file,
-        content: tree.pathOf(key),
-      });
-    }
+async function inScratchFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
+  const folder = mkdtempSync(resolve(tmpdir(), 'pylaunch-pack-'));
+  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  // The handler of writeWhole comes next, and ends the process.
+  for (const signal of SIGNALS) process.prependOnceListener(signal as NodeJS.Signals, remove);
+  try {
+    return await use(folder);
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, remove);
+    remove();
   }
-  return members.filter(({ name }) => !binaries.leftOut.has(name.slice(root.length + 1)));
-}
-
-function storeOnce(member: DigestedMember, firstNames: Map<string, string>): DigestedMember {
-  if (typeof member.content !== 'string' || member.size === 0) return member;
-  const id = member.sha256 + member.mode;
-  const first = firstNames.get(id);
-  if (first === undefined) {
-    firstNames.set(id, member.name);
-    return member;
-  }
-  const content = Buffer.from(posix.relative(`/${posix.dirname(member.name)}`, `/${first}`));
-  return digest({ name: member.name, mode: Mode.link, content, isCopy: true });
-}
-
-/** Reports ten times a second, and lets signal handlers run as often. */
-function throttle({
-  progress,
-}: PackOptions): (stage: string, done: number, total: number) => Promise<void> {
-  let last = 0;
-  return async (stage, done, total) => {
-    if (Date.now() - last < 100) return;
-    last = Date.now();
-    progress(stage, done, total);
-    await setImmediate();
-  };
 }

@@ -1,13 +1,8 @@
 import { writeSync } from 'node:fs';
-import { crc32 } from 'node:zlib';
 import { ZipArchiveEntry, ZipArchiveOutputStream } from 'compress-commons';
-// The output of Node's zlib depends on its build and on the CPU; this port's does not.
-import { Deflate, deflateRaw } from 'pako';
-import { LaunchError } from '../../base/errors.js';
-import { CHUNK_BYTES, chunksOf, type DigestedMember } from './member.js';
+import { CHUNK_BYTES, type DigestedMember } from './member.js';
 
 const [STORED, DEFLATED] = [0, 8];
-const LEVEL = 4;
 const FIRST_OF_1980 = 0x0021_0000;
 const MAX_32_BITS = 0xffff_ffff;
 const EMPTY_ZIP64_FIELD = Buffer.from([1, 0, 16, 0, ...Array<number>(16).fill(0)]);
@@ -24,6 +19,7 @@ export class ZipWriter extends ZipArchiveOutputStream {
   readonly #buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   #buffered = 0;
   #count = 0;
+  #open?: { entry: ZipArchiveEntry; dataOffset: number };
 
   constructor(private readonly descriptor: number) {
     super();
@@ -42,37 +38,20 @@ export class ZipWriter extends ZipArchiveOutputStream {
     return true;
   }
 
-  /** Yields the bytes of the member that each step has consumed. */
-  *add(member: DigestedMember): Generator<number> {
+  /** What is written from here to endEntry() is the member's data. */
+  beginEntry(member: DigestedMember, isDeflated: boolean): void {
     const entry = this.#describe(member);
-    const start = member.size < 128 ? undefined : sampleOf(member);
-    const packed = start && deflateRaw(start, { level: LEVEL });
-    const isWorthIt = start && packed && packed.length < start.length * 0.95;
-    const isWhole = start?.length === member.size;
-    entry.setMethod(isWorthIt ? DEFLATED : STORED);
+    entry.setMethod(isDeflated ? DEFLATED : STORED);
     this._normalizeEntry(entry);
     this._writeLocalFileHeader(entry);
-    const dataOffset = this.offset;
-    const deflate = isWorthIt && !isWhole ? new Deflate({ raw: true, level: LEVEL }) : undefined;
-    if (deflate) deflate.onData = (bytes): void => void this.write(bytes);
-    let crc = 0;
-    for (const bytes of isWhole ? [start] : chunksOf(member)) {
-      if (bytes.length) crc = crc32(bytes, crc);
-      if (deflate) deflate.push(bytes, false);
-      else this.write(isWorthIt ? packed : bytes);
-      yield bytes.length;
-    }
-    deflate?.push(new Uint8Array(0), true);
-    if (crc !== member.crc) {
-      const message = `the file changed while it was being packed: ${String(member.content)}`;
-      throw new LaunchError(
-        'bad-runfiles',
-        message,
-        'wait for the build to finish, and pack again',
-      );
-    }
-    entry.setCompressedSize(this.offset - dataOffset);
-    this._afterAppend(entry);
+    this.#open = { entry, dataOffset: this.offset };
+  }
+
+  endEntry(): void {
+    if (!this.#open) return;
+    this.#open.entry.setCompressedSize(this.offset - this.#open.dataOffset);
+    this._afterAppend(this.#open.entry);
+    this.#open = undefined;
   }
 
   /** @returns Whether `python3 FILE` works before Python 3.13. */
@@ -112,11 +91,6 @@ export class ZipWriter extends ZipArchiveOutputStream {
     }
     this.#buffered = 0;
   }
-}
-
-function sampleOf(member: DigestedMember): Buffer | undefined {
-  const [first] = chunksOf(member);
-  return first?.length === member.size ? first : first?.subarray(0, 1 << 16);
 }
 
 /** An extra field that ends in a local header with no name, so that both lead to the same data. */

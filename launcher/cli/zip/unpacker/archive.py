@@ -3,7 +3,6 @@
 import hashlib
 import os
 import shutil
-import stat
 import time
 import zipfile
 import zlib
@@ -11,7 +10,9 @@ from typing import Dict, List, Tuple
 
 from writer.base import Refusal
 
-CHUNK_BYTES = 1 << 20
+from .files import chunks_of, into_jobs, is_file, write_file
+from .parallel import run_jobs
+
 MAX_LINK_BYTES = 4096
 # Below this, a copy is cheap, and a program that writes to one does not change its twins.
 HARD_LINK_BYTES = 1 << 16
@@ -31,7 +32,8 @@ class Archive:
         _, self.identity, entries, size = declared.split()
         self.size = int(size)
         try:
-            self.zip = zipfile.ZipFile(file)
+            self.source = open(file, "rb")
+            self.zip = zipfile.ZipFile(self.source)
         except (*DAMAGE, OSError) as error:
             raise damaged(file, f"it is cut short or corrupt ({error})") from None
         self.entries = self.zip.infolist()
@@ -39,7 +41,7 @@ class Archive:
             if {"", ".", ".."} & set(name_of(entry).split("/")):
                 raise damaged(file, f"an entry would leave the folder: {entry.filename!r}")
         if sum(entry.file_size for entry in self.entries) > self.size:
-            raise damaged(file, f"it holds more than the size that it declares, {size} bytes")
+            raise damaged(file, f"it holds more than the size that it declares, {self.size} bytes")
         self.is_complete = len(self.entries) == int(entries)
 
     def read(self, name: str) -> bytes:
@@ -63,41 +65,58 @@ class Archive:
     def extract(self, root: bytes) -> None:
         """Links come last, so that nothing is ever written through one."""
         for folder in self.folders():
-            os.makedirs(on_disk(root, folder), exist_ok=True)
+            try:
+                os.mkdir(on_disk(root, folder))
+            except FileExistsError:
+                pass  # The file system ignores case.
         identity = hashlib.sha256()
         links: Dict[str, Tuple[bytes, bool]] = {}
-        self.done, self.shown, self.is_showing = 0, time.monotonic(), False
         try:
+            digests = self._write_files(root)
             for entry in self.entries:
                 mode, is_copy = entry.external_attr >> 16, entry.comment == b"copy"
-                if stat.S_ISLNK(mode) or entry.is_dir():
-                    with self.zip.open(entry) as source:
-                        content = source.read(MAX_LINK_BYTES)
+                if is_file(entry):
+                    digest = digests[entry]
+                elif entry.file_size > MAX_LINK_BYTES:
+                    raise ValueError(f"a link is too long: {entry.filename!r}")
+                else:
+                    content = b"".join(chunks_of(self.source.fileno(), entry))
                     digest = hashlib.sha256(content).hexdigest()
                     if not entry.is_dir():
                         links[entry.filename] = content, is_copy
-                else:
-                    digest = self._write(entry, on_disk(root, entry.filename), mode & 0o755)
                 identity.update(f"{mode:o} {is_copy:d} {digest} {entry.filename}\0".encode())
             self._link(root, links)
         except (*DAMAGE, FileExistsError) as error:
             raise damaged(self.file, error) from None
-        finally:
-            if self.is_showing:
-                os.write(TERMINAL, b"\r\033[K")
         if not self.is_complete or identity.hexdigest() != self.identity:
             raise damaged(self.file, "its entries are not those that were packed")
 
-    def _write(self, entry: zipfile.ZipInfo, path: bytes, mode: int) -> str:
-        digest = hashlib.sha256()
-        descriptor = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode)
-        # zipfile stops at the entry's declared size, and then its checksum fails.
-        with open(descriptor, "wb") as output, self.zip.open(entry) as source:
-            for chunk in iter(lambda: source.read(CHUNK_BYTES), b""):
-                digest.update(chunk)
-                output.write(chunk)
-                self._advance(len(chunk))
-        return digest.hexdigest()
+    def _write_files(self, root: bytes) -> Dict[zipfile.ZipInfo, str]:
+        jobs = into_jobs([entry for entry in self.entries if is_file(entry)])
+        source, started, is_showing = self.source.fileno(), time.monotonic(), False
+
+        def write(index: int) -> List[str]:
+            made: List[bytes] = []
+            try:
+                return [write_file(source, e, on_disk(root, e.filename), made) for e in jobs[index]]
+            except BaseException:
+                # The job may be tried again.
+                for path in made:
+                    os.unlink(path)
+                raise
+
+        def show(index: int) -> None:
+            nonlocal is_showing
+            if TERMINAL and time.monotonic() - started > 0.5:
+                is_showing = True
+                os.write(TERMINAL, b"\rpylaunch: unpacking %d%%" % (index * 100 // len(jobs)))
+
+        try:
+            digests = run_jobs(len(jobs), write, show)
+        finally:
+            if is_showing:
+                os.write(TERMINAL, b"\r\033[K")
+        return {entry: digest for pair in zip(jobs, digests) for entry, digest in zip(*pair)}
 
     def _link(self, root: bytes, links: Dict[str, Tuple[bytes, bool]]) -> None:
         inside = on_disk(root, "")
@@ -117,12 +136,6 @@ class Archive:
         for name, path in made:
             if not (os.path.realpath(path) + b"/").startswith(inside):
                 raise ValueError(f"a link would leave the folder: {name!r}")
-
-    def _advance(self, size: int) -> None:
-        self.done += size
-        if time.monotonic() - self.shown > 0.5 and TERMINAL:
-            self.shown, self.is_showing = time.monotonic(), True
-            os.write(TERMINAL, b"\rpylaunch: unpacking %d%%" % (self.done * 100 // self.size))
 
 
 def name_of(entry: zipfile.ZipInfo) -> str:

@@ -42,9 +42,17 @@ def unpack(cache: Cache, archive: Archive, app: Dict[str, Any], host: Python) ->
     def fill(staging: bytes) -> int:
         archive.extract(staging)
         size = archive.size + 2048 * len(archive.entries)
-        return size + write_venvs(archive.file, app, host, staging, final)
+        return size + write_venvs(archive.file, app, host, staging, staging, final)
 
-    if not is_whole(archive, folders, final):
+    def fill_venvs(staging: bytes) -> int:
+        return write_venvs(archive.file, app, host, final, staging, final)
+
+    # Unpacking a large app again takes seconds. Fresh venvs are cheap, and show what is lost.
+    is_unpacked = has_entries(archive, folders, final)
+    if is_unpacked:
+        cache.publish(final, own["target"].encode(), b"", fill_venvs)
+    # A sweep may have taken the app in between.
+    if not (is_unpacked and os.path.exists(final + b"/app.json")):
         cache.publish(final, own["target"].encode(), b"", fill)
     tests = b""
     if python:
@@ -60,16 +68,14 @@ def unpack(cache: Cache, archive: Archive, app: Dict[str, Any], host: Python) ->
     return saved.finish([], launch, final + b"/venvs/0")
 
 
-def is_whole(archive: Archive, folders: List[str], final: bytes) -> bool:
-    """Unpacking a large app again takes seconds, and another user's is refused there."""
+def has_entries(archive: Archive, folders: List[str], final: bytes) -> bool:
+    """Another user's app does not count, and publishing refuses it."""
     try:
-        with open(final + b"/.pylaunch/written", "rb") as listing:
-            written = listing.read().split(b"\0")
         is_own = os.stat(final).st_uid == os.geteuid() and not os.stat(final).st_mode & 0o022
     except OSError:
         return False
     names = [*map(name_of, archive.entries), *folders, ".pylaunch/canary", ".pylaunch/entry.json"]
-    paths = [on_disk(final, name) for name in names] + [final + path for path in written]
+    paths = [on_disk(final, name) for name in names]
     return is_own and archive.is_complete and all(map(os.path.lexists, paths))
 
 

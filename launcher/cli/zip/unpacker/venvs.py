@@ -50,15 +50,17 @@ def meets(host: Python, need: Json) -> bool:
     return bool(need["libName"] == host.lib.decode())
 
 
-def write_venvs(file: str, app: Json, host: Python, staging: bytes, final: bytes) -> int:
-    """Gives the bytes that they take."""
-    root, present = on_disk(final, app["runfiles"]), on_disk(staging, app["runfiles"])
+def write_venvs(
+    file: str, app: Json, host: Python, unpacked: bytes, staging: bytes, final: bytes
+) -> int:
+    """Gives the bytes that they take. `unpacked` holds the archive's entries by now."""
+    root, present = on_disk(final, app["runfiles"]), on_disk(unpacked, app["runfiles"])
     size = 0
     for binary in app["binaries"]:
         # An app that brings its own Python cannot count on another.
         bundled = binary.get("bundled", app["binaries"][0].get("bundled"))
         python = Bundled(root, bundled) if bundled else host
-        venv = Venv(Plan(on_disk(staging, binary["plan"])), python, root, present)
+        venv = Venv(Plan(on_disk(unpacked, binary["plan"])), python, root, present)
         folder, goal = on_disk(staging, binary["venv"]), on_disk(final, binary["venv"])
         os.makedirs(folder + b"/.pylaunch")
         size += venv.write(folder, goal)
@@ -69,12 +71,6 @@ def write_venvs(file: str, app: Json, host: Python, staging: bytes, final: bytes
             words = b" ".join(map(quote, refusal.args))
             launch = b"printf 'pylaunch: error: %s\\nhint: %s\\n' " + words + b" >&2; exit 1\n"
         write(folder + b"/.pylaunch/launch.sh", launch)
-    written = [
-        folder[len(staging) :] + b"/" + name
-        for folder, folders, files in os.walk(staging + b"/venvs")
-        for name in folders + files
-    ]
-    write(staging + b"/.pylaunch/written", b"\0".join(written))
     return size
 
 
