@@ -64,7 +64,7 @@ function formatConflict(conflict: Conflict): string {
 }
 
 function basicRows(
-  { runfiles, interpreter, venv, settings }: Explanation,
+  { runfiles, interpreter, venv, settings, plan }: Explanation,
   shorten: Shorten,
 ): string[][] {
   const { requested, found, executable, version } = interpreter;
@@ -76,6 +76,7 @@ function basicRows(
     ['Python', `${version} at ${shorten(executable)}`],
     ...(requested === executable ? [] : [['', dim(shorten(detour))]]),
     ['Settings', settings ? shorten(settings) : dim('none')],
+    ...(plan ? [['Plan', shorten(plan)]] : []),
   ];
 }
 

@@ -59,11 +59,12 @@ export function writeLastingVenv(inspected: Inspected, request: VenvRequest): Wr
   ]);
   const bundled = copy ? findBundledPython(inspected, env) : undefined;
   const executable = bundled ? `${runfiles}/${bundled.key}` : interpreter.executable;
+  const isCopy = copy || inspected.isCopy;
   const items = new Map([
     ...venvItems(plan, {
       runfiles,
-      isCopy: copy || !tree.keepsLinks,
-      givenInits: copy ? findGivenInits(tree, plan.wheels) : undefined,
+      isCopy,
+      givenInits: isCopy ? findGivenInits(tree, plan.wheels) : undefined,
       listedRoots,
       outerSitePackages: interpreter.outerSitePackages,
       variables: Object.entries({ MYPYPATH: mypyPath.join(':'), ...given }),

@@ -3,6 +3,7 @@ import { resolve } from 'node:path';
 import { execa } from 'execa';
 import { LaunchError } from '../../base/errors.js';
 import { readStart, statIfAny } from '../../base/files.js';
+import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import { makePlan, type Plan } from '../../plan/plan.js';
 import type { Interpreter } from '../../read/interpreter/interpreter.js';
 import { thisHost } from '../../read/native/host.js';
@@ -15,6 +16,7 @@ import { LAUNCHER_SIGNATURE } from '../../start/head/template.js';
 import { resolveBinary, type Binary, type Resolved } from '../../start/resolve-binary.js';
 import { interpreterLinkOf } from '../../start/venv/render.js';
 import { pathOfBinary } from '../label.js';
+import { consultStoredPlan } from '../planning/stored.js';
 import { APP_SIGNATURE } from '../zip/head.js';
 
 export interface Inspected extends Resolved {
@@ -22,6 +24,10 @@ export interface Inspected extends Resolved {
   plan: Plan;
   /** For a zip app: its venv, where it is unpacked. */
   unpackedVenv?: string;
+  /** If a launch follows a plan in the runfiles: that file, and the venv that it writes. */
+  planned?: { file: string; venv: string };
+  /** Whether given files are plain, as those that Bazel made up are. */
+  isCopy: boolean;
 }
 
 export function kindOfBinary(path: string): 'launcher' | 'app' {
@@ -58,28 +64,31 @@ export async function inspect(binary: string, env: NodeJS.ProcessEnv): Promise<I
   const path = await pathOfBinary(binary, env);
   const unpackedVenv =
     kindOfBinary(path) === 'app' ? await prepare(path, env, 'private') : undefined;
-  const resolved = unpackedVenv ? openUnpacked(unpackedVenv) : openLauncher(path, env);
-  const settings = { ...resolved.settings };
+  const opened = unpackedVenv ? openUnpacked(unpackedVenv) : openLauncher(path, env);
+  const settings = { ...opened.settings };
   if (unpackedVenv)
-    settings.interpreter = realpathSync(`${unpackedVenv}/${interpreterLinkOf(resolved)}`);
+    settings.interpreter = realpathSync(`${unpackedVenv}/${interpreterLinkOf(opened)}`);
+  const isCopy = !opened.tree.keepsLinks;
+  const stored = unpackedVenv ? undefined : consultStoredPlan(opened, opened.binary.fields);
+  const resolved = stored && !stored.problem ? await followPlan(opened, env) : opened;
   const interpreter = interpreterOf({ ...resolved, settings }, env, true);
   const host = { ...thisHost(interpreter.executable), prefersRunfiles: Boolean(unpackedVenv) };
-  return {
-    ...resolved,
-    interpreter,
-    plan: makePlan(resolved, interpreter.libName, host),
-    unpackedVenv,
-  };
+  const plan = makePlan(resolved, interpreter.libName, host, resolved !== opened);
+  if (stored?.problem)
+    plan.warnings.push(
+      `a launch needs Node, as the plan is not used (${stored.problem}): ${stored.file}`,
+    );
+  return { ...resolved, interpreter, plan, unpackedVenv, isCopy };
 }
 
 /**
  * Lets the file's own head fill the cache, since it may be from another release.
- * @returns The venv.
+ * @returns The venv. With `name`, a planned binary writes none, and adds a colon and its runfiles.
  */
 export async function prepare(
   path: string,
   env: NodeJS.ProcessEnv,
-  mode: 'shared' | 'private',
+  mode: 'shared' | 'private' | 'name',
 ): Promise<string> {
   const shell = statIfAny('/bin/bash') ? ['/bin/bash', '-p'] : ['/bin/sh'];
   const { failed, stdout, stderr } = await execa(
@@ -101,6 +110,21 @@ export async function prepare(
     message ?? `the file is damaged: ${path}`,
     hint ?? 'build or copy it again',
   );
+}
+
+/** The plan's writer has names of its own for the venv, and for a tree made from a manifest. */
+async function followPlan(
+  opened: Resolved,
+  env: NodeJS.ProcessEnv,
+): Promise<Resolved & Pick<Inspected, 'planned'>> {
+  const { binary, landmark, cachedTree, spec } = opened;
+  const [venv = '', ...rest] = (await prepare(binary.path, env, 'name')).split(':');
+  const program =
+    cachedTree && rest.length
+      ? openProgram(openTree(rest.join(':'), landmark), binary.fields, binary.path)
+      : opened;
+  const file = program.tree.pathOf(spec.key + PLAN_SUFFIX);
+  return { ...opened, ...program, planned: { file, venv } };
 }
 
 function readBinary(path: string): Binary {

@@ -28,6 +28,8 @@ export interface Explanation {
   target: string;
   runfiles: { root: string; manifest?: string; reason: string };
   settings?: string;
+  /** The plan in the runfiles, if a launch follows it. */
+  plan?: string;
   interpreter: { requested: string; found: string; executable: string; version: string };
   venv: string;
   sysPath: { path: string; source: string }[];
@@ -64,6 +66,7 @@ export async function explain(
     target: plan.spec.target,
     runfiles: { root: tree.root, manifest: cachedTree && located.manifest, reason: located.reason },
     settings: settings && tree.pathOf(settings),
+    plan: inspected.planned?.file,
     interpreter: { requested, found, executable, version: version.join('.') },
     venv,
     sysPath: sysPathOf(inspected, facts).map(({ place, source }) => ({

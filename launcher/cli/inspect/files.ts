@@ -23,7 +23,11 @@ export class LaunchFiles {
   }
 
   keyOf({ base, path }: Place): string | undefined {
-    return base === 'venv' ? keyAt(this.inspected.plan.layout, path) : path;
+    if (base !== 'venv') return path;
+    const { plan, planned, tree } = this.inspected;
+    const key = keyAt(plan.layout, path);
+    // A planned venv leaves out what Bazel made up, even beneath a linked folder.
+    return key && planned && tree.isMadeUp(key) ? undefined : key;
   }
 
   stat(location: Location): Stats | undefined {

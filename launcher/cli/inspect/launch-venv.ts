@@ -6,14 +6,17 @@ import { withLaunchCache, type Inspected } from './binary.js';
 
 /** The venv that a launch in this environment uses, whether or not it is written yet. */
 export function launchVenvOf(inspected: Inspected, env: NodeJS.ProcessEnv): string {
-  const { binary, tree, plan, unpackedVenv } = inspected;
+  const { unpackedVenv, planned } = inspected;
   if (unpackedVenv) return unpackedVenv;
+  const path = planned?.venv ?? unplannedVenvOf(inspected, env);
+  // A launch first looks for a prepared venv, also in a cache that it could not write to.
+  const prepared = namedBase(env) + path.slice(path.lastIndexOf(`/${CACHE_FOLDER}/`));
+  return existsSync(prepared) ? realpathSync.native(prepared) : path;
+}
+
+function unplannedVenvOf(inspected: Inspected, env: NodeJS.ProcessEnv): string {
+  const { binary, tree, plan } = inspected;
   // The name depends on what is known of Python, and a launch does not ask for the micro version.
   const interpreter = interpreterOf(inspected, env);
-  const { name, path } = withLaunchCache(binary, env, (cache) =>
-    nameVenv(cache, tree, plan, interpreter),
-  );
-  // A launch first looks for a prepared venv, also in a cache that it could not write to.
-  const prepared = `${namedBase(env)}/${CACHE_FOLDER}/${name}`;
-  return existsSync(prepared) ? realpathSync.native(prepared) : path;
+  return withLaunchCache(binary, env, (cache) => nameVenv(cache, tree, plan, interpreter).path);
 }

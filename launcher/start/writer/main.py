@@ -24,7 +24,7 @@ def launch(cache: Cache) -> bytes:
     venv = Venv(plan, python, root)
     path = cache.path_of(b"venvs", KEY.rpartition(b"/")[2], checksum(venv.identity()))
     if PREPARING == b"name":
-        return print_and_exit(path)
+        return print_and_exit(path + b":" + root)
     cache.publish(path, target, root, lambda folder: venv.write(folder, path))
 
     binary, near = real_file(BINARY), with_real_parent(NEAR)

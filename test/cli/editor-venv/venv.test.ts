@@ -1,6 +1,7 @@
 import { lstatSync, readdirSync, readFileSync, realpathSync, renameSync } from 'node:fs';
 import { expect } from 'vitest';
 import { expectRefusal, pathsUnder, remove, test, write } from '../../support/app.js';
+import { deploy } from '../../support/deploy.js';
 import { needs, PYTHON, PYTHON_VERSION, which } from '../../support/machine.js';
 import { answerLibrary, extension, withExtension } from '../../support/native.js';
 import { packAlone } from '../../support/zip.js';
@@ -131,3 +132,16 @@ test('a folder that it did not make is left alone', async ({ app }) => {
   }
   expect(pathsUnder(`${app.root}/mine`)).toEqual([file]);
 });
+
+test.for([[[]], [['--copy']]])(
+  'the venv of a copied tree is exact if that has a plan (%j)',
+  async ([flags], { app }) => {
+    const site = app.wheel('a', { 'a/__init__.py': '#', 'a/versions/one.py': '' });
+    app.madeUp(`${site}/a/versions`).importRoot('_main/early', { 'mine/__init__.py': '' });
+    app.importRoot('_main/late', { 'mine/__init__.py': 'raise SystemExit("hidden")' });
+    const venv = `${app.root}/venv`;
+    await app.cli(['venv', deploy(app.main(''), { planned: true }), venv, ...flags]);
+    const code = 'import a.versions, mine, os; print(os.listdir(a.versions.__path__[0]))';
+    await app.prints("['one.py']", { file: `${venv}/bin/python`, args: ['-Bc', code] });
+  },
+);

@@ -34,7 +34,9 @@ function lay(app, path, shape, label) {
   return true;
 }
 
-test.for(['a tree', 'a manifest', 'a copied tree', 'a zip app'])(
+const TREES = ['a tree', 'a manifest', 'a copied tree'];
+
+test.for([...TREES, ...TREES.map((form) => `${form} with a plan`), 'a zip app'])(
   'in %s, every module is traced to the file that a launch imports',
   async (form, { app }) => {
     const roots = {
@@ -64,10 +66,11 @@ test.for(['a tree', 'a manifest', 'a copied tree', 'a zip app'])(
       form === 'a zip app'
         ? await packAlone(app)
         : app.build({
-            tree: form !== 'a manifest',
-            manifest: form !== 'a copied tree',
+            tree: !form.startsWith('a manifest'),
+            manifest: !form.startsWith('a copied tree'),
+            planned: form.endsWith('plan'),
           }).binary;
-    if (form === 'a copied tree') {
+    if (form.startsWith('a copied tree')) {
       await app.output({ file: 'cp', args: ['-RL', app.runfiles, `${app.root}/copy`] });
       remove(app.runfiles);
       renameSync(`${app.root}/copy`, app.runfiles);

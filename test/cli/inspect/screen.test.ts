@@ -58,3 +58,22 @@ test.for([true, false])(
     await expectSameVenv(app, { PYLAUNCH_CACHE: undefined });
   },
 );
+
+test.for([true, false])(
+  'explain names the plan, the runfiles and the venv of a planned launch (tree: %s)',
+  async (tree, { app }) => {
+    app.main('import os, sys; print(sys.prefix, os.environ["RUNFILES_DIR"])');
+    const told = JSON.parse(await explain(app.build({ tree, planned: true }), '--json'));
+    expect(app.cached('venvs')).toEqual([]);
+    expect(`${told.venv} ${told.runfiles.root}`).toBe(await app.output());
+    expect(await explain(app)).toMatch(/Plan +\$RUNFILES\/_main\/app\/tool.launch.plan\n/);
+  },
+);
+
+test('explain says when a launch would not follow the plan', async ({ app }) => {
+  app.main('import sys; print(sys.prefix)').build({ planned: true });
+  write(`${app.binary}.launch.plan`, 'pylaunch-plan 1 cut');
+  expect(await explain(app)).toMatch(/Needs attention\n.*needs Node.*damaged.*tool.launch.plan/);
+  const { venv, plan } = JSON.parse(await explain(app, '--json'));
+  expect({ venv, plan }).toEqual({ venv: (await app.run()).stdout, plan: undefined });
+});
