@@ -11,7 +11,7 @@ from writer.python import Python
 from writer.saved import SavedLaunch, print_and_exit
 
 from .archive import Archive, damaged, name_of, on_disk
-from .venvs import check_host, watched_paths, write_venvs
+from .venvs import check_host, watch_app, write_venvs
 
 FILE, DECLARED, KEY, FOUND, CHOICE, NAMED, TEMP = ARGUMENTS
 
@@ -61,8 +61,7 @@ def unpack(cache: Cache, archive: Archive, app: Dict[str, Any], host: Python) ->
     saved = SavedLaunch(cache, KEY, final + FOUND * bool(python), tests)
     script = final + b"/venvs/0/.pylaunch/launch.sh"
     saved.require(b"[ -e %s ]" % quote(script))
-    watched = watched_paths(app, folders, host)
-    saved.watch(final, b" ".join(quote(name.encode()) for name in watched))
+    watch_app(saved, app, folders, host, final)
     verbose = b"[ -z \"$_pl_verbose\" ] || printf 'pylaunch: %%s\\n' %s >&2\n"
     launch = verbose % quote(b"unpacked app: " + final) + b". " + quote(script) + b"\n"
     return saved.finish([], launch, final + b"/venvs/0")

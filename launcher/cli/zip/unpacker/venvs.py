@@ -5,9 +5,10 @@ import os
 import sys
 from typing import Any, Dict, List
 
-from writer.base import Refusal, quote, write
+from writer.base import Refusal, assign, quote, write
 from writer.plan import Plan
 from writer.python import Python
+from writer.saved import SavedLaunch
 from writer.venv import Venv
 
 from .archive import on_disk
@@ -74,15 +75,16 @@ def write_venvs(
     return size
 
 
-def watched_paths(app: Json, folders: List[str], host: Python) -> List[str]:
-    """A large app has only its core watched, and leaves the rest to the canary."""
+def watch_app(saved: SavedLaunch, app: Json, folders: List[str], host: Python, root: bytes) -> None:
+    """Of a large app's runfiles only the core is watched, and the rest is left to the canary."""
     watched = [name for name in folders if not name.endswith("/__pycache__")]
     own = app["binaries"][0]
     if len(watched) > MAX_WATCHED_FOLDERS:
         watched = [app["runfiles"], os.path.dirname(app["runfiles"] + "/" + own["key"])]
+    saved.watch(root, b" ".join(quote(name.encode()) for name in [*watched, "venvs"]))
     for binary in app["binaries"]:
         bundled = binary.get("bundled", own.get("bundled"))
-        site = f"/lib/{bundled['libName'] if bundled else host.lib.decode()}/site-packages"
-        parts = ("", "/bin", "/lib", site, site + "/_pylaunch_site", "/.pylaunch/launch.sh")
-        watched += [binary["venv"] + part for part in parts]
-    return watched
+        lib = b"lib/" + (bundled["libName"].encode() if bundled else host.lib)
+        [(paths, _)] = Plan(on_disk(root, binary["plan"]))[b"watch"]
+        saved.tests += assign(lib=lib, **{"in": on_disk(root, binary["venv"])})
+        saved.require(b"_pl_unchanged . .pylaunch .pylaunch/launch.sh " + paths)
