@@ -45,10 +45,21 @@ export function* chunksOf({ content }: Member): Generator<Buffer> {
   }
   const descriptor = openSync(content, 'r');
   try {
-    for (let size; (size = readSync(descriptor, chunk)) > 0;) yield chunk.subarray(0, size);
+    for (let size = CHUNK_BYTES; size === CHUNK_BYTES;) {
+      size = fillChunk(descriptor);
+      if (size) yield chunk.subarray(0, size);
+    }
   } finally {
     closeSync(descriptor);
   }
+}
+
+/** A network file system may give less at once, and the archive's bytes depend on the chunks. */
+function fillChunk(descriptor: number): number {
+  let size = 0;
+  for (let more = 1; more && size < CHUNK_BYTES; size += more)
+    more = readSync(descriptor, chunk, size, CHUNK_BYTES - size, null);
+  return size;
 }
 
 export function digest(member: Member): DigestedMember {

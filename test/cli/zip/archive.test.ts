@@ -29,7 +29,7 @@ test('the file is a valid zip that records its format, with each content once', 
   expect(
     JSON.parse(python('print(zipfile.ZipFile(sys.argv[1]).read("app.json").decode())', file))
       .format,
-  ).toBe(1);
+  ).toBe(2);
   await app.prints('ok', { file });
 });
 
@@ -86,7 +86,7 @@ const raiseDeclared = edit((bytes) =>
     bytes
       .toString('latin1')
       .replace(
-        /(_pl_declared='1 \w+ \d+ )(\d+)/,
+        /(_pl_declared='2 \w+ \d+ )(\d+)/,
         (_, start, size) => start + '9'.repeat(size.length),
       ),
     'latin1',
@@ -156,5 +156,5 @@ test('a terminal is shown the progress', async ({ app }) => {
     args: [...inTerminal, 'pack', app.binary, '-o', 'x.pyz'],
     input: '',
   });
-  expect(output).toMatch(/reading \[[# ]{30}\] \d+%.*Wrote x.pyz/s);
+  expect(output).toMatch(/packing \[[# ]{30}\] \d+%.*Wrote x.pyz/s);
 });

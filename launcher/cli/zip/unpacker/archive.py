@@ -11,7 +11,7 @@ from typing import Dict, List, Tuple
 from writer.base import Refusal
 
 from .files import chunks_of, into_jobs, is_file, write_file
-from .parallel import run_jobs
+from .parallel import KilledError, run_jobs
 
 MAX_LINK_BYTES = 4096
 # Below this, a copy is cheap, and a program that writes to one does not change its twins.
@@ -113,6 +113,9 @@ class Archive:
 
         try:
             digests = run_jobs(len(jobs), write, show)
+        except KilledError:
+            message = b"a process was killed while it unpacked " + os.fsencode(self.file)
+            raise Refusal(message, b"check the limits on memory, and run it again") from None
         finally:
             if is_showing:
                 os.write(TERMINAL, b"\r\033[K")

@@ -11,6 +11,10 @@ MAX_PROCESSES = 16
 MAX_JOBS = 256
 
 
+class KilledError(Exception):
+    """A child ended without an answer, and may have left a job half done."""
+
+
 def run_jobs(
     count: int, job: Callable[[int], Result], progress: Callable[[int], None]
 ) -> List[Result]:
@@ -31,7 +35,10 @@ def run_jobs(
             results[ticket[0]] = job(ticket[0])
         for _, outlet in children:
             with open(outlet, "rb", closefd=False) as answer:
-                results.update(marshal.loads(answer.read() or marshal.dumps({})))
+                try:
+                    results.update(marshal.loads(answer.read()))
+                except EOFError:
+                    raise KilledError from None
     finally:
         # With no ticket left, each child ends after the job at hand.
         os.read(tickets, MAX_JOBS)
