@@ -24,12 +24,40 @@ export interface Leftovers {
 /** Bazel's own files, and those that users put beside a binary for the launcher to read. */
 const ALWAYS_BELONGS = /^(MANIFEST|_repo_mapping|[^/]+\/\.runfile)$|\.launch\.(json|plan)$/;
 
-/** @param landmark A runfile that the program cannot do without. */
-export function findLeftovers(
-  tree: Tree,
-  manifest = findManifest(tree.root),
-  landmark?: string,
-): Leftovers {
+/** A tree that does not show what runs left in it. */
+export class BuiltTree extends Tree {
+  constructor(
+    root: string,
+    landmark: string,
+    readonly leftovers: ReadonlySet<string>,
+  ) {
+    const readdirSync = (path: string): fs.Dirent[] =>
+      fs
+        .readdirSync(path, { withFileTypes: true })
+        .filter(({ name }) => !leftovers.has(childKey(path.slice(root.length + 1), name)));
+    super(root, landmark, { ...fs, readdirSync } as unknown as FileSystem);
+  }
+}
+
+/** The program as the build left it, so that no leftover has a say in its plan or is copied. */
+export function withoutLeftovers(found: Resolved): Leftovers & { program: Resolved } {
+  const leftovers = findLeftovers(found);
+  if (!leftovers.keys.size) return { ...leftovers, program: found };
+  const { tree, landmark, binary } = found;
+  const built = new BuiltTree(tree.root, landmark, leftovers.keys);
+  return { ...leftovers, program: { ...found, ...openProgram(built, binary.fields, binary.path) } };
+}
+
+export function leftoversIn(tree: Tree): ReadonlySet<string> {
+  return tree instanceof BuiltTree ? tree.leftovers : new Set();
+}
+
+export function nameSome(files: string[]): string {
+  return files.slice(0, 3).join(', ') + (files.length > 3 ? ', ...' : '');
+}
+
+function findLeftovers({ tree, located, landmark }: Resolved): Leftovers {
+  const manifest = located.manifest ?? findManifest(tree.root);
   if (!manifest) return findByPlan(tree);
   try {
     return findByManifest(tree, manifest, landmark);
@@ -39,23 +67,7 @@ export function findLeftovers(
   }
 }
 
-/** The program as the build left it, so that no leftover has a say in its plan. */
-export function withoutLeftovers(program: Resolved, keys: ReadonlySet<string>): Resolved {
-  if (!keys.size) return program;
-  const { tree, landmark, binary } = program;
-  const readdirSync = (path: string): fs.Dirent[] =>
-    fs
-      .readdirSync(path, { withFileTypes: true })
-      .filter(({ name }) => !keys.has(childKey(path.slice(tree.root.length + 1), name)));
-  const clean = new Tree(tree.root, landmark, { ...fs, readdirSync } as unknown as FileSystem);
-  return { ...program, ...openProgram(clean, binary.fields, binary.path) };
-}
-
-export function nameSome(files: string[]): string {
-  return files.slice(0, 3).join(', ') + (files.length > 3 ? ', ...' : '');
-}
-
-function findByManifest(tree: Tree, manifest: string, landmark?: string): Leftovers {
+function findByManifest(tree: Tree, manifest: string, landmark: string): Leftovers {
   const index = indexManifest(manifest);
   const found = collect(tree, (key) => !isListed(index, key));
   const { files } = found;

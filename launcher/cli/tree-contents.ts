@@ -2,9 +2,8 @@ import { readdirSync, readlinkSync, statSync, type Dirent } from 'node:fs';
 import { unlessMissing } from '../../runfiles/errors.js';
 import { LaunchError } from '../base/errors.js';
 import { childKey, isWithin, parentKey, toKey } from '../base/keys.js';
-import { warn } from '../base/log.js';
 import type { Tree } from '../read/tree/tree.js';
-import { findLeftovers } from './leftovers.js';
+import { leftoversIn } from './leftovers.js';
 
 export type Content = { key: string } & (
   | { kind: 'folder' }
@@ -17,13 +16,10 @@ const LEFT_OUT = /^MANIFEST$|(^|\/)_[^/]*\.venv\/bin\/python[^/]*$/;
 
 /**
  * What a self-contained copy of a tree holds, in a fixed order: links that stay inside are kept,
- * and all others are followed. What runs left in the tree is not among it.
+ * and all others are followed. A tree from withoutLeftovers() gives none of those.
  */
-export function* contentsOf(
-  tree: Tree,
-  skip?: (key: string) => boolean,
-  leftovers: ReadonlySet<string> = leftoversOf(tree),
-): Generator<Content> {
+export function* contentsOf(tree: Tree, skip?: (key: string) => boolean): Generator<Content> {
+  const leftovers = leftoversIn(tree);
   function* visit(folder: string, scope: string, above: string[]): Generator<Content> {
     for (const entry of entriesOf(tree, folder)) {
       const key = childKey(folder, entry.name);
@@ -56,12 +52,6 @@ export function* contentsOf(
     }
   }
   yield* visit('', '', []);
-}
-
-function leftoversOf(tree: Tree): Set<string> {
-  const { keys, warnings } = findLeftovers(tree);
-  warnings.forEach(warn);
-  return keys;
 }
 
 function entriesOf(tree: Tree, folder: string): Dirent[] {

@@ -2,12 +2,13 @@ import { readFileSync } from 'node:fs';
 import { readStart } from '../../base/files.js';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import type { Plan } from '../../plan/plan.js';
-import { openProgram, openTree, type Program } from '../../read/program.js';
+import { openProgram, type Program } from '../../read/program.js';
 import { parseFields, renderFields, type Fields } from '../../read/spec/fields.js';
 import { landmarkOf } from '../../read/spec/spec.js';
 import type { Tree } from '../../read/tree/tree.js';
 import START from '../../start/head/begin.sh';
 import { LAUNCHER_SIGNATURE, SHEBANG } from '../../start/head/template.js';
+import { BuiltTree, leftoversIn } from '../leftovers.js';
 import { planPortably } from '../planning/portable.js';
 import { renderPlanFile } from '../planning/records.js';
 import { consultStoredPlan } from '../planning/stored.js';
@@ -72,7 +73,9 @@ export class PackedBinaries {
     if (!this.tree.kindOf(landmarkOf(fields, path))) return undefined;
     // What this binary's plan says of a copy does not hold for the others in it.
     const { root, keepsLinks } = this.tree;
-    const tree = keepsLinks ? this.tree : openTree(root, landmarkOf(fields, path));
+    const tree = keepsLinks
+      ? this.tree
+      : new BuiltTree(root, landmarkOf(fields, path), leftoversIn(this.tree));
     return this.add(key, fields, () => openProgram(tree, fields, path));
   }
 

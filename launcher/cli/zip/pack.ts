@@ -5,7 +5,7 @@ import { resolve } from 'node:path';
 import { isWithin, nameOf } from '../../base/keys.js';
 import { SHEBANG } from '../../start/head/template.js';
 import type { Resolved } from '../../start/resolve-binary.js';
-import { findLeftovers, withoutLeftovers } from '../leftovers.js';
+import { withoutLeftovers } from '../leftovers.js';
 import type { Progress } from '../progress.js';
 import { writeArchive } from './archive.js';
 import { PackedBinaries } from './binaries.js';
@@ -48,11 +48,10 @@ export async function pack(
 ): Promise<PackResult> {
   const { env, progress } = options;
   progress('planning');
-  const leftovers = findLeftovers(built.tree, built.located.manifest, built.landmark);
-  const program = withoutLeftovers(built, leftovers.keys);
+  const { program, ...leftovers } = withoutLeftovers(built);
   const shebang = options.shell ? `#!${options.shell}` : SHEBANG;
   const binaries = new PackedBinaries(program.tree, env, shebang);
-  const runfiles = listRunfiles(program, binaries, leftovers.keys);
+  const runfiles = listRunfiles(program, binaries);
 
   const write = async (compiledFor?: string): Promise<PackResult> => {
     const root = `${nameOf(program.spec.key)}.runfiles`;

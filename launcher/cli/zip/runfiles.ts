@@ -9,16 +9,12 @@ const BUNDLED_NODE = '.pylaunch-node';
 const NOTHING = Buffer.alloc(0);
 
 /** The runfiles as members that are named by their keys. Each launcher is planned on the way. */
-export function listRunfiles(
-  program: Resolved,
-  binaries: PackedBinaries,
-  leftovers: ReadonlySet<string>,
-): Member[] {
+export function listRunfiles(program: Resolved, binaries: PackedBinaries): Member[] {
   const { tree, spec, binary } = program;
   const own = binaries.add(spec.key, binary.fields, () => program);
   const members: Member[] = [{ name: spec.key, mode: Mode.executable, content: own }];
   const skip = (key: string): boolean => key === spec.key || key.endsWith(BUNDLED_NODE);
-  for (const content of contentsOf(tree, skip, leftovers)) {
+  for (const content of contentsOf(tree, skip)) {
     const name = content.key;
     // A folder needs an entry only while it is empty.
     if (members.at(-1)?.name === `${posix.dirname(name)}/`) members.pop();
