@@ -49,6 +49,7 @@ test.for([
   [['check', ':tool']],
   [['venv', ':tool', 'venv']],
   [['prepare', ':tool']],
+  [['pack', ':tool', '-o', 'tool.pyz']],
   [['plan', ':tool', '-o', 'plan']],
   [['rlocation', '_main/app/tool.py', '--binary', ':tool']],
 ])('%j takes a label, also with bazelisk alone', async ([args], { app }) => {

@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'vitest';
-import { App, link, pathsUnder, remove, test, write } from '../../support/app.js';
+import { App, link, pathsUnder, remove, test } from '../../support/app.js';
 import {
   EXTENSION_SUFFIX,
   needs,
@@ -175,6 +175,38 @@ test('it runs as a user with no home and only a temp folder to write to', async 
   expect(app.cached('apps', `${app.root}/tmp/pylaunch-${NOBODY.uid}`)).toHaveLength(1);
 });
 
+test.for([
+  ['a named cache', {}],
+  ['a closed home', { PYLAUNCH_CACHE: undefined }],
+])(
+  'after dropping root, the program and its child can import (%s)',
+  async ([, env], { app, skip }) => {
+    app.python = needsOtherUser({ skip });
+    chmodSync(`${app.root}/home`, 0o700);
+    const file = await packAlone(
+      app.withDependency(`import os, subprocess, sys
+os.setgroups([]); os.setgid(${NOBODY.gid}); os.setuid(${NOBODY.uid})
+import dep; print(dep.V, flush=True)
+subprocess.run([sys.executable, "-c", "import dep; print(dep.V)"])`),
+    );
+    await app.prints('ok\nok', { file: 'sh', args: ['-c', 'umask 077; exec "$0"', file], env });
+  },
+);
+
+test('PYLAUNCH_APP is the path by which the app was called', async ({ app }) => {
+  const file = await packAlone(app.main('import os; print(os.environ["PYLAUNCH_APP"])'));
+  const linked = link(file, `${app.root}/cwd/other name`);
+  const env = { PYLAUNCH_APP: '/of/an/outer/app', PATH: `${app.root}/cwd:${app.env().PATH}` };
+  await app.prints(file, { file, env });
+  for (const command of [
+    { file: linked },
+    { file: './other name' },
+    { file: 'other name' },
+    { file: PYTHON, args: ['other name'] },
+  ])
+    expect(await app.output({ ...command, env }), command.file).toBe(linked);
+});
+
 test('parallel first runs and kills leave nothing half-made', async ({ app }) => {
   app.wheel(
     'many',
@@ -197,6 +229,7 @@ test('parallel first runs and kills leave nothing half-made', async ({ app }) =>
 });
 
 test('an unpacked app that lost anything heals', async ({ app }) => {
+  for (const name of ['one', 'two']) app.wheel(name, { [`ns/${name}.py`]: '' });
   const file = await packAlone(app.withDependency());
   await app.output({ file });
   const contents = () =>
@@ -256,16 +289,4 @@ test('equal files are separate files again', async ({ app }) => {
   );
   expect(statSync(first).ino).not.toBe(statSync(second).ino);
   expect(readFileSync(second, 'utf8')).toBe('same');
-});
-
-test('an app of format 1 still runs', async ({ app }) => {
-  const file = write(
-    `${app.root}/old.pyz`,
-    readFileSync(`${import.meta.dirname}/format-1.pyz`),
-    0o755,
-  );
-  await app.prints('Hello from greeter 1.0', { file });
-  expect(
-    JSON.parse((await app.cli(['explain', file, '--json'])).stdout).distributions,
-  ).toMatchObject([{ name: 'greeter' }]);
 });

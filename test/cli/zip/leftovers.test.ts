@@ -1,0 +1,83 @@
+import { mkdirSync } from 'node:fs';
+import { expect } from 'vitest';
+import { link, remove, test, write } from '../../support/app.js';
+import { deploy } from '../../support/deploy.js';
+import { digestOf, namesIn, pack } from '../../support/zip.js';
+
+const STRAY = [
+  '_main/.coverage',
+  '_main/.pytest_cache/v/cache/lastfailed',
+  'pypi_dep/site-packages/dep/generated.py',
+  'pypi_dep/site-packages/stray.py',
+];
+
+const FORMS = [
+  ['a manifest', {}],
+  ['a plan', { manifest: false, planned: true }],
+];
+
+function litter(runfiles) {
+  for (const key of STRAY) write(`${runfiles}/${key}`, 'left over');
+}
+
+test.for(FORMS)('with %s, what runs left does not change the app', async ([, form], { app }) => {
+  app.madeUp('_main/app').withDependency().build(form);
+  const clean = digestOf(await pack(app));
+  litter(app.runfiles);
+  const { stdout, stderr } = await app.cli(['pack', app.binary, '-o', 'x.pyz', '--json']);
+  expect([JSON.parse(stdout).leftovers, stderr]).toEqual([STRAY, '']);
+  expect(digestOf(`${app.root}/cwd/x.pyz`)).toBe(clean);
+  expect((await app.cli(['pack', app.binary, '-o', 'x.pyz'])).stdout).toMatch(
+    /\nLeft out 4 files .*: _main\/\.coverage, .*\.\.\.$/,
+  );
+});
+
+test('all that is in a listed folder belongs', async ({ app }) => {
+  write(`${app.root}/src/folder/inner/data.txt`, '');
+  mkdirSync(`${app.root}/src/folder/empty`);
+  app.entries.set('_main/folder', `${app.root}/src/folder`);
+  litter(app.withDependency().build().runfiles);
+  expect(namesIn(await pack(app)).filter((name) => name.includes('/folder/'))).toEqual([
+    'tool.runfiles/_main/folder/empty/',
+    'tool.runfiles/_main/folder/inner/data.txt',
+  ]);
+});
+
+test('settings that were put beside the binary belong', async ({ app }) => {
+  app.main('import os; print(os.environ["A"])').build();
+  write(`${app.runfiles}/${app.key}.launch.json`, '{"env": {"A": "b"}}');
+  await app.prints('b', { file: await pack(app) });
+});
+
+test.for([
+  ['links with no manifest or plan', (app) => app.build({ manifest: false }).binary],
+  ['a copy with a plan', (app) => deploy(app, { planned: true })],
+])('%s cannot tell, so nothing is lost', async ([, build], { app }) => {
+  const binary = build(app.withDependency());
+  litter(`${binary}.runfiles`);
+  expect(namesIn(await pack(app, [], { binary }))).toEqual(
+    expect.arrayContaining(STRAY.map((key) => `tool.runfiles/${key}`)),
+  );
+});
+
+test.for([
+  [
+    'lacks a linked source',
+    (app) => link(app.entries.get(app.mainKey), `${app.runfiles}/_main/new.py`),
+  ],
+  ['lists a file that is gone', (app) => remove(`${app.runfiles}/_main/old.txt`)],
+])('a manifest that %s is not followed, with a warning', async ([, change], { app }) => {
+  app.file('_main/old.txt');
+  litter(app.withDependency().build().runfiles);
+  change(app);
+  const { stderr } = await app.cli(['pack', app.binary, '-o', 'x.pyz']);
+  expect(stderr).toMatch(/manifest is out of date.*_main\/(new\.py|old\.txt)/);
+  expect(namesIn(`${app.root}/cwd/x.pyz`)).toContain('tool.runfiles/_main/.coverage');
+});
+
+test('a link that the manifest lacks is left out with a warning', async ({ app }) => {
+  link(write(`${app.root}/log`, ''), `${app.main('').build().runfiles}/_main/latest`);
+  const { stderr } = await app.cli(['pack', app.binary, '-o', 'x.pyz']);
+  expect(stderr).toMatch(/left out 1 file .*_main\/latest/);
+  expect(namesIn(`${app.root}/cwd/x.pyz`)).not.toContain('tool.runfiles/_main/latest');
+});
