@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { expect } from 'vitest';
 import { test, write } from '../../support/app.js';
-import { DIST, needs, PYTHON, which } from '../../support/machine.js';
+import { DIST, needs, PYTHON, PYTHONS, which } from '../../support/machine.js';
 import { digestOf, pack, packAlone } from '../../support/zip.js';
 
 const PARTS = 8;
@@ -60,6 +60,13 @@ test('unpacking starts a process for another core', async ({ app, skip }) => {
   await traced(app, skip, await packAlone(app), '-e', 'trace=openat,pread64', ...slowly);
   const trace = readFileSync(`${app.root}/cwd/trace`, 'utf8');
   expect(new Set(trace.match(/^\d+(?= .*\/data\/.*O_EXCL)/gm)).size).toBeGreaterThan(1);
+});
+
+test('every Python unpacks in parallel, and warns of nothing', async ({ app }) => {
+  const wanted = withData(app);
+  const file = await packAlone(app);
+  for (const python of PYTHONS)
+    expect(await app.output({ file: python, args: [file] }), python).toBe(wanted);
 });
 
 test('damage is refused whichever process meets it, and nothing is published', async ({ app }) => {
