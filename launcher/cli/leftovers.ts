@@ -37,6 +37,11 @@ export class BuiltTree extends Tree {
         .filter(({ name }) => !leftovers.has(childKey(path.slice(root.length + 1), name)));
     super(root, landmark, { ...fs, readdirSync } as unknown as FileSystem);
   }
+
+  override stat(key: string): fs.Stats | undefined {
+    // The constructor of Tree may ask before the field is set.
+    return this.leftovers?.has(key) ? undefined : super.stat(key);
+  }
 }
 
 /** The program as the build left it, so that no leftover has a say in its plan or is copied. */

@@ -43,6 +43,14 @@ test('all that is in a listed folder belongs', async ({ app }) => {
   ]);
 });
 
+test('the main file may be in a listed folder', async ({ app }) => {
+  write(`${app.root}/src/folder/main.py`, 'print("ok")');
+  app.entries.set('_main/folder', `${app.root}/src/folder`);
+  app.mainKey = '_main/folder/main.py';
+  litter(app.build().runfiles);
+  await app.prints('ok', { file: await pack(app) });
+});
+
 test('settings that were put beside the binary belong', async ({ app }) => {
   app.main('import os; print(os.environ["A"])').build();
   write(`${app.runfiles}/${app.key}.launch.json`, '{"env": {"A": "b"}}');
