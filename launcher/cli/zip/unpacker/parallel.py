@@ -2,7 +2,7 @@
 
 import marshal
 import os
-from typing import Callable, Dict, List, Tuple, TypeVar
+from typing import Any, Callable, Dict, List, Tuple, TypeVar
 
 Result = TypeVar("Result")
 
@@ -60,7 +60,7 @@ def start_child(tickets: int, job: Callable[[int], Result]) -> Tuple[int, int]:
     if child:
         os.close(inlet)
         return child, outlet
-    results = {}
+    results: Dict[int, Any] = {}
     try:
         os.close(outlet)
         for ticket in iter(lambda: os.read(tickets, 1), b""):
@@ -70,7 +70,7 @@ def start_child(tickets: int, job: Callable[[int], Result]) -> Tuple[int, int]:
     finally:
         try:
             with open(inlet, "wb") as answer:
-                answer.write(marshal.dumps(results))  # type: ignore[arg-type]
+                answer.write(marshal.dumps(results))
         finally:
             os._exit(0)
 
