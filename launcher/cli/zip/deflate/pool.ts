@@ -6,7 +6,7 @@ import type { Batch } from './batch.js';
 declare const PYLAUNCH_DEFLATE_WORKER: string;
 
 // One thread reads and writes, and could not keep more busy. Each takes memory, too.
-const MAX_THREADS = 8;
+const MAX_THREADS = 6;
 
 interface Thread {
   worker: Worker;
