@@ -3,6 +3,7 @@
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node", "run_cli", "runfiles_path")
 load(":facts.bzl", "READER_ATTRS", "files_of", "read_target")
 load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_info")
+load(":stock.bzl", "STOCK_ATTRS", "StockInfo")
 load(":wheel_files.bzl", "folder_of", "root_folder", "split_files")
 load(":wheels.bzl", "wheels_aspect")
 
@@ -16,7 +17,9 @@ def _plan_impl(ctx):
     if not action_node(ctx) or not (main or ctx.attr.main_module):
         return [DefaultInfo(runfiles = runfiles)]
     own = import_roots(ctx, [ctx.expand_make_variables("imports", path, {}) for path in ctx.attr.imports])
-    wheels = _read_binary(ctx, ctx.attr.data + settings, own, main)
+    implied = ctx.attr._stock[StockInfo].deps
+    deps = ctx.attr.deps + implied
+    wheels = _read_binary(ctx, deps, ctx.attr.data + settings, own, main)
     plan = ctx.actions.declare_file(ctx.attr.binary + ".launch.plan")
     settings_path = plan.short_path.removesuffix("plan") + "json"
     inputs = {"settings": file for file in wheels.settings.to_list() if file.short_path == settings_path}
@@ -27,10 +30,10 @@ def _plan_impl(ctx):
     # Nothing here is flattened before the action runs, and only the facts are its inputs.
     request = ctx.actions.args().set_param_file_format("multiline").use_param_file("%s", use_always = True)
     request.add(json.encode(_describe(ctx, toolchain, main) | {name: file.path for name, file in inputs.items()}))
-    imports = [info.imports for info in _python_deps(ctx)]
+    imports = [info.imports for info in _python_infos(ctx, deps)]
     request.add_all(depset(own, transitive = imports + [wheels.roots]), format_each = "import=%s")
     request.add_all(wheels.facts, format_each = "facts=%s")
-    named = _runfiles_of_binary(ctx, [wheels.runfiles, runfiles.files])
+    named = _runfiles_of_binary(ctx, implied, [wheels.runfiles, runfiles.files])
     request.add_all(toolchain.pylaunch_landmarks, map_each = _file_line, expand_directories = False)
     request.add_all(named.files, map_each = _file_line, expand_directories = False)
     request.add_all(named.symlinks, map_each = _path_of, format_each = "file=%s")
@@ -46,23 +49,22 @@ def _plan_impl(ctx):
     )
     return [DefaultInfo(files = depset([plan]), runfiles = runfiles.merge(ctx.runfiles([plan], wheels.runfiles)))]
 
-def _read_binary(ctx, data, roots, main):
+def _read_binary(ctx, deps, data, roots, main):
     # The folder of the main file is never a wheel.
     program = folder_of(main.short_path) if main else ""
     folders = [folder for folder in [root_folder(ctx, root) for root in roots] if not program.startswith(folder)]
     wheel, _, others = split_files(files_of(ctx.attr.srcs + data), folders)
-    return read_target(ctx, _binary_label(ctx), ctx.attr.deps, data, wheel, others)
+    return read_target(ctx, _binary_label(ctx), deps, data, wheel, others)
 
 def _binary_label(ctx):
     return "{}:{}".format(str(ctx.label).rpartition(":")[0], ctx.attr.binary)
 
 def _describe(ctx, toolchain, main):
     coverage_tool = toolchain.py3_runtime.coverage_tool if ctx.configuration.coverage_enabled else None
-    imports_all = getattr(getattr(ctx.fragments, "bazel_py", None), "python_import_all_repositories", True)
     return {
         "fields": {
             "coverage_tool": runfiles_path(ctx, coverage_tool) if coverage_tool else "",
-            "import_all": str(imports_all),
+            "import_all": ctx.attr._stock[StockInfo].import_all,
             "interpreter_args": "\n".join(ctx.attr.interpreter_args),
             "main": runfiles_path(ctx, main) if main else "",
             "main_module": ctx.attr.main_module,
@@ -73,18 +75,19 @@ def _describe(ctx, toolchain, main):
         "isMac": ctx.target_platform_has_constraint(ctx.attr._macos[platform_common.ConstraintValueInfo]),
     }
 
-def _python_deps(ctx):
-    return [info for info in [python_info(ctx, dep) for dep in ctx.attr.deps] if info]
+def _python_infos(ctx, deps):
+    return [info for info in [python_info(ctx, dep) for dep in deps] if info]
 
-def _runfiles_of_binary(ctx, more = []):
+def _runfiles_of_binary(ctx, implied = [], more = []):
     sources = [
         getattr(info, name)
-        for info in _python_deps(ctx)
+        for info in _python_infos(ctx, ctx.attr.deps + implied)
         for name in ("transitive_sources", "transitive_implicit_pyc_source_files")
         if hasattr(info, name)
     ]
     files = [target[DefaultInfo].files for target in ctx.attr.srcs + ctx.attr.data]
-    return ctx.runfiles(transitive_files = depset(transitive = sources + files + more), collect_default = True)
+    runfiles = ctx.runfiles(transitive_files = depset(transitive = sources + files + more), collect_default = True)
+    return runfiles.merge_all([dep[DefaultInfo].default_runfiles for dep in implied])
 
 def _file_line(file):
     return "file=" + file.short_path
@@ -100,7 +103,7 @@ _FILE_ATTRS = {
 
 pylaunch_plan = rule(
     implementation = _plan_impl,
-    attrs = READER_ATTRS | _FILE_ATTRS | {
+    attrs = READER_ATTRS | STOCK_ATTRS | _FILE_ATTRS | {
         "binary": attr.string(),
         "data": attr.label_list(allow_files = True, aspects = [wheels_aspect]),
         "deps": attr.label_list(allow_files = True, aspects = [wheels_aspect]),
@@ -112,7 +115,6 @@ pylaunch_plan = rule(
         "settings": attr.label(),
         "_macos": attr.label(default = Label("@platforms//os:macos")),
     },
-    fragments = ["bazel_py"],
     toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
 )
 

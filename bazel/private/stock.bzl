@@ -1,0 +1,25 @@
+"""Learns what the build's flags do to every binary, by looking at a stock one.
+
+Whether a flag exists, and whether Bazel or rules_python defines it, depends on both their versions.
+"""
+
+load(":wheels.bzl", "wheels_aspect")
+
+StockInfo = provider(
+    doc = "What every py_binary of this configuration has, whatever its attributes.",
+    fields = {
+        "deps": "A list with the Target of --debugger, from rules_python 1.9 on.",
+        "import_all": "What the stub is told of --experimental_python_import_all_repositories.",
+    },
+)
+
+_DEBUGGER = "_debugger_flag"
+
+def _stock_impl(target, ctx):
+    told = [(action.substitutions or {}).get("%import_all%") for action in target.actions]
+    debugger = getattr(ctx.rule.attr, _DEBUGGER, None)
+    return [StockInfo(deps = [debugger] if debugger else [], import_all = str("False" not in told))]
+
+_stock_aspect = aspect(implementation = _stock_impl, attr_aspects = [_DEBUGGER], requires = [wheels_aspect])
+
+STOCK_ATTRS = {"_stock": attr.label(default = Label(":stock"), aspects = [_stock_aspect])}
