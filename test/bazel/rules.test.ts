@@ -6,6 +6,13 @@ import { useRules } from './rules/workspace.js';
 
 const CHECKS = 30;
 const OFF = '--@pylaunch//bazel:enabled=false';
+const LATER_DEFAULTS = [
+  '--incompatible_disable_target_provider_fields',
+  '--incompatible_disallow_empty_glob',
+  '--incompatible_strict_action_env',
+  '--incompatible_use_plus_in_repo_names',
+  '--nolegacy_external_runfiles',
+];
 const { folder, workspace, attempt, bazel } = useRules();
 
 async function run(name, code, env = {}) {
@@ -19,6 +26,7 @@ async function run(name, code, env = {}) {
 test.for([
   ['in a sandbox', ['--spawn_strategy=sandboxed']],
   ['with no runfiles trees', ['--noenable_runfiles', '--spawn_strategy=local']],
+  ['with the defaults of later Bazel versions', LATER_DEFAULTS],
 ])('every check passes %s, and nothing warns', async ([, flags]) => {
   const { stdout, stderr } = await attempt('test', '-k', ...flags, '//rules/checks:all');
   expect(stdout.match(/ PASSED in /g), stdout + stderr).toHaveLength(CHECKS);
@@ -32,7 +40,7 @@ test.for([[[]], [['--config=in_build', '--noexperimental_python_import_all_repos
     await bazel('build', ...flags, '//rules/checks:everything', '//rules/checks:unplanned');
     const code = `
 site = [path for path in sys.path if path.startswith(sys.prefix)][0]
-found = sys.path + os.environ['LD_LIBRARY_PATH'].split(':') + sorted(os.listdir(site))
+found = sys.path + os.environ['LD_LIBRARY_PATH'].split(':') + sorted(set(os.listdir(site)) - {'__pycache__'})
 print('\\n'.join(found).replace(RUNFILES, 'RUNFILES').replace(sys.prefix, 'VENV'))`;
     const planned = await run('everything', code, { PYLAUNCH_NODE: '/absent' });
     expect(planned).toContain('\nRUNFILES/_main/rules/wheels/own\n');

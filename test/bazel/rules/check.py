@@ -23,7 +23,7 @@ def installed(name, bytecode=True):
     module = sys.modules[name]
     assert module.__file__.startswith(sys.prefix), module.__file__
     assert metadata.version(name) == module.VERSION
-    assert os.listdir(module.__path__[0] + "/templates") == ["env.py"]
+    assert set(os.listdir(module.__path__[0] + "/templates")) - {"__pycache__"} == {"env.py"}
     assert output(f"{sys.prefix}/bin/{name}") == name
     return module
 
