@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
-import { benchAnalysis, benchPytest, benchTinyTests } from './bazel-tests.js';
+import { benchAnalysis, benchPytest, benchTinyTests } from './test-times.js';
 import { Bazel } from './bazel.js';
 import { renderChart } from './chart.js';
 import { benchLaunch } from './launch.js';

@@ -9,7 +9,7 @@ import marshal
 import os
 import sys
 import warnings
-from importlib.util import MAGIC_NUMBER, source_hash
+from importlib.util import MAGIC_NUMBER
 from typing import Dict, Iterator, Tuple
 
 HEADER_BYTES = 20
@@ -59,7 +59,8 @@ def compile_file(name: bytes, path: bytes) -> bytes:
         # Python puts the real path into the code when it imports it.
         label = name.decode("ascii", "replace")
         code = compile(source, label, "exec", dont_inherit=True, optimize=0)
-        return MAGIC_NUMBER + CHECKED_HASH + source_hash(source) + marshal.dumps(code)
+        digest = _imp.source_hash(int.from_bytes(MAGIC_NUMBER, "little"), source)
+        return MAGIC_NUMBER + CHECKED_HASH + digest + marshal.dumps(code)
     except (SyntaxError, ValueError, OSError, RecursionError, MemoryError):
         # Wheels ship templates and Python 2 files that nothing imports.
         return b""

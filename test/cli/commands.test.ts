@@ -1,7 +1,8 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { expectRefusal, remove, test, write } from '../support/app.js';
 import { DIST } from '../support/machine.js';
+import { packAlone } from '../support/zip.js';
 
 const program = (app) => ['--main', app.mainKey, '--import', ...app.imports];
 
@@ -82,6 +83,13 @@ test('rlocation maps the repository, and fails for what is not there', async ({ 
   expectRefusal(await app.cli(['rlocation', 'dep/a b.txt'], { env }), ['not in the runfiles']);
   expectRefusal(await app.cli(['rlocation', 'lib/a b.txt']), ['RUNFILES_DIR']);
   expectRefusal(await app.cli(['rlocation', 'lib/../x'], { env }), ['not normalized'], 2);
+});
+
+test('rlocation finds a file of a zip app', async ({ app }) => {
+  app.file('_main/words.txt', 'packed');
+  const binary = await packAlone(app.main(''));
+  const { stdout } = await app.cli(['rlocation', '_main/words.txt', '--binary', binary]);
+  expect(readFileSync(stdout, 'utf8')).toBe('packed');
 });
 
 test('cache lists owners and sizes, and clears only what pylaunch made', async ({ app }) => {

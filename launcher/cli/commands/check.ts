@@ -1,5 +1,5 @@
 import type { Argv } from 'yargs';
-import { inspect } from '../inspect/binary.js';
+import { inspect } from '../inspect/inspect.js';
 import { check } from '../inspect/check.js';
 import { askInterpreter } from '../inspect/facts.js';
 import type { Coverage } from '../locks/compare.js';

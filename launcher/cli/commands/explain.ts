@@ -2,7 +2,7 @@ import type { Argv } from 'yargs';
 import { LaunchError } from '../../base/errors.js';
 import { formatExplanation } from '../format-explanation.js';
 import { formatImport } from '../format-import.js';
-import { inspect } from '../inspect/binary.js';
+import { inspect } from '../inspect/inspect.js';
 import { explain } from '../inspect/explanation.js';
 import { askInterpreter } from '../inspect/facts.js';
 import { traceImport } from '../inspect/imports.js';

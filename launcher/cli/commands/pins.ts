@@ -9,7 +9,7 @@ import {
   parseGivenSettings,
   type Settings,
 } from '../../read/settings/settings.js';
-import { inspect } from '../inspect/binary.js';
+import { inspect } from '../inspect/inspect.js';
 import { askInterpreter, type Facts } from '../inspect/facts.js';
 import { nameOfInput, readAtMost, STDIN } from '../locks/input.js';
 import { readLock } from '../locks/lock.js';

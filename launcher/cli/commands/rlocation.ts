@@ -2,6 +2,9 @@ import { existsSync } from 'node:fs';
 import type { Argv } from 'yargs';
 import { Runfiles } from '../../../runfiles/index.js';
 import { LaunchError } from '../../base/errors.js';
+import { isApp } from '../inspect/binary.js';
+import { prepare } from '../inspect/prepare.js';
+import { runfilesOfApp } from '../inspect/unpacked.js';
 import { pathOfBinary } from '../label.js';
 import { JSON_OPTION, report } from '../output.js';
 
@@ -33,7 +36,7 @@ export function addRlocation(cli: Argv): Argv {
         .example('cat "$($0 rlocation my_module/data/a.txt)"', 'In a script that Bazel runs'),
     async (options) => {
       const binary = options.binary && (await pathOfBinary(options.binary, process.env));
-      const runfiles = binary ? Runfiles.discover(binary) : Runfiles.create();
+      const runfiles = binary ? await runfilesOf(binary) : Runfiles.create();
       if (!runfiles) {
         const looked = options.binary
           ? `beside ${options.binary}`
@@ -55,4 +58,10 @@ export function addRlocation(cli: Argv): Argv {
       report(options.json, { path }, () => [path]);
     },
   );
+}
+
+async function runfilesOf(binary: string): Promise<Runfiles | undefined> {
+  if (!isApp(binary)) return Runfiles.discover(binary);
+  const venv = await prepare(binary, process.env, 'private');
+  return Runfiles.fromDirectory(runfilesOfApp(venv).directory);
 }

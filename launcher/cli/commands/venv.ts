@@ -8,7 +8,8 @@ import { warn } from '../../base/log.js';
 import { quote } from '../../base/quote.js';
 import { acceptPlan } from '../../plan/plan.js';
 import { writeLastingVenv } from '../editor-venv/venv.js';
-import { inspect } from '../inspect/binary.js';
+import { inspect } from '../inspect/inspect.js';
+import { withoutLeftovers } from '../leftovers.js';
 import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
 import { withProgress } from '../progress.js';
 
@@ -30,7 +31,12 @@ export function addVenv(cli: Argv): Argv {
         })
         .example('$0 venv bazel-bin/app/tool .venv', 'Then: source .venv/bin/activate'),
     async (options) => {
-      const inspected = await inspect(options.binary, process.env);
+      const inspected = await inspect(options.binary, process.env, (built) => {
+        if (!options.copy && !built.cachedTree) return built;
+        const { program, warnings } = withoutLeftovers(built);
+        warnings.forEach(warn);
+        return program;
+      });
       acceptPlan(inspected.plan).forEach(warn);
       const venv =
         unlessMissing(() => realpathSync(options.dir)) ?? withRealParent(resolve(options.dir));

@@ -7,7 +7,7 @@ import type { Place } from '../../plan/venv/place.js';
 import { isAssignable, variablesOf } from '../../start/command/command.js';
 import { textFile, writeItem } from '../../start/venv/items.js';
 import { interpreterItems, scriptItems, venvItems } from '../../start/venv/render.js';
-import type { Inspected } from '../inspect/binary.js';
+import type { Inspected } from '../inspect/inspect.js';
 import type { Progress } from '../progress.js';
 import { findBundledPython } from '../zip/python-needs.js';
 import { renderActivate } from './activate.js';

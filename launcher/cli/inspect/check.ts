@@ -6,7 +6,7 @@ import { summarizeConflicts } from '../../plan/wheels/conflicts.js';
 import { exactVersion } from '../../plan/wheels/metadata.js';
 import { compareWithLock, type Coverage, type Installed } from '../locks/compare.js';
 import type { Lock } from '../locks/lock.js';
-import type { Inspected } from './binary.js';
+import type { Inspected } from './inspect.js';
 import type { Facts } from './facts.js';
 import { findUnmetRequirements } from './requirements.js';
 

@@ -12,7 +12,7 @@ import {
   safePathFlag,
   variablesOf,
 } from '../../start/command/command.js';
-import type { Inspected } from './binary.js';
+import type { Inspected } from './inspect.js';
 import type { Facts } from './facts.js';
 import { launchVenvOf } from './launch-venv.js';
 import { sysPathOf } from './sys-path.js';

@@ -4,7 +4,7 @@ import { childKey, nameOf, parentKey } from '../../base/keys.js';
 import { keyAt } from '../../plan/venv/merge.js';
 import type { Place } from '../../plan/venv/place.js';
 import type { Tree } from '../../read/tree/tree.js';
-import type { Inspected } from './binary.js';
+import type { Inspected } from './inspect.js';
 
 /** A string is an absolute path outside the runfiles and the venv. */
 export type Location = Place | string;

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
 import { HOOK } from '../../start/venv/hook-files.js';
-import type { Inspected } from './binary.js';
+import type { Inspected } from './inspect.js';
 import { childOf, idOfLocation, leadsToMadeUp, type LaunchFiles, type Location } from './files.js';
 
 /** As Python's ModuleSpec. With no file, it is a part of a namespace. */

@@ -1,5 +1,5 @@
 import { sitePackagesOf } from '../../plan/venv/merge.js';
-import type { Inspected } from './binary.js';
+import type { Inspected } from './inspect.js';
 import { doubtsOf } from './doubts.js';
 import type { Facts } from './facts.js';
 import { childOf, LaunchFiles, type Location } from './files.js';

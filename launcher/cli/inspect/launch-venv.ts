@@ -2,7 +2,8 @@ import { existsSync, realpathSync } from 'node:fs';
 import { interpreterOf } from '../../read/program.js';
 import { CACHE_FOLDER, namedBase } from '../../start/cache/location.js';
 import { nameVenv } from '../../start/venv/cached-venv.js';
-import { withLaunchCache, type Inspected } from './binary.js';
+import { withLaunchCache } from './binary.js';
+import type { Inspected } from './inspect.js';
 
 /** The venv that a launch in this environment uses, whether or not it is written yet. */
 export function launchVenvOf(inspected: Inspected, env: NodeJS.ProcessEnv): string {

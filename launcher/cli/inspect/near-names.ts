@@ -2,7 +2,7 @@ import { isRegularPackage } from '../../plan/venv/init-files.js';
 import { readRecord } from '../../plan/wheels/metadata.js';
 import { normalizeName } from '../../plan/wheels/wheels.js';
 import type { Tree } from '../../read/tree/tree.js';
-import type { Inspected } from './binary.js';
+import type { Inspected } from './inspect.js';
 import type { Facts } from './facts.js';
 import { childOf, type LaunchFiles, type Location } from './files.js';
 import type { Found } from './finder.js';

@@ -4,7 +4,7 @@ import { SyntaxProblem } from '../locks/syntax/problem.js';
 import { parseRequirement, type Requirement } from '../locks/syntax/requirement.js';
 import { meets } from '../locks/syntax/specifier.js';
 import { finalRelease } from '../locks/syntax/version.js';
-import type { Inspected } from './binary.js';
+import type { Inspected } from './inspect.js';
 import type { Facts } from './facts.js';
 
 /** What the distributions need by their METADATA and do not get, with the extras they ask of each other. */

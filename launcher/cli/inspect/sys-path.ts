@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { parentKey, toKey } from '../../base/keys.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
 import { variablesOf } from '../../start/command/command.js';
-import type { Inspected } from './binary.js';
+import type { Inspected } from './inspect.js';
 import type { Facts } from './facts.js';
 import { childOf, idOfLocation, LaunchFiles, type Location } from './files.js';
 

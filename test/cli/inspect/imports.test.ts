@@ -2,7 +2,7 @@ import { realpathSync, renameSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { askInterpreter } from '../../../launcher/cli/inspect/facts.js';
-import { inspect } from '../../../launcher/cli/inspect/binary.js';
+import { inspect } from '../../../launcher/cli/inspect/inspect.js';
 import { traceImport } from '../../../launcher/cli/inspect/imports.js';
 import { remove, test } from '../../support/app.js';
 import { PYTHON, PYTHONS } from '../../support/machine.js';

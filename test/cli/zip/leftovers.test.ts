@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { expect } from 'vitest';
-import { link, remove, test, write } from '../../support/app.js';
+import { link, pathsUnder, remove, test, write } from '../../support/app.js';
 import { deploy } from '../../support/deploy.js';
 import { digestOf, namesIn, pack } from '../../support/zip.js';
 
@@ -30,6 +30,16 @@ test.for(FORMS)('with %s, what runs left does not change the app', async ([, for
   expect((await app.cli(['pack', app.binary, '-o', 'x.pyz'])).stdout).toMatch(
     /\nLeft out 4 files .*: _main\/\.coverage, .*\.\.\.$/,
   );
+});
+
+test.for(FORMS)('with %s, venv --copy leaves it out too', async ([, form], { app }) => {
+  litter(app.withDependency().build(form).runfiles);
+  const result = await app.cli(['venv', app.binary, 'venv', '--copy']);
+  expect(result).toMatchObject({ exitCode: 0, stderr: '' });
+  const paths = pathsUnder(`${app.root}/cwd/venv`);
+  expect(paths.filter((path) => /\.coverage|pytest_cache|generated|stray/.test(path))).toEqual([]);
+  const args = ['-c', 'import dep; print(dep.V)'];
+  expect(await app.output({ file: `${app.root}/cwd/venv/bin/python`, args })).toBe('ok');
 });
 
 test('all that is in a listed folder belongs', async ({ app }) => {
