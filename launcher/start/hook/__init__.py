@@ -73,7 +73,8 @@ def get_data(self: SourceFileLoader, path: str) -> bytes:
     except OSError:
         if not is_bytecode(self, path):
             raise
-    return bytes(load("bytecode").read(self, path))
+    packed = config["has_packs"] and load("packs").find(self, path)
+    return bytes(packed or load("bytecode").read(self, path))
 
 
 def set_data(self: SourceFileLoader, path: str, data: "Any", *, _mode: int = 0o666) -> None:

@@ -4,7 +4,7 @@ import _imp
 import os
 import sys
 
-from . import BYTECODE, VENV, config, is_ours, load, read_plainly
+from . import BYTECODE, VENV, is_ours, read_plainly
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,8 +20,7 @@ def read(loader: "SourceFileLoader", path: str) -> bytes:
             if other != path and os.access(other, os.R_OK):
                 _point_to(loader, path, other)
                 return read_plainly(loader, other)
-    packed = load("packs").find(loader, path) if config["has_packs"] else None
-    return packed or read_plainly(loader, path)
+    return read_plainly(loader, path)
 
 
 def place(loader: "SourceFileLoader", path: str, data: bytes) -> "tuple[str, bytes]":

@@ -76,5 +76,6 @@ def _read_index(descriptor: int) -> "dict[bytes, tuple[int, int]]":
 
 
 def _read_checked(descriptor: int, offset: int, size: int) -> "bytes | None":
-    block = os.pread(descriptor, size, offset)
-    return block[8:] if block[:8] == _imp.source_hash(0, block[8:]) else None
+    # Two reads cost less than one and a copy.
+    block = os.pread(descriptor, max(size - 8, 0), offset + 8)
+    return block if os.pread(descriptor, 8, offset) == _imp.source_hash(0, block) else None
