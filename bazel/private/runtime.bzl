@@ -17,6 +17,8 @@ BuiltinRuntimeInfo = provider(
 
 bool_flag = rule(
     implementation = lambda ctx: [FlagInfo(value = ctx.build_setting_value)],
+    # Later versions of Bazel keep a flag from build tools unless this says "universal".
+    attrs = {"scope": attr.string()},
     build_setting = config.bool(flag = True),
 )
 

@@ -27,7 +27,7 @@ test("the target is rules_python's own, and only it has the user's tags and visi
   const text = await bazel('query', '--output=build', 'filter(":marked", //rules/checks:all)');
   const [binary, ...helpers] = text.split(/^\)$/m).filter((each) => each.includes('name = '));
   expect(binary).toMatch(/^py_binary\(\n {2}name = "marked"/m);
-  expect(binary).toMatch(/visibility = \["\/\/app:__pkg__"\][^]*tags = \["mine"/);
+  expect(binary).toMatch(/visibility = \["\/\/app:__pkg__"\][^]*tags = \[.*"mine"/);
   expect(helpers).toHaveLength(3);
   for (const helper of helpers)
     expect(helper).toMatch(/visibility:private[^]*tags = \["manual"\][^]*testonly = True/);

@@ -39,9 +39,6 @@ def fill(root: bytes, entries: "dict[bytes, bytes]") -> int:
     folders = {b""}
     for key in entries:
         folder = key.rpartition(b"/")[0]
-        # Python would make this later, and a folder that changes looks like one that lost a file.
-        if key.endswith(b".py") and folder:
-            folder += b"/__pycache__"
         while folder not in folders:
             folders.add(folder)
             folder = folder.rpartition(b"/")[0]

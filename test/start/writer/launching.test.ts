@@ -136,7 +136,12 @@ test.for(FORMS)(
   },
 );
 
-test('so it does in a copy, which also tells a written __init__.py', async ({ app }) => {
+test('from a manifest, a folder of templates gains no __pycache__', async ({ app }) => {
+  withTemplates(app).main('import dep, os; print(os.listdir(dep.__path__[0] + "/templates"))');
+  await app.build({ tree: false }).prints("['generic']");
+});
+
+test('a wheel is exact in a copy too, which also tells a written __init__.py', async ({ app }) => {
   await app.prints(WHEEL_FILES, { file: deploy(withTemplates(app), { planned: true }) });
   app.importRoot('_main/own', { 'both/__init__.py': '', 'made/a.py': '' });
   app.wheel('other', { 'both/b.py': '', 'made/__init__.py': 'REAL = 1' });
