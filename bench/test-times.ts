@@ -24,7 +24,7 @@ if __name__ == "__main__":
 export function benchPytest(bazel: Bazel): ChartGroup[] {
   const { distributions } = HOST_PYTHON;
   const installed = new Map(
-    Object.entries(distributions).map(([name, files]) => [name.replaceAll('-', '_'), files]),
+    Object.entries(distributions).map(([name, files]) => [name.toLowerCase().replaceAll('-', '_'), files]),
   );
   const missing = REAL_WHEELS.filter((name) => !installed.has(name));
   if (missing.length) {
