@@ -38,7 +38,7 @@ def read_target(ctx, label, deps, data, wheel, others, packs = [], roots = []):
     """
     imported = [dep[WheelsInfo] for dep in deps if WheelsInfo in dep]
     carried = imported + [target[WheelsInfo] for target in data if WheelsInfo in target]
-    linked = shared_libraries([dep for dep in deps if CcInfo in dep and WheelsInfo not in dep])
+    linked = shared_libraries([dep for dep in deps if WheelsInfo not in dep and CcInfo in dep])
     brought = runfiles_of([target for target in data if WheelsInfo not in target]).to_list()
 
     # A wheel that some other program brings along is not this one's.

@@ -2,7 +2,7 @@
 
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node", "run_cli", "runfiles_path")
 load(":facts.bzl", "READER_ATTRS", "files_of", "read_target")
-load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_info")
+load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_infos")
 load(":stock.bzl", "STOCK_ATTRS", "StockInfo")
 load(":wheel_files.bzl", "folder_of", "root_folder", "split_files")
 load(":wheels.bzl", "wheels_aspect")
@@ -30,10 +30,11 @@ def _plan_impl(ctx):
     # Nothing here is flattened before the action runs, and only the facts are its inputs.
     request = ctx.actions.args().set_param_file_format("multiline").use_param_file("%s", use_always = True)
     request.add(json.encode(_describe(ctx, toolchain, main) | {name: file.path for name, file in inputs.items()}))
-    imports = [info.imports for info in _python_infos(ctx, deps)]
+    infos = python_infos(ctx, deps)
+    imports = [info.imports for info in infos]
     request.add_all(depset(own, transitive = imports + [wheels.roots]), format_each = "import=%s")
     request.add_all(wheels.facts, format_each = "facts=%s")
-    named = _runfiles_of_binary(ctx, implied, [wheels.runfiles, runfiles.files])
+    named = _runfiles_of_binary(ctx, infos, implied, [wheels.runfiles, runfiles.files])
     request.add_all(toolchain.pylaunch_landmarks, map_each = _file_line, expand_directories = False)
     request.add_all(named.files, map_each = _file_line, expand_directories = False)
     request.add_all(named.symlinks, map_each = _path_of, format_each = "file=%s")
@@ -75,16 +76,9 @@ def _describe(ctx, toolchain, main):
         "isMac": ctx.target_platform_has_constraint(ctx.attr._macos[platform_common.ConstraintValueInfo]),
     }
 
-def _python_infos(ctx, deps):
-    return [info for info in [python_info(ctx, dep) for dep in deps] if info]
-
-def _runfiles_of_binary(ctx, implied = [], more = []):
-    sources = [
-        getattr(info, name)
-        for info in _python_infos(ctx, ctx.attr.deps + implied)
-        for name in ("transitive_sources", "transitive_implicit_pyc_source_files")
-        if hasattr(info, name)
-    ]
+def _runfiles_of_binary(ctx, infos, implied = [], more = []):
+    sources = [info.transitive_sources for info in infos]
+    sources += [info.transitive_implicit_pyc_source_files for info in infos if hasattr(info, "transitive_implicit_pyc_source_files")]
     files = [target[DefaultInfo].files for target in ctx.attr.srcs + ctx.attr.data]
     runfiles = ctx.runfiles(transitive_files = depset(transitive = sources + files + more), collect_default = True)
     return runfiles.merge_all([dep[DefaultInfo].default_runfiles for dep in implied])
@@ -121,7 +115,7 @@ pylaunch_plan = rule(
 def _mapping_impl(ctx):
     executable = ctx.actions.declare_file(ctx.label.name)
     ctx.actions.write(executable, "", is_executable = True)
-    return [DefaultInfo(executable = executable, runfiles = _runfiles_of_binary(ctx))]
+    return [DefaultInfo(executable = executable, runfiles = _runfiles_of_binary(ctx, python_infos(ctx, ctx.attr.deps)))]
 
 pylaunch_mapping = rule(
     doc = "Has the binary's runfiles, since Bazel writes a repo mapping only for an executable.",

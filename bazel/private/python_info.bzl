@@ -10,20 +10,18 @@ _HAS_GLOBAL = not hasattr(config, "none")
 
 PYTHON_INFO_ATTRS = {"_builtin": attr.label(default = Label("//bazel/builtin:py_info"))} if _HAS_GLOBAL else {}
 
-def python_info(ctx, target):
-    """Finds a PyInfo of either kind.
+def python_infos(ctx, targets):
+    """Finds the PyInfo, of either kind, of those Targets that have one.
 
     Args:
         ctx: Of a rule or aspect with PYTHON_INFO_ATTRS.
-        target: Any Target.
+        targets: A list of any Targets.
 
     Returns:
-        The provider, or None.
+        A list of providers.
     """
-    if PyInfo in target:
-        return target[PyInfo]
-    builtin = ctx.attr._builtin[platform_common.ToolchainInfo].provider if _HAS_GLOBAL else None
-    return target[builtin] if builtin and builtin in target else None
+    builtin = ctx.attr._builtin[platform_common.ToolchainInfo].provider if _HAS_GLOBAL else PyInfo
+    return [each[PyInfo] if PyInfo in each else each[builtin] for each in targets if PyInfo in each or builtin in each]
 
 def import_roots(ctx, imports):
     """The runfiles paths, not yet normalised, of the current target's `imports`."""

@@ -3,16 +3,17 @@
 load(":bytecode.bzl", "BYTECODE_ATTRS", "compile_pack")
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node")
 load(":facts.bzl", "READER_ATTRS", "WheelsInfo", "files_of", "listing", "read_target", "runfiles_of")
-load(":python_info.bzl", "import_roots", "python_info", "short_package")
+load(":python_info.bzl", "import_roots", "python_infos", "short_package")
 load(":wheel_files.bzl", "folder_of", "root_folder", "split_files")
 
 # The last two are what rules that wrap a library usually call it.
 _DEPS = ["deps", "actual", "exports"]
 
 def _wheels_impl(target, ctx):
-    info = python_info(ctx, target) if action_node(ctx) else None
-    if not info or not hasattr(ctx.toolchains[PYTHON_TOOLCHAIN], "pylaunch"):
+    infos = python_infos(ctx, [target]) if action_node(ctx) else []
+    if not infos or not hasattr(ctx.toolchains[PYTHON_TOOLCHAIN], "pylaunch"):
         return []
+    info = infos[0]
     deps, data = _targets(ctx, _DEPS), _targets(ctx, ["data"])
     own = files_of(_targets(ctx, ["srcs"]) + data)
     if ctx.rule.kind in ("py_library", "py_binary", "py_test"):
@@ -44,7 +45,7 @@ def _targets(ctx, names):
 def _beyond_deps(ctx, target, info, deps):
     """The import roots and the files that a rule of any kind adds to those of its visited deps."""
     visited = [dep for dep in deps if WheelsInfo in dep]
-    infos = [python_info(ctx, dep) for dep in visited]
+    infos = python_infos(ctx, visited)
     roots = _without(info.imports, [each.imports for each in infos])
     outputs = target[DefaultInfo].files
     if visited and not roots:
