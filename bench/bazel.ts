@@ -107,7 +107,7 @@ py_library(name = "pkg", srcs = glob(["site-packages/**/*.py"]), data = glob(["s
   /** The milliseconds of a clean build of the tests, and the median of running them all again. */
   timeTests(name: string, side: Side): { buildMs: number; testMs: number } {
     const build = commandFor('build', name, side);
-    const test = commandFor('test --nocache_test_results', name, side);
+    const test = commandFor('test --nocache_test_results --test_output=errors', name, side);
     // The first steps warm the server up, and fetch.
     const steps = [`${build} --nobuild`, 'clean', build, test, ...Array<string>(ROUNDS).fill(test)];
     const times = this.run(steps).map(({ ms }) => ms);

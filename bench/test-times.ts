@@ -24,7 +24,10 @@ if __name__ == "__main__":
 export function benchPytest(bazel: Bazel): ChartGroup[] {
   const { distributions } = HOST_PYTHON;
   const installed = new Map(
-    Object.entries(distributions).map(([name, files]) => [name.toLowerCase().replaceAll('-', '_'), files]),
+    Object.entries(distributions).map(([name, files]) => [
+      name.toLowerCase().replaceAll('-', '_'),
+      files,
+    ]),
   );
   const missing = REAL_WHEELS.filter((name) => !installed.has(name));
   if (missing.length) {
@@ -32,13 +35,13 @@ export function benchPytest(bazel: Bazel): ChartGroup[] {
     return [];
   }
   const deps = REAL_WHEELS.map((name) => bazel.addWheel(name, installed.get(name) ?? {}));
-  bazel.addTests('pytest', 8, PYTEST, deps);
+  bazel.addTests('real', 8, PYTEST, deps);
   const uncompiled = {
     ...OURS,
     label: 'the same, no precompile',
     flags: `${OURS.flags} --@pylaunch//bazel:precompile=false`,
   };
-  const group = compare(bazel, 'pytest', `8 pytest tests, ${deps.length} real wheels`, [
+  const group = compare(bazel, 'real', `8 pytest tests, ${deps.length} real wheels`, [
     STOCK,
     TOOLCHAIN,
     uncompiled,
