@@ -25,18 +25,33 @@ def write_extras(venv: "Venv", folder: bytes, final: bytes) -> int:
         posix.symlink(venv.root, folder + b"/.pylaunch/runfiles")
     absent = {key for _, key in plan[b"absent"]}
     links = [(path, key) for path, key in plan[b"link"] if path in venv.mirrors]
-    return sum(mirror(venv, path, key, absent) for path, key in links)
+    sandbox = venv.root.partition(b"/execroot/")[0] + b"/"
+    is_throwaway = b"/sandbox/" in sandbox and final.startswith(sandbox)
+    return sum(mirror(venv, path, key, absent, is_throwaway) for path, key in links)
 
 
-def mirror(venv: "Venv", path: bytes, key: bytes, absent: "set[bytes]") -> int:
+def mirror(venv: "Venv", path: bytes, key: bytes, absent: "set[bytes]", is_throwaway: bool) -> int:
     # Repeats a folder of the runfiles as real folders of links, less the absent files.
     posix.mkdir(path)
     count = 1
     for entry in posix.scandir(venv.present + key):
         name = b"/" + entry.name
         if name != b"/__pycache__" and entry.is_dir(follow_symlinks=False):
-            count += mirror(venv, path + name, key + name, absent)
+            count += mirror(venv, path + name, key + name, absent, is_throwaway)
         elif key + name not in absent:
-            posix.symlink(venv.root + b"/" + key + name, path + name)
+            if not (is_throwaway and share_link(entry.path, path + name)):
+                posix.symlink(venv.root + b"/" + key + name, path + name)
             count += 1
     return count
+
+
+def share_link(link: bytes, path: bytes) -> bool:
+    # A new link takes a disk block, which Bazel has to free after each test. A second name for
+    # Bazel's own takes none, but would not follow a rebuild, so it suits only a sandbox.
+    try:
+        if not posix.readlink(link).startswith(b"/"):
+            return False
+        posix.link(link, path, follow_symlinks=False)
+    except (OSError, NotImplementedError):
+        return False
+    return True

@@ -1,4 +1,4 @@
-import { cpSync, readFileSync } from 'node:fs';
+import { lstatSync, cpSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
@@ -135,6 +135,17 @@ test.for(FORMS)(
     await withTemplates(app).build(form).prints(WHEEL_FILES);
   },
 );
+
+test.for([
+  ['inside', 2],
+  ['outside', 1],
+])("a venv %s the sandbox gives Bazel's links %i names", async ([where, names], { folder }) => {
+  const app = withTemplates(new PlannedApp(`${folder}/sandbox/1/execroot/_main`));
+  if (where === 'outside') app.cache = `${folder}/cache`;
+  await app.build({ manifest: false }).prints(WHEEL_FILES);
+  const link = `${app.runfiles}/pypi_dep/site-packages/dep/templates/generic/env.py`;
+  expect(lstatSync(link).nlink).toBe(names);
+});
 
 test('from a manifest, a folder of templates gains no __pycache__', async ({ app }) => {
   withTemplates(app).main('import dep, os; print(os.listdir(dep.__path__[0] + "/templates"))');
