@@ -12,6 +12,10 @@ export const BINARY_ARGUMENT = {
   demandOption: true,
   describe: 'A built binary, a zip app, or the label of either',
 } as const;
+export const LAUNCHER_ARGUMENT = {
+  ...BINARY_ARGUMENT,
+  describe: 'A built binary, or its label',
+} as const;
 
 export function report(json: boolean | undefined, data: unknown, lines: () => string[]): void {
   const text = json ? JSON.stringify(data, null, 2) : lines().join('\n');

@@ -4,6 +4,8 @@ import { errnoOf } from '../../runfiles/errors.js';
 import { LaunchError } from '../base/errors.js';
 import { statIfAny } from '../base/files.js';
 
+export const ENDING_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'] as const;
+
 /** The file appears whole or not at all, and a failure leaves the old one as it was. */
 export async function writeWhole<T>(
   path: string,
@@ -22,7 +24,7 @@ export async function writeWhole<T>(
     rmSync(scratch, { force: true });
     process.kill(process.pid, signal);
   };
-  for (const signal of ['SIGHUP', 'SIGINT', 'SIGTERM']) process.once(signal, abandon);
+  for (const signal of ENDING_SIGNALS) process.once(signal, abandon);
   let descriptor: number | undefined;
   try {
     mkdirSync(dirname(path), { recursive: true });

@@ -7,7 +7,7 @@ import { warn } from '../../base/log.js';
 import { kindOfBinary, openLauncher } from '../inspect/binary.js';
 import { pathOfBinary } from '../label.js';
 import { nameSome } from '../leftovers.js';
-import { count, formatBytes, JSON_OPTION, report } from '../output.js';
+import { count, formatBytes, JSON_OPTION, LAUNCHER_ARGUMENT, report } from '../output.js';
 import { withProgress } from '../progress.js';
 import { writeWhole } from '../write-whole.js';
 import { pack, type PackResult } from '../zip/pack.js';
@@ -18,11 +18,7 @@ export function addPack(cli: Argv): Argv {
     'Turn a binary and its runfiles into one executable zip',
     (yargs) =>
       yargs
-        .positional('binary', {
-          type: 'string',
-          demandOption: true,
-          describe: 'A built binary, or its label',
-        })
+        .positional('binary', LAUNCHER_ARGUMENT)
         .options({
           output: {
             alias: 'o',

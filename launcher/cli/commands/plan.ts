@@ -6,7 +6,7 @@ import { warn } from '../../base/log.js';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import { kindOfBinary, openLauncher } from '../inspect/binary.js';
 import { pathOfBinary } from '../label.js';
-import { count, JSON_OPTION, report } from '../output.js';
+import { count, JSON_OPTION, LAUNCHER_ARGUMENT, report } from '../output.js';
 import { bindToBinary } from '../planning/binding.js';
 import { planPortably } from '../planning/portable.js';
 import { renderPlanFile } from '../planning/records.js';
@@ -18,11 +18,7 @@ export function addPlan(cli: Argv): Argv {
     'Write the plan with which a binary starts without Node',
     (yargs) =>
       yargs
-        .positional('binary', {
-          type: 'string',
-          demandOption: true,
-          describe: 'A built binary, or its label',
-        })
+        .positional('binary', LAUNCHER_ARGUMENT)
         .options({
           output: {
             alias: 'o',

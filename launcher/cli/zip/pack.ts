@@ -7,6 +7,7 @@ import { SHEBANG } from '../../start/head/template.js';
 import type { Resolved } from '../../start/resolve-binary.js';
 import { withoutLeftovers } from '../leftovers.js';
 import type { Progress } from '../progress.js';
+import { ENDING_SIGNALS } from '../write-whole.js';
 import { writeArchive } from './archive.js';
 import { PackedBinaries } from './binaries.js';
 import { compilePacks, findCompiler } from './bytecode.js';
@@ -37,8 +38,6 @@ export interface PackResult {
   leftovers: string[];
   warnings: string[];
 }
-
-const SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'];
 
 /** Writes a zip app to an open file. */
 export async function pack(
@@ -112,11 +111,11 @@ async function inScratchFolder<T>(use: (folder: string) => Promise<T>): Promise<
   const folder = mkdtempSync(resolve(tmpdir(), 'pylaunch-pack-'));
   const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
   // The handler of writeWhole comes next, and ends the process.
-  for (const signal of SIGNALS) process.prependOnceListener(signal as NodeJS.Signals, remove);
+  for (const signal of ENDING_SIGNALS) process.prependOnceListener(signal, remove);
   try {
     return await use(folder);
   } finally {
-    for (const signal of SIGNALS) process.off(signal, remove);
+    for (const signal of ENDING_SIGNALS) process.off(signal, remove);
     remove();
   }
 }
