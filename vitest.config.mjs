@@ -20,6 +20,17 @@ export default defineConfig({
         exclude: ['test/bazel/**'],
         testTimeout: 180_000,
       }),
+      // Most users' binaries have a plan, so all that a program can see is tested with one too.
+      project('planned', {
+        include: [
+          'test/start/**/*.test.ts',
+          'test/plan/venv/scripts.test.ts',
+          'test/plan/libraries/loading.test.ts',
+        ],
+        exclude: ['test/start/{planned,unplanned,writer}/**'],
+        env: { PYLAUNCH_TEST_PLANNED: '1' },
+        testTimeout: 180_000,
+      }),
       project('bazel', {
         include: ['test/bazel/*.test.ts'],
         testTimeout: 900_000,

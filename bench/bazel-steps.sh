@@ -1,9 +1,10 @@
 #!/usr/bin/env bash
-# Usage: bazel-steps.sh STEP...
+# Usage: bazel-steps.sh OUTPUT_ROOT STEP...
 # Gives the words of each step to one Bazel server, and prints "SECONDS LAST-LINE-OF-OUTPUT" for each.
 set -euo pipefail
 
-output=$(dirname "$PWD")/output
+output=$1
+shift
 TIMEFORMAT=%R
 trap 'bazel --output_user_root="$output" shutdown' EXIT
 

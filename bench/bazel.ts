@@ -2,10 +2,7 @@ import { cpSync } from 'node:fs';
 import { execaSync } from 'execa';
 import STEPS from './bazel-steps.sh';
 import { HOST_PYTHON, PROJECT } from './machine.js';
-import { median } from './timer.js';
 import { write } from './workloads.js';
-
-const ROUNDS = 3;
 
 /** A way to run tests: the package whose BUILD file loads certain rules, and flags. */
 export interface Side {
@@ -20,6 +17,11 @@ export const STOCK: Side = {
   label: 'stock rules',
   rules: 'stock',
   flags: '--@pylaunch//bazel:enabled=false',
+};
+export const PRECOMPILED: Side = {
+  label: 'stock, precompile',
+  rules: 'stock',
+  flags: `${STOCK.flags} --@rules_python//python/config_settings:precompile=force_enabled`,
 };
 export const TOOLCHAIN: Side = {
   label: 'toolchain alone',
@@ -38,31 +40,32 @@ local_path_override(module_name = "pylaunch", path = "../pylaunch")
 register_toolchains("@pylaunch//:toolchain", "//:python")
 `;
 
-/** A workspace whose Python is the one of the other benchmarks. */
 export class Bazel {
-  readonly workspace: string;
-
   /** @param prefix A command that runs its arguments where Bazel is, or nothing. */
   constructor(
-    folder: string,
-    python: string,
+    readonly workspace: string,
+    private readonly outputRoot: string,
     private readonly prefix: string[],
-  ) {
-    this.workspace = `${folder}/workspace`;
+  ) {}
+
+  /** Makes a workspace whose Python is the one of the other benchmarks. */
+  static create(folder: string, python: string, prefix: string[]): Bazel {
+    const workspace = `${folder}/workspace`;
     for (const path of ['MODULE.bazel', 'BUILD.bazel', 'bazel', 'dist']) {
       cpSync(`${PROJECT}/${path}`, `${folder}/pylaunch/${path}`, { recursive: true });
     }
-    write(`${this.workspace}/MODULE.bazel`, MODULE);
+    write(`${workspace}/MODULE.bazel`, MODULE);
     // Debian's Bazel keeps every sandbox unless told otherwise.
-    write(`${this.workspace}/.bazelrc`, 'build --nosandbox_debug\n');
+    write(`${workspace}/.bazelrc`, 'build --nosandbox_debug\n');
     write(
-      `${this.workspace}/BUILD.bazel`,
+      `${workspace}/BUILD.bazel`,
       `load("${RULES.stock}", "py_runtime", "py_runtime_pair")
 py_runtime(name = "runtime", interpreter_path = ${JSON.stringify(python)}, python_version = "PY3")
 py_runtime_pair(name = "pair", py3_runtime = ":runtime")
 toolchain(name = "python", toolchain = ":pair", toolchain_type = "@rules_python//python:toolchain_type")
 `,
     );
+    return new Bazel(workspace, `${folder}/output`, prefix);
   }
 
   isPresent(): boolean {
@@ -80,7 +83,7 @@ toolchain(name = "python", toolchain = ":pair", toolchain_type = "@rules_python/
   addWheel(name: string, files: Record<string, string>): string {
     const folder = `${this.workspace}/wheels/${name}`;
     for (const [path, file] of Object.entries(files))
-      cpSync(file, `${folder}/site-packages/${path}`);
+      cpSync(file, `${folder}/site-packages/${path}`, { recursive: true });
     write(
       `${folder}/BUILD.bazel`,
       `load("${RULES.stock}", "py_library")
@@ -104,19 +107,9 @@ py_library(name = "pkg", srcs = glob(["site-packages/**/*.py"]), data = glob(["s
     }
   }
 
-  /** The milliseconds of a clean build of the tests, and the median of running them all again. */
-  timeTests(name: string, side: Side): { buildMs: number; testMs: number } {
-    const build = commandFor('build', name, side);
-    const test = commandFor('test --nocache_test_results --test_output=errors', name, side);
-    // The first steps warm the server up, and fetch.
-    const steps = [`${build} --nobuild`, 'clean', build, test, ...Array<string>(ROUNDS).fill(test)];
-    const times = this.run(steps).map(({ ms }) => ms);
-    return { buildMs: times[2] ?? NaN, testMs: median(times.slice(-ROUNDS)) };
-  }
-
   /** Runs the steps in a new server. */
   run(steps: string[]): { ms: number; output: string }[] {
-    return this.#bash(STEPS, ...steps)
+    return this.#bash(STEPS, this.outputRoot, ...steps)
       .split('\n')
       .map((line) => ({ ms: Number.parseFloat(line) * 1000, output: line.replace(/^\S+ /, '') }));
   }

@@ -3,25 +3,42 @@ import { tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
-import { benchAnalysis, benchPytest, benchTinyTests } from './test-times.js';
+import { benchAnalysis, benchManyTests } from './build-times.js';
+import { benchPipParse, benchPytest, benchTinyTests } from './test-times.js';
 import { Bazel } from './bazel.js';
 import { renderChart } from './chart.js';
 import { benchLaunch } from './launch.js';
 import { describeMachine, makeBarePython } from './machine.js';
 import { benchScale } from './scale.js';
+import { benchShipping } from './shipping.js';
 import { benchZip } from './zip.js';
 
-const { parts, runs, chart, bazelIn } = yargs(hideBin(process.argv))
+const { parts, runs, chart, bazelIn, wheels, rounds, workspace } = yargs(hideBin(process.argv))
   .scriptName('npm run bench --')
   .options({
     parts: {
       array: true,
-      choices: ['launch', 'pytest', 'bazel', 'analysis', 'scale', 'zip'] as const,
+      choices: [
+        'launch',
+        'pytest',
+        'bazel',
+        'many',
+        'analysis',
+        'scale',
+        'zip',
+        'shipping',
+      ] as const,
       default: ['launch', 'pytest', 'bazel'],
       describe: 'What to measure',
     },
     runs: { type: 'number', default: 41, describe: 'Of each launch' },
+    rounds: { type: 'number', default: 3, describe: 'Of each later bazel test' },
+    workspace: {
+      type: 'string',
+      describe: 'For the part pytest: a workspace with pylaunch, whose hub @pypi has the wheels',
+    },
     chart: { type: 'string', describe: 'Draw the times of bazel test into this SVG file' },
+    wheels: { type: 'string', describe: 'A folder of .whl files, for the part shipping' },
     'bazel-in': {
       type: 'string',
       describe: 'Run Bazel through this script, such as .ci/with-bazel',
@@ -35,21 +52,28 @@ const folder = realpathSync(mkdtempSync(`${tmpdir()}/pylaunch-bench-`));
 try {
   console.log(describeMachine());
   const python = makeBarePython(`${folder}/python`);
-  const bazel = new Bazel(`${folder}/bazel`, python, bazelIn ? [resolve(bazelIn)] : []);
+  const prefix = bazelIn ? [resolve(bazelIn)] : [];
+  const bazel = Bazel.create(`${folder}/bazel`, python, prefix);
   const wantsBazel = parts.some((part) => part !== 'scale' && part !== 'zip');
   const hasBazel = wantsBazel && bazel.isPresent();
   if (wantsBazel && !hasBazel)
     console.log("Bazel's figures are left out: there is no bazel on PATH (see --bazel-in).");
   if (parts.includes('launch'))
     benchLaunch(`${folder}/launch`, python, runs, hasBazel ? bazel.readStub() : undefined);
-  const groups = [
-    ...(hasBazel && parts.includes('pytest') ? benchPytest(bazel) : []),
-    ...(hasBazel && parts.includes('bazel') ? benchTinyTests(bazel) : []),
-  ];
-  if (chart && groups.length) writeFileSync(chart, renderChart(groups));
+  if (hasBazel && parts.includes('pytest')) {
+    const groups = workspace
+      ? benchPipParse(new Bazel(resolve(workspace), `${folder}/output`, prefix), rounds)
+      : benchPytest(bazel, rounds);
+    if (chart && groups.length) writeFileSync(chart, renderChart(groups));
+  }
+  if (hasBazel && parts.includes('bazel')) benchTinyTests(bazel, rounds);
+  if (hasBazel && parts.includes('many')) benchManyTests(bazel);
   if (hasBazel && parts.includes('analysis')) benchAnalysis(bazel);
   if (parts.includes('scale')) benchScale(`${folder}/scale`, python);
   if (parts.includes('zip')) benchZip(`${folder}/zip`, python);
+  if (parts.includes('shipping') && !wheels) console.log('The part shipping needs --wheels.');
+  else if (hasBazel && wheels && parts.includes('shipping'))
+    benchShipping(bazel, `${folder}/shipping`, python, resolve(wheels));
 } finally {
   rmSync(folder, { recursive: true, force: true });
 }

@@ -46,14 +46,20 @@ function planAction(build: Build, { wheels }: Workload): Contender {
   const files = Object.entries(wheels).flatMap(([wheel, paths]) =>
     Object.entries(paths).map(([path, file]) => [`${wheel}/site-packages/${path}`, file]),
   );
-  const listing = write(`${folder}/listing`, files.flat().join('\n'));
-  race({ facts: build.warm(...ACTIONS, 'facts', `${folder}/facts`, '//wheels', listing) }, 1, 0);
-  const request = [
-    JSON.stringify({ fields: { target: '//:tool', main: '_main/tool.py' } }),
+  const flagfile = (action: string, lines: string[]): string => {
+    const request = [`action=${action}`, `output=${folder}/${action}`, ...lines];
+    return `--flagfile=${write(`${folder}/${action}.request`, request.join('\n'))}`;
+  };
+  const facts = flagfile('facts', [
+    'label=//wheels',
+    ...files.flat().map((each) => `wheel=${each}`),
+  ]);
+  race({ facts: build.warm(...ACTIONS, facts) }, 1, 0);
+  const plan = flagfile('plan', [
+    `binary=${JSON.stringify({ fields: { target: '//:tool', main: '_main/tool.py' } })}`,
     ...Object.keys(wheels).map((wheel) => `import=${wheel}/site-packages`),
     `facts=${folder}/facts`,
     ...files.map(([key]) => `file=../${key}`),
-  ];
-  const file = write(`${folder}/request`, request.join('\n'));
-  return build.warm(...ACTIONS, 'plan', `${folder}/plan`, file);
+  ]);
+  return build.warm(...ACTIONS, plan);
 }

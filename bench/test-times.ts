@@ -1,8 +1,8 @@
-import { execaSync } from 'execa';
-import { commandFor, OURS, STOCK, TOOLCHAIN, type Bazel, type Side } from './bazel.js';
+import { rmSync } from 'node:fs';
+import { commandFor, OURS, PRECOMPILED, STOCK, TOOLCHAIN, type Bazel, type Side } from './bazel.js';
 import type { ChartGroup } from './chart.js';
 import { HOST_PYTHON } from './machine.js';
-import { formatRatio, formatTime, printTable } from './table.js';
+import { formatRatio, printTable } from './table.js';
 import { median } from './timer.js';
 import { madeUpWheels } from './workloads.js';
 
@@ -20,8 +20,12 @@ if __name__ == "__main__":
     sys.exit(pytest.main(["-q", "-p", "no:cacheprovider", __file__]))
 `;
 
+const PYTEST_COUNT = 8;
+const PYTEST_TITLE = `${PYTEST_COUNT} pytest tests, ${REAL_WHEELS.length} real wheels`;
+const TINY_COUNT = 40;
+
 /** Tests whose time goes into importing real packages. */
-export function benchPytest(bazel: Bazel): ChartGroup[] {
+export function benchPytest(bazel: Bazel, rounds: number): ChartGroup[] {
   const { distributions } = HOST_PYTHON;
   const installed = new Map(
     Object.entries(distributions).map(([name, files]) => [
@@ -35,100 +39,74 @@ export function benchPytest(bazel: Bazel): ChartGroup[] {
     return [];
   }
   const deps = REAL_WHEELS.map((name) => bazel.addWheel(name, installed.get(name) ?? {}));
-  bazel.addTests('real', 8, PYTEST, deps);
-  const uncompiled = {
-    ...OURS,
-    label: 'the same, no precompile',
-    flags: `${OURS.flags} --@pylaunch//bazel:precompile=false`,
-  };
-  const group = compare(bazel, 'real', `8 pytest tests, ${deps.length} real wheels`, [
-    STOCK,
-    TOOLCHAIN,
-    uncompiled,
-    OURS,
-  ]);
-  const sizes = execaSync(
-    'find',
-    [
-      'bazel-bin/',
-      '-type',
-      'f',
-      '(',
-      '-name',
-      '*.pylaunch-*',
-      '-o',
-      '-name',
-      '*.launch.plan',
-      ')',
-      '-printf',
-      '%s\\n',
-    ],
-    { cwd: bazel.workspace },
-  );
-  const bytes = sizes.stdout.split('\n').reduce((sum, size) => sum + Number(size), 0);
-  console.log(`\nBytecode, facts and plans take ${(bytes / 1e6).toFixed(1)} MB.`);
-  return [{ ...group, bars: group.bars.filter(({ label }) => label !== uncompiled.label) }];
+  bazel.addTests('real', PYTEST_COUNT, PYTEST, deps);
+  return compare(bazel, 'real', PYTEST_TITLE, [STOCK, TOOLCHAIN, OURS], rounds);
+}
+
+/** The same tests in a given workspace, whose rules_python can precompile. */
+export function benchPipParse(bazel: Bazel, rounds: number): ChartGroup[] {
+  const name = `pylaunch_bench_${process.pid}`;
+  const deps = REAL_WHEELS.map((wheel) => `@pypi//${wheel}`);
+  try {
+    bazel.addTests(name, PYTEST_COUNT, PYTEST, deps);
+    return compare(bazel, name, PYTEST_TITLE, [STOCK, PRECOMPILED, OURS], rounds);
+  } finally {
+    rmSync(`${bazel.workspace}/${name}`, { recursive: true, force: true });
+  }
 }
 
 /** Tests whose time goes into starting. */
-export function benchTinyTests(bazel: Bazel): ChartGroup[] {
-  return [0, 100].map((count) => {
-    addSmallTests(bazel, `tiny${count}`, 100, count);
-    const title = `100 tiny tests, ${count || 'no'} wheels`;
-    return compare(bazel, `tiny${count}`, title, [STOCK, TOOLCHAIN, OURS]);
-  });
+export function benchTinyTests(bazel: Bazel, rounds: number): void {
+  for (const wheels of [0, 100]) {
+    addTinyTests(bazel, `tiny${wheels}`, TINY_COUNT, wheels);
+    const title = `${TINY_COUNT} tiny tests, ${wheels || 'no'} wheels`;
+    compare(bazel, `tiny${wheels}`, title, [STOCK, TOOLCHAIN, OURS], rounds);
+  }
 }
 
-export function benchAnalysis(bazel: Bazel): void {
-  addSmallTests(bazel, 'many', 500, 100);
-  const [stock, ours] = [STOCK, OURS].map((side) => {
-    const build = commandFor('build', 'many', side);
-    const analyses = Array<string[]>(7)
-      .fill(['clean', `${build} --nobuild`])
-      .flat();
-    const results = bazel.run([...analyses, 'info used-heap-size-after-gc', 'clean', build]);
-    return {
-      // The first two warm the server up.
-      analysis: median(
-        results.slice(4, analyses.length).flatMap(({ ms }, at) => (at % 2 ? ms : [])),
-      ),
-      heap: Number.parseInt(results[analyses.length]?.output ?? '', 10),
-      build: results.at(-1)?.ms ?? NaN,
-    };
-  });
-  if (!stock || !ours) return;
-  printTable('500 tests, 100 wheels', [
-    ['', STOCK.label, OURS.label],
-    [
-      'loading and analysis',
-      formatTime(stock.analysis),
-      formatRatio(ours.analysis, stock.analysis),
-    ],
-    [
-      'heap after analysis',
-      `${stock.heap} MB`,
-      `${ours.heap} MB (${(ours.heap / stock.heap).toFixed(2)}x)`,
-    ],
-    ['clean build', formatTime(stock.build), formatRatio(ours.build, stock.build)],
-  ]);
-}
-
-function addSmallTests(bazel: Bazel, name: string, tests: number, count: number): void {
+export function addTinyTests(bazel: Bazel, name: string, tests: number, count: number): void {
   const { wheels, program } = madeUpWheels(`${bazel.workspace}/../sources`, count, 3);
   const deps = Object.entries(wheels).map(([wheel, files]) => bazel.addWheel(wheel, files));
   bazel.addTests(name, tests, `import unittest\n${program}`, deps);
 }
 
-function compare(bazel: Bazel, name: string, title: string, sides: Side[]): ChartGroup {
-  const results = sides.map((side) => ({ label: side.label, ...bazel.timeTests(name, side) }));
-  const stock = results[0]?.testMs ?? NaN;
+/** Times each side from clean to green, and then with its tests built, all in one server. */
+function compare(
+  bazel: Bazel,
+  name: string,
+  title: string,
+  sides: Side[],
+  rounds: number,
+): ChartGroup[] {
+  const testOf = (side: Side): string =>
+    commandFor('test --nocache_test_results --test_output=errors', name, side);
+  // These fetch, and warm the server up.
+  const warmUps = sides.map((side) => commandFor('build --nobuild', name, side));
+  const steps = sides.flatMap((side) => ['clean', ...Array<string>(1 + rounds).fill(testOf(side))]);
+  const times = bazel.run([...warmUps, ...steps]).slice(warmUps.length);
+  const results = sides.map((side) => {
+    const [first = NaN, ...later] = times.flatMap(({ ms }, at) =>
+      steps[at] === testOf(side) ? ms : [],
+    );
+    return { label: side.label, first, later: median(later) };
+  });
+  const [stock = { first: NaN, later: NaN }] = results;
   printTable(title, [
-    ['', 'bazel test', 'clean build'],
-    ...results.map(({ label, testMs, buildMs }) => [
+    ['', 'from clean to green', 'later runs'],
+    ...results.map(({ label, first, later }) => [
       label,
-      formatRatio(testMs, stock),
-      formatTime(buildMs),
+      formatRatio(first, stock.first),
+      formatRatio(later, stock.later),
     ]),
   ]);
-  return { title, bars: results.map(({ label, testMs }) => ({ label, ms: testMs })) };
+  return [
+    {
+      title: `${title}: the first run, from clean`,
+      bars: results.map(({ label, first }) => ({ label, ms: first })),
+    },
+    {
+      title: 'Later runs of the same tests',
+      bars: results.map(({ label, later }) => ({ label, ms: later })),
+    },
+  ];
 }

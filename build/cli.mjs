@@ -2,12 +2,13 @@ import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { inlinePlugin } from './inline.mjs';
 
-/** One file with its libraries inside, so that a Bazel action needs nothing else. */
+/** The command, and the actions that ship a binary. Each is one file with its libraries inside. */
 export async function buildCli(folder) {
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
   const { metafile } = await build({
-    entryPoints: ['launcher/cli/main.ts'],
-    outfile: `${folder}/cli.mjs`,
+    entryPoints: { cli: 'launcher/cli/main.ts', shipping: 'launcher/cli/shipping/actions.ts' },
+    outdir: folder,
+    outExtension: { '.js': '.mjs' },
     bundle: true,
     platform: 'node',
     target: 'node20',

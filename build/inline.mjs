@@ -1,14 +1,21 @@
 import { readFileSync } from 'node:fs';
+import { stripTypes } from './strip-python.mjs';
 
 export const INLINED = /\.(sh|py)$/;
+export const COMPILED_AT_LAUNCH = /\/start\/(hook|writer)\/\w+\.py$/;
 
 /** A shell or Python file as a JavaScript module, less what its interpreter would only skip. */
 export function inlineAsModule(file) {
+  return `export default ${JSON.stringify(inlinedText(file))};`;
+}
+
+export function inlinedText(file) {
   const lines = readFileSync(file, 'utf8')
     .split('\n')
     .filter((line) => !/^\s*(#|$)/.test(line))
     .map((line) => (file.endsWith('.sh') ? line.trimStart() : line));
-  return `export default ${JSON.stringify(`${lines.join('\n')}\n`)};`;
+  const text = `${lines.join('\n')}\n`;
+  return COMPILED_AT_LAUNCH.test(file) ? stripTypes(text) : text;
 }
 
 export const inlinePlugin = {

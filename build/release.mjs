@@ -1,4 +1,4 @@
-// Usage: npm run release -- URL. See docs/releasing.md.
+// Usage: npm run release -- URL. See CONTRIBUTING.md.
 import { createHash } from 'node:crypto';
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
@@ -21,6 +21,7 @@ writeJson('release/registry/bazel_registry.json', { mirrors: [] });
 writeJson(`${entry}/metadata.json`, { versions: [version], yanked_versions: {} });
 writeJson(`${entry}/${version}/source.json`, { url, integrity, strip_prefix: prefix });
 write(`${entry}/${version}/MODULE.bazel`, moduleFile);
+write(`${entry}/${version}/presubmit.yml`, readFileSync('.bcr/presubmit.yml'));
 
 console.log(`Serve release/${prefix}.tar.gz at ${url}
 

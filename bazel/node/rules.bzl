@@ -5,6 +5,10 @@ NODE_TOOLCHAIN = config_common.toolchain_type(Label(":toolchain_type"), mandator
 
 _PYTHON_TOOLCHAIN = config_common.toolchain_type(Label("@rules_python//python:toolchain_type"), mandatory = False)
 
+# An action needs Node and Python on one platform, which --incompatible_auto_exec_groups would
+# choose for each of them apart.
+ONE_EXEC_PLATFORM_ATTRS = {"_use_auto_exec_groups": attr.bool(default = False)}
+
 def toolchain_nodes(ctx):
     """A list with the File of NODE_TOOLCHAIN, or an empty one."""
     toolchain = ctx.toolchains[NODE_TOOLCHAIN.toolchain_type]
@@ -17,6 +21,7 @@ node_toolchain = rule(
 
 current_node = rule(
     implementation = lambda ctx: [DefaultInfo(files = depset(toolchain_nodes(ctx)))],
+    attrs = ONE_EXEC_PLATFORM_ATTRS,
     # With Python's, it gets the exec platform of the rules that use it.
     toolchains = [NODE_TOOLCHAIN, _PYTHON_TOOLCHAIN],
 )

@@ -1,13 +1,13 @@
 """What the rules share: runfiles paths, finding Node, and running the pylaunch command."""
 
-load("//bazel/node:rules.bzl", "NODE_TOOLCHAIN", "toolchain_nodes")
+load("//bazel/node:rules.bzl", "NODE_TOOLCHAIN", "ONE_EXEC_PLATFORM_ATTRS", "toolchain_nodes")
 
 PYTHON_TOOLCHAIN = Label("@rules_python//python:toolchain_type")
 OPTIONAL_PYTHON_TOOLCHAIN = config_common.toolchain_type(PYTHON_TOOLCHAIN, mandatory = False)
 
 FlagInfo = provider(doc = "The value of a flag.", fields = ["value"])
 
-CLI_SCRIPT_ATTRS = {"_cli": attr.label(default = Label("//:cli"), allow_single_file = True)}
+CLI_SCRIPT_ATTRS = ONE_EXEC_PLATFORM_ATTRS | {"_cli": attr.label(default = Label("//:cli"), allow_single_file = True)}
 
 # For rules and aspects that act only under pylaunch's toolchain: without it, no Node is fetched.
 # The Node suits the first exec platform that has Python, so give such targets no exec_compatible_with.

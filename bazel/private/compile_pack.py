@@ -1,7 +1,7 @@
-"""Usage: compile_pack.py OUTPUT [LIST]. Writes a pack of bytecode, and runs none of it.
+"""Usage: compile_pack.py OUTPUT [LIST | STDLIB]. Writes a pack of bytecode, and runs none of it.
 
-LIST has two lines for each file or folder: its name in the pack, and its path. Without it, the pack
-is of this interpreter's standard library. docs/plans.md has the format.
+LIST has two lines for each file or folder: its name in the pack, and its path. STDLIB is the folder
+of a standard library, by default this interpreter's. docs/reference/formats.md has the format.
 """
 
 import _imp
@@ -9,20 +9,29 @@ import marshal
 import os
 import sys
 import warnings
-from importlib.util import MAGIC_NUMBER
-from typing import Dict, Iterator, Tuple
+
+# The standard library may have no bytecode yet, and then these take longer than most wheels.
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from importlib.util import MAGIC_NUMBER
+    from typing import Iterator
+else:
+    from _frozen_importlib_external import MAGIC_NUMBER
 
 HEADER_BYTES = 20
 CHECKED_HASH = b"\3\0\0\0"
 NEVER_IMPORTED = {b"dist-packages", b"idlelib", b"site-packages", b"test", b"turtledemo"}
+# wheel_files.bzl leaves these out of a list, but cannot see into a folder.
+TEST_SUITE = b"tests"
 
 
-def main(output: str, listing: str = "") -> None:
+def main(output: str, given: str = os.path.dirname(os.__file__)) -> None:
     warnings.simplefilter("ignore")
-    index: Dict[bytes, Tuple[int, int]] = {}
+    roots = roots_of_stdlib(os.fsencode(given)) if os.path.isdir(given) else roots_in_list(given)
+    index: "dict[bytes, tuple[int, int]]" = {}
     with open(output, "wb") as pack:
         pack.write(bytes(HEADER_BYTES))
-        for name, path in sorted(each for top in roots(listing) for each in sources(*top)):
+        for name, path in sorted(each for root in roots for each in sources(*root)):
             bytecode = compile_file(name, path)
             if bytecode:
                 index[name] = pack.tell(), pack.write(with_checksum(bytecode))
@@ -33,21 +42,23 @@ def main(output: str, listing: str = "") -> None:
         pack.write(b"pylpack1" + MAGIC_NUMBER + start.to_bytes(8, "little"))
 
 
-def roots(listing: str) -> Iterator[Tuple[bytes, bytes]]:
-    if listing:
-        with open(listing, "rb") as file:
-            lines = iter(file.read().rstrip(b"\n").split(b"\n"))
-        yield from zip(lines, lines)
-        return
-    stdlib = os.fsencode(os.path.dirname(os.__file__))
+def roots_in_list(listing: str) -> "Iterator[tuple[bytes, bytes]]":
+    with open(listing, "rb") as file:
+        lines = iter(file.read().rstrip(b"\n").split(b"\n"))
+    return zip(lines, lines)
+
+
+def roots_of_stdlib(stdlib: bytes) -> "Iterator[tuple[bytes, bytes]]":
     for name in set(os.listdir(stdlib)) - NEVER_IMPORTED:
         yield name, stdlib + b"/" + name
 
 
-def sources(name: bytes, path: bytes) -> Iterator[Tuple[bytes, bytes]]:
+def sources(name: bytes, path: bytes) -> "Iterator[tuple[bytes, bytes]]":
     if path.endswith(b".py") and os.path.isfile(path):
         yield name, path
-    for folder, _, files in os.walk(path):
+    for folder, subfolders, files in os.walk(path):
+        if TEST_SUITE in subfolders:
+            subfolders.remove(TEST_SUITE)
         for file in files:
             yield from sources(name + folder[len(path) :] + b"/" + file, folder + b"/" + file)
 

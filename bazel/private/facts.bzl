@@ -1,10 +1,10 @@
 """Reads one target's wheel and shared libraries, for all the binaries that depend on it."""
 
 load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
-load(":common.bzl", "CLI_ATTRS", "run_cli")
 load(":python_info.bzl", "PYTHON_INFO_ATTRS")
+load(":requests.bzl", "REQUEST_ATTRS", "new_request", "run_request")
 load(":settings.bzl", "shared_libraries")
-load(":wheel_files.bzl", "may_be_library")
+load(":wheel_files.bzl", "key_and_path", "may_be_library", "split_by_reading")
 
 WheelsInfo = provider(
     doc = "What a plan needs beyond the names of files. Each field is a depset.",
@@ -16,9 +16,7 @@ WheelsInfo = provider(
     },
 )
 
-READER_ATTRS = CLI_ATTRS | PYTHON_INFO_ATTRS | {
-    "_actions": attr.label(default = Label("//:actions"), allow_single_file = True),
-}
+READER_ATTRS = REQUEST_ATTRS | PYTHON_INFO_ATTRS
 
 def read_target(ctx, label, deps, data, wheel, others, packs = [], roots = []):
     """Declares the facts of one target, and joins them to those of its dependencies.
@@ -28,7 +26,7 @@ def read_target(ctx, label, deps, data, wheel, others, packs = [], roots = []):
         label: What messages call the target.
         deps: Its Targets.
         data: Its Targets.
-        wheel: Files to read, whatever they are.
+        wheel: The Files of its wheels.
         others: Files, of which only shared libraries are read.
         packs: Files for the runfiles.
         roots: For the field of that name.
@@ -62,35 +60,17 @@ def runfiles_of(targets):
     found = [target[DefaultInfo].default_runfiles for target in targets]
     return depset(transitive = [runfiles.files for runfiles in found if runfiles])
 
-def listing(ctx, *groups):
-    """Lists files for an action.
-
-    Args:
-        ctx: Of a rule or aspect.
-        *groups: Lists of Files. An empty line ends each.
-
-    Returns:
-        Args with two lines for each file: its runfiles path, and its path in the action.
-    """
-    prefix = ctx.workspace_name + "/"
-    lines = ctx.actions.args().set_param_file_format("multiline").use_param_file("%s", use_always = True)
-    for files in groups:
-        lines.add_all(
-            files,
-            map_each = lambda file: [file.short_path[3:] if file.short_path.startswith("../") else prefix + file.short_path, file.path],
-            allow_closure = True,
-            expand_directories = False,
-        ).add("")
-    return lines
-
 def _read_facts(ctx, label, wheel, libraries):
     facts = ctx.actions.declare_file(ctx.label.name + ".pylaunch-facts")
-    run_cli(
+    read, named = split_by_reading(wheel)
+    request = new_request(ctx, "facts", facts).add(label, format = "label=%s")
+    for kind, files in {"library": libraries, "named": named, "wheel": read}.items():
+        request.add_all(files, map_each = key_and_path(ctx), format_each = kind + "=%s", allow_closure = True, expand_directories = False)
+    run_request(
         ctx,
-        ["facts", facts.path, label, listing(ctx, wheel, libraries)],
-        inputs = depset(wheel + libraries),
+        request,
+        inputs = depset(read + libraries),
         outputs = [facts],
-        script = ctx.file._actions,
         mnemonic = "PylaunchFacts",
         progress_message = "Reading the wheel or libraries of %{label}",
     )

@@ -19,8 +19,8 @@ _idle_without_lock = transition(
 )
 
 LOCK_ATTRS = CLI_SCRIPT_ATTRS | {
-    "lock": attr.label(doc = "A lock whose versions become `pins`.", allow_single_file = True),
-    "lock_includes": attr.label_list(doc = "The files that the lock includes with -r or -c.", allow_files = True),
+    "lock": attr.label(doc = "The versions in this [lock file](locks.md#formats) become `pins`. Its markers are evaluated for the target platform.", allow_single_file = True),
+    "lock_includes": attr.label_list(doc = "These are the files that the lock file includes with `-r` or `-c`.", allow_files = True),
     "_aarch64": attr.label(default = Label("@platforms//cpu:aarch64")),
     "_linux": attr.label(default = Label("@platforms//os:linux")),
     "_lock_node": attr.label(default = Label("//bazel/node:unless_idle"), cfg = _idle_without_lock),

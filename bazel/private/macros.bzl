@@ -5,36 +5,43 @@ load(":plan.bzl", "pylaunch_mapping", "pylaunch_plan")
 load(":settings.bzl", "pylaunch_settings")
 
 _FILES = ["data", "deps", "srcs"]
-_PROGRAM = ["imports", "interpreter_args", "main", "main_module", "toolchains"]
+_PROGRAM = ["imports", "interpreter_args", "main", "main_module", "pyc_collection", "toolchains"]
 _COMMON = ["compatible_with", "deprecation", "restricted_to", "target_compatible_with", "testonly"]
 
 def py_binary(name, launch = None, **kwargs):
-    """A py_binary that needs no Node to run.
+    """Declares rules_python's `py_binary`, and prepares its venv during the build.
+
+    The build works out what the venv holds and compiles the wheels, so the binary needs no Node to run.
+    It reports conflicts between wheels and missing shared libraries, and puts the shared libraries of
+    `cc_import` and `cc_library` targets in `deps` into the runfiles. The helper targets are named
+    `NAME.pylaunch*`, and are private and `manual`. Where pylaunch's toolchain is switched off or does
+    not match, the binary starts as it does under rules_python alone.
 
     Args:
-        name: Of the binary.
-        launch: A dict with attributes of pylaunch_settings.
-        **kwargs: For rules_python's py_binary.
+        name: The name of the binary.
+        launch: This dict takes the attributes of [`pylaunch_settings`](#pylaunch_settings), except
+            `binary`. Each value may be a `select`, but the dict may not.
+        **kwargs: All other attributes go to rules_python's `py_binary`.
     """
     _py_binary(name = name, **_with_plan(name, launch, kwargs))
 
 def py_test(name, launch = None, **kwargs):
-    """A py_test that needs no Node to run.
+    """Declares rules_python's `py_test`, and prepares its venv as [`py_binary`](#py_binary) does.
 
     Args:
-        name: Of the test.
-        launch: A dict with attributes of pylaunch_settings.
-        **kwargs: For rules_python's py_test.
+        name: The name of the test.
+        launch: This is the same as for `py_binary`.
+        **kwargs: All other attributes go to rules_python's `py_test`.
     """
-    _py_test(name = name, **_with_plan(name, launch, kwargs, testonly = True))
+    _py_test(name = name, **_with_plan(name, launch, kwargs, is_test = True))
 
-def _with_plan(name, launch, kwargs, **defaults):
+def _with_plan(name, launch, kwargs, is_test = False):
     def pick(names):
         return {key: kwargs[key] for key in names if kwargs.get(key) != None}
 
     if launch != None and type(launch) != "dict":
         fail("launch must be a dict, though each of its values may be a select: {}".format(launch))
-    common = defaults | pick(_COMMON) | {"tags": ["manual"], "visibility": ["//visibility:private"]}
+    common = helper_attrs(kwargs, testonly = True) if is_test else helper_attrs(kwargs)
     helpers = {}
     if launch:
         helpers["settings"] = name + ".pylaunch_settings"
@@ -45,7 +52,21 @@ def _with_plan(name, launch, kwargs, **defaults):
         helpers["mapping"] = name + ".pylaunch_mapping"
         pylaunch_mapping(name = helpers["mapping"], **(pick(_FILES) | common))
     plan = name + ".pylaunch"
-    pylaunch_plan(name = plan, binary = name, **(pick(_FILES + _PROGRAM) | helpers | common))
-    data = kwargs.get("data") or []
-    data = data.to_list() if type(data) == "depset" else list(data) if type(data) == "tuple" else data
-    return kwargs | {"data": data + [":" + plan]}
+    adds_inits = _adds_inits(kwargs.get("legacy_create_init"))
+    pylaunch_plan(name = plan, binary = name, is_test = is_test, adds_inits = adds_inits, **(pick(_FILES + _PROGRAM) | helpers | common))
+    return kwargs | {"data": as_list(kwargs.get("data") or []) + [":" + plan]}
+
+def _adds_inits(legacy_create_init):
+    """Only a warning depends on this, so a select counts as no."""
+    if legacy_create_init in (None, -1):
+        return "inherit"
+    return "yes" if legacy_create_init in (True, 1) else "no"
+
+def helper_attrs(kwargs, **defaults):
+    """The common attributes for a helper of the target that has `kwargs`."""
+    shared = {key: kwargs[key] for key in _COMMON if kwargs.get(key) != None}
+    return defaults | shared | {"tags": ["manual"], "visibility": ["//visibility:private"]}
+
+def as_list(labels):
+    """Makes the value of a label_list attribute one that a list can be added to."""
+    return labels.to_list() if type(labels) == "depset" else list(labels) if type(labels) == "tuple" else labels

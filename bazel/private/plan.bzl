@@ -1,8 +1,9 @@
 """Plans a binary from its attributes, since a runfile cannot depend on the binary itself."""
 
-load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node", "run_cli", "runfiles_path")
+load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node", "runfiles_path")
 load(":facts.bzl", "READER_ATTRS", "files_of", "read_target")
-load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_infos")
+load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_files", "python_infos")
+load(":requests.bzl", "new_request", "run_request")
 load(":stock.bzl", "STOCK_ATTRS", "StockInfo")
 load(":wheel_files.bzl", "folder_of", "root_folder", "split_files")
 load(":wheels.bzl", "wheels_aspect")
@@ -28,23 +29,23 @@ def _plan_impl(ctx):
         inputs["mapping"] = mapping
 
     # Nothing here is flattened before the action runs, and only the facts are its inputs.
-    request = ctx.actions.args().set_param_file_format("multiline").use_param_file("%s", use_always = True)
-    request.add(json.encode(_describe(ctx, toolchain, main) | {name: file.path for name, file in inputs.items()}))
+    request = new_request(ctx, "plan", plan)
+    request.add("binary=" + json.encode(_describe(ctx, toolchain, main) | {name: file.path for name, file in inputs.items()}))
     infos = python_infos(ctx, deps)
     imports = [info.imports for info in infos]
     request.add_all(depset(own, transitive = imports + [wheels.roots]), format_each = "import=%s")
     request.add_all(wheels.facts, format_each = "facts=%s")
-    named = _runfiles_of_binary(ctx, infos, implied, [wheels.runfiles, runfiles.files])
+    modules = python_files(infos, _collects_pyc(ctx))
+    named = _runfiles_of_binary(ctx, modules + [wheels.runfiles, runfiles.files], implied)
     request.add_all(toolchain.pylaunch_landmarks, map_each = _file_line, expand_directories = False)
     request.add_all(named.files, map_each = _file_line, expand_directories = False)
     request.add_all(named.symlinks, map_each = _path_of, format_each = "file=%s")
     request.add_all(named.root_symlinks, map_each = _path_of, format_each = "file=../%s")
-    run_cli(
+    run_request(
         ctx,
-        ["plan", plan.path, request],
+        request,
         inputs = depset(inputs.values(), transitive = [wheels.facts]),
         outputs = [plan],
-        script = ctx.file._actions,
         mnemonic = "PylaunchPlan",
         progress_message = "Planning %{output}",
     )
@@ -74,17 +75,24 @@ def _describe(ctx, toolchain, main):
             "workspace_name": ctx.workspace_name,
         },
         "isMac": ctx.target_platform_has_constraint(ctx.attr._macos[platform_common.ConstraintValueInfo]),
+        "isTestWithAddedInits": ctx.attr.is_test and _adds_inits(ctx),
     }
 
-def _runfiles_of_binary(ctx, infos, implied = [], more = []):
-    sources = [info.transitive_sources for info in infos]
-    sources += [info.transitive_implicit_pyc_source_files for info in infos if hasattr(info, "transitive_implicit_pyc_source_files")]
+def _adds_inits(ctx):
+    return ctx.attr._stock[StockInfo].adds_inits if ctx.attr.adds_inits == "inherit" else ctx.attr.adds_inits == "yes"
+
+def _collects_pyc(ctx):
+    if ctx.attr.pyc_collection == "inherit":
+        return ctx.attr._stock[StockInfo].collects_pyc
+    return ctx.attr.pyc_collection == "include_pyc"
+
+def _runfiles_of_binary(ctx, depsets, implied = []):
     files = [target[DefaultInfo].files for target in ctx.attr.srcs + ctx.attr.data]
-    runfiles = ctx.runfiles(transitive_files = depset(transitive = sources + files + more), collect_default = True)
+    runfiles = ctx.runfiles(transitive_files = depset(transitive = depsets + files), collect_default = True)
     return runfiles.merge_all([dep[DefaultInfo].default_runfiles for dep in implied])
 
 def _file_line(file):
-    return "file=" + file.short_path
+    return None if "/__pycache__/" in file.short_path else "file=" + file.short_path
 
 def _path_of(symlink):
     return symlink.path
@@ -98,16 +106,20 @@ _FILE_ATTRS = {
 pylaunch_plan = rule(
     implementation = _plan_impl,
     attrs = READER_ATTRS | STOCK_ATTRS | _FILE_ATTRS | {
+        "adds_inits": attr.string(default = "inherit", values = ["inherit", "no", "yes"]),
         "binary": attr.string(),
         "data": attr.label_list(allow_files = True, aspects = [wheels_aspect]),
         "deps": attr.label_list(allow_files = True, aspects = [wheels_aspect]),
         "imports": attr.string_list(),
         "interpreter_args": attr.string_list(),
+        "is_test": attr.bool(),
         "main": attr.label(allow_files = True),
         "main_module": attr.string(),
         "mapping": attr.label(),
+        "pyc_collection": attr.string(default = "inherit"),
         "settings": attr.label(),
         "_macos": attr.label(default = Label("@platforms//os:macos")),
+        "_notices": attr.label(default = Label(":notices")),
     },
     toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
 )
@@ -115,7 +127,8 @@ pylaunch_plan = rule(
 def _mapping_impl(ctx):
     executable = ctx.actions.declare_file(ctx.label.name)
     ctx.actions.write(executable, "", is_executable = True)
-    return [DefaultInfo(executable = executable, runfiles = _runfiles_of_binary(ctx, python_infos(ctx, ctx.attr.deps)))]
+    modules = python_files(python_infos(ctx, ctx.attr.deps), collects_pyc = False)
+    return [DefaultInfo(executable = executable, runfiles = _runfiles_of_binary(ctx, modules))]
 
 pylaunch_mapping = rule(
     doc = "Has the binary's runfiles, since Bazel writes a repo mapping only for an executable.",

@@ -23,6 +23,24 @@ def python_infos(ctx, targets):
     builtin = ctx.attr._builtin[platform_common.ToolchainInfo].provider if _HAS_GLOBAL else PyInfo
     return [each[PyInfo] if PyInfo in each else each[builtin] for each in targets if PyInfo in each or builtin in each]
 
+def python_files(infos, collects_pyc):
+    """Finds the modules that rules_python takes from a binary's dependencies for its runfiles.
+
+    Args:
+        infos: The PyInfo of each.
+        collects_pyc: Whether the binary's pyc_collection is on. With precompile_source_retention =
+            "omit_source", it then has `.pyc` files in place of the sources.
+
+    Returns:
+        A list of depsets of Files.
+    """
+    optional = "transitive_implicit_pyc_files" if collects_pyc else "transitive_implicit_pyc_source_files"
+    files = [info.transitive_sources for info in infos]
+    for info in infos:
+        if hasattr(info, optional):
+            files += [info.transitive_pyc_files, getattr(info, optional)]
+    return files
+
 def import_roots(ctx, imports):
     """The runfiles paths, not yet normalised, of the current target's `imports`."""
     package = runfiles_path(ctx, struct(short_path = short_package(ctx.label)))

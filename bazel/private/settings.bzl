@@ -56,22 +56,25 @@ def shared_libraries(targets):
     return files
 
 pylaunch_settings = rule(
-    doc = "The settings of one binary. Put this target into that binary's `data`. See docs/settings.md.",
+    doc = """Writes the [settings](settings.md#settings) of a binary that is loaded from rules_python.
+
+Put this target into the `data` of that binary. An attribute that is empty leaves its setting at the default.
+""",
     implementation = _pylaunch_settings_impl,
     attrs = LOCK_ATTRS | {
-        "binary": attr.string(doc = "The name of the py_binary or py_test, in this package.", mandatory = True),
-        "bytecode": attr.string(values = ["", "default", "cache", "off"]),
-        "env": attr.string_dict(),
-        "interpreter": attr.string(doc = "An absolute path, a runfiles path, or a name on PATH."),
-        "interpreter_args": attr.string_list(),
-        "isolated": attr.bool(),
-        "libraries": attr.label_list(doc = "Their shared libraries go into runfiles, and the folders into `libraryPaths`.", providers = [CcInfo]),
-        "library_paths": attr.string_list(doc = "Runfiles folders, ahead of those of `libraries`."),
-        "main_module": attr.string(),
-        "on_conflict": attr.string(values = ["", "warn", "error", "ignore"]),
-        "pins": attr.string_dict(doc = "These win over the lock's."),
-        "repo_aliases": attr.bool(),
-        "requires_python": attr.string(),
+        "binary": attr.string(doc = "This is the name of the `py_binary` or `py_test`, which must be in the same package.", mandatory = True),
+        "bytecode": attr.string(doc = "This sets `bytecode`.", values = ["", "default", "cache", "off"]),
+        "env": attr.string_dict(doc = "This sets `env`."),
+        "interpreter": attr.string(doc = "This sets `interpreter`."),
+        "interpreter_args": attr.string_list(doc = "This sets `interpreterArgs`."),
+        "isolated": attr.bool(doc = "This sets `isolated`."),
+        "libraries": attr.label_list(doc = "The shared libraries of these `cc_import` and `cc_library` targets go into the runfiles, and their folders into `libraryPaths` in link order. Bazel 7's built-in rules leave a `cc_import` in `deps` out of the runfiles, so name it here.", providers = [CcInfo]),
+        "library_paths": attr.string_list(doc = "This sets `libraryPaths`. These folders come before those of `libraries`."),
+        "main_module": attr.string(doc = "This sets `mainModule`."),
+        "on_conflict": attr.string(doc = "This sets `onConflict`.", values = ["", "warn", "error", "ignore"]),
+        "pins": attr.string_dict(doc = "This sets `pins`. These versions win over those of `lock`."),
+        "repo_aliases": attr.bool(doc = "This sets `repoAliases`."),
+        "requires_python": attr.string(doc = "This sets `requiresPython`."),
     },
     toolchains = [PYTHON_TOOLCHAIN],
 )

@@ -8,6 +8,8 @@ load(":wheels.bzl", "wheels_aspect")
 StockInfo = provider(
     doc = "What every py_binary of this configuration has, whatever its attributes.",
     fields = {
+        "adds_inits": "Whether Bazel is known to add `__init__.py` files unless a binary says otherwise.",
+        "collects_pyc": "Whether rules_python's precompile flag puts `.pyc` files into the runfiles.",
         "deps": "A list with the Target of --debugger, from rules_python 1.9 on.",
         "import_all": "What the stub is told of --experimental_python_import_all_repositories.",
     },
@@ -18,8 +20,14 @@ _DEBUGGER = "_debugger_flag"
 def _stock_impl(target, ctx):
     told = [(action.substitutions or {}).get("%import_all%") for action in target.actions]
     debugger = getattr(ctx.rule.attr, _DEBUGGER, None)
-    return [StockInfo(deps = [debugger] if debugger else [], import_all = str("False" not in told))]
+    runfiles = target[DefaultInfo].default_runfiles.files.to_list()
+    return [StockInfo(
+        adds_inits = not getattr(getattr(ctx.fragments, "py", None), "default_to_explicit_init_py", True),
+        collects_pyc = any([file.extension == "pyc" and file.owner == ctx.label for file in runfiles]),
+        deps = [debugger] if debugger else [],
+        import_all = str("False" not in told),
+    )]
 
-_stock_aspect = aspect(implementation = _stock_impl, attr_aspects = [_DEBUGGER], requires = [wheels_aspect])
+_stock_aspect = aspect(implementation = _stock_impl, attr_aspects = [_DEBUGGER], fragments = ["py"], requires = [wheels_aspect])
 
 STOCK_ATTRS = {"_stock": attr.label(default = Label(":stock"), aspects = [_stock_aspect])}

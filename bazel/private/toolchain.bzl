@@ -1,16 +1,18 @@
 """A Python toolchain that is the user's own with the launcher for a stub."""
 
-load(":bytecode.bzl", "BYTECODE_ATTRS", "compile_pack")
 load(":common.bzl", "PYTHON_TOOLCHAIN", "node_of", "runfiles_path")
+load(":compiler.bzl", "compiler_of")
 load(":runtime.bzl", "UNWRAPPED_ATTRS", "copy_runtime", "fields_of", "unwrapped_toolchain")
+load(":stock_stub.bzl", "STOCK_STUB_ATTRS", "may_use_node", "with_stock_stub")
 
 def _wrap_impl(ctx):
     toolchain = unwrapped_toolchain(ctx)
     runtime = toolchain.py3_runtime
-    node = node_of(ctx.attr.node)
+    node = node_of(ctx.attr.node) if may_use_node(ctx) else None
     substitutions = {"#!/bin/bash -p\n": "#!{}\n".format(ctx.attr.shell)} if ctx.attr.shell else {}
     changes = {}
-    packs = compile_pack(ctx, runtime) if _has_standard_library(runtime) else []
+    compiler = compiler_of(ctx.attr._compiler)
+    packs = [compiler.stdlib_pack] if compiler and compiler.stdlib_pack else []
     if packs:
         substitutions["%pylaunch_bytecode%"] = runfiles_path(ctx, packs[0])
         changes["files"] = depset(packs, transitive = [runtime.files])
@@ -29,17 +31,13 @@ def _wrap_impl(ctx):
     elif node:
         substitutions["%pylaunch_node%"] = node
 
-    template = ctx.file._launcher
-    if substitutions:
-        template = ctx.actions.declare_file(ctx.label.name + ".launcher")
-        ctx.actions.expand_template(template = ctx.file._launcher, output = template, substitutions = substitutions)
-    changes["bootstrap_template"] = template
+    changes["bootstrap_template"] = with_stock_stub(ctx, ctx.file._launcher, substitutions, runtime)
     wrapped = copy_runtime(runtime, changes)
     return [platform_common.ToolchainInfo(**(fields_of(toolchain) | {
         "py3_runtime": wrapped,
         "pylaunch": True,
         "pylaunch_bytecode": substitutions.get("%pylaunch_bytecode%", ""),
-        "pylaunch_exec_node": node_of(ctx.attr.exec_node),
+        "pylaunch_compiler": compiler,
         "pylaunch_landmarks": _landmarks(ctx, wrapped),
         "pylaunch_runtime": runtime,
     }))]
@@ -51,10 +49,6 @@ def _landmarks(ctx, runtime):
         files += runtime.coverage_files.to_list()
     return depset({runfiles_path(ctx, file).partition("/")[0]: file for file in reversed(files)}.values())
 
-def _has_standard_library(runtime):
-    files = runtime.files.to_list() if runtime.interpreter and runtime.files else []
-    return [file for file in files if file.basename == "os.py" or file.is_directory]
-
 def _forwarding_script(ctx, python):
     script = ctx.actions.declare_file("{}.bin/{}".format(ctx.label.name, python.rpartition("/")[2]))
     quoted = python.replace("'", "'\\''")
@@ -63,36 +57,54 @@ def _forwarding_script(ctx, python):
 
 _wrap = rule(
     implementation = _wrap_impl,
-    attrs = UNWRAPPED_ATTRS | BYTECODE_ATTRS | {
-        "exec_node": attr.label(allow_files = True, cfg = "exec"),
+    attrs = UNWRAPPED_ATTRS | STOCK_STUB_ATTRS | {
         "node": attr.label(allow_files = True),
         "shell": attr.string(),
+        "_compiler": attr.label(default = Label(":compiler")),
         "_launcher": attr.label(default = Label("//:launcher"), allow_single_file = True),
     },
 )
 
-def pylaunch_toolchain(name, node = None, exec_node = None, shell = None, **kwargs):
-    """Declares a toolchain that wraps whichever Python toolchain would be chosen without it.
+def _with_exec_node_impl(ctx):
+    fields = fields_of(ctx.attr.wrapped[platform_common.ToolchainInfo])
+    return [platform_common.ToolchainInfo(**(fields | {"pylaunch_exec_node": node_of(ctx.attr.exec_node)}))]
 
-    It does not match Windows, nor a platform that has no Python 3 runtime.
+# Bazel analyses a toolchain's own target once for each exec platform, with one output folder. Its
+# actions would conflict, so they belong to `wrapped`.
+_with_exec_node = rule(
+    implementation = _with_exec_node_impl,
+    attrs = {
+        "exec_node": attr.label(allow_files = True, cfg = "exec"),
+        "wrapped": attr.label(),
+    },
+)
+
+def pylaunch_toolchain(name, node = None, exec_node = None, shell = None, **kwargs):
+    """Declares a toolchain like `@pylaunch//:toolchain`, with your choice of Node or shell.
+
+    Register it in place of that one, before any other Python toolchain. It takes the Python toolchain
+    that Bazel would have chosen without it, and makes pylaunch its `bootstrap_template`. It does not
+    match Windows, or a platform that has no Python 3 runtime.
 
     Args:
-        name: The target to give to register_toolchains, ahead of other Python toolchains.
-        node: Node to put into every binary's runfiles: a file or a rules_nodejs toolchain.
-        exec_node: Node for the actions of pylaunch's rules, if not `node`.
-        shell: What follows `#!` in the launcher, for systems with no /bin/bash.
-        **kwargs: For the toolchain rule, such as target_compatible_with.
+        name: The target to give to `register_toolchains`.
+        node: This Node goes into the runfiles of every binary, for those that are loaded from
+            rules_python. It is a file, an executable or a [rules_nodejs toolchain](build.md#rules_nodejs).
+        exec_node: pylaunch's build actions run on this Node. The default is `node`, or else one that
+            the build [finds by itself](build.md#node).
+        shell: This follows `#!` in each binary. Set it for systems that have no `/bin/bash`.
+        **kwargs: All other attributes, such as `target_compatible_with`, go to Bazel's `toolchain` rule.
     """
-    _wrap(
-        name = name + "_runtime",
-        node = node,
+    _wrap(name = name + "_runtime", node = node, shell = shell, tags = ["manual"])
+    _with_exec_node(
+        name = name + "_with_exec_node",
         exec_node = exec_node or node,
-        shell = shell,
+        wrapped = name + "_runtime",
         tags = ["manual"],
     )
     native.toolchain(
         name = name,
-        toolchain = name + "_runtime",
+        toolchain = name + "_with_exec_node",
         toolchain_type = PYTHON_TOOLCHAIN,
         target_settings = [Label("//bazel:is_usable")] + kwargs.pop("target_settings", []),
         **kwargs

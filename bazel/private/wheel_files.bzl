@@ -2,6 +2,9 @@
 
 _SCHEMES = ["site-packages/", "bin/", "include/", "data/"]
 
+# Analysis cannot tell a source folder from a file. These are the extensions that a wheel's folders have.
+_OF_FOLDERS = ["", "libs"]
+
 def split_files(files, roots):
     """Picks what the planner has to read of a target's files.
 
@@ -33,6 +36,53 @@ def split_files(files, roots):
     for file, path in zip(files, paths):
         (wheel if path.startswith(tops) else others).append(file)
     return wheel, homes.keys(), others
+
+def modules_to_compile(wheel, homes):
+    """Picks the modules of wheels, less their test suites, which programs rarely import.
+
+    Args:
+        wheel: Files, as split_files gives them.
+        homes: Their folders, as split_files gives them.
+
+    Returns:
+        A list of Files, some of which may be folders.
+    """
+    modules = [file for file in wheel if file.extension == "py" or file.is_directory]
+    if not modules:
+        return [file for file in wheel if file.extension in _OF_FOLDERS and "-info/" not in file.path]
+    return [file for file in modules if "/tests/" not in file.path or not _is_in_test_suite(file, homes)]
+
+def _is_in_test_suite(file, homes):
+    path = folder_of(file.short_path)
+    return any([path.startswith(home) and "/tests/" in "/" + path.removeprefix(home) for home in homes])
+
+def split_by_reading(wheel):
+    """Picks the files of wheels that the planner has to look into.
+
+    Of the others it only asks whether two have the same bytes, which RECORD answers.
+
+    Args:
+        wheel: Files, as split_files gives them.
+
+    Returns:
+        The Files to read, and those whose names are enough.
+    """
+    metadata = [file for file in wheel if "-info/" in file.path]
+    distributions = [file.dirname for file in metadata if file.basename in ("METADATA", "PKG-INFO")]
+    recorded = [file.dirname for file in metadata if file.basename == "RECORD"]
+    if not recorded or not all([folder in recorded for folder in distributions]):
+        return wheel, []
+    read, named = [], []
+    for file in wheel:
+        path = file.path
+        is_plain = "/site-packages/" in path and "-info" not in path and not path.endswith("/__init__.py")
+        (named if is_plain and file.extension not in _OF_FOLDERS and not may_be_library(file) else read).append(file)
+    return read, named
+
+def key_and_path(ctx):
+    """A function for map_each, which gives a File's runfiles path and its path in the action."""
+    prefix = ctx.workspace_name + "/"
+    return lambda file: [file.short_path[len("../"):] if file.short_path.startswith("../") else prefix + file.short_path, file.path]
 
 def may_be_library(file):
     """Whether a File is a shared library, or a folder that may hold some."""

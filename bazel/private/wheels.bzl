@@ -1,21 +1,33 @@
 """Visits the Python targets beneath a binary, so that each wheel is read and compiled once."""
 
-load(":bytecode.bzl", "BYTECODE_ATTRS", "compile_pack")
+load(":bytecode.bzl", "BYTECODE_ATTRS", "compile_wheel")
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node")
-load(":facts.bzl", "READER_ATTRS", "WheelsInfo", "files_of", "listing", "read_target", "runfiles_of")
-load(":python_info.bzl", "import_roots", "python_infos", "short_package")
-load(":wheel_files.bzl", "folder_of", "root_folder", "split_files")
+load(":facts.bzl", "READER_ATTRS", "WheelsInfo", "files_of", "read_target", "runfiles_of")
+load(":python_info.bzl", "import_roots", "python_infos")
+load(":wheel_files.bzl", "root_folder", "split_files")
 
 # The last two are what rules that wrap a library usually call it.
 _DEPS = ["deps", "actual", "exports"]
+
+OwnWheelInfo = provider(
+    doc = "What one target adds, for an aspect that requires this one.",
+    fields = {
+        "files": "The Files of its wheels.",
+        "homes": "Their folders, as split_files gives them.",
+        "packs": "The Files with their bytecode.",
+    },
+)
 
 def _wheels_impl(target, ctx):
     infos = python_infos(ctx, [target]) if action_node(ctx) else []
     if not infos or not hasattr(ctx.toolchains[PYTHON_TOOLCHAIN], "pylaunch"):
         return []
     info = infos[0]
-    deps, data = _targets(ctx, _DEPS), _targets(ctx, ["data"])
-    own = files_of(_targets(ctx, ["srcs"]) + data)
+    deps, data = targets_in(ctx, _DEPS), targets_in(ctx, ["data"])
+
+    # pip.parse names a wheel's library in `srcs` as well as in `deps`, where it is read already.
+    visited = {dep.label: None for dep in deps if WheelsInfo in dep}
+    own = files_of([each for each in targets_in(ctx, ["srcs"]) if each.label not in visited] + data)
     if ctx.rule.kind in ("py_library", "py_binary", "py_test"):
         roots, foreign = import_roots(ctx, ctx.rule.attr.imports), []
     else:
@@ -24,21 +36,28 @@ def _wheels_impl(target, ctx):
         foreign = files
     folders = [root_folder(ctx, root) for root in roots]
     wheel, homes, others = split_files(own, folders)
-    packs = _compile(ctx, wheel, homes) if wheel else []
+    compiler = ctx.toolchains[PYTHON_TOOLCHAIN].pylaunch_compiler
+    packs = compile_wheel(ctx, compiler, wheel, homes) if compiler else []
     if foreign:
         # Many targets may bring the same one, as proto rules do their runtime, so none compiles it.
-        wheel, _, others = split_files(depset(own + foreign).to_list(), folders)
+        wheel, homes, others = split_files(depset(own + foreign).to_list(), folders)
     roots = roots if _has_venv_links(ctx, info) else []
-    return [read_target(ctx, str(ctx.label), deps, data, wheel, others, packs, roots)]
+    return [
+        read_target(ctx, str(ctx.label), deps, data, wheel, others, packs, roots),
+        OwnWheelInfo(files = wheel, homes = homes, packs = packs),
+    ]
+
+WHEEL_EDGES = _DEPS + ["data"]
 
 wheels_aspect = aspect(
     implementation = _wheels_impl,
-    attr_aspects = _DEPS + ["data"],
+    attr_aspects = WHEEL_EDGES,
     attrs = READER_ATTRS | BYTECODE_ATTRS,
     toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
 )
 
-def _targets(ctx, names):
+def targets_in(ctx, names):
+    """The Targets in these attributes of the rule that an aspect visits."""
     values = [getattr(ctx.rule.attr, name, None) for name in names]
     return [each for value in values for each in (value if type(value) == "list" else [value]) if type(each) == "Target"]
 
@@ -57,17 +76,6 @@ def _beyond_deps(ctx, target, info, deps):
 def _without(items, depsets):
     known = {item: None for each in depsets for item in each.to_list()}
     return [item for item in items.to_list() if item not in known]
-
-def _compile(ctx, wheel, homes):
-    """A launch looks for a pack in the folders above a wheel, so it goes as close as it can."""
-    package = folder_of(short_package(ctx.label))
-    inside = [home for home in homes if home.startswith(package)]
-    if not inside:
-        return []
-    folder = inside[0][len(package):] if len(inside) == 1 else ""
-    sources = [file for file in wheel if file.extension in ("py", "") or file.is_directory]
-    runtime = ctx.toolchains[PYTHON_TOOLCHAIN].pylaunch_runtime
-    return compile_pack(ctx, runtime, listing(ctx, sources), sources, folder) if sources else []
 
 def _has_venv_links(ctx, info):
     links = getattr(info, "venv_symlinks", None) or getattr(info, "site_packages_symlinks", None)

@@ -1,15 +1,25 @@
 """Packs a py_binary into a standalone zip app."""
 
-load(":common.bzl", "CLI_SCRIPT_ATTRS", "CLI_TOOLCHAINS", "run_cli")
+load(":common.bzl", "CLI_TOOLCHAINS")
+load(":parts.bzl", "SHIPPING_ATTRS", "parts_aspect", "parts_of", "run_shipping")
 
 def _pylaunch_zip_impl(ctx):
     binary = ctx.attr.binary[DefaultInfo].files_to_run
     app = ctx.actions.declare_file(ctx.attr.out or ctx.label.name + ".pyz")
-    shell = ["--shell", ctx.attr.shell] if ctx.attr.shell else []
-    compile = ["--compile"] if ctx.attr.compile else []
-    run_cli(
+    parts = parts_of(ctx, ctx.attr.binary)
+    deflated = [part.deflated for part in parts.python + parts.wheels]
+    request = {
+        "binary": binary.executable.path,
+        "compile": ctx.attr.compile,
+        "deflated": [file.path for file in deflated],
+        "output": app.path,
+        "shell": ctx.attr.shell,
+    }
+    run_shipping(
         ctx,
-        ["pack", binary.executable.path, "--output", app.path, "--quiet"] + shell + compile,
+        "pack",
+        request,
+        inputs = depset(deflated),
         # As a tool, the binary comes with its runfiles tree.
         tools = [binary],
         outputs = [app],
@@ -21,14 +31,14 @@ def _pylaunch_zip_impl(ctx):
     return [DefaultInfo(files = depset([app]), executable = app)]
 
 pylaunch_zip = rule(
-    doc = "One executable file that holds a binary and its runfiles, and needs no Node.",
+    doc = """Packs a binary and its runfiles into one executable file, a [zip app](../guides/zip-app.md).""",
     implementation = _pylaunch_zip_impl,
     executable = True,
-    attrs = CLI_SCRIPT_ATTRS | {
-        "binary": attr.label(doc = "A py_binary.", mandatory = True, executable = True, cfg = "target"),
-        "compile": attr.bool(doc = "Add the bytecode that the build did not make, such as that of first-party code."),
-        "out": attr.string(doc = "The file's name; NAME.pyz by default."),
-        "shell": attr.string(doc = "For the `#!` line, if the target machine has no /bin/bash."),
+    attrs = SHIPPING_ATTRS | {
+        "binary": attr.label(doc = "This is the `py_binary` to pack.", mandatory = True, executable = True, cfg = "target", aspects = [parts_aspect]),
+        "compile": attr.bool(doc = "If true, the app also holds bytecode for the sources that the build has not compiled, such as your own."),
+        "out": attr.string(doc = "This names the file. The default is `NAME.pyz`."),
+        "shell": attr.string(doc = "This follows `#!` in the app. Set it if the target machine has no `/bin/bash`."),
     },
     toolchains = CLI_TOOLCHAINS,
 )

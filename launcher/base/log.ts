@@ -11,18 +11,27 @@ export function explainDecision(text: string): void {
 }
 
 export function warn(text: string): void {
-  writeFully(2, `pylaunch: warning: ${text}\n`);
+  writeFully(2, formatWarning(text));
 }
 
 export function reportError(error: unknown): void {
-  const { code, message, hint } = toFailure(error);
-  writeFully(2, `pylaunch: error: ${message}\nhint: ${hint}\n`);
-  if (code === 'internal' && error instanceof Error) explainDecision(error.stack ?? '');
+  writeFully(2, formatError(error));
+  if (toFailure(error).code === 'internal' && error instanceof Error)
+    explainDecision(error.stack ?? '');
+}
+
+export function formatWarning(text: string): string {
+  return `pylaunch: warning: ${text}\n`;
+}
+
+export function formatError(error: unknown): string {
+  const { message, hint } = toFailure(error);
+  return `pylaunch: error: ${message}\nhint: ${hint}\n`;
 }
 
 /** Avoids process.stdout and stderr, which are slow to load and change the descriptor's flags. */
-export function writeFully(descriptor: number, text: string): void {
-  const bytes = Buffer.from(text);
+export function writeFully(descriptor: number, content: string | Buffer): void {
+  const bytes = typeof content === 'string' ? Buffer.from(content) : content;
   for (let done = 0; done < bytes.length;) {
     try {
       done += writeSync(descriptor, bytes, done);

@@ -1,4 +1,4 @@
-import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { execa } from 'execa';
@@ -7,7 +7,7 @@ import { LaunchError } from '../base/errors.js';
 
 /** The little that is needed of Bazel's Build Event Protocol. */
 interface BuildEvent {
-  id?: { namedSet?: { id: string }; targetCompleted?: { aspect?: string } };
+  id?: { namedSet?: { id: string }; targetCompleted?: { label?: string; aspect?: string } };
   workspaceInfo?: { localExecRoot: string };
   namedSetOfFiles?: { files?: { name: string; pathPrefix?: string[] }[]; fileSets?: FileSet[] };
   completed?: { outputGroup?: { name: string; fileSets?: FileSet[] }[] };
@@ -17,16 +17,46 @@ interface FileSet {
   id: string;
 }
 
+export interface Bazel {
+  command: string;
+  cwd: string;
+  env: NodeJS.ProcessEnv;
+}
+
+const QUIET = ['--ui_event_filters=-info', ...(process.stderr.isTTY ? [] : ['--noshow_progress'])];
+
+/** The binaries and tests that a pattern matches. As for `bazel build`, `manual` ones do not. */
+export async function queryBinaries(bazel: Bazel, pattern: string): Promise<string[]> {
+  const word = pattern.includes('"') ? `'${pattern}'` : `"${pattern}"`;
+  const query = `kind("py_(binary|test)", ${word}) - attr(tags, "[\\[ ]manual[,\\]]", ${word})`;
+  const { failed, stdout } = await execa(
+    bazel.command,
+    ['query', ...QUIET, '--output=label', query],
+    {
+      cwd: bazel.cwd,
+      env: bazel.env,
+      extendEnv: false,
+      stdio: ['ignore', 'pipe', 2],
+      reject: false,
+    },
+  );
+  // A wrapper such as tools/bazel may print too.
+  const labels = stdout.split('\n').filter((line) => /^(@.*)?\/\/.*:/.test(line));
+  if (!failed && labels.length) return labels;
+  const message = failed ? `${bazel.command} could not list` : 'no py_binary or py_test matches';
+  const hint = failed ? 'mend what Bazel reports' : 'name packages that have one';
+  throw new LaunchError('bad-binary', `${message} ${pattern}`, hint);
+}
+
 /**
- * Builds a target and gives its default outputs. The build's own events name them exactly, where
- * bazel-bin misses transitions and cquery also answers with configurations of earlier builds.
+ * Builds targets and gives the default outputs of each. The build's own events name them exactly,
+ * where bazel-bin misses transitions and cquery also answers with configurations of earlier builds.
  */
 export async function buildOutputs(
-  bazel: string,
-  label: string,
-  cwd: string,
-  env: NodeJS.ProcessEnv,
-): Promise<string[]> {
+  { command, cwd, env }: Bazel,
+  labels: string[],
+  moreFlags: string[] = [],
+): Promise<Map<string, string[]>> {
   const folder = mkdtempSync(`${tmpdir()}/pylaunch-build-`);
   const file = `${folder}/events.json`;
   const flags = [
@@ -34,12 +64,16 @@ export async function buildOutputs(
     // Otherwise the outputs are uploaded to a remote cache.
     '--nobuild_event_json_file_path_conversion',
     '--show_result=0',
-    '--ui_event_filters=-info',
-    ...(process.stderr.isTTY ? [] : ['--noshow_progress']),
+    ...QUIET,
+    ...moreFlags,
   ];
   try {
+    // Thousands of labels would not fit into a command.
+    writeFileSync(`${folder}/labels`, labels.join('\n'));
+    const targets =
+      labels.length > 1 ? [`--target_pattern_file=${folder}/labels`] : ['--', ...labels];
     // A wrapper such as tools/bazel may print, and stdout is for our own answer.
-    const { failed } = await execa(bazel, ['build', ...flags, '--', label], {
+    const { failed } = await execa(command, ['build', ...flags, ...targets], {
       cwd,
       env,
       extendEnv: false,
@@ -49,24 +83,30 @@ export async function buildOutputs(
     const events = failed ? undefined : unlessMissing(() => readFileSync(file, 'utf8'));
     if (events) return readOutputs(events);
     const hint = 'mend what Bazel reports; for other flags, build it yourself and give the path';
-    throw new LaunchError('bad-binary', `${bazel} did not build ${label}`, hint);
+    throw new LaunchError(
+      'bad-binary',
+      `${command} did not build ${labels.length > 1 ? `all ${labels.length} targets` : labels.join()}`,
+      hint,
+    );
   } finally {
     rmSync(folder, { recursive: true, force: true });
   }
 }
 
-function readOutputs(text: string): string[] {
+function readOutputs(text: string): Map<string, string[]> {
   const events = text.split('\n').flatMap((line) => (line ? (JSON.parse(line) as BuildEvent) : []));
   const root = events.find((event) => event.workspaceInfo)?.workspaceInfo?.localExecRoot ?? '';
   const sets = new Map(events.map((event) => [event.id?.namedSet?.id, event.namedSetOfFiles]));
-  const wanted = new Set(
+  const outputsOf = ({ completed }: BuildEvent): string[] => {
+    const group = completed?.outputGroup?.find(({ name }) => name === 'default');
+    const wanted = new Set(group?.fileSets?.map(({ id }) => id));
+    for (const id of wanted) for (const inner of sets.get(id)?.fileSets ?? []) wanted.add(inner.id);
+    const files = [...wanted].flatMap((id) => sets.get(id)?.files ?? []);
+    return [...new Set(files.map(({ name, pathPrefix = [] }) => join(root, ...pathPrefix, name)))];
+  };
+  return new Map(
     events
-      .filter((event) => !event.id?.targetCompleted?.aspect)
-      .flatMap((event) => event.completed?.outputGroup ?? [])
-      .flatMap(({ name, fileSets = [] }) => (name === 'default' ? fileSets : []))
-      .map(({ id }) => id),
+      .filter((event) => event.completed && !event.id?.targetCompleted?.aspect)
+      .map((event) => [event.id?.targetCompleted?.label ?? '', outputsOf(event)]),
   );
-  for (const id of wanted) for (const inner of sets.get(id)?.fileSets ?? []) wanted.add(inner.id);
-  const files = [...wanted].flatMap((id) => sets.get(id)?.files ?? []);
-  return [...new Set(files.map(({ name, pathPrefix = [] }) => join(root, ...pathPrefix, name)))];
 }

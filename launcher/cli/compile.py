@@ -9,12 +9,15 @@ from importlib.machinery import SourceFileLoader
 # A zip app of format 1 has a hook of another name, with a loader of its own.
 hook = sys.modules.get("_pylaunch_site") or sys.modules["_pylaunch"]
 loader = getattr(hook, "Loader", SourceFileLoader)
+# Loading a part of the hook compiles it. The hook of an older plan has no parts.
+parts = {name: hook.load(name) for name in getattr(hook, "config", {}).get("parts", [])}
+places = parts.get("places", hook)
 warnings.simplefilter("ignore")
 seen = set()
 sources: "list[str]" = []
 # Where bytecode has a prefix, even the standard library's has to be made anew.
 stdlib = [os.path.dirname(os.__file__)] if sys.pycache_prefix else []
-roots = [entry for entry in sys.path if hook.is_ours(entry) and entry != hook.RUNFILES]
+roots = [entry for entry in sys.path if places.is_ours(entry) and entry != places.RUNFILES]
 for root in stdlib + roots:
     for folder, names, files in os.walk(root, followlinks=True):
         is_new = os.path.realpath(folder) not in seen

@@ -1,46 +1,96 @@
 import { existsSync } from 'node:fs';
-import { dirname, join, relative, resolve } from 'node:path';
+import { dirname, join, relative } from 'node:path';
 import { LaunchError } from '../base/errors.js';
-import { isExecutableFile, statIfAny } from '../base/files.js';
+import { statIfAny } from '../base/files.js';
 import { warn } from '../base/log.js';
-import { buildOutputs } from './build-outputs.js';
+import { findOnPath } from '../read/interpreter/find.js';
+import { buildOutputs, queryBinaries, type Bazel } from './build-outputs.js';
 
 const WORKSPACE_FILES = ['MODULE.bazel', 'REPO.bazel', 'WORKSPACE.bazel', 'WORKSPACE'];
 const PATTERN = /(^|\/)\.\.\.(:|$)|:(all|all-targets|\*)$/;
+
+export interface FoundBinary {
+  path: string;
+  /** Its label, if a pattern matched it. */
+  matched?: string;
+}
 
 /**
  * The file that a command's BINARY argument stands for. A label is built first, since an output
  * that is merely there may be of older sources. A file wins over a label of the same spelling.
  */
 export async function pathOfBinary(argument: string, env: NodeJS.ProcessEnv): Promise<string> {
-  const isSurelyLabel = /^(\/\/|:|@)/.test(argument);
-  const mayBeLabel = isSurelyLabel || /^[^/.][^:]*:./.test(argument);
-  if (!mayBeLabel || statIfAny(argument)?.isFile()) return argument;
-  // `bazel run` starts a tool in its runfiles.
-  const folder = env.BUILD_WORKING_DIRECTORY || process.cwd();
-  const workspace = findWorkspace(folder);
-  if (!workspace) {
-    if (!isSurelyLabel) return argument;
-    const message = `a label needs a Bazel workspace, and ${folder} is in none: ${argument}`;
-    throw new LaunchError('bad-binary', message, 'go there, or give the path of the built binary');
-  }
+  if (!isLabel(argument, env)) return argument;
   if (PATTERN.test(argument)) {
     const hint = 'name one target, such as //app:tool';
     throw new LaunchError('usage', `a pattern, not one target: ${argument}`, hint);
   }
-  const bazel = findOnPath('bazel', env) ?? findOnPath('bazelisk', env);
-  if (!bazel) return findLastBuilt(argument, workspace, folder);
-  return chooseBinary(argument, await buildOutputs(bazel, argument, folder, env));
+  const bazel = findBazel(env);
+  if (!bazel) return findLastBuilt(argument, workingFolder(env));
+  return chooseBinary(argument, [...(await buildOutputs(bazel, [argument])).values()].flat());
+}
+
+/** The same for several arguments, which may be patterns too. They take one build. */
+export async function findBinaries(
+  given: string[],
+  env: NodeJS.ProcessEnv,
+): Promise<FoundBinary[]> {
+  const labels = given.filter((argument) => isLabel(argument, env));
+  const files = given.filter((argument) => !labels.includes(argument)).map((path) => ({ path }));
+  const bazel = findBazel(env);
+  if (!bazel || !labels.length)
+    return [
+      ...files,
+      ...labels.map((label) => ({ path: findLastBuilt(label, workingFolder(env)) })),
+    ];
+  const matched = new Set<string>();
+  for (const pattern of labels.filter((label) => PATTERN.test(label)))
+    for (const label of await queryBinaries(bazel, pattern)) matched.add(label);
+  const named = labels.filter((label) => !PATTERN.test(label));
+  const flags = matched.size ? ['--skip_incompatible_explicit_targets'] : [];
+  const outputs = await buildOutputs(bazel, [...named, ...matched], flags);
+  // Bazel reports them as they finish.
+  const built = [...outputs.keys()].sort().map((label) => ({
+    path: chooseBinary(label, outputs.get(label) ?? []),
+    matched: matched.has(label) ? label : undefined,
+  }));
+  if (files.length + built.length) return [...files, ...built];
+  const message = `no target suits this platform: ${labels.join(' ')}`;
+  throw new LaunchError('bad-binary', message, 'name others');
+}
+
+export function isPattern(argument: string, env: NodeJS.ProcessEnv): boolean {
+  return PATTERN.test(argument) && isLabel(argument, env);
+}
+
+function isSurelyLabel(argument: string): boolean {
+  return /^(\/\/|:|@)/.test(argument);
+}
+
+function isLabel(argument: string, env: NodeJS.ProcessEnv): boolean {
+  const mayBeLabel = isSurelyLabel(argument) || /^[^/.][^:]*:.|(^|\/)\.\.\.$/.test(argument);
+  if (!mayBeLabel || statIfAny(argument)?.isFile()) return false;
+  const folder = workingFolder(env);
+  if (findWorkspace(folder)) return true;
+  if (!isSurelyLabel(argument)) return false;
+  const message = `a label needs a Bazel workspace, and ${folder} is in none: ${argument}`;
+  throw new LaunchError('bad-binary', message, 'go there, or give the path of the built binary');
+}
+
+/** `bazel run` starts a tool in its runfiles. */
+function workingFolder(env: NodeJS.ProcessEnv): string {
+  return env.BUILD_WORKING_DIRECTORY || process.cwd();
+}
+
+function findBazel(env: NodeJS.ProcessEnv): Bazel | undefined {
+  if (env.PATH === undefined) return undefined;
+  const command = findOnPath('bazel', env.PATH) ?? findOnPath('bazelisk', env.PATH);
+  return command ? { command, cwd: workingFolder(env), env } : undefined;
 }
 
 function findWorkspace(folder: string): string | undefined {
   if (WORKSPACE_FILES.some((name) => statIfAny(`${folder}/${name}`)?.isFile())) return folder;
   return dirname(folder) === folder ? undefined : findWorkspace(dirname(folder));
-}
-
-function findOnPath(name: string, env: NodeJS.ProcessEnv): string | undefined {
-  const folders = env.PATH?.split(':') ?? [];
-  return folders.map((folder) => resolve(folder, name)).find(isExecutableFile);
 }
 
 /** A py_binary's outputs include its sources, and under an alias none has the label's name. */
@@ -59,7 +109,8 @@ function chooseBinary(label: string, outputs: string[]): string {
 }
 
 /** Where Bazel runs elsewhere, as in a container, its link still leads to the last build. */
-function findLastBuilt(label: string, workspace: string, folder: string): string {
+function findLastBuilt(label: string, folder: string): string {
+  const workspace = findWorkspace(folder) ?? folder;
   const [, root, place = '', name] = /^(@{0,2}\/\/)?([^:]*)(?::(.*))?$/s.exec(label) ?? [];
   const from = root ? '' : relative(workspace, folder);
   const path = join(workspace, 'bazel-bin', from, place, name ?? place.replace(/.*\//, ''));

@@ -4,7 +4,7 @@ import { findManifest } from '../../runfiles/discover.js';
 import { RunfilesError } from '../../runfiles/errors.js';
 import { indexManifest, type ManifestFolder } from '../../runfiles/manifest-index.js';
 import { LaunchError } from '../base/errors.js';
-import { childKey, nameOf } from '../base/keys.js';
+import { childKey, isWithin, nameOf } from '../base/keys.js';
 import { PLAN_SUFFIX } from '../plan/file/format.js';
 import { openProgram } from '../read/program.js';
 import { parseFields } from '../read/spec/fields.js';
@@ -47,10 +47,15 @@ export class BuiltTree extends Tree {
 /** The program as the build left it, so that no leftover has a say in its plan or is copied. */
 export function withoutLeftovers(found: Resolved): Leftovers & { program: Resolved } {
   const leftovers = findLeftovers(found);
-  if (!leftovers.keys.size) return { ...leftovers, program: found };
+  return { ...leftovers, program: hiding(found, leftovers.keys) };
+}
+
+/** The program in a tree that lacks these files and folders too. */
+export function hiding(found: Resolved, keys: ReadonlySet<string>): Resolved {
+  if (!keys.size) return found;
   const { tree, landmark, binary } = found;
-  const built = new BuiltTree(tree.root, landmark, leftovers.keys);
-  return { ...leftovers, program: { ...found, ...openProgram(built, binary.fields, binary.path) } };
+  const built = new BuiltTree(tree.root, landmark, new Set([...leftoversIn(tree), ...keys]));
+  return { ...found, ...openProgram(built, binary.fields, binary.path) };
 }
 
 export function leftoversIn(tree: Tree): ReadonlySet<string> {
@@ -59,6 +64,11 @@ export function leftoversIn(tree: Tree): ReadonlySet<string> {
 
 export function nameSome(files: string[]): string {
   return files.slice(0, 3).join(', ') + (files.length > 3 ? ', ...' : '');
+}
+
+export function describeLeftovers(files: string[]): string[] {
+  const stray = `${count(files.length, 'file')} that the build did not put into the runfiles`;
+  return files.length ? [`Left out ${stray}: ${nameSome(files)}`] : [];
 }
 
 function findLeftovers({ tree, located, landmark }: Resolved): Leftovers {
@@ -156,7 +166,8 @@ function isListed(index: ManifestFolder, key: string): boolean {
 }
 
 function isPresent(tree: Tree, key: string): boolean {
-  return tree.kindOf(key) !== undefined || key.includes('/__pycache__/');
+  const isHidden = (): boolean => [...leftoversIn(tree)].some((folder) => isWithin(key, folder));
+  return tree.kindOf(key) !== undefined || key.includes('/__pycache__/') || isHidden();
 }
 
 function hasLinks(tree: Tree, index: ManifestFolder): boolean {

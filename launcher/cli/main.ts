@@ -3,9 +3,11 @@ import { hideBin } from 'yargs/helpers';
 import { errnoOf } from '../../runfiles/errors.js';
 import { toFailure } from '../base/errors.js';
 import { reportError } from '../base/log.js';
+import { COMMAND } from './command-name.js';
 import { addCache } from './commands/cache.js';
 import { addCheck } from './commands/check.js';
 import { addExplain } from './commands/explain.js';
+import { addLayers } from './commands/layers.js';
 import { addPack } from './commands/pack.js';
 import { addPins } from './commands/pins.js';
 import { addPlan } from './commands/plan.js';
@@ -24,6 +26,7 @@ const COMMANDS = [
   addCheck,
   addVenv,
   addPack,
+  addLayers,
   addPrepare,
   addPins,
   addPlan,
@@ -43,7 +46,7 @@ process.stdout.on('error', (error) => {
 });
 
 const cli = yargs(hideBin(process.argv))
-  .scriptName('pylaunch')
+  .scriptName(COMMAND)
   .locale('en')
   .usage('$0 <command>\n\nSee, check and ship what a py_binary will do.')
   .parserConfiguration({

@@ -7,6 +7,12 @@ export const style = colors.createColors(
 );
 
 export const JSON_OPTION = { type: 'boolean', describe: 'Print JSON' } as const;
+export const OUTPUT_OPTION = {
+  alias: 'o',
+  type: 'string',
+  demandOption: true,
+  requiresArg: true,
+} as const;
 export const BINARY_ARGUMENT = {
   type: 'string',
   demandOption: true,

@@ -1,4 +1,4 @@
-import { readdirSync, readlinkSync, statSync, type Dirent } from 'node:fs';
+import { readdirSync, readlinkSync, statSync, type Dirent, type Stats } from 'node:fs';
 import { unlessMissing } from '../../runfiles/errors.js';
 import { LaunchError } from '../base/errors.js';
 import { childKey, isWithin, parentKey, toKey } from '../base/keys.js';
@@ -42,16 +42,16 @@ export function* contentsOf(tree: Tree, skip?: (key: string) => boolean): Genera
         yield { key, kind: 'folder' };
         yield* visit(key, entry.isSymbolicLink() ? key : scope, [...above, identity]);
       } else {
-        const problem = stats ? 'is a loop of links, or neither file nor folder' : 'leads nowhere';
-        throw new LaunchError(
-          'bad-runfiles',
-          `a runfile ${problem}: ${path}`,
-          'build the target again',
-        );
+        throw brokenRunfile(path, stats);
       }
     }
   }
   yield* visit('', '', []);
+}
+
+export function brokenRunfile(path: string, stats?: Stats): LaunchError {
+  const problem = stats ? 'is a loop of links, or neither file nor folder' : 'leads nowhere';
+  return new LaunchError('bad-runfiles', `a runfile ${problem}: ${path}`, 'build the target again');
 }
 
 function entriesOf(tree: Tree, folder: string): Dirent[] {

@@ -12,7 +12,7 @@ import {
 import { REPO_MAPPING_KEY, RepoMapping } from '../../runfiles/repo-mapping.js';
 import { LaunchError } from '../base/errors.js';
 import { childKey, nameOf, parentKey } from '../base/keys.js';
-import { resolveInterpreter, type Interpreter } from './interpreter/interpreter.js';
+import { findInterpreter, skipDefaultWrapper } from './interpreter/find.js';
 import {
   DEFAULT_SETTINGS,
   MAX_SETTINGS_BYTES,
@@ -74,17 +74,19 @@ export function openProgram(tree: Tree, fields: Fields, binary: string): Program
   };
 }
 
-export function interpreterOf(
+export interface FoundPython {
+  requested: string;
+  found: string;
+}
+
+/** The file that the build or the settings name as the interpreter, which may be a wrapper. */
+export function findPythonOf(
   { tree, spec, settings }: Program,
   env: NodeJS.ProcessEnv,
-  exact = false,
-): Interpreter {
-  const requested = settings.interpreter ?? spec.python;
-  const { requiresPython } = settings;
-  const found = resolveInterpreter({ requested, runfiles: tree.root, requiresPython, exact }, env);
-  // 1.0 and 1.1 name only the interpreter of the build's venv, whose place ours takes.
-  const isBuilt = spec.builtVenv && requested.startsWith(`${spec.builtVenv.root}/`);
-  return isBuilt ? { ...found, outerSitePackages: undefined } : found;
+): FoundPython {
+  const searchPath = env.PATH ?? '/usr/local/bin:/usr/bin:/bin';
+  const requested = skipDefaultWrapper(settings.interpreter ?? spec.python, tree.root, searchPath);
+  return { requested, found: findInterpreter(requested, tree.root, searchPath) };
 }
 
 /** Where the settings may be; the first that exists counts. */

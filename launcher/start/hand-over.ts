@@ -15,10 +15,10 @@ export function renderHandOver(fields: Fields, root: string, env: NodeJS.Process
     .split('\n')
     .filter(Boolean);
   const stage = resolve(root, fields.stage2_bootstrap ?? '');
-  return `export RUNFILES_DIR=${quote(root)} PYTHONSAFEPATH="\${PYTHONSAFEPATH-1}"
-_pl_item=\${RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS-}
+  return `export LD_PRELOAD RUNFILES_DIR=${quote(root)} PYTHONSAFEPATH="\${PYTHONSAFEPATH-1}"
+_pl_extra_flags=\${RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS-}
 unset RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS RUNFILES_MANIFEST_FILE RUNFILES_MANIFEST_ONLY
 set -f
-exec ${quote(python)} $_pl_item ${quoteAll([...flags, stage])} "$@"
+exec ${quote(python)} $_pl_extra_flags ${quoteAll([...flags, stage])} "$@"
 `;
 }

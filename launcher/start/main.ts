@@ -1,19 +1,21 @@
 import { LaunchError } from '../base/errors.js';
-import { explainDecision, reportError, warn, writeFully } from '../base/log.js';
+import { reportError, warn, writeFully } from '../base/log.js';
 import { quote } from '../base/quote.js';
+import { acceptPlan } from '../plan/plan.js';
+import { findPythonOf } from '../read/program.js';
 import { parseFields } from '../read/spec/fields.js';
 import { UnknownLayout } from '../read/spec/second-stage.js';
-import { withCache, type Cache } from './cache/location.js';
-import { mayDropRoot, shareCache } from './cache/reach.js';
-import { tidy } from './cache/sweep.js';
-import { launchCold } from './cold.js';
 import { renderHandOver } from './hand-over.js';
+import { launchValuesOf, planLaunch } from './plan-launch.js';
+import { resolveBinary, type Resolved } from './resolve-binary.js';
 
-/** The launcher file itself, which the loader in cold.sh has read to find this bundle. */
+/** The launcher file itself, which the loader in head/node.sh has read to find this bundle. */
 declare const launcherBytes: Buffer;
 
+const STDOUT = 1;
+
 try {
-  writeFully(1, main(process.argv.slice(1), process.env));
+  main(process.argv[1] ?? '', process.env);
 } catch (error) {
   reportError(error);
   process.exitCode = 1;
@@ -21,36 +23,30 @@ try {
 // An orderly shutdown takes milliseconds, and the program is waiting.
 process.exit();
 
-/** Gives the shell that the head is to run. */
-function main([path = '', near = '', planFolder = '']: string[], env: NodeJS.ProcessEnv): string {
-  if (`${path}${near}`.includes('\uFFFD')) {
+/** Prints what `_pl_receive_plan` of head/node.sh reads. */
+function main(path: string, env: NodeJS.ProcessEnv): void {
+  if (path.includes('\uFFFD')) {
     throw new LaunchError('bad-binary', `the path is not UTF-8: ${path}`, 'rename the folder');
   }
   const fields = parseFields(launcherBytes);
   if (!fields)
     throw new LaunchError('bad-binary', `the file is cut short: ${path}`, 'build or copy it again');
-  const isPreparing = Boolean(env.PYLAUNCH_PREPARE);
-  // The cache's own folder keeps others out, whatever the caller's umask would allow or forbid.
-  process.umask(0o022);
-  const launch = (cache: Cache): string => {
-    explainDecision(`no plan holds; planning in ${cache.root}`);
-    const { script, warnings, entries } = launchCold(
-      { path, fields },
-      { near, planFolder },
-      env,
-      cache,
-    );
-    warnings.forEach(warn);
-    tidy(cache, env);
-    if (!isPreparing) return script;
-    shareCache(cache.root, entries);
-    return `printf '%s\\n' ${quote(entries[0] ?? '')}; exit 0`;
-  };
   try {
-    return withCache(env, launch, { fallBack: !isPreparing, isPassable: mayDropRoot(near) });
+    handPlanToWriter(resolveBinary({ path, fields }, env, path), env);
   } catch (error) {
-    if (!(error instanceof UnknownLayout) || isPreparing) throw error;
+    if (!(error instanceof UnknownLayout) || env.PYLAUNCH_PREPARE) throw error;
     warn(`${error.message}; running that stage without pylaunch`);
-    return renderHandOver(fields, error.root, env);
+    writeFully(STDOUT, renderHandOver(fields, error.root, env));
   }
+}
+
+function handPlanToWriter(resolved: Resolved, env: NodeJS.ProcessEnv): void {
+  const python = findPythonOf(resolved, env);
+  const assignments = Object.entries(launchValuesOf(resolved, python)).map(
+    ([name, text]) => `_pl_${name}=${quote(text)}`,
+  );
+  writeFully(STDOUT, `${assignments.join(' ')}\n#plan\n`);
+  const { plan, input } = planLaunch(resolved, python);
+  acceptPlan(plan).forEach(warn);
+  writeFully(STDOUT, input);
 }

@@ -16,11 +16,14 @@ async function actions(targets, ...flags) {
   );
 }
 
-/** The mnemonics of the commands that a build runs. */
-async function spawned(...args) {
+/** The commands that a build runs. */
+async function spawns(...args) {
   await bazel('build', `--execution_log_json_file=${folder}/log`, ...args);
-  const log = readFileSync(`${folder}/log`, 'utf8');
-  return [...log.matchAll(/"mnemonic": "(\w+)"/g)].map((match) => match[1]).sort();
+  return JSON.parse(`[${readFileSync(`${folder}/log`, 'utf8').replace(/^\}\s*\{/gm, '},{')}]`);
+}
+
+async function spawned(...args) {
+  return (await spawns(...args)).map(({ mnemonic }) => mnemonic).sort();
 }
 
 test("the target is rules_python's own, and only it has the user's tags and visibility", async () => {
@@ -36,7 +39,9 @@ test("the target is rules_python's own, and only it has the user's tags and visi
 test('a wildcard builds no helper', async () => {
   const { stderr } = await attempt('build', '--show_result=99', '//app/...');
   expect(stderr.match(/(?<=^Target )\S+/gm).sort()).toEqual(
-    ['generated', 'greeting', 'hello', 'hello_test'].map((name) => `//app:${name}`),
+    ['as_python_test', 'generated', 'greeting', 'hello', 'hello_test'].map(
+      (name) => `//app:${name}`,
+    ),
   );
 });
 
@@ -46,6 +51,36 @@ test('each wheel is read and compiled once, however many binaries use it', async
   for (const label of ['//rules/wheels:vendored', '//rules/wheels:aliased', '@far//:pkg'])
     expect(of(label)).toEqual([`Compile ${label}`, `Facts ${label}`]);
   expect(of('//rules/wheels:by_actual')).toEqual([]);
+});
+
+test('a file is compiled once whichever targets name it, and actions get only what they read', async () => {
+  const all = await spawns('--config=in_build', '//rules/checks:large');
+  const inputsOf = (kind) =>
+    all
+      .filter(
+        ({ mnemonic, targetLabel }) => mnemonic === kind && targetLabel.includes('rules/tests:'),
+      )
+      .map(({ inputs }) => inputs.map(({ path }) => path));
+  const inWheel = (paths) => paths.flatMap((path) => path.split('site-packages/')[1] ?? []);
+  const packs = inputsOf('PylaunchCompile');
+  const compiled = packs.flatMap(inWheel);
+  expect(packs).toHaveLength(3);
+  expect(compiled).toHaveLength(new Set(compiled).size);
+  expect(compiled).toContain('large/m799.py');
+  expect(compiled).not.toContain('large/tests/test_it.py');
+  expect(packs[0]).toContainEqual(expect.stringMatching(/\/encodings\/cp1252.py$/));
+  expect(packs[0]).not.toContainEqual(expect.stringMatching(/\/asyncio\//));
+  const metadata = ['METADATA', 'RECORD', 'entry_points.txt'];
+  const read = [...metadata.map((name) => `large-1.0.dist-info/${name}`), 'large/__init__.py'];
+  expect(inputsOf('PylaunchFacts').map((paths) => inWheel(paths).sort())).toEqual([read, read]);
+  const inNode = all.filter(({ mnemonic }) => /^Pylaunch(Facts|Plan)$/.test(mnemonic));
+  expect(new Set(inNode.map(({ runner }) => runner))).toEqual(new Set(['worker']));
+});
+
+test('programs and build tools share one pack of the standard library', async () => {
+  const found = await actions('//rules/checks:build_tool', '--config=in_build');
+  expect(found.filter((each) => /^Plan .*(everything|build_tool)/.test(each))).toHaveLength(2);
+  expect(found.filter((each) => each.startsWith('Compile @pylaunch'))).toHaveLength(1);
 });
 
 test('editing first-party code runs nothing, and editing a wheel only what reads it', async () => {
@@ -60,19 +95,83 @@ test('editing first-party code runs nothing, and editing a wheel only what reads
 test('a launch looks only into the pack of the wheel that it imports', async () => {
   await bazel('build', BINARY);
   const code = `opened = set()
-sys.addaudithook(lambda event, args: event == 'open' and opened.add(os.path.basename(os.fsdecode(args[0]))))
+sys.addaudithook(lambda event, args: event == 'open' and opened.add(os.fsdecode(args[0])))
 import wrapped
 print(*[name for name in opened if name.endswith('.pylaunch-pyc')])`;
   const env = { CODE: code, PYLAUNCH_CACHE: `${folder}/cache`, PYLAUNCH_NODE: '/absent' };
   const { stdout } = await execa(`${workspace}/bazel-bin/rules/checks/everything`, { env });
-  expect(stdout).toBe('wrapped.pylaunch-pyc');
+  expect(stdout).toMatch(/^\S+\/wrapped\/\w+\.pylaunch-pyc$/);
 });
 
 test('the flags take our actions away', async () => {
   const kinds = async (flag) =>
     new Set((await actions(BINARY, '--config=in_build', flag)).map((each) => each.split(' ')[0]));
-  expect(await kinds('--@pylaunch//bazel:precompile=false')).toEqual(new Set(['Facts', 'Plan']));
+  expect(await kinds('--@pylaunch//bazel:precompile=false')).toEqual(
+    new Set(['Template', 'Facts', 'Plan']),
+  );
   expect(await kinds('--@pylaunch//bazel:enabled=false')).toEqual(new Set());
+});
+
+/** The warnings of pylaunch in the analysis of several binaries. */
+async function notices(...flags) {
+  const binaries = [BINARY, '//rules/checks:selects', '//rules/checks:unset'];
+  const { exitCode, stderr } = await attempt('build', '--nobuild', ...flags, ...binaries);
+  expect(exitCode, stderr).toBe(0);
+  return stderr.match(/^pylaunch: .*\nhint: .*/gm) ?? [];
+}
+
+test('a toolchain that outranks ours is named once, and the remedy works', async () => {
+  const outranking = ['--define=python=platform', '--extra_toolchains=//toolchain:platform'];
+  const remedy = '--extra_toolchains=@pylaunch//:toolchain';
+  expect(await notices(...outranking)).toEqual([expect.stringContaining(remedy)]);
+  expect(await notices(...outranking, '--@pylaunch//bazel:enabled=false')).toEqual([]);
+  expect(await actions(BINARY, ...outranking, remedy)).toContain(`Plan ${BINARY}.pylaunch`);
+});
+
+test('where actions have no Node, the build says once that there are no plans', async () => {
+  expect(await notices('--repo_env=PYLAUNCH_NODE_SOURCE=none')).toEqual([
+    expect.stringMatching(/have no Node.*\nhint: set exec_node/),
+  ]);
+});
+
+test('every rule is analysed with automatic exec groups', async () => {
+  const targets = '//rules/checks:settings + //zip:all';
+  const found = await actions(targets, '--config=in_build', '--incompatible_auto_exec_groups');
+  expect(found.map((each) => each.split(' ')[0])).toEqual(
+    expect.arrayContaining(['Compile', 'Facts', 'Pins', 'Plan', 'Zip']),
+  );
+});
+
+test('no helper has Bazel add __init__.py files, of which rules_python warns', async () => {
+  const binaries = 'kind("py_(binary|test)", @pylaunch//bazel/...)';
+  const explicit = await bazel('query', `attr(legacy_create_init, "^0$", ${binaries})`);
+  expect(explicit).not.toBe('');
+  expect(explicit).toBe(await bazel('query', binaries));
+});
+
+test('a test that makes thousands of links is told what spares them', async () => {
+  for (let index = 0; index < 5000; index++)
+    write(`${workspace}/wide/site-packages/wide/${index}.h`, '');
+  write(`${workspace}/wide/site-packages/wide/module.py`, '');
+  write(
+    `${workspace}/wide/BUILD.bazel`,
+    `load("//rules:defs.bzl", "check")
+load("@rules_python//python:defs.bzl", "py_library")
+py_library(name = "wheel", data = glob(["site-packages/**"]), imports = ["site-packages"])
+check(name = "plain", code = "", deps = [":wheel"])
+check(name = "spared", code = "", deps = [":wheel"], legacy_create_init = False)`,
+  );
+  const warnings = async (...flags) => {
+    const plans = ['//wide:plain.pylaunch', '//wide:spared.pylaunch'];
+    const { exitCode, stderr } = await attempt('build', ...flags, ...plans);
+    expect(exitCode, stderr).toBe(0);
+    return stderr.match(/^pylaunch: .*/gm) ?? [];
+  };
+  const flag = '--incompatible_default_to_explicit_init_py';
+  expect(await warnings()).toEqual([
+    expect.stringMatching(`//wide:plain: .* 5001 links .*${flag}`),
+  ]);
+  expect(await warnings(flag)).toEqual([]);
 });
 
 test('a launch that is no dict is refused by name', async () => {
@@ -83,11 +182,11 @@ test('a launch that is no dict is refused by name', async () => {
   expect((await attempt('query', '//wrong:t')).stderr).toContain('launch must be a dict');
 });
 
-test('another checkout and output base make the same bytes, without what Bazel is removing', async () => {
+test('another checkout and output base make the same bytes, with no worker and without what Bazel is removing', async () => {
   const build = async (cwd, base, ...flags) => {
     const run = (...args) => execa('bazel', [...base, ...args], { cwd });
     await run('build', '--config=in_build', ...flags, BINARY, '//rules/checks:settings');
-    const files = pathsUnder(`${cwd}/bazel-bin/`).filter(
+    const files = pathsUnder(`${cwd}/bazel-out/`).filter(
       (path) =>
         /\.(pylaunch-pyc|pylaunch-facts|launch\.plan)$/.test(path) && !/\.runfiles\//.test(path),
     );
@@ -100,13 +199,14 @@ test('another checkout and output base make the same bytes, without what Bazel i
   cpSync(`${folder}/pylaunch`, other, { recursive: true });
   const first = await build(workspace, [`--output_user_root=${folder}/output`]);
   expect(first).toMatch(/everything.launch.plan/);
-  expect(first).toMatch(/toolchain_runtime.pylaunch-pyc/);
+  expect(first).toMatch(/exec_compiler.pylaunch-pyc/);
   const second = await build(
     `${other}/examples/bazel`,
     [`--output_user_root=${folder}/output`, '--max_idle_secs=5'],
     '--incompatible_disallow_empty_glob',
     '--nolegacy_external_runfiles',
     '--action_env=PYTHONOPTIMIZE=1',
+    '--spawn_strategy=sandboxed',
   );
   expect(second).toBe(first);
 });

@@ -8,8 +8,8 @@ import { useRules } from './rules/workspace.js';
 const { folder, workspace, attempt, bazel } = useRules();
 
 test.for([
-  ['the example', 12, ['--test_env=PYLAUNCH_NODE=', '--', '//...', '-//rules/...']],
-  ['the checks of the rules', 30, ['//rules/checks:all']],
+  ['the example', 14, ['--test_env=PYLAUNCH_NODE=', '--', '//...', '-//rules/...']],
+  ['the checks of the rules', 32, ['//rules/checks:all']],
   ['an in-build runtime', 2, ['--config=in_build', '//in_build:all', '//namespaces:all']],
 ])('a remote server builds and runs %s', async ([, count, targets], context) => {
   const server = needs(context, process.env.REMOTE_EXECUTOR, 'the server of .ci/with-remote');

@@ -1,17 +1,16 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { useExample } from '../support/bazel.js';
-import { coverageTool, needs } from '../support/machine.js';
+import { coverageFlags, useExample } from '../support/bazel.js';
 
 const GREETING = 'Hello, world, from a pylaunch venv';
-const { workspace, module, bazel, withModule } = useExample();
+const { workspace, module, attempt, bazel, withModule } = useExample();
 
 test.for([
-  ["Bazel's default runtime, sandboxed", 12, ['--spawn_strategy=worker,sandboxed']],
-  ['an in-build runtime', 14, ['--config=in_build', '--config=with_node']],
+  ["Bazel's default runtime, sandboxed", 14, ['--spawn_strategy=worker,sandboxed']],
+  ['an in-build runtime', 16, ['--config=in_build', '--config=with_node']],
   [
     'a platform runtime, with no runfiles trees',
-    13,
+    15,
     [
       '--config=platform',
       '--config=with_node',
@@ -22,6 +21,12 @@ test.for([
 ])('every test of the example passes with %s', async ([, count, flags]) => {
   const output = await bazel('test', ...flags, '//...');
   expect(output.match(/ PASSED in /g)).toHaveLength(count);
+});
+
+// Where the kernel refuses it, Bazel takes a weaker sandbox and does not say so.
+test.runIf(process.platform === 'linux')('the sandbox in use is linux-sandbox', async () => {
+  const { stderr } = await attempt('test', '--nocache_test_results', '//app:hello_test');
+  expect(stderr).toMatch(/^INFO: \d+ process.* linux-sandbox/m);
 });
 
 test.for([[[]], [['--noenable_runfiles']]])(
@@ -69,14 +74,7 @@ test("Bazel's own --build_python_zip still runs", async () => {
 });
 
 test('bazel coverage reports the lines that ran', async (context) => {
-  const tool = needs(context, coverageTool(), 'python3-coverage');
-  // Bazel would download its merger.
-  const flags = [
-    `--test_env=PYTHON_COVERAGE=${tool}`,
-    '--coverage_output_generator=//fixtures:merge',
-    '--coverage_report_generator=//fixtures:merge',
-    '--combined_report=none',
-  ];
+  const flags = coverageFlags(context);
   await bazel('coverage', ...flags, '--instrumentation_filter=//app', '//app:hello_test');
   const report = readFileSync(`${workspace}/bazel-testlogs/app/hello_test/coverage.dat`, 'utf8');
   expect(report).toMatch(/^SF:app\/greeting.py\n[^]*^DA:6,1[^]*^DA:7,0/m);

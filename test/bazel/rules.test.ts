@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { coverageTool, needs } from '../support/machine.js';
+import { coverageFlags } from '../support/bazel.js';
 import { useRules } from './rules/workspace.js';
 
-const CHECKS = 30;
+const CHECKS = 32;
 const OFF = '--@pylaunch//bazel:enabled=false';
 const LATER_DEFAULTS = [
+  '--incompatible_auto_exec_groups',
   '--incompatible_disable_target_provider_fields',
   '--incompatible_disallow_empty_glob',
   '--incompatible_strict_action_env',
@@ -72,7 +73,24 @@ test('on_conflict = "error" fails the build', async () => {
 
 test('a build goes on where its interpreter cannot run', async () => {
   const toolchains = '--extra_toolchains=//rules/faulty:elsewhere,@pylaunch//:toolchain';
-  expect(await bazel('test', toolchains, '//rules/faulty:uncompiled')).toContain('PASSED');
+  const { stdout, stderr } = await attempt('test', toolchains, '//rules/faulty:uncompiled');
+  expect(stdout).toContain('PASSED');
+  expect(stderr.match(/^pylaunch: .*/gm)).toEqual([expect.stringContaining('makes no bytecode')]);
+});
+
+test.for([
+  ['same', 'compiled', []],
+  ['unknown', 'compiled', [expect.stringMatching(/version is unknown, .* only cpython 3\.\d+$/)]],
+  ['other', 'uncompiled', [expect.stringMatching(/which has cpython .* makes no bytecode$/)]],
+])('a cross build for a Python of the %s version is %s', async ([version, check, warnings]) => {
+  const { stdout, stderr } = await attempt(
+    'test',
+    '--platforms=//rules/cross:abroad',
+    `--extra_toolchains=//rules/cross:${version},@pylaunch//:toolchain`,
+    `//rules/cross:${check}`,
+  );
+  expect(stdout, stderr).toContain('PASSED');
+  expect(stderr.match(/^pylaunch: .*/gm) ?? []).toEqual(warnings);
 });
 
 test('the standard library of an in-build runtime is compiled, also for the stock rules', async () => {
@@ -93,10 +111,7 @@ test('the standard library of an in-build runtime is compiled, also for the stoc
 test('coverage sees first-party lines', async (context) => {
   await bazel(
     'coverage',
-    `--test_env=PYTHON_COVERAGE=${needs(context, coverageTool(), 'python3-coverage')}`,
-    '--coverage_output_generator=//fixtures:merge',
-    '--coverage_report_generator=//fixtures:merge',
-    '--combined_report=none',
+    ...coverageFlags(context),
     '--instrumentation_filter=//rules/wheels:own',
     '//rules/checks:selects',
   );

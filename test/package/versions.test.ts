@@ -15,7 +15,7 @@ test('every dependency supports every Node that `engines` names', () => {
 });
 
 test('the module, the lock file and the manual name the version of the package', () => {
-  const pages = readdirSync(`${PROJECT}/docs`).map((name) => `docs/${name}`);
+  const pages = readdirSync(`${PROJECT}/docs`, { recursive: true }).map((name) => `docs/${name}`);
   const text = ['MODULE.bazel', 'README.md', ...pages.filter((page) => page.endsWith('.md'))]
     .map(read)
     .join('');
@@ -24,4 +24,8 @@ test('the module, the lock file and the manual name the version of the package',
   expect(new Set([packages[''].version, ...named.map((match) => match[1])])).toEqual(
     new Set([version]),
   );
+});
+
+test('the changelog starts with this version', () => {
+  expect(/^## (.*)/m.exec(read('CHANGELOG.md'))[1]).toBe(version);
 });

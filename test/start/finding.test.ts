@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { cpSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect } from 'vitest';
 import { App, link, remove, test, write } from '../support/app.js';
@@ -73,7 +73,7 @@ test("the caller's manifest serves a binary that has no runfiles of its own", as
   const outer = outerHolding(app.withDependency().build(), { tree: false });
   for (const path of [app.runfiles, `${app.runfiles}_manifest`]) remove(path);
   await app.prints('ok', { env: { RUNFILES_MANIFEST_FILE: `${outer.runfiles}_manifest` } });
-  await app.refuses(['cannot find the runfiles']);
+  await app.refuses(['cannot find the runfiles'], { env: { PYLAUNCH_NODE: process.execPath } });
 });
 
 test("another binary's variables are cleared", async ({ app }) => {
@@ -107,6 +107,7 @@ test('a package.json above the binary changes nothing', async ({ app }) => {
 });
 
 test('each missing thing is explained with where it was looked for', async ({ app }) => {
+  app.isPlanned = false;
   app.withDependency().build();
   await app.refuses(['cannot find Node', 'PYLAUNCH_NODE', '/nowhere'], {
     env: { PATH: '/nowhere' },
@@ -128,12 +129,13 @@ test.for([
   ['_main/a b\n_main/b a', 'links loop'],
 ])('a manifest with %j is refused and nothing is published', async ([lines, cause], { app }) => {
   app.main('').build({ tree: false });
-  write(`${app.runfiles}_manifest`, `${lines}\n${app.mainKey} ${app.entries.get(app.mainKey)}\n`);
+  write(`${app.runfiles}_manifest`, `${lines}\n${readFileSync(`${app.runfiles}_manifest`)}`);
   await app.refuses([cause, 'tool.runfiles_manifest']);
   expect([...app.cached('trees'), ...app.cached('tmp')]).toEqual([]);
 });
 
 test('an import root that leaves the runfiles is refused', async ({ app }) => {
+  app.isPlanned = false;
   app.imports.push('_main/../../outside');
   await app.main('').build().refuses(['leaves the runfiles', 'outside']);
 });
@@ -146,6 +148,7 @@ test('loops of links in a tree do not hang the planner', async ({ app }) => {
 test.for([true, false])(
   'Node comes from the runfiles if the build put it there (tree: %s)',
   async (tree, { app }) => {
+    app.isPlanned = false;
     app.entries.set('tools~/node', process.execPath);
     app.fields.pylaunch_node = 'tools~/node';
     await app

@@ -97,10 +97,12 @@ test.for(['PYLAUNCH_VERBOSE', 'RULES_PYTHON_BOOTSTRAP_VERBOSE'])(
   '%s says each decision on stderr',
   async (name, { app }) => {
     app.withDependency().build();
-    for (const first of ['no plan holds', 'runfiles: ']) {
+    for (const first of [app.isPlanned ? 'plan: ' : 'no saved launch holds', 'plan: ']) {
       const { stdout, stderr } = await app.run({ env: { [name]: '1' } });
       expect(stdout).toBe('ok');
-      expect(stderr).toMatch(new RegExp(`^pylaunch: ${first}[^]*interpreter: [^]*venv: [^]*exec `));
+      expect(stderr).toMatch(
+        new RegExp(`^pylaunch: ${first}[^]*runfiles: [^]*interpreter: [^]*venv: [^]*exec `),
+      );
     }
   },
 );

@@ -22,6 +22,8 @@ export class App {
   /** Runfiles keys with their targets; '' is a file that Bazel makes up. */
   entries = new Map();
   fields = {};
+  /** Whether it is built with a plan, for a machine with no Node. vitest.config.mjs runs both. */
+  isPlanned = Boolean(process.env.PYLAUNCH_TEST_PLANNED);
 
   constructor(
     readonly root,
@@ -29,6 +31,7 @@ export class App {
   ) {
     this.binary = `${root}/bin/app/${name}`;
     this.runfiles = `${this.binary}.runfiles`;
+    this.plan = `${this.binary}.launch.plan`;
     this.cache = `${root}/cache`;
     this.key = `_main/app/${name}`;
     this.mainKey = `_main/app/${name}.py`;
@@ -91,7 +94,11 @@ export class App {
     const options = { cwd: `${this.root}/cwd`, env: this.env(), extendEnv: false };
     const pylaunch = (args) => execaSync(process.execPath, [`${DIST}/cli.mjs`, ...args], options);
     entries.set(key, binary);
-    layOut({ binary, key, template, fields, entries, pylaunch }, form);
+    if (this.isPlanned) entries.delete(`${key}.launch.plan`);
+    const target = { binary, key, template, fields, entries, pylaunch };
+    layOut(target, { planned: this.isPlanned, ...form });
+    // Another binary that takes these entries gets the plan with them.
+    if (this.isPlanned) entries.set(`${key}.launch.plan`, this.plan);
     return this;
   }
 
@@ -103,6 +110,7 @@ export class App {
       TMPDIR: `${root}/tmp`,
       LANG: 'C.UTF-8',
       PYLAUNCH_CACHE: cache,
+      PYLAUNCH_NODE: this.isPlanned ? '/absent' : undefined,
       ...changes,
     };
   }
@@ -138,16 +146,24 @@ export class App {
     return stdout;
   }
 
-  /** The launch prints this and nothing else, and so does the next one, which may not use Node. */
+  /** The launch prints this and nothing else, and so does the next one, which is warm. */
   async prints(wanted, options = {}) {
     expect(await this.output(options)).toBe(wanted);
     await this.printsWarm(wanted, options);
   }
 
+  /** A cold launch would need Node, or would save its launch again. */
   async printsWarm(wanted, options = {}) {
-    expect(
-      await this.output({ ...options, env: { ...options.env, PYLAUNCH_NODE: '/absent' } }),
-    ).toBe(wanted);
+    const before = this.savedLaunches();
+    const env = { ...options.env, PYLAUNCH_NODE: '/absent' };
+    expect(await this.output({ ...options, env })).toBe(wanted);
+    expect(this.savedLaunches(), 'the launch was cold').toEqual(before);
+  }
+
+  savedLaunches() {
+    const prune = ['(', '-name', 'src', '-o', '-name', '*.runfiles', ')', '-prune'];
+    const show = ['-path', '*/launches/*.sh', '-printf', '%p %i %T@\\n'];
+    return execaSync('find', [this.root, ...prune, '-o', ...show], { lines: true }).stdout.sort();
   }
 
   async refuses(words, options) {

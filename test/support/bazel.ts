@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os';
 import { execa } from 'execa';
 import { afterAll, expect } from 'vitest';
 import { remove, write } from './app.js';
-import { PROJECT, which } from './machine.js';
+import { coverageTool, needs, PROJECT, which } from './machine.js';
 
 /** Gives a test file its own copy of examples/bazel, with //fixtures, and a Bazel server for it. */
 export function useExample() {
@@ -38,6 +38,16 @@ export function useExample() {
     remove(folder);
   });
   return { folder, workspace, module, attempt, bazel, withModule };
+}
+
+/** For `bazel coverage` in the example. Bazel would download its merger. */
+export function coverageFlags(context) {
+  return [
+    `--test_env=PYTHON_COVERAGE=${needs(context, coverageTool(), 'python3-coverage')}`,
+    '--coverage_output_generator=//fixtures:merge',
+    '--coverage_report_generator=//fixtures:merge',
+    '--combined_report=none',
+  ];
 }
 
 function copyExample(root) {

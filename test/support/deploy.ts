@@ -9,7 +9,7 @@ export function setDates(folder, seconds) {
 }
 
 /** Builds, and replaces the last deployment by a copy with no link or manifest. Gives its binary. */
-export function deploy(app, { date, planned } = {}) {
+export function deploy(app, { date, planned = app.isPlanned } = {}) {
   const folder = `${app.root}/deployed`;
   app.build({ manifest: false, planned });
   remove(folder);

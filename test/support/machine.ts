@@ -29,7 +29,7 @@ export function installedPythons(versions = /^3\.([89]|\d\d)\./) {
 export const PYTHONS = [...new Set([PYTHON, ...installedPythons()])];
 
 export function which(tool) {
-  const folders = [...process.env.PATH.split(':'), '/usr/bin', '/bin'];
+  const folders = [...process.env.PATH.split(':'), '/usr/bin', '/bin', '/usr/sbin'];
   return folders.map((folder) => `${folder}/${tool}`).find((path) => existsSync(path));
 }
 

@@ -1,36 +1,48 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
 import { statIfAny } from '../../base/files.js';
-import { nameOf, parentKey } from '../../base/keys.js';
+import { childKey, nameOf, parentKey } from '../../base/keys.js';
 import { isLibraryName } from '../../plan/libraries/scan.js';
 import { MAX_SHIM_BYTES, Substance, substanceOfText } from '../../plan/venv/init-files.js';
 import { PLACEHOLDER } from '../../plan/venv/scripts.js';
+import { parseRecord } from '../../plan/wheels/metadata.js';
 import { mentionsSymbol, readSharedObject } from '../../read/native/elf.js';
 import type { Facts, FileFacts } from '../../read/tree/facts.js';
 import { MAX_READ_BYTES, type ByteSource } from '../../read/tree/tree.js';
+import type { Listed } from '../shipping/listing.js';
 
 const CHUNK_BYTES = 1 << 20;
+/** Of a SHA-256 in the base 64 of RECORD. They tell two files apart, and guard nothing. */
+const DIGEST_LENGTH = 16;
 
-/**
- * @param lines Two for each file: its runfiles key, and its path. Those before an empty line are a
- * wheel's. Of the others, only shared libraries are read.
- */
-export function gatherFacts(label: string, lines: string[]): Facts {
-  const end = lines.indexOf('');
+/** Any of `wheel` and `libraries` may be a folder. */
+export interface TargetFiles {
+  /** The files of wheels that the action has. */
+  wheel?: Listed[];
+  /** The rest of those wheels. */
+  named?: Listed[];
+  /** Of these, only shared libraries are read. */
+  libraries?: Listed[];
+}
+
+export function gatherFacts(label: string, target: TargetFiles): Facts {
   const folders: string[] = [];
-  const wheel = expand(lines.slice(0, end), folders);
-  const others = expand(lines.slice(end + 1), folders);
-  // Only where distributions share a folder does the planner need to tell their files apart.
+  const wheel = expand(target.wheel ?? [], folders);
+  const others = expand(target.libraries ?? [], folders);
   const records = wheel.filter(([key]) => key.endsWith('-info/RECORD'));
-  const files = [...wheel, ...others.filter(([key]) => isLibraryName(key))].map(
-    ([key, path]) => [key, describe(key, path, records.length > 1)] as const,
-  );
+  const recorded = new Map(records.flatMap(([key, path]) => readDigests(key, path)));
+  // Only where distributions share a folder does the planner need to tell their files apart.
+  const needsRecord = records.length > 1;
+  const files: Facts['files'] = {};
+  for (const [key] of target.named ?? []) files[key] = { digest: recorded.get(key)?.digest };
+  for (const [key, path] of [...wheel, ...others.filter(([key]) => isLibraryName(key))])
+    files[key] = describe(key, path, needsRecord, recorded.get(key));
   const names = others.map(([key]) => key).filter((key) => key.endsWith('.py'));
-  return { label, folders, names, files: Object.fromEntries(files) };
+  return { label, folders, names, files };
 }
 
 /** Gives the files, and adds the listed keys that turn out to be folders to `folders`. */
-function expand(lines: string[], folders: string[]): [key: string, path: string][] {
+function expand(listed: Listed[], folders: string[]): Listed[] {
   const paths = new Map<string, string>();
   const add = (key: string, path: string, above: number[] = []): void => {
     const stats = statIfAny(path);
@@ -40,14 +52,27 @@ function expand(lines: string[], folders: string[]): [key: string, path: string]
     for (const name of readdirSync(path).sort())
       if (name !== '__pycache__') add(`${key}/${name}`, `${path}/${name}`, [...above, stats.ino]);
   };
-  for (let at = 0; lines[at]; at += 2) add(lines[at] ?? '', lines[at + 1] ?? '');
+  for (const [key, path] of listed) add(key, path);
   return [...paths];
 }
 
-function describe(key: string, path: string, needsRecord: boolean): FileFacts {
+function readDigests(record: string, path: string): [key: string, facts: FileFacts][] {
+  const root = parentKey(parentKey(record));
+  return parseRecord(readFileSync(path, 'utf8')).map(({ path, sha256, size }) => [
+    childKey(root, path),
+    { digest: sha256?.slice(0, DIGEST_LENGTH), size },
+  ]);
+}
+
+function describe(
+  key: string,
+  path: string,
+  needsRecord: boolean,
+  recorded?: FileFacts,
+): FileFacts {
   const descriptor = openSync(path, 'r');
   try {
-    const size = statIfAny(path)?.size ?? 0;
+    const { size } = fstatSync(descriptor);
     const read = (offset: number, length: number): Buffer => {
       const bytes = Buffer.allocUnsafe(Math.max(Math.min(length, size - offset), 0));
       return bytes.subarray(
@@ -55,15 +80,21 @@ function describe(key: string, path: string, needsRecord: boolean): FileFacts {
         bytes.length && readSync(descriptor, bytes, 0, bytes.length, offset),
       );
     };
-    const hash = createHash('sha256');
-    for (let at = 0; at < size; at += CHUNK_BYTES) hash.update(read(at, CHUNK_BYTES));
-    const content =
-      size > MAX_READ_BYTES ? undefined : contentOf(key, path, { size, read }, needsRecord);
-    const library = isLibraryName(key) ? describeLibrary(key, { size, read }) : {};
-    return { size, digest: hash.digest('base64').slice(0, 16), content, ...library };
+    const source = { size, read };
+    // The libraries of one wheel can be gigabytes.
+    const trusted = size > CHUNK_BYTES && size === recorded?.size ? recorded.digest : undefined;
+    const content = size > MAX_READ_BYTES ? undefined : contentOf(key, path, source, needsRecord);
+    const library = isLibraryName(key) ? describeLibrary(key, source) : {};
+    return { size, digest: trusted ?? digestOf(source), content, ...library };
   } finally {
     closeSync(descriptor);
   }
+}
+
+function digestOf({ size, read }: ByteSource): string {
+  const hash = createHash('sha256');
+  for (let at = 0; at < size; at += CHUNK_BYTES) hash.update(read(at, CHUNK_BYTES));
+  return hash.digest('base64url').slice(0, DIGEST_LENGTH);
 }
 
 function contentOf(

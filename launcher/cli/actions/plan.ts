@@ -1,8 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { RepoMapping } from '../../../runfiles/repo-mapping.js';
 import { LaunchError } from '../../base/errors.js';
-import { appendTo } from '../../base/keys.js';
-import { warn } from '../../base/log.js';
 import { checksumOf, type PlanRecord } from '../../plan/file/format.js';
 import type { Plan } from '../../plan/plan.js';
 import { DEFAULT_SETTINGS, parseSettings } from '../../read/settings/settings.js';
@@ -13,56 +11,62 @@ import { BuildTree } from '../../read/tree/build-tree.js';
 import type { Facts } from '../../read/tree/facts.js';
 import { planPortably } from '../planning/portable.js';
 import { renderPlanFile } from '../planning/records.js';
+import { judgeLinkCost } from './link-cost.js';
+import type { Request } from './request.js';
 
-/** The first line that bazel/private/plan.bzl writes. Each other one is KIND=VALUE. */
-interface Request {
+/** What bazel/private/plan.bzl says of the binary itself. */
+interface Binary {
   fields: Fields;
   isMac: boolean;
+  isTestWithAddedInits: boolean;
   settings?: string;
   mapping?: string;
 }
 
-/** Gives the plan file, and prints what the build should report. */
-export function planFromRequest([first = '', ...lines]: string[]): Buffer {
-  const request = JSON.parse(first) as Request;
-  const label = shortLabel(request.fields.target ?? '');
+interface Planned {
+  content: Buffer;
+  warnings: string[];
+}
+
+/** Gives the plan file, and what the build should report. */
+export function planFromRequest(request: Request): Planned {
+  const binary = JSON.parse(request.one('binary')) as Binary;
+  const label = shortLabel(binary.fields.target ?? '');
   try {
-    const { bytes, warnings } = plan(request, lines);
-    for (const warning of warnings) warn(`${label}: ${warning}`);
-    return bytes;
+    const { content, warnings } = plan(binary, request);
+    return { content, warnings: warnings.map((warning) => `${label}: ${warning}`) };
   } catch (error) {
     if (error instanceof LaunchError) error.message = `${label}: ${error.message}`;
     throw error;
   }
 }
 
-function plan(request: Request, lines: string[]): { bytes: Buffer; warnings: string[] } {
-  const values = new Map<string, string[]>();
-  for (const line of lines) {
-    const at = line.indexOf('=');
-    appendTo(values, line.slice(0, at), line.slice(at + 1));
-  }
-  const fields = { ...request.fields, imports: values.get('import')?.join(':') };
+function plan(binary: Binary, request: Request): Planned {
+  const fields = { ...binary.fields, imports: request.all('import').join(':') || undefined };
   const given = toSpec(fields, fields.target ?? '');
   const spec = { ...given, isForecast: true, buildData: given.key + RELEASES.buildDataSuffix };
-  const keys = (values.get('file') ?? []).map((path) =>
-    path.startsWith('../') ? path.slice(3) : `${spec.workspace}/${path}`,
-  );
-  const tree = new BuildTree(keys, readFacts(values.get('facts') ?? []));
-  const text = request.settings === undefined ? undefined : readFileSync(request.settings);
-  const settings = text ? parseSettings(text, request.settings ?? '') : DEFAULT_SETTINGS;
-  if (settings.repoAliases && !request.mapping) {
+  const keys = request
+    .all('file')
+    .map((path) => (path.startsWith('../') ? path.slice(3) : `${spec.workspace}/${path}`));
+  const tree = new BuildTree(keys, readFacts(request.all('facts')));
+  const text = binary.settings === undefined ? undefined : readFileSync(binary.settings);
+  const settings = text ? parseSettings(text, binary.settings ?? '') : DEFAULT_SETTINGS;
+  if (settings.repoAliases && !binary.mapping) {
     const hint = 'set it as launch = {"repo_aliases": True}, with Bzlmod';
     throw new LaunchError('bad-settings', '"repoAliases" needs the repo mapping', hint);
   }
-  const mapping = settings.repoAliases ? new RepoMapping(request.mapping) : undefined;
-  const made = planPortably({ tree, spec, settings, mapping }, request.isMac ? 'darwin' : 'linux');
-  return { bytes: renderPlanFile(tree, made.plan, bind(made.plan, text)), warnings: made.warnings };
+  const mapping = settings.repoAliases ? new RepoMapping(binary.mapping) : undefined;
+  const made = planPortably({ tree, spec, settings, mapping }, binary.isMac ? 'darwin' : 'linux');
+  const costs = binary.isTestWithAddedInits ? judgeLinkCost(tree, made.plan.layout) : [];
+  return {
+    content: renderPlanFile(tree, made.plan, bind(made.plan, text)),
+    warnings: [...made.warnings, ...costs],
+  };
 }
 
 /** Bazel keeps the plan in step with the rest, so this only has to tell it from another's. */
 function bind({ spec, entry, layout }: Plan, settings: Buffer | undefined): PlanRecord[] {
-  // With rules_python's omit_source, a module that is linked by itself would lead nowhere.
+  // Where omit_source acts in a way that the build did not foresee, such a link leads nowhere.
   const modules = [...layout.values()].flatMap((node): PlanRecord[] =>
     node.kind === 'link' && node.key.endsWith('.py') ? [['needs', node.key]] : [],
   );

@@ -1,15 +1,18 @@
-import { lstatSync, realpathSync } from 'node:fs';
-import { userInfo } from 'node:os';
 import type { Argv } from 'yargs';
 import { LaunchError } from '../../base/errors.js';
-import { statIfAny, unlessFailing } from '../../base/files.js';
-import { listEntries, type Entry } from '../../start/cache/entry.js';
-import { CACHE_FOLDER, existingTempBases, namedBase } from '../../start/cache/location.js';
-import { removeDeadPlans } from '../../start/cache/saved-launches.js';
-import { collectLeftovers } from '../../start/cache/staging.js';
-import { DAY_MS, limitsFrom, sweep, type Limits } from '../../start/cache/sweep.js';
-import { currentUser } from '../../start/cache/trust.js';
+import { askWriter } from '../../start/ask-writer.js';
 import { count, formatBytes, JSON_OPTION, report, style, table } from '../output.js';
+import { WRITER } from '../writer.js';
+
+/** As writer/requests.py gives it. */
+interface Entry {
+  target: string;
+  user: string;
+  bytes: number;
+  path: string;
+  /** In seconds. */
+  lastUsed: number;
+}
 
 export function addCache(cli: Argv): Argv {
   return cli.command('cache', 'List, prune or clear the cache', (yargs) =>
@@ -44,16 +47,11 @@ export function addCache(cli: Argv): Argv {
               'for example --max-days 7',
             );
           }
-          const { maxAgeMs, maxBytes } = limitsFrom(process.env);
-          remove(json, {
-            maxAgeMs: maxDays === undefined ? maxAgeMs : maxDays * DAY_MS,
-            maxBytes: maxMb === undefined ? maxBytes : maxMb * 2 ** 20,
-            graceMs: 0,
-          });
+          remove(json, maxDays, maxMb);
         },
       )
       .command('clear', 'Remove every entry that is not in use', {}, ({ json }) =>
-        remove(json === true, { maxAgeMs: 0, maxBytes: 0, graceMs: 0 }),
+        remove(json === true, 0, 0),
       )
       .demandCommand(1, 'name one of list, prune and clear')
       .example('$0 cache list', 'What is there')
@@ -61,17 +59,11 @@ export function addCache(cli: Argv): Argv {
   );
 }
 
-function roots(): string[] {
-  const bases = [namedBase(process.env) || [], existingTempBases(process.env)].flat();
-  const existing = bases.map((base) => `${base}/${CACHE_FOLDER}`).filter((root) => statIfAny(root));
-  return [...new Set(existing.map((root) => realpathSync(root)))];
-}
-
 function list(json: boolean): void {
-  const entries = roots()
-    .flatMap(listEntries)
-    .sort((one, other) => other.lastUsedMs - one.lastUsedMs)
-    .map(describe);
+  const listed = ask<{ folders: string[]; entries: Entry[] }>({ request: 'list' });
+  const entries = (listed?.entries ?? [])
+    .sort((one, other) => other.lastUsed - one.lastUsed)
+    .map((entry) => ({ ...entry, lastUsed: new Date(entry.lastUsed * 1000).toISOString() }));
   const bytes = entries.reduce((sum, entry) => sum + entry.bytes, 0);
   const rows = entries.map((each) => [
     each.target,
@@ -80,39 +72,23 @@ function list(json: boolean): void {
     each.lastUsed.slice(0, 16).replace('T', ' '),
     style.dim(each.path),
   ]);
-  report(json, { folders: roots(), bytes, entries }, () => [
+  report(json, { folders: listed?.folders ?? [], bytes, entries }, () => [
     ...(rows.length ? table([['TARGET', 'USER', 'SIZE', 'LAST USE (UTC)', 'PATH'], ...rows]) : []),
     `${count(entries.length, 'entry', 'entries')}, ${formatBytes(bytes)}`,
   ]);
 }
 
-function remove(json: boolean | undefined, limits: Limits): void {
-  const foreign = roots().find((root) => lstatSync(root).uid !== currentUser());
-  if (foreign)
-    throw new LaunchError(
-      'no-cache',
-      `another user owns the cache: ${foreign}`,
-      'run this as that user',
-    );
-  const results = roots().map((root) => {
-    collectLeftovers({ root });
-    removeDeadPlans(root);
-    return sweep(root, limits);
-  });
-  const removed = results.flatMap((result) => result.removed);
-  const inUse = results.flatMap((result) => result.inUse);
-  const bytes = removed.reduce((sum, entry) => sum + entry.bytes, 0);
-  const pathsOf = (entries: Entry[]): string[] => entries.map(({ path }) => path);
-  report(json, { removed: pathsOf(removed), inUse: pathsOf(inUse), bytes }, () => [
-    `Removed ${count(removed.length, 'entry', 'entries')}, ${formatBytes(bytes)}${inUse.length ? `; kept ${inUse.length} in use` : ''}`,
+function remove(json: boolean | undefined, maxDays?: number, maxMb?: number): void {
+  const values = { request: 'prune', max_days: String(maxDays ?? ''), max_mb: String(maxMb ?? '') };
+  const swept = ask<{ removed: string[]; inUse: string[]; bytes: number }>(values);
+  const { removed = [], inUse = [], bytes = 0 } = swept ?? {};
+  const kept = inUse.length ? `; kept ${inUse.length} in use` : '';
+  report(json, { removed, inUse, bytes }, () => [
+    `Removed ${count(removed.length, 'entry', 'entries')}, ${formatBytes(bytes)}${kept}`,
   ]);
 }
 
-function describe({
-  lastUsedMs,
-  ...entry
-}: Entry): Omit<Entry, 'lastUsedMs'> & { user: string; lastUsed: string } {
-  const uid = statIfAny(entry.path)?.uid;
-  const user = (uid === currentUser() && unlessFailing(() => userInfo().username)) || String(uid);
-  return { ...entry, user, lastUsed: new Date(lastUsedMs).toISOString() };
+/** Gives null on a machine that has neither a cache nor a Python to say so. */
+function ask<Answer>(values: Record<string, string>): Answer | null {
+  return askWriter({ sections: WRITER, values, env: process.env });
 }

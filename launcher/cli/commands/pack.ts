@@ -1,16 +1,19 @@
-import { resolve } from 'node:path';
 import type { Argv } from 'yargs';
-import { withRealParent } from '../../../runfiles/discover.js';
-import { LaunchError } from '../../base/errors.js';
-import { isSameFile } from '../../base/files.js';
 import { warn } from '../../base/log.js';
-import { kindOfBinary, openLauncher } from '../inspect/binary.js';
 import { pathOfBinary } from '../label.js';
-import { nameSome } from '../leftovers.js';
-import { count, formatBytes, JSON_OPTION, LAUNCHER_ARGUMENT, report } from '../output.js';
+import { describeLeftovers } from '../leftovers.js';
+import {
+  count,
+  formatBytes,
+  JSON_OPTION,
+  LAUNCHER_ARGUMENT,
+  OUTPUT_OPTION,
+  report,
+} from '../output.js';
 import { withProgress } from '../progress.js';
+import { openForShipping } from '../shipping/open.js';
 import { writeWhole } from '../write-whole.js';
-import { pack, type PackResult } from '../zip/pack.js';
+import { pack, shebangOf, type PackResult } from '../zip/pack.js';
 
 export function addPack(cli: Argv): Argv {
   return cli.command(
@@ -20,13 +23,7 @@ export function addPack(cli: Argv): Argv {
       yargs
         .positional('binary', LAUNCHER_ARGUMENT)
         .options({
-          output: {
-            alias: 'o',
-            type: 'string',
-            demandOption: true,
-            requiresArg: true,
-            describe: 'The zip app to write',
-          },
+          output: { ...OUTPUT_OPTION, describe: 'The zip app to write' },
           shell: {
             type: 'string',
             requiresArg: true,
@@ -38,35 +35,12 @@ export function addPack(cli: Argv): Argv {
           json: JSON_OPTION,
         })
         .example('$0 pack bazel-bin/app/tool -o tool.pyz', 'Then: ./tool.pyz'),
-    async ({ binary: named, output, shell, compile, quiet, json }) => {
-      if (shell !== undefined && !/^\/[^\n]+$/.test(shell)) {
-        throw new LaunchError(
-          'usage',
-          `--shell is not an absolute path: ${shell}`,
-          'for example --shell /bin/sh',
-        );
-      }
-      const binary = await pathOfBinary(named, process.env);
-      if (kindOfBinary(binary) === 'app')
-        throw new LaunchError(
-          'bad-binary',
-          `already a zip app: ${binary}`,
-          'pack the built binary',
-        );
-      const program = openLauncher(binary, process.env);
-      if (
-        isSameFile(binary, output) ||
-        withRealParent(resolve(output)).startsWith(`${program.tree.root}/`)
-      ) {
-        throw new LaunchError(
-          'bad-output',
-          `the output is the binary, or inside its runfiles: ${output}`,
-          'give -o another path',
-        );
-      }
+    async ({ binary, output, shell, compile, quiet, json }) => {
+      const shebang = shebangOf(shell);
+      const program = openForShipping(await pathOfBinary(binary, process.env), output);
       const { warnings, ...result } = await writeWhole(output, 0o777, (descriptor) =>
         withProgress((progress) =>
-          pack(program, descriptor, { env: process.env, shell, compile, progress }),
+          pack(program, descriptor, { env: process.env, shebang, compile, progress }),
         ),
       );
       warnings.forEach(warn);
@@ -84,8 +58,5 @@ function summarize(file: string, result: Omit<PackResult, 'warnings'>): string[]
     hasInterpreter ? 'with its own Python' : "for the host's Python",
     ...(compiledFor ? [`with bytecode for Python ${compiledFor}`] : []),
   ];
-  const lines = [`Wrote ${file}: ${facts.join(', ')}`];
-  const stray = `${count(leftovers.length, 'file')} that the build did not put into the runfiles`;
-  if (leftovers.length) lines.push(`Left out ${stray}: ${nameSome(leftovers)}`);
-  return lines;
+  return [`Wrote ${file}: ${facts.join(', ')}`, ...describeLeftovers(leftovers)];
 }

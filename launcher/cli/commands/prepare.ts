@@ -2,8 +2,6 @@ import { execa } from 'execa';
 import type { Argv } from 'yargs';
 import { excerpt } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
-import { CACHE_FOLDER } from '../../start/cache/location.js';
-import { currentUser } from '../../start/cache/trust.js';
 import COMPILE from '../compile.py';
 import { kindOfBinary } from '../inspect/binary.js';
 import { prepare } from '../inspect/prepare.js';
@@ -31,8 +29,8 @@ export function addPrepare(cli: Argv): Argv {
       kindOfBinary(binary);
       const venv = await prepare(binary, process.env, 'shared');
       if (options.compile) await withProgress((progress) => compile(venv, progress));
-      const cache = venv.slice(0, venv.lastIndexOf(`/${CACHE_FOLDER}/`));
-      const shared = currentUser() === 0;
+      const cache = venv.slice(0, venv.lastIndexOf('/pylaunch-v'));
+      const shared = process.geteuid?.() === 0;
       report(options.json, { venv, cache, shared }, () => [
         `Prepared ${venv}`,
         `Launches by ${shared ? 'any user' : 'this user'} find it with PYLAUNCH_CACHE=${cache}`,

@@ -6,10 +6,9 @@ import { execa } from 'execa';
 import type { Argv } from 'yargs';
 import { LaunchError } from '../../base/errors.js';
 import { statIfAny, unlessFailing } from '../../base/files.js';
-import { entryName } from '../../start/cache/entry.js';
-import { withCache } from '../../start/cache/location.js';
-import { publish } from '../../start/cache/publish.js';
+import { askWriter } from '../../start/ask-writer.js';
 import { renderStub, withStubOptions } from '../stub-options.js';
+import { WRITER } from '../writer.js';
 
 const FORWARDED = [
   'SIGHUP',
@@ -52,16 +51,16 @@ export function addRun(cli: Argv): Argv {
           'name a runfiles folder or manifest',
         );
       const name = posix.parse(options.main).name;
-      const content = renderStub(options, name);
       // Kept in the cache, so that the next run is a warm one.
-      const { path } = withCache(process.env, (cache) =>
-        publish(
-          cache,
-          entryName('stubs', name, runfiles + content.toString()),
-          { target: options.main, source: runfiles },
-          () => [[name, { kind: 'file', content, executable: true }]],
-        ),
-      );
+      const { file } = askWriter<{ file: string }>({
+        sections: WRITER,
+        python: /^[^/.][^/]*\//.test(options.python)
+          ? `${runfiles}/${options.python}`
+          : options.python,
+        values: { request: 'stub', name, source: runfiles, target: options.main },
+        input: renderStub(options, name),
+        env: process.env,
+      });
       const [directory, manifest] = stats.isDirectory()
         ? [runfiles, undefined]
         : [undefined, runfiles];
@@ -72,7 +71,7 @@ export function addRun(cli: Argv): Argv {
         RUNFILES_MANIFEST_FILE: manifest,
       };
       const rest = (options['--'] ?? []) as string[];
-      await runAsParent(`${path}/${name}`, [...(options.arguments ?? []), ...rest], env);
+      await runAsParent(file, [...(options.arguments ?? []), ...rest], env);
     },
   );
 }

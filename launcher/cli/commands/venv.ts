@@ -7,19 +7,37 @@ import { LaunchError } from '../../base/errors.js';
 import { warn } from '../../base/log.js';
 import { quote } from '../../base/quote.js';
 import { acceptPlan } from '../../plan/plan.js';
-import { writeLastingVenv } from '../editor-venv/venv.js';
+import { summarizeUnion } from '../editor-venv/union/summary.js';
+import { writeUnionVenv } from '../editor-venv/union/union.js';
+import { fitsInVariable, writeLastingVenv, type WrittenVenv } from '../editor-venv/venv.js';
 import { inspect } from '../inspect/inspect.js';
+import { findBinaries, isPattern } from '../label.js';
 import { withoutLeftovers } from '../leftovers.js';
 import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
 import { withProgress } from '../progress.js';
 
+const MAX_SHOWN_FOLDERS = 20;
+
+interface Outcome extends WrittenVenv {
+  copied: boolean;
+  /** More for the report, as JSON and as text. */
+  details?: object;
+  summary?: string[];
+}
+
 export function addVenv(cli: Argv): Argv {
   return cli.command(
     'venv <binary> <dir>',
-    "Write a binary's venv to a folder, for editors, type checkers and debuggers",
+    'Write the venv of one binary or many to a folder, for editors, type checkers and debuggers',
     (yargs) =>
       yargs
-        .positional('binary', BINARY_ARGUMENT)
+        // yargs has no list that another argument follows, so the rest arrive as unknown words.
+        .strict(false)
+        .strictOptions()
+        .positional('binary', {
+          ...BINARY_ARGUMENT,
+          describe: `${BINARY_ARGUMENT.describe}; or several binaries, labels and patterns`,
+        })
         .positional('dir', {
           type: 'string',
           demandOption: true,
@@ -29,37 +47,77 @@ export function addVenv(cli: Argv): Argv {
           copy: { type: 'boolean', describe: 'Copy the runfiles instead of linking to them' },
           json: JSON_OPTION,
         })
-        .example('$0 venv bazel-bin/app/tool .venv', 'Then: source .venv/bin/activate'),
+        .example('$0 venv bazel-bin/app/tool .venv', 'Then: source .venv/bin/activate')
+        .example('$0 venv //... .venv', 'One venv for the whole workspace'),
     async (options) => {
-      const inspected = await inspect(options.binary, process.env, (built) => {
-        if (!options.copy && !built.cachedTree) return built;
-        const { program, warnings } = withoutLeftovers(built);
-        warnings.forEach(warn);
-        return program;
-      });
-      acceptPlan(inspected.plan).forEach(warn);
-      const venv =
-        unlessMissing(() => realpathSync(options.dir)) ?? withRealParent(resolve(options.dir));
-      if (`${venv}/`.startsWith(`${inspected.tree.root}/`)) {
-        throw new LaunchError(
-          'bad-output',
-          `the folder is inside the runfiles: ${venv}`,
-          'name one outside them',
-        );
-      }
-      // A tree in the cache does not last.
-      const copied = Boolean(options.copy || inspected.cachedTree || inspected.unpackedVenv);
-      const { mypyPath, replaced } = await withProgress((progress) =>
-        writeLastingVenv(inspected, { location: venv, copy: copied, env: process.env, progress }),
-      );
-      for (const folder of replaced)
-        warn(`the binary's own version replaces the installed ${basename(folder, '.dist-info')}`);
-      report(options.json, { venv, python: `${venv}/bin/python`, copied, mypyPath }, () => [
-        `Wrote ${venv}${copied ? ', with a copy of the runfiles' : ''}. To use it:`,
-        `  source ${quote(`${venv}/bin/activate`)}`,
-        'For a mypy outside the venv, and with no activation, set this or mypy_path:',
-        `  MYPYPATH=${quote(mypyPath.join(':'))}`,
-      ]);
+      const binaries = [options.binary, options.dir, ...options._.slice(1).map(String)];
+      const venv = locate(binaries.pop() ?? '');
+      const outcome =
+        binaries.length > 1 || isPattern(options.binary, process.env)
+          ? await writeForMany(binaries, venv, Boolean(options.copy))
+          : await writeForOne(options.binary, venv, Boolean(options.copy));
+      reportOutcome(venv, outcome, options.json);
     },
   );
+}
+
+function locate(folder: string): string {
+  // Without this, a forgotten folder would make one of the last label.
+  if (folder === '' || /^(\/\/|@).*(:|\.\.\.$)|^:/.test(folder)) {
+    const hint = 'end the command with a folder, such as .venv';
+    throw new LaunchError('usage', `the last argument is not a folder: "${folder}"`, hint);
+  }
+  return unlessMissing(() => realpathSync(folder)) ?? withRealParent(resolve(folder));
+}
+
+async function writeForOne(binary: string, location: string, copy: boolean): Promise<Outcome> {
+  const inspected = await inspect(binary, process.env, (built) => {
+    if (!copy && !built.isFromManifest) return built;
+    const { program, warnings } = withoutLeftovers(built);
+    warnings.forEach(warn);
+    return program;
+  });
+  acceptPlan(inspected.plan).forEach(warn);
+  refuseInside(location, inspected.tree.root);
+  // A tree in the cache does not last.
+  const copied = Boolean(copy || inspected.isFromManifest || inspected.unpackedVenv);
+  const written = await withProgress((progress) =>
+    writeLastingVenv(inspected, { location, copy: copied, env: process.env, progress }),
+  );
+  return { ...written, copied };
+}
+
+async function writeForMany(given: string[], location: string, copy: boolean): Promise<Outcome> {
+  const binaries = await findBinaries(given, process.env);
+  for (const { path } of binaries)
+    refuseInside(location, withRealParent(resolve(`${path}.runfiles`)));
+  const written = await withProgress((progress) =>
+    writeUnionVenv(binaries, { location, copy, env: process.env, progress }),
+  );
+  const { targets, leftOut, disagreements, warnings } = written;
+  warnings.forEach(warn);
+  const details = { targets, leftOut, disagreements };
+  return { ...written, copied: copy, details, summary: summarizeUnion(written) };
+}
+
+function refuseInside(venv: string, runfiles: string): void {
+  if (!`${venv}/`.startsWith(`${runfiles}/`)) return;
+  const message = `the folder is inside the runfiles: ${venv}`;
+  throw new LaunchError('bad-output', message, 'name one outside them');
+}
+
+function reportOutcome(venv: string, outcome: Outcome, json?: boolean): void {
+  const { copied, mypyPath, replaced, details, summary = [] } = outcome;
+  for (const folder of replaced)
+    warn(`the binary's own version replaces the installed ${basename(folder, '.dist-info')}`);
+  if (!fitsInVariable(mypyPath))
+    warn('MYPYPATH is not set, as it would be too long; give mypy_path the "mypyPath" of --json');
+  const isShort = !details || mypyPath.length <= MAX_SHOWN_FOLDERS;
+  report(json, { venv, python: `${venv}/bin/python`, copied, mypyPath, ...details }, () => [
+    ...summary,
+    `Wrote ${venv}${copied ? ', with a copy of the runfiles' : ''}. To use it:`,
+    `  source ${quote(`${venv}/bin/activate`)}`,
+    'For a mypy outside the venv, and with no activation, set this or mypy_path:',
+    `  MYPYPATH=${isShort ? quote(mypyPath.join(':')) : `$(. ${quote(`${venv}/bin/activate`)} && echo "$MYPYPATH")`}`,
+  ]);
 }

@@ -1,6 +1,15 @@
-import { chmodSync, constants, copyFileSync, linkSync, mkdirSync, symlinkSync } from 'node:fs';
+import {
+  chmodSync,
+  constants,
+  copyFileSync,
+  linkSync,
+  mkdirSync,
+  readlinkSync,
+  symlinkSync,
+} from 'node:fs';
 import { unlessFailing } from '../../base/files.js';
 import type { Tree } from '../../read/tree/tree.js';
+import { writeItem, type Item } from '../../start/venv/items.js';
 import type { Progress } from '../progress.js';
 import { contentsOf } from '../tree-contents.js';
 
@@ -35,4 +44,23 @@ export function copyFile(from: string, to: string, mode: number): void {
 /** A hard link takes no more space. */
 export function linkOrCopy(from: string, to: string): void {
   if (!unlessFailing(() => (linkSync(from, to), true))) copyFileSync(from, to);
+}
+
+/**
+ * Shares a link with the last venv if that has the same at `former`. A long link has a block of
+ * its own, and to take one and free another is most of a second run's work.
+ */
+export function writeAgain(path: string, item: Item, former: string): void {
+  // On macOS, a hard link would be to the file behind the link.
+  const isShared =
+    item.kind === 'link' &&
+    process.platform === 'linux' &&
+    unlessFailing(() => shareLink(former, path, item.target));
+  if (!isShared) writeItem(path, item);
+}
+
+function shareLink(former: string, path: string, target: string): boolean {
+  if (readlinkSync(former) !== target) return false;
+  linkSync(former, path);
+  return true;
 }

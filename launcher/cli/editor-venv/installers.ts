@@ -5,6 +5,7 @@ import { sitePackagesOf, type Layout } from '../../plan/venv/merge.js';
 import type { Wheel } from '../../plan/wheels/wheels.js';
 import type { Tree } from '../../read/tree/tree.js';
 import { textFile, type Item } from '../../start/venv/items.js';
+import { COMMAND } from '../command-name.js';
 import STALE from './stale.py';
 
 // Installers open these for writing, and do not remove them first.
@@ -45,14 +46,18 @@ export function missingRecords(plan: Plan): [string, Item][] {
 }
 
 /** A start-up file that notices when a build has changed the wheels behind the links. */
-export function staleGuard(tree: Tree, plan: Plan): [string, Item][] {
+export function staleGuard(tree: Tree, plan: Plan, root: string): [string, Item][] {
   const site = sitePackagesOf(plan.libName);
+  // A folder may outlast the files that it has links to.
   const landmarks = plan.wheels.flatMap(({ distributions }) =>
-    distributions.map(({ key }) => tree.pathOf(key)),
+    distributions.flatMap(({ key }) => {
+      const [file] = tree.list(key).keys();
+      return file ? `${root}/${key}/${file}` : [];
+    }),
   );
   if (!landmarks.length) return [];
   return [
-    [`${site}/_pylaunch_stale.py`, textFile(STALE)],
+    [`${site}/_pylaunch_stale.py`, textFile(STALE.replace('%command%', COMMAND))],
     [`${site}/00-pylaunch-stale.pth`, textFile('import _pylaunch_stale\n')],
     ['.pylaunch/wheels', textFile(landmarks.join('\0'))],
   ];

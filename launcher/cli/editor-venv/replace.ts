@@ -3,50 +3,55 @@ import {
   existsSync,
   lstatSync,
   mkdirSync,
-  mkdtempSync,
-  readdirSync,
   readFileSync,
   readlinkSync,
   renameSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { dirname } from 'node:path';
 import { LaunchError } from '../../base/errors.js';
-import { statIfAny } from '../../base/files.js';
-import { removeAll } from '../../start/cache/staging.js';
+import { COMMAND } from '../command-name.js';
 import { findAdditions, pathsIn } from './added.js';
 import { linkOrCopy } from './copy.js';
+import { clear, isVacant, repair, scratchOf } from './scratch.js';
 
 /** Lists what we put into the folder, which also shows that the folder is ours. */
 const INVENTORY = '.pylaunch/inventory';
 
 /**
  * Builds a folder beside `location` and swaps it in. What the user added to the old one is kept.
- * @returns The `.dist-info` folders of installed packages that the new venv's own have replaced.
+ * @returns What `build` gave, and the `.dist-info` folders of installed packages that the new
+ * venv's own have replaced.
  */
-export function replaceFolder(location: string, build: (folder: string) => void): string[] {
-  const isOurs = existsSync(`${location}/${INVENTORY}`);
-  const stats = statIfAny(location);
-  if (stats && !isOurs && !(stats.isDirectory() && readdirSync(location).length === 0)) {
-    const message = `exists and was not made by "pylaunch venv": ${location}`;
+export function replaceFolder<T>(
+  location: string,
+  build: (folder: string) => T,
+): { built: T; replaced: string[] } {
+  repair(location, isOurs);
+  if (!isOurs(location) && !isVacant(location)) {
+    const message = `exists and was not made by "${COMMAND} venv": ${location}`;
     throw new LaunchError('bad-output', message, 'name a new folder, or remove this one yourself');
   }
-  mkdirSync(dirname(location), { recursive: true });
-  const fresh = mkdtempSync(`${dirname(location)}/.${basename(location)}-`);
+  const scratch = scratchOf(location);
+  const { fresh, parked } = scratch;
   try {
+    mkdirSync(`${fresh}/.pylaunch`, { recursive: true });
     chmodSync(fresh, 0o755);
-    mkdirSync(`${fresh}/.pylaunch`);
-    build(fresh);
-    writeFileSync(`${fresh}/${INVENTORY}`, [...pathsIn(fresh)].join('\0'));
-    const replaced = isOurs ? carryOver(location, fresh) : [];
-    if (stats) renameSync(location, `${fresh}.old`);
+    const built = build(fresh);
+    // Were a power cut to empty this list, all our files would count as the user's.
+    writeFileSync(`${fresh}/${INVENTORY}`, [...pathsIn(fresh)].join('\0'), { flush: true });
+    const replaced = isOurs(location) ? carryOver(location, fresh) : [];
+    if (isOurs(location)) renameSync(location, parked);
     renameSync(fresh, location);
-    removeAll(`${fresh}.old`);
-    return replaced;
+    return { built, replaced };
   } finally {
-    removeAll(fresh);
+    clear(scratch, isOurs(location));
   }
+}
+
+function isOurs(venv: string): boolean {
+  return existsSync(`${venv}/${INVENTORY}`);
 }
 
 function carryOver(old: string, fresh: string): string[] {

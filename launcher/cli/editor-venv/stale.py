@@ -23,5 +23,5 @@ if gone:
     sys.addaudithook(unlink_before_creating)
     sys.stderr.write(
         f"pylaunch: warning: {VENV} is out of date, since the build no longer has "
-        f'{os.fsdecode(os.path.basename(gone[0]))}; run "pylaunch venv" again\n'
+        f'{os.fsdecode(gone[0].split(b"/")[-2])}; run "%command% venv" again\n'
     )

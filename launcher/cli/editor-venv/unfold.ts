@@ -1,4 +1,5 @@
-import { readdirSync } from 'node:fs';
+import { toSystemPath } from '../../base/bytes.js';
+import { LaunchError } from '../../base/errors.js';
 import { childKey, nameOf } from '../../base/keys.js';
 import type { Layout } from '../../plan/venv/merge.js';
 import { readRecord } from '../../plan/wheels/metadata.js';
@@ -14,12 +15,13 @@ export function unfold(tree: Tree, layout: Layout, wheels: Wheel[]): Layout {
   const unfolded: Layout = new Map();
   const isMadeUp = madeUpTest(tree, wheels);
   const visit = (path: string, key: string, above: string[]): void => {
+    requireUtf8(tree, key);
     const stats = tree.stat(key);
     if (stats?.isFile() && !isMadeUp(key)) unfolded.set(path, { kind: 'link', key });
     const identity = `${stats?.dev}:${stats?.ino}`;
     if (!stats?.isDirectory() || above.includes(identity)) return;
-    unfolded.set(path, { kind: 'folder', isInner: true });
-    for (const name of readdirSync(tree.pathOf(key)).filter((each) => each !== '__pycache__'))
+    unfolded.set(path, { kind: 'folder' });
+    for (const name of tree.list(key).keys())
       visit(`${path}/${name}`, `${key}/${name}`, [...above, identity]);
   };
   layout.forEach((node, path) => {
@@ -27,6 +29,12 @@ export function unfold(tree: Tree, layout: Layout, wheels: Wheel[]): Layout {
     else unfolded.set(path, node);
   });
   return unfolded;
+}
+
+export function requireUtf8(tree: Tree, key: string): void {
+  if (toSystemPath(key) === key) return;
+  const message = `a venv in a folder cannot hold a name that is not UTF-8: ${tree.pathOf(key)}`;
+  throw new LaunchError('bad-runfiles', message, 'rename the file, or leave it out of the target');
 }
 
 function madeUpTest(tree: Tree, wheels: Wheel[]): (key: string) => boolean {

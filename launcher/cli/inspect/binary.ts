@@ -3,10 +3,10 @@ import { resolve } from 'node:path';
 import { LaunchError } from '../../base/errors.js';
 import { readStart, statIfAny } from '../../base/files.js';
 import { parseFields } from '../../read/spec/fields.js';
-import { withCache, type Cache } from '../../start/cache/location.js';
-import { mayDropRoot } from '../../start/cache/reach.js';
 import { LAUNCHER_SIGNATURE } from '../../start/head/template.js';
 import { resolveBinary, type Binary, type Resolved } from '../../start/resolve-binary.js';
+import { COMMAND } from '../command-name.js';
+import { WRITER } from '../writer.js';
 import { APP_SIGNATURE } from '../zip/head.js';
 
 export function kindOfBinary(path: string): 'launcher' | 'app' {
@@ -17,10 +17,14 @@ export function kindOfBinary(path: string): 'launcher' | 'app' {
       'name a built binary, or its label such as //app:tool',
     );
   }
-  if (readStart(path, 512).includes(`\n${LAUNCHER_SIGNATURE}`)) return 'launcher';
+  if (isLauncher(path)) return 'launcher';
   if (isApp(path)) return 'app';
-  const hint = 'switch pylaunch on for the target (docs/bazel.md), or use "pylaunch stub"';
+  const hint = `switch pylaunch on for the target (docs/guides/adopt.md), or use "${COMMAND} stub"`;
   throw new LaunchError('bad-binary', `not a pylaunch binary or zip app: ${path}`, hint);
+}
+
+export function isLauncher(path: string): boolean {
+  return readStart(path, 512).includes(`\n${LAUNCHER_SIGNATURE}`);
 }
 
 export function isApp(path: string): boolean {
@@ -28,17 +32,7 @@ export function isApp(path: string): boolean {
 }
 
 export function openLauncher(path: string, env: NodeJS.ProcessEnv): Resolved {
-  const binary = readBinary(resolve(path));
-  return resolveBinary(binary, env, (use) => withLaunchCache(binary, env, use));
-}
-
-/** Uses the cache that a launch of this binary would, which for root may be a temp folder. */
-export function withLaunchCache<T>(
-  { path }: Binary,
-  env: NodeJS.ProcessEnv,
-  use: (cache: Cache) => T,
-): T {
-  return withCache(env, use, { isPassable: mayDropRoot(`${path}.runfiles`) });
+  return resolveBinary(readBinary(resolve(path)), env, WRITER);
 }
 
 export function readBinary(path: string): Binary {

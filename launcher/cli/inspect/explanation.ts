@@ -48,7 +48,7 @@ export async function explain(
   facts: Facts,
   env: NodeJS.ProcessEnv,
 ): Promise<Explanation> {
-  const { tree, plan, interpreter, located, cachedTree } = inspected;
+  const { tree, plan, interpreter, located, isFromManifest } = inspected;
   const { requested, found, executable, version } = interpreter;
   const venv = launchVenvOf(inspected, env);
   const pathOf = (place: Place | string): string =>
@@ -64,7 +64,11 @@ export async function explain(
   const settings = findSettings(tree, plan.spec);
   return {
     target: plan.spec.target,
-    runfiles: { root: tree.root, manifest: cachedTree && located.manifest, reason: located.reason },
+    runfiles: {
+      root: tree.root,
+      manifest: isFromManifest ? located.manifest : undefined,
+      reason: located.reason,
+    },
     settings: settings && tree.pathOf(settings),
     plan: inspected.planned?.file,
     interpreter: { requested, found, executable, version: version.join('.') },

@@ -1,6 +1,6 @@
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
-import { HOOK } from '../../start/venv/hook-files.js';
+import { HOOK, listsGivenInits } from '../../start/venv/hook-files.js';
 import type { Inspected } from './inspect.js';
 import { childOf, idOfLocation, leadsToMadeUp, type LaunchFiles, type Location } from './files.js';
 
@@ -26,9 +26,7 @@ export class Finder {
     this.#aliases = new Map(plan.aliases);
     const hook = `${unpackedVenv}/${sitePackagesOf(plan.libName)}/${HOOK}`;
     // An app of format 1 has another hook, which goes by the files' modes as the tree does.
-    this.#isUnsure = unpackedVenv
-      ? existsSync(hook) && !existsSync(`${hook}/given.txt`)
-      : !tree.keepsLinks;
+    this.#isUnsure = unpackedVenv ? existsSync(hook) && !hasGivenInits(hook) : !tree.keepsLinks;
   }
 
   /** @param path sys.path for a top-level name, and otherwise the parent's folders. */
@@ -100,4 +98,12 @@ export class Finder {
 
 function unique(locations: Location[]): Location[] {
   return [...new Map(locations.map((each) => [idOfLocation(each), each])).values()];
+}
+
+/** The hook of an older app has the list in a file of its own. */
+function hasGivenInits(hook: string): boolean {
+  return (
+    existsSync(`${hook}/given.txt`) ||
+    listsGivenInits(readFileSync(`${hook}/__init__.py`, 'latin1'))
+  );
 }

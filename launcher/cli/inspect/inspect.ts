@@ -3,9 +3,10 @@ import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import { makePlan, type Plan } from '../../plan/plan.js';
 import type { Interpreter } from '../../read/interpreter/interpreter.js';
 import { thisHost } from '../../read/native/host.js';
-import { interpreterOf, openProgram, openTree } from '../../read/program.js';
+import { openProgram, openTree } from '../../read/program.js';
 import type { Resolved } from '../../start/resolve-binary.js';
 import { interpreterLinkOf } from '../../start/venv/render.js';
+import { interpreterOf } from '../interpreter.js';
 import { pathOfBinary } from '../label.js';
 import { consultStoredPlan } from '../planning/stored.js';
 import { kindOfBinary, openLauncher } from './binary.js';
@@ -58,10 +59,10 @@ async function followPlan(
   env: NodeJS.ProcessEnv,
   view: (built: Resolved) => Resolved,
 ): Promise<Resolved & Pick<Inspected, 'planned'>> {
-  const { binary, landmark, cachedTree, spec } = opened;
+  const { binary, landmark, isFromManifest, spec } = opened;
   const [venv = '', ...rest] = (await prepare(binary.path, env, 'name')).split(':');
   const program =
-    cachedTree && rest.length
+    isFromManifest && rest.length
       ? view({
           ...opened,
           ...openProgram(openTree(rest.join(':'), landmark), binary.fields, binary.path),

@@ -3,14 +3,15 @@ import { acceptPlan, makePlan, type Plan } from '../../plan/plan.js';
 import { UNKNOWN_HOST } from '../../read/native/host.js';
 import type { Program } from '../../read/program.js';
 import type { TreeView } from '../../read/tree/view.js';
-import { NEUTRAL_LIB_NAME } from './records.js';
+import { NEUTRAL_LIB_NAME } from '../../start/plan-records.js';
 
 /** Plans for any machine and any Python. Throws where a launch would be refused. */
 export function planPortably(
   program: Program<TreeView>,
   platform = process.platform,
+  libName = NEUTRAL_LIB_NAME,
 ): { plan: Plan; warnings: string[] } {
-  const plan = makePlan(program, NEUTRAL_LIB_NAME, { ...UNKNOWN_HOST, platform }, true);
+  const plan = makePlan(program, libName, { ...UNKNOWN_HOST, platform }, true);
   const isQuiet = plan.settings.onConflict === 'ignore';
   const missing = isQuiet ? [] : summarizeMissing(program.tree, plan.libraries.extensions);
   return { plan, warnings: [...acceptPlan(plan), ...missing] };

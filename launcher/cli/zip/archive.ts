@@ -1,70 +1,60 @@
-import { writeSync } from 'node:fs';
-import { posix } from 'node:path';
-import type { Progress } from '../progress.js';
-import { addMember } from './add-member.js';
-import { DeflateQueue } from './deflate/queue.js';
-import { renderHead, type HeadRequest } from './head.js';
-import { digest, Identity, Mode, type DigestedMember, type Member } from './member.js';
+import { closeSync, openSync } from 'node:fs';
+import type { Deflater } from './deflate/deflater.js';
+import type { Entry } from './entries.js';
 import { ZipWriter } from './writer.js';
 
-export interface Written {
-  identity: string;
-  entries: number;
-  bytes: number;
-  packedBytes: number;
-  warnings: string[];
+export interface Archive {
+  head: string;
+  entries: Entry[];
 }
 
-/** Writes the head and the zip in one pass, so that reading and deflating overlap. */
+/** Writes the head and the zip. Entries that are deflated already are only copied. */
 export async function writeArchive(
   descriptor: number,
-  request: Omit<HeadRequest, 'identity' | 'entries' | 'bytes'>,
-  members: Member[],
-  progress: Progress,
-): Promise<Written> {
-  const entries = members.length;
-  const head = (identity: string, bytes: number): string =>
-    renderHead({ ...request, identity, entries, bytes });
+  { head, entries }: Archive,
+  deflater: Deflater,
+  advance: (bytes: number) => void,
+): Promise<{ packedBytes: number; warnings: string[] }> {
   const writer = new ZipWriter(descriptor);
-  // It keeps the place of the real head, which is just as long.
-  writer.write(head(new Identity().digest(), 0));
-
-  const total = members.reduce((sum, { size = 0 }) => sum + size, 0);
-  const hash = new Identity();
-  const firstNames = new Map<string, string>();
-  const queue = new DeflateQueue();
-  let [bytes, stored] = [0, 0];
+  writer.write(head);
+  const pieces = deflater.deflate(entries.filter(({ saved }) => !saved));
+  const source = new OpenFile();
   try {
-    for (const listed of members) {
-      const digested = digest(listed);
-      const member = storeOnce(digested, firstNames);
-      let done = bytes;
-      await addMember(member, queue, writer, (step) => progress('packing', (done += step), total));
-      hash.add(member);
-      bytes += digested.size;
-      stored += member.size;
+    for (const entry of entries) {
+      const { saved, digest, size } = entry;
+      if (saved || !size) writer.beginEntry(entry, saved?.isDeflated ?? false);
+      if (saved) writer.copy(source.open(saved.file), saved.offset, saved.length);
+      for (let block = 0; !saved && block < digest.crcs.length; block++) {
+        const { value: piece } = await pieces.next();
+        if (!piece) throw new Error(`no block was deflated for ${entry.name}`);
+        if (block === 0) writer.beginEntry(entry, piece.isDeflated);
+        writer.write(piece.bytes);
+        advance(size / digest.crcs.length);
+      }
+      writer.endEntry();
     }
-    await queue.finish();
   } finally {
-    await queue.close();
+    source.close();
   }
-
   const warnings = writer.close()
     ? []
     : ['past 4 GiB, "python3 FILE" needs Python 3.13; "./FILE" works with any'];
-  const identity = hash.digest();
-  writeSync(descriptor, head(identity, stored), 0);
-  return { identity, entries, bytes, packedBytes: writer.offset, warnings };
+  return { packedBytes: writer.offset, warnings };
 }
 
-function storeOnce(member: DigestedMember, firstNames: Map<string, string>): DigestedMember {
-  if (typeof member.content !== 'string' || member.size === 0) return member;
-  const id = member.sha256 + member.mode;
-  const first = firstNames.get(id);
-  if (first === undefined) {
-    firstNames.set(id, member.name);
-    return member;
+/** Keeps one file open at a time, since an app may have more wheels than a process has descriptors. */
+class OpenFile {
+  #current?: { path: string; descriptor: number };
+
+  open(path: string): number {
+    if (this.#current?.path === path) return this.#current.descriptor;
+    this.close();
+    this.#current = { path, descriptor: openSync(path, 'r') };
+    return this.#current.descriptor;
   }
-  const content = Buffer.from(posix.relative(`/${posix.dirname(member.name)}`, `/${first}`));
-  return digest({ name: member.name, mode: Mode.link, content, isCopy: true });
+
+  close(): void {
+    if (this.#current) closeSync(this.#current.descriptor);
+    this.#current = undefined;
+  }
 }

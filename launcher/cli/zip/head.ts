@@ -1,26 +1,41 @@
 import { quote } from '../../base/quote.js';
 import WHICH from '../../start/guards/which.sh';
 import BEGIN from '../../start/head/begin.sh';
+import CACHE_FOLDERS from '../../start/head/cache-folders.sh';
 import WARM from '../../start/head/warm.sh';
-import { renderSections, WRITER_SHELL } from '../../start/writer/sections.js';
+import { WRITER_SHELL } from '../../start/head/writer-shell.js';
+import { renderSections } from '../../start/writer/sections.js';
 import CHOOSE_PYTHON from './choose-python.sh';
-import type { BundledPython } from './python-needs.js';
+import FAIL_IF_CUT from './fail-if-cut.sh';
+import type { BundledPython } from '../shipping/python-needs.js';
 import UNPACK from './unpack.sh';
 import ARCHIVE from './unpacker/archive.py';
+import EXTRACT from './unpacker/extract.py';
 import FILES from './unpacker/files.py';
+import LINKS from './unpacker/links.py';
+import LOSSES from './unpacker/losses.py';
 import MAIN from './unpacker/main.py';
 import PARALLEL from './unpacker/parallel.py';
+import PUBLISH from './unpacker/publish.py';
+import UNITS from './unpacker/units.py';
 import VENVS from './unpacker/venvs.py';
+import WATCH from './unpacker/watch.py';
 
-export const FORMAT = 2;
+export const FORMAT = 3;
 export const APP_SIGNATURE = '# pylaunch-app format ';
 
 export const UNPACKER = renderSections({
   unpacker: '',
   'unpacker.archive': ARCHIVE,
+  'unpacker.extract': EXTRACT,
   'unpacker.files': FILES,
+  'unpacker.links': LINKS,
+  'unpacker.losses': LOSSES,
   'unpacker.parallel': PARALLEL,
+  'unpacker.publish': PUBLISH,
+  'unpacker.units': UNITS,
   'unpacker.venvs': VENVS,
+  'unpacker.watch': WATCH,
   'unpacker.main': MAIN,
 });
 
@@ -34,7 +49,6 @@ export interface HeadRequest {
   bundled?: BundledPython;
 }
 
-/** Its length does not depend on `identity` and `bytes`, which are known last. */
 export function renderHead({
   shebang,
   identity,
@@ -50,8 +64,8 @@ export function renderHead({
     .join('/')
     .replace(/[^\w./~+-]+/g, '*');
   const variables = {
-    key: `app-${identity.slice(0, 32)}`,
-    declared: `${FORMAT} ${identity} ${entries} ${String(bytes).padStart(16, '0')}`,
+    name: `app-${identity.slice(0, 32)}`,
+    declared: `${FORMAT} ${identity} ${entries} ${bytes}`,
     wanted,
     bundled: bundled ? `${root}/${bundled.key}` : '',
     pattern: bundled ? `${pattern}/*` : '',
@@ -59,6 +73,15 @@ export function renderHead({
   const assignments = Object.entries(variables).map(
     ([name, value]) => `_pl_${name}=${quote(value)}\n`,
   );
-  const shell = [BEGIN, ...assignments, WHICH, CHOOSE_PYTHON, WARM, WRITER_SHELL, UNPACK].join('');
-  return `${shebang}\n${APP_SIGNATURE}${FORMAT}\n${shell}${UNPACKER}`;
+  const shell = [
+    BEGIN,
+    ...assignments,
+    WHICH,
+    CHOOSE_PYTHON,
+    CACHE_FOLDERS,
+    WARM,
+    WRITER_SHELL,
+    UNPACK,
+  ].join('');
+  return `${shebang}\n${FAIL_IF_CUT}${APP_SIGNATURE}${FORMAT}\n${shell}${UNPACKER}`;
 }

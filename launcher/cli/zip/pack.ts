@@ -1,28 +1,30 @@
-import { createHash } from 'node:crypto';
-import { mkdtempSync, rmSync, statSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { resolve } from 'node:path';
-import { isWithin, nameOf } from '../../base/keys.js';
+import { LaunchError } from '../../base/errors.js';
+import { nameOf } from '../../base/keys.js';
 import { SHEBANG } from '../../start/head/template.js';
 import type { Resolved } from '../../start/resolve-binary.js';
-import { withoutLeftovers } from '../leftovers.js';
 import type { Progress } from '../progress.js';
-import { ENDING_SIGNALS } from '../write-whole.js';
-import { writeArchive } from './archive.js';
-import { PackedBinaries } from './binaries.js';
-import { compilePacks, findCompiler } from './bytecode.js';
-import { FORMAT, UNPACKER } from './head.js';
-import { Mode, type Member } from './member.js';
-import { requestedPython } from './python-needs.js';
-import { listRunfiles } from './runfiles.js';
-import { orderPacks } from './uncompiled.js';
+import type { Destination } from '../shipping/binaries.js';
+import { addBytecode } from '../shipping/compile.js';
+import { byName, memberOf, Mode, sizeOf, type Member } from '../shipping/member.js';
+import { inScratchFolder } from '../shipping/scratch.js';
+import { gatherShipment, type Shipment } from '../shipping/shipment.js';
+import { writeArchive, type Archive } from './archive.js';
+import { findCompiler } from '../shipping/bytecode.js';
+import { Deflater } from './deflate/deflater.js';
+import type { Predeflated } from './deflate/saved.js';
+import { describeBinary, renderAppJson, renderPlan, renderStandIn } from './description.js';
+import { entryOf, identityOf, type Entry } from './entries.js';
+import { renderHead } from './head.js';
+import { requestedPython } from '../shipping/python-needs.js';
+import { splitForSharing } from './sharing.js';
 import ZIP_MAIN from './zip-main.py';
 
 export interface PackOptions {
   env: NodeJS.ProcessEnv;
-  /** A POSIX shell's absolute path, for a target with no /bin/bash. */
-  shell?: string;
+  shebang: string;
   compile?: boolean;
+  /** Runfiles that need not be read. */
+  predeflated?: Predeflated[];
   progress: Progress;
 }
 
@@ -39,83 +41,90 @@ export interface PackResult {
   warnings: string[];
 }
 
+/** @param shell A POSIX shell, for a target with no /bin/bash. */
+export function shebangOf(shell?: string): string {
+  if (shell === undefined) return SHEBANG;
+  if (/^\/[^\n]+$/.test(shell)) return `#!${shell}`;
+  const message = `--shell is not an absolute path: ${shell}`;
+  throw new LaunchError('usage', message, 'for example --shell /bin/sh');
+}
+
 /** Writes a zip app to an open file. */
 export async function pack(
   built: Resolved,
   descriptor: number,
   options: PackOptions,
 ): Promise<PackResult> {
-  const { env, progress } = options;
+  const { env, shebang, predeflated = [], progress } = options;
   progress('planning');
-  const { program, ...leftovers } = withoutLeftovers(built);
-  const shebang = options.shell ? `#!${options.shell}` : SHEBANG;
-  const binaries = new PackedBinaries(program.tree, env, shebang);
-  const runfiles = listRunfiles(program, binaries);
-
-  const write = async (compiledFor?: string): Promise<PackResult> => {
-    const root = `${nameOf(program.spec.key)}.runfiles`;
-    const bundled = binaries.described[0]?.bundled;
-    const requested = requestedPython(program);
-    const head = { shebang, root, bundled, wanted: /^[^/]+\//.test(requested) ? '' : requested };
-    const members = arrange(root, runfiles, binaries);
-    const { warnings, ...written } = await writeArchive(descriptor, head, members, progress);
-    return {
-      ...written,
-      hasInterpreter: Boolean(bundled),
-      compiledFor,
-      leftovers: leftovers.files,
-      warnings: [...new Set([...leftovers.warnings, ...binaries.warnings, ...warnings])],
-    };
+  const destination: Destination = {
+    renderStandIn: (binary, key) => renderStandIn(binary, key, shebang),
   };
-  if (!options.compile) return write();
-
+  const except = new Set(predeflated.map(({ name }) => name));
+  const shipment = gatherShipment(built, { destination, env, except });
+  shipment.runfiles = [...shipment.runfiles, ...predeflated];
+  if (!options.compile) return write(shipment, descriptor, options);
   return inScratchFolder(async (scratch) => {
-    const compiler = await findCompiler(program, env, scratch);
-    const sources = {
-      tree: program.tree,
-      keys: runfiles.map(({ name }) => name),
-      plans: binaries.plans,
-      bundled: binaries.described.map(({ bundled }) => bundled),
-    };
-    const orders = orderPacks(sources, compiler.magic);
-    const packs = await compilePacks(compiler, orders, scratch, progress);
-    for (const [name, file] of packs)
-      runfiles.push({ name, mode: Mode.file, content: file, size: statSync(file).size });
-    binaries.usePacks([...packs.keys()]);
-    return write(compiler.version);
+    const compiler = await findCompiler(shipment.own.program, env, scratch);
+    await addBytecode(shipment, { compiler, env, scratch, progress });
+    return { ...(await write(shipment, descriptor, options)), compiledFor: compiler.version };
   });
 }
 
-function arrange(root: string, runfiles: Member[], binaries: PackedBinaries): Member[] {
-  const unpacker = createHash('sha256').update(UNPACKER).digest('hex');
-  const description = { format: FORMAT, runfiles: root, unpacker, binaries: binaries.described };
-  const json = `${JSON.stringify(description, null, 2)}\n`;
-  const bundled = binaries.described[0]?.bundled;
-  // The interpreter comes first and so keeps its own bytes, to be unzipped alone.
-  const isInterpreter = ({ name }: Member): boolean =>
-    bundled !== undefined && isWithin(name, bundled.prefix);
-  const ordered = [
-    ...runfiles.filter(isInterpreter),
-    ...runfiles.filter((member) => !isInterpreter(member)),
-  ];
-  for (const member of ordered) member.name = `${root}/${member.name}`;
-  return [
-    { name: 'app.json', mode: Mode.file, content: Buffer.from(json) },
-    { name: '__main__.py', mode: Mode.file, content: Buffer.from(ZIP_MAIN) },
-    ...ordered,
-    ...binaries.renderPlans(),
-  ];
+function write(shipment: Shipment, descriptor: number, options: PackOptions): Promise<PackResult> {
+  const { predeflated = [], progress } = options;
+  const unread = shipment.runfiles.filter((member) => !('saved' in member));
+  const counting = (stage: string, members: Member[]): ((bytes: number) => void) => {
+    const total = sizeOf(members);
+    let done = 0;
+    return (bytes) => progress(stage, (done += bytes), total);
+  };
+  return Deflater.for(unread, async (deflater) => {
+    const read = await deflater.digest(unread, counting('reading', unread));
+    const runfiles = [...read, ...predeflated].sort(byName);
+    const { identity, ...archive } = arrange(shipment, runfiles, options);
+    const advance = counting('packing', archive.entries);
+    const { packedBytes, warnings } = await writeArchive(descriptor, archive, deflater, advance);
+    return {
+      identity,
+      entries: archive.entries.length,
+      bytes: sizeOf(runfiles),
+      packedBytes,
+      hasInterpreter: Boolean(shipment.bundled),
+      leftovers: shipment.leftovers,
+      warnings: [...new Set([...shipment.warnings, ...warnings])],
+    };
+  });
 }
 
-async function inScratchFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
-  const folder = mkdtempSync(resolve(tmpdir(), 'pylaunch-pack-'));
-  const remove = (): void => rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
-  // The handler of writeWhole comes next, and ends the process.
-  for (const signal of ENDING_SIGNALS) process.prependOnceListener(signal, remove);
-  try {
-    return await use(folder);
-  } finally {
-    for (const signal of ENDING_SIGNALS) process.off(signal, remove);
-    remove();
-  }
+function arrange(
+  shipment: Shipment,
+  runfiles: Entry[],
+  { env, shebang }: PackOptions,
+): Archive & { identity: string } {
+  const { program } = shipment.own;
+  const root = `${nameOf(program.spec.key)}.runfiles`;
+  const inRoot = (entry: Entry): Entry => ({ ...entry, name: `${root}/${entry.name}` });
+  const { shared, own } = splitForSharing(shipment, runfiles);
+  const binaries = shipment.binaries.map((binary) => describeBinary(binary, env));
+  const ownEntries = [
+    entryOf(renderAppJson(root, binaries, shared)),
+    entryOf(memberOf('__main__.py', Mode.file, ZIP_MAIN)),
+    ...own.map(inRoot),
+    ...shipment.binaries.map((binary) => entryOf(renderPlan(binary))),
+  ];
+  const entries = [...ownEntries, ...shared.flatMap((part) => part.entries.map(inRoot))];
+  // app.json has the identities of the rest.
+  const identity = identityOf(ownEntries);
+  const requested = requestedPython(program);
+  const head = renderHead({
+    shebang,
+    identity,
+    entries: entries.length,
+    bytes: sizeOf(entries),
+    root,
+    bundled: shipment.bundled,
+    wanted: /^[^/]+\//.test(requested) ? '' : requested,
+  });
+  return { head, entries, identity };
 }

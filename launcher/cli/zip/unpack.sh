@@ -1,8 +1,8 @@
 # shellcheck shell=sh disable=SC2154
 # The app is not in the cache, or not whole. The unpacker is in the sections that follow.
 _pl_unpack() {
-  case $1 in /*) ;; *) set -- "$PWD/$1" ;; esac
-  _pl_write "$1" unpacker.main "$_pl_declared" "$_pl_key" 9>&2
+  _pl_write "$1" unpacker.main "binary=$_pl_self" "name=$_pl_name" "declared=$_pl_declared" </dev/null 9>&2 ||
+    _pl_fail "the archive is cut short, or its unpacker failed: $_pl_self: ${_pl_output##*[[:cntrl:]]}" 'copy it again'
 }
 
 _pl_can_unpack() {
@@ -31,22 +31,24 @@ _pl_bootstrap() {
     _pl_fail "cannot unzip and start the interpreter in $_pl_self" \
       "check that the file is whole and for this system, and that $_pl_temp has space and allows programs"
   _pl_unpack "$_pl_scratch/$_pl_bundled"
-  printf '%s\n' "$_pl_launch"
+  printf '%s\n' "$_pl_answer"
 }
 
-[ -z "$_pl_bundled" ] || _pl_choose
-if [ -n "$_pl_host" ] && _pl_can_unpack "$_pl_host"; then
-  _pl_unpack "$_pl_host"
-elif [ -n "$_pl_bundled" ]; then
-  _pl_launch=$(_pl_bootstrap) || exit
-elif [ -n "$_pl_host" ]; then
-  _pl_fail "$_pl_self needs Python 3.8 or later with zlib, and this is not: $_pl_host" \
-    'put a newer python3 on PATH, or give the file to one: python3.12 FILE'
-else
-  _pl_fail "cannot find Python to run $_pl_self; looked for ${_pl_wanted:+$_pl_wanted, then }python3 on PATH ($PATH)" \
-    'install Python 3.8 or later'
-fi
-_pl_problem="the archive is cut short, or its unpacker failed: $_pl_self: ${_pl_launch##*[[:cntrl:]]}"
-_pl_remedy='copy it again'
-case $_pl_launch in *'#pylaunch:answer'*) eval "${_pl_launch#*#pylaunch:answer}" ;; esac
-_pl_fail "$_pl_problem" "$_pl_remedy"
+# The shell reads all of this before it runs any, so the head is whole.
+{
+  trap - EXIT
+  [ -z "$_pl_bundled" ] || _pl_choose
+  if [ -n "$_pl_host" ] && _pl_can_unpack "$_pl_host"; then
+    _pl_unpack "$_pl_host"
+  elif [ -n "$_pl_bundled" ]; then
+    _pl_answer=$(_pl_bootstrap) || exit
+  elif [ -n "$_pl_host" ]; then
+    _pl_fail "$_pl_self needs Python 3.8 or later with zlib, and this is not: $_pl_host" \
+      'put a newer python3 on PATH, or give the file to one: python3.12 FILE'
+  else
+    _pl_fail "cannot find Python to run $_pl_self; looked for ${_pl_wanted:+$_pl_wanted, then }python3 on PATH ($PATH)" \
+      'install Python 3.8 or later'
+  fi
+  eval "$_pl_answer"
+  _pl_fail "$_pl_problem" "$_pl_remedy"
+}

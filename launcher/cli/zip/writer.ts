@@ -1,7 +1,8 @@
-import { writeSync } from 'node:fs';
+import { readSync, writeFileSync, writeSync } from 'node:fs';
 import { ZipArchiveEntry, ZipArchiveOutputStream } from 'compress-commons';
-import { CHUNK_BYTES, type DigestedMember } from './member.js';
+import type { Entry } from './entries.js';
 
+const CHUNK_BYTES = 1 << 20;
 const [STORED, DEFLATED] = [0, 8];
 const FIRST_OF_1980 = 0x0021_0000;
 const MAX_32_BITS = 0xffff_ffff;
@@ -27,19 +28,32 @@ export class ZipWriter extends ZipArchiveOutputStream {
 
   override write(chunk: Uint8Array | string): boolean {
     const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
-    for (let done = 0; done < bytes.length;) {
-      if (this.#buffered === CHUNK_BYTES) this.#flush();
-      const part = bytes.subarray(done, done + CHUNK_BYTES - this.#buffered);
-      this.#buffer.set(part, this.#buffered);
-      this.#buffered += part.length;
-      done += part.length;
+    if (bytes.length > CHUNK_BYTES - this.#buffered) this.#flush();
+    if (bytes.length > CHUNK_BYTES) {
+      writeFileSync(this.descriptor, bytes);
+    } else {
+      this.#buffer.set(bytes, this.#buffered);
+      this.#buffered += bytes.length;
     }
     this.offset += bytes.length;
     return true;
   }
 
+  /** Writes a stretch of another file. */
+  copy(source: number, offset: number, length: number): void {
+    for (let done = 0; done < length;) {
+      if (this.#buffered === CHUNK_BYTES) this.#flush();
+      const wanted = Math.min(length - done, CHUNK_BYTES - this.#buffered);
+      const read = readSync(source, this.#buffer, this.#buffered, wanted, offset + done);
+      if (!read) throw new Error('a file of deflated entries is cut short');
+      this.#buffered += read;
+      done += read;
+    }
+    this.offset += length;
+  }
+
   /** What is written from here to endEntry() is the member's data. */
-  beginEntry(member: DigestedMember, isDeflated: boolean): void {
+  beginEntry(member: Entry, isDeflated: boolean): void {
     const entry = this.#describe(member);
     entry.setMethod(isDeflated ? DEFLATED : STORED);
     this._normalizeEntry(entry);
@@ -68,7 +82,7 @@ export class ZipWriter extends ZipArchiveOutputStream {
     return true;
   }
 
-  #describe({ name, mode, size, crc, isCopy }: DigestedMember): ZipArchiveEntry {
+  #describe({ name, mode, size, digest, isCopy }: Entry): ZipArchiveEntry {
     const entry = new ZipArchiveEntry();
     // Not setName(), which rewrites backslashes.
     entry.name = name;
@@ -77,7 +91,7 @@ export class ZipWriter extends ZipArchiveOutputStream {
     entry.setUnixMode(mode);
     entry.setSize(size);
     entry.setCompressedSize(size);
-    entry.setCrc(crc);
+    entry.setCrc(digest.crcs.at(-1) ?? 0);
     if (isCopy) entry.setComment('copy');
     if (size > MAX_32_BITS) entry.setExtra(EMPTY_ZIP64_FIELD);
     if (this.#count++ === 0) entry.setComment(' '.repeat(ZIP64_END_BYTES - 46 - name.length));
@@ -86,9 +100,7 @@ export class ZipWriter extends ZipArchiveOutputStream {
   }
 
   #flush(): void {
-    for (let done = 0; done < this.#buffered;) {
-      done += writeSync(this.descriptor, this.#buffer, done, this.#buffered - done);
-    }
+    writeFileSync(this.descriptor, this.#buffer.subarray(0, this.#buffered));
     this.#buffered = 0;
   }
 }

@@ -1,4 +1,6 @@
-/** Raised only when an older writer would misread a plan. docs/plans.md has the format. */
+import { toBytes } from '../../base/bytes.js';
+
+/** Raised only when an older writer would misread a plan. See docs/reference/formats.md. */
 const PLAN_FORMAT = 1;
 export const PLAN_SUFFIX = '.launch.plan';
 
@@ -16,6 +18,7 @@ export type RecordKind =
   | 'shuns'
   | 'version'
   | 'library'
+  | 'private'
   | 'launch'
   // The venv.
   | 'folder'
@@ -31,12 +34,12 @@ export type RecordKind =
   | 'made-up';
 
 /** No text holds a NUL. */
-export type PlanRecord = [kind: RecordKind, first: string, second?: string];
+export type PlanRecord<Kind = RecordKind> = [kind: Kind, first: string, second?: string];
 
 /** @param interpreter The one that the settings name, if any. The shell head reads it. */
-export function encodePlan(records: PlanRecord[], interpreter = ''): Buffer {
+export function encodePlan(records: PlanRecord<string>[], interpreter = ''): Buffer {
   const fields = records.map(([kind, first, second = '']) => `${kind}\0${first}\0${second}\0`);
-  const body = Buffer.from(`${interpreter}\n${fields.join('')}`);
+  const body = toBytes(`${interpreter}\n${fields.join('')}`);
   return Buffer.concat([Buffer.from(firstLineOf(body)), body]);
 }
 

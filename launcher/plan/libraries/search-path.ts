@@ -11,6 +11,8 @@ const GATHERED: Place = { base: 'venv', path: GATHERED_FOLDER };
 
 export interface SearchPath {
   searchPath: Place[];
+  /** Those of its folders that only Python itself may search, and no program that it starts. */
+  unexported: Place[];
   /** The links in GATHERED_FOLDER, by name. */
   gathered: Map<string, Place>;
   /** The sonames for which a folder is there, by `idOf` the folder. A declared one has none. */
@@ -64,7 +66,24 @@ export function buildSearchPath(
     if (!isDeclared.has(id) && !supplies.get(id)?.includes(node.name))
       appendTo(supplies, id, node.name);
   }
-  return { searchPath: [...folders.values()], gathered, supplies };
+  const searchPath = [...folders.values()];
+  // A venv gives its wheels' libraries to no other program. The build's own may be meant for
+  // programs in `data` too, unless they come with others, which could displace the system's.
+  const unexported = searchPath.filter((folder) => {
+    const sonames = supplies.get(idOf(folder));
+    if (!sonames) return false;
+    if (folder !== GATHERED)
+      return folder.base === 'venv' || bringsOthers(catalog.tree.list(folder.path), sonames);
+    const hasWheelLibrary = [...gathered.values()].some(({ base }) => base === 'venv');
+    return hasWheelLibrary || bringsOthers(gathered, sonames);
+  });
+  return { searchPath, unexported, gathered, supplies };
+}
+
+function bringsOthers(files: ReadonlyMap<string, unknown>, sonames: string[]): boolean {
+  return [...files.keys()].some(
+    (name) => name.startsWith('lib') && isLibraryName(name) && !sonames.includes(name),
+  );
 }
 
 /** The loader splits at `:` and `;` and expands a few variables, with no way to escape them. */

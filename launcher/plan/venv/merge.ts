@@ -7,7 +7,7 @@ import { isRegularPackage } from './init-files.js';
 import { settleOverlap } from './overlap.js';
 
 export type LayoutNode =
-  | { kind: 'folder'; isInner?: boolean }
+  | { kind: 'folder' }
   | {
       kind: 'link';
       key: string;
@@ -96,7 +96,7 @@ export function mergeWheels(
       layout.set(path, madeUp.length ? { kind: 'link', key, madeUp } : { kind: 'link', key });
       return;
     }
-    const before = layout.set(path, { kind: 'folder', isInner }).size;
+    const before = layout.set(path, { kind: 'folder' }).size;
     // os.walk and rglob enter no link, so a regular package is one link or real all the way down.
     const kinds = isInner ? [true] : winners.map((each) => isRegularPackage(tree, each));
     mergeFolder(path, winners, kinds.some(Boolean));

@@ -17,27 +17,25 @@ export interface Outcome {
 export function settleOverlap(tree: TreeView, path: string, offers: string[]): Outcome {
   const folders = offers.filter((key) => tree.isFolder(key));
   const files = offers.filter((key) => !tree.isFolder(key));
-  const lose = (winners: string[], losers: string[]): Outcome => {
-    if (!losers.length) return { winners };
-    const [winner] = winners.map(describe) as [Contender];
-    return {
-      winners,
-      conflict: {
-        kind: 'path',
-        subject: path,
-        winner,
-        losers: losers.map(describe),
-        pinned: false,
-      },
-    };
-  };
-  const describe = (key: string): Contender => ({
-    repository: tree.ownerOf(key),
-    offers: folders.includes(key) ? 'the folder' : 'the file',
+  const lose = (winners: string[], losers: string[]): Outcome => ({
+    winners,
+    conflict: losers.length ? toConflict(tree, path, [winners[0] ?? '', ...losers]) : undefined,
   });
   if (folders[0] === offers[0]) return lose(folders, files);
   const [winner = '', ...rivals] = contendingFiles(tree, nameOf(path), files);
   return lose([winner], [...rivals.filter((key) => !tree.haveSameBytes(winner, key)), ...folders]);
+}
+
+/** @param keys The winner, and then the losers. */
+function toConflict(tree: TreeView, path: string, keys: string[]): Conflict {
+  const owners = keys.map((key) => tree.ownerOf(key));
+  const isAmbiguous = new Set(owners).size < owners.length;
+  const [winner, ...losers] = keys.map((key) => ({
+    repository: tree.ownerOf(key),
+    offers: tree.isFolder(key) ? 'the folder' : 'the file',
+    ...(isAmbiguous && { key }),
+  })) as [Contender, ...Contender[]];
+  return { kind: 'path', subject: path, winner, losers, pinned: false };
 }
 
 function contendingFiles(tree: TreeView, name: string, files: string[]): string[] {

@@ -1,39 +1,47 @@
+import { isWithin } from '../../base/keys.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { parseEntryPoints, type EntryPoint } from '../wheels/entry-points.js';
-import type { Wheel } from '../wheels/wheels.js';
+import { foldersOf, type Wheel } from '../wheels/wheels.js';
 import { isReserved, type Layout } from './merge.js';
 
-// The wheel format's placeholder, and what older rules_python replaces it with.
-export const PLACEHOLDER = /^(\xef\xbb\xbf)?#!(pythonw?[\d.]*|\/dev\/null)(\s|$)/;
+/** The first bytes of the wheel format's `#!python` line, or of what rules_python puts in its place. */
+export const PLACEHOLDER =
+  /^(\xef\xbb\xbf)?#!((pythonw?[\d.]*|\/dev\/null)(\s|$)|\/bin\/sh\r?\n'{3}exec' "\$\(dirname)/;
+/** All of it: one line, or from rules_python 2.1 on, three lines of shell. */
+const HEADER = /^#!\/bin\/sh\r?\n'{3}exec.*\r?\n' '{3}\r?\n|^[^\n]*\n?/;
+const MAX_HEADER_BYTES = 4096;
 // The shortest limit on a #! line among the kernels in use.
 const MAX_SHEBANG_BYTES = 127;
 
-/** Turns `#!python` files and entry points into scripts in `bin`. Gives the warnings. */
+/** Turns entry points and `#!python` files into the scripts that pip would write. Gives the warnings. */
 export function addScripts(tree: TreeView, wheels: Wheel[], layout: Layout): string[] {
+  const warnings = wheels.flatMap((wheel) => addEntryPoints(tree, wheel, layout));
   layout.forEach((node, path) => {
     if (node.kind !== 'link' || !path.startsWith('bin/')) return;
     const whole = tree.readIfStartsWith(node.key, PLACEHOLDER);
     if (!whole) return;
-    layout.set(path, {
-      kind: 'script',
-      source: whole.subarray(whole.indexOf('\n') + 1 || whole.length),
-    });
+    const header = HEADER.exec(whole.toString('latin1', 0, MAX_HEADER_BYTES))?.[0] ?? '';
+    layout.set(path, { kind: 'script', source: whole.subarray(header.length) });
   });
-  const warnings: string[] = [];
-  for (const { key } of wheels.flatMap((wheel) => wheel.distributions)) {
+  return warnings;
+}
+
+function addEntryPoints(tree: TreeView, wheel: Wheel, layout: Layout): string[] {
+  // As with pip, an entry point beats the wheel's own file of its name, which rules_python may have made.
+  const isFree = (path: string): boolean => {
+    const node = layout.get(path);
+    if (!node) return !isReserved(path);
+    return node.kind === 'link' && foldersOf([wheel]).some((folder) => isWithin(node.key, folder));
+  };
+  return wheel.distributions.flatMap(({ key }) => {
     const file = `${key}/entry_points.txt`;
-    const text = tree.readText(file);
-    if (!text) continue;
-    const { scripts, problems } = parseEntryPoints(text);
-    if (problems.length)
-      warnings.push(`${tree.pathOf(file)}:${problems[0]}; the script is left out`);
+    const { scripts, problems } = parseEntryPoints(tree.readText(file) ?? '');
     for (const script of scripts) {
       const path = `bin/${script.name}`;
-      if (layout.has(path) || isReserved(path)) continue;
-      layout.set(path, { kind: 'script', source: Buffer.from(sourceOf(script)) });
+      if (isFree(path)) layout.set(path, { kind: 'script', source: Buffer.from(sourceOf(script)) });
     }
-  }
-  return warnings;
+    return problems.length ? `${tree.pathOf(file)}:${problems[0]}; the script is left out` : [];
+  });
 }
 
 /** @param python The venv's interpreter, if the venv's place is known. */
@@ -47,7 +55,7 @@ export function renderScript(source: Buffer, python: string | undefined): Buffer
     source.toString('latin1', 0, 200),
   )?.[1];
   const trampoline =
-    '\f# 2>/dev/null || { _pl_self=$0; [ ! -h "$0" ] || _pl_self=$(readlink -f -- "$0"); ' +
+    '\f# 2>/dev/null || { _pl_self=$0; [ ! -h "$0" ] || _pl_self=$(command -p readlink -f -- "$0"); ' +
     'case $_pl_self in */*) ;; *) _pl_self=./$_pl_self ;; esac; ' +
     `exec "\${_pl_self%/*}/python3" "$0" "$@"; }${coding ? ` # ${coding}` : ''}`;
   return Buffer.concat([Buffer.from(`#!/bin/sh\n${trampoline}\n`), source]);

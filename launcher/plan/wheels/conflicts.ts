@@ -6,6 +6,8 @@ export interface Contender {
   repository: string;
   /** A version, or "file" or "folder". */
   offers: string;
+  /** The runfile, where two contenders have one repository. */
+  key?: string;
 }
 
 export interface Conflict {
@@ -39,17 +41,27 @@ export function summarizeConflicts(conflicts: Conflict[]): string[] {
   const groups = new Map<string, Conflict[]>();
   for (const conflict of conflicts.filter((each) => !each.pinned)) {
     const subject = conflict.kind === 'version' ? conflict.subject : '';
-    appendTo(groups, subject + describeContest(conflict), conflict);
+    const contenders = [conflict.winner, ...conflict.losers].map(describeOffer);
+    appendTo(groups, [subject, ...contenders].join('\n'), conflict);
   }
   return [...groups.values()].flatMap(([first, ...others]) => {
     if (!first) return [];
     const more = others.length ? ` and ${others.length} more` : '';
-    const problem = first.kind === 'version' ? 'several versions of' : 'wheels conflict at';
-    return `${problem} ${first.subject}${more}: ${describeContest(first)}`;
+    return `${problemOf(first)} ${first.subject}${more}: ${describeContest(first)}`;
   });
 }
 
 export function describeContest({ winner, losers }: Conflict): string {
-  const describe = ({ offers, repository }: Contender): string => `${offers} from ${repository}`;
+  const describe = (contender: Contender): string => contender.key ?? describeOffer(contender);
   return `${describe(winner)} wins over ${losers.slice(0, MAX_SHOWN).map(describe).join(', ')}`;
+}
+
+function describeOffer({ offers, repository }: Contender): string {
+  return `${offers} from ${repository}`;
+}
+
+function problemOf({ kind, winner, losers }: Conflict): string {
+  if (kind === 'version') return 'several versions of';
+  const isOneWheel = losers.every(({ repository }) => repository === winner.repository);
+  return isOneWheel ? `${winner.repository} has different files for` : 'wheels conflict at';
 }

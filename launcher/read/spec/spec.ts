@@ -66,7 +66,7 @@ export function landmarkOf(fields: Fields, binary: string): string {
   throw new LaunchError(
     'bad-binary',
     `this is the launcher template, with no program filled in: ${binary}`,
-    'use it as a bootstrap_template, or run "pylaunch stub"',
+    'use it as a bootstrap_template, or run the stub command (docs/reference/command.md)',
   );
 }
 

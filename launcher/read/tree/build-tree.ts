@@ -4,6 +4,8 @@ import type { SharedObject } from '../native/elf.js';
 import type { Facts, FileFacts } from './facts.js';
 import type { Kind, Listing, TreeView } from './view.js';
 
+type OwnedFacts = FileFacts & { owner: string };
+
 const NOTHING: Listing = new Map();
 /** Bazel gives an `__init__.py` to every folder above such a file. */
 const NEEDS_INIT = /\.(py|pyc|so)$/;
@@ -13,7 +15,7 @@ export class BuildTree implements TreeView {
   readonly keepsLinks = true;
   readonly #folders = new Map<string, Map<string, Kind>>([['', new Map()]]);
   readonly #sorted = new Set<string>();
-  readonly #files = new Map<string, FileFacts & { owner: string }>();
+  readonly #files = new Map<string, OwnedFacts>();
 
   constructor(keys: Iterable<string>, allFacts: Iterable<Facts>) {
     for (const key of keys) this.#add(key, 'file');
@@ -34,7 +36,7 @@ export class BuildTree implements TreeView {
 
   ownerOf(key: string): string {
     const [first] = this.isFolder(key) ? this.search(key, () => true) : [key];
-    return this.#files.get(first ?? key)?.owner ?? repositoryOf(key);
+    return this.#factsOf(first ?? key)?.owner ?? repositoryOf(key);
   }
 
   list(key: string): Listing {
@@ -78,7 +80,9 @@ export class BuildTree implements TreeView {
         folders.add(above);
       }
     }
-    return [...folders].map((each) => `${each}/__init__.py`).filter((key) => !this.kindOf(key));
+    return [...folders]
+      .map((each) => `${each}/__init__.py`)
+      .filter((key) => !this.kindOf(key) && !this.kindOf(`${key}c`));
   }
 
   sizeOf(key: string): number | undefined {
@@ -99,8 +103,8 @@ export class BuildTree implements TreeView {
   }
 
   haveSameBytes(first: string, second: string): boolean {
-    const digest = this.#files.get(first)?.digest;
-    return digest !== undefined && digest === this.#files.get(second)?.digest;
+    const digest = this.#factsOf(first)?.digest;
+    return digest !== undefined && digest === this.#factsOf(second)?.digest;
   }
 
   sharedObject(key: string): SharedObject | undefined {
@@ -109,6 +113,11 @@ export class BuildTree implements TreeView {
 
   isModule(key: string): boolean {
     return this.#files.get(key)?.isModule === true;
+  }
+
+  /** rules_python may ship `NAME.pyc` in place of the `NAME.py` that was read. */
+  #factsOf(key: string): OwnedFacts | undefined {
+    return this.#files.get(key) ?? this.#files.get(key.replace(/\.pyc$/, '.py'));
   }
 
   #read(key: string): Buffer | undefined {

@@ -11,8 +11,10 @@ export interface Facts {
 }
 
 export interface FileFacts {
-  size: number;
-  digest: string;
+  /** Only for a file that was read. */
+  size?: number;
+  /** A file that was not read has none unless its wheel's RECORD gives one. */
+  digest?: string;
   /** Only for the few files that the planner reads, in Latin-1 so that every byte survives. */
   content?: string;
   object?: SharedObject;

@@ -1,6 +1,7 @@
 import type * as nodeFs from 'node:fs';
 import { errnoOf, unlessMissing } from '../../../runfiles/errors.js';
 import { decodeText } from '../../../runfiles/text.js';
+import { fromBytes, toSystemPath } from '../../base/bytes.js';
 import { LaunchError } from '../../base/errors.js';
 import { nameOf, parentKey, repositoryOf } from '../../base/keys.js';
 import { mentionsSymbol, readSharedObject, type SharedObject } from '../native/elf.js';
@@ -233,13 +234,21 @@ export class Tree implements TreeView {
   }
 
   #entriesOf(key: string): nodeFs.Dirent[] {
-    return this.#attempt(key, (path) => this.fs.readdirSync(path, { withFileTypes: true })) ?? [];
+    const list = (encoding?: 'buffer'): nodeFs.Dirent[] => {
+      const options = { withFileTypes: true, encoding } as { withFileTypes: true };
+      return this.#attempt(key, (path) => this.fs.readdirSync(path, options)) ?? [];
+    };
+    const entries = list();
+    if (!entries.some(({ name }) => name.includes('\uFFFD'))) return entries;
+    return list('buffer').map((entry) =>
+      Object.assign(entry, { name: fromBytes(Buffer.from(entry.name)) }),
+    );
   }
 
   /** What this user may not read, the program cannot import either, so it counts as absent. */
-  #attempt<T>(key: string, action: (path: string) => T): T | undefined {
+  #attempt<T>(key: string, action: (path: string | Buffer) => T): T | undefined {
     try {
-      return unlessMissing(() => action(this.pathOf(key)));
+      return unlessMissing(() => action(toSystemPath(this.pathOf(key))));
     } catch (error) {
       if (errnoOf(error) === 'EACCES') return undefined;
       throw error;

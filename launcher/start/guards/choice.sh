@@ -1,14 +1,26 @@
 # shellcheck shell=sh disable=SC2154
-# Puts what the wrapper or version manager's shim $1 would choose its Python by into $_pl_choice.
-_pl_choose_by() {
+# Puts what a version manager would choose a Python by into $_pl_choice. $1 is a wrapper, which may
+# be a manager's shim or may run one.
+_pl_read_choice() {
+  _pl_choice=${PYENV_VERSION-}:${ASDF_PYTHON_VERSION-}:${MISE_PYTHON_VERSION-}
   _pl_which python3
-  _pl_choice=$_pl_found:${PYENV_VERSION-}:${ASDF_PYTHON_VERSION-}:${MISE_PYTHON_VERSION-}
-  case $1$_pl_found in */shims/*) set -- "${1%/*}/../version" "${_pl_found%/*}/../version" ;; *) return 0 ;; esac
-  _pl_nearest .python-version
-  _pl_item=$_pl_found
-  _pl_nearest .tool-versions
-  for _pl_item in "$_pl_item" "$_pl_found" "$@"; do
-    [ -f "$_pl_item" ] || continue
-    while read -r _pl_rest || [ -n "$_pl_rest" ]; do _pl_choice=$_pl_choice:$_pl_rest; done <"$_pl_item"
+  case $1$_pl_found in */shims/*) ;; *) return 0 ;; esac
+  _pl_add_to_choice "${1%/*}/../version"
+  _pl_add_to_choice "${_pl_found%/*}/../version"
+  _pl_add_nearest_to_choice .python-version
+  _pl_add_nearest_to_choice .tool-versions
+}
+
+_pl_add_nearest_to_choice() {
+  _pl_folder=$PWD/
+  while [ -n "$_pl_folder" ]; do
+    _pl_folder=${_pl_folder%/*}
+    _pl_add_to_choice "$_pl_folder/$1" && return
   done
+}
+
+_pl_add_to_choice() {
+  [ -f "$1" ] && [ -r "$1" ] || return 1
+  while read -r _pl_line || [ -n "$_pl_line" ]; do _pl_choice=$_pl_choice:$_pl_line; done <"$1"
+  return 0
 }

@@ -1,44 +1,64 @@
-# shellcheck shell=sh disable=SC2015,SC2034,SC2154,SC3013
-# No saved launch holds. With a plan in the runfiles, the binary's own Python writes the venv.
-_pl_item=${_pl_target#@} _pl_problem='' _pl_file=''
-_pl_item=${_pl_item#@}
-_pl_own=${_pl_item%%//*} _pl_item=${_pl_item#*//}
-_pl_own=${_pl_own:-${_pl_workspace:-_main}}/${_pl_item%%:*}
-_pl_own=${_pl_own%/}/${_pl_item#*:}
+# shellcheck shell=sh disable=SC2034,SC2154,SC3013
+# No saved launch holds. With a plan, the binary's own Python writes the venv.
+_pl_problem='' _pl_plan_file=''
 
-# Whether the tree or manifest $1 has this binary's plan, or at least this binary.
-_pl_holds() {
-  _pl_source=$1 _pl_via=${2-}
-  _pl_runfile "$1" "$_pl_own.launch.plan" && _pl_file=$_pl_found || _pl_runfile "$1" "$_pl_own"
+# Usage: _pl_holds_binary SOURCE [VARIABLE]
+# Whether a tree or a manifest, which that variable may have named, has this binary or its plan.
+_pl_holds_binary() {
+  _pl_source=$1 _pl_anchor=$1 _pl_variable=${2-}
+  if _pl_runfile "$1" "$_pl_key.launch.plan"; then _pl_plan_file=$_pl_found; else _pl_runfile "$1" "$_pl_key"; fi
 }
-{ [ "${RUNFILES_DIR-}/$_pl_own" -ef "$_pl_self" ] && _pl_holds "$RUNFILES_DIR" folder; } ||
-  _pl_holds "$_pl_near" || _pl_holds "${_pl_near}_manifest" || _pl_holds "$_pl_near/MANIFEST" ||
-  _pl_holds "${RUNFILES_DIR-}" folder || _pl_holds "${RUNFILES_MANIFEST_FILE-}" manifest
 
-if [ -n "$_pl_file" ]; then
-  _pl_asked=''
-  { read -r _pl_item && IFS= read -r _pl_asked; } 2>/dev/null <"$_pl_file"
-  case $_pl_item in 'pylaunch-plan 1 '????????????????) ;; *) _pl_asked='' ;; esac
-  _pl_asked=${_pl_asked:-${_pl_wanted:-python3}}
-  case $_pl_asked in
-    /*) _pl_found=$_pl_asked ;;
-    # Bazel's default toolchain would only run the python3 on PATH.
-    *bazel_tools/tools/python/py3wrapper.sh) _pl_asked=python3 && _pl_which python3 ;;
+_pl_find_plan() {
+  # Bazel refreshes only the outer tree when it builds a binary as another's data.
+  [ "${RUNFILES_DIR-}/$_pl_key" -ef "$_pl_self" ] && _pl_holds_binary "$RUNFILES_DIR" RUNFILES_DIR && return
+  _pl_holds_binary "$_pl_near" ||
+    _pl_holds_binary "${_pl_near}_manifest" ||
+    _pl_holds_binary "$_pl_near/MANIFEST" ||
+    _pl_holds_binary "${RUNFILES_DIR-}" RUNFILES_DIR ||
+    _pl_holds_binary "${RUNFILES_MANIFEST_FILE-}" RUNFILES_MANIFEST_FILE
+}
+
+# The second line of a plan names the interpreter of the settings, which beats the build's.
+_pl_read_wanted_python() {
+  _pl_line='' _pl_wanted_python=''
+  { read -r _pl_line && IFS= read -r _pl_wanted_python; } 2>/dev/null <"$_pl_plan_file"
+  case $_pl_line in 'pylaunch-plan 1 '????????????????) ;; *) _pl_wanted_python='' ;; esac
+  _pl_wanted_python=${_pl_wanted_python:-${_pl_build_python:-python3}}
+  # Bazel's default toolchain would only run the python3 on PATH.
+  case $_pl_wanted_python in *bazel_tools/tools/python/py3wrapper.sh) _pl_wanted_python=python3 ;; esac
+}
+
+# Puts the path of $_pl_wanted_python into $_pl_found.
+_pl_find_python() {
+  case $_pl_wanted_python in
+    /*) _pl_found=$_pl_wanted_python ;;
     */*)
-      _pl_runfile "$_pl_source" "${_pl_asked#*/../}" ||
-        { _pl_item=${_pl_asked#*/../} && _pl_runfile "$_pl_source" "${_pl_item%/*}/$_pl_found"; }
+      _pl_python_key=${_pl_wanted_python#*/../}
+      # In a manifest, python3 may be a relative link to its neighbour.
+      _pl_runfile "$_pl_source" "$_pl_python_key" || _pl_runfile "$_pl_source" "${_pl_python_key%/*}/$_pl_found"
       ;;
-    *) _pl_which "$_pl_asked" ;;
+    *) _pl_which "$_pl_wanted_python" ;;
   esac
-  case $_pl_found in /*) ;; *) _pl_found=$PWD/$_pl_found ;; esac
-  if ! { [ -f "$_pl_found" ] && [ -x "$_pl_found" ]; }; then
-    _pl_problem="cannot find the interpreter $_pl_asked for the plan $_pl_file"
+  [ -f "$_pl_found" ] && [ -x "$_pl_found" ]
+}
+
+# Has the venv written for $_pl_plan_file, or else for the plan on stdin. Like _pl_write, it gives
+# $_pl_answer, or else $_pl_problem and $_pl_remedy.
+_pl_follow_plan() {
+  if ! _pl_find_python; then
+    _pl_problem="cannot find the interpreter $_pl_wanted_python for the plan $_pl_plan_file"
     _pl_remedy='install it, correct PATH or the Python toolchain, or build the target again'
-  elif _pl_write "$_pl_found" writer.main "$_pl_near" "$_pl_key" "$_pl_own" "$_pl_source" "$_pl_via" "$_pl_file" "$_pl_asked"; then
-    eval "${_pl_launch#*#pylaunch:answer}"
-  else
-    _pl_problem="$_pl_python cannot follow the plan $_pl_file: ${_pl_launch##*[[:cntrl:]]}"
-    _pl_remedy='use Python 3.8 or later, and check that the binary was copied whole'
+    return 1
   fi
+  _pl_write "$_pl_found" writer.launch "binary=$_pl_self" "name=$_pl_name" "key=$_pl_key" \
+    "near=$_pl_near" "source=$_pl_source" "variable=$_pl_variable" "anchor=$_pl_anchor" \
+    "plan_file=$_pl_plan_file" "wanted_python=$_pl_wanted_python"
+}
+
+_pl_find_plan
+if [ -n "$_pl_plan_file" ]; then
+  _pl_read_wanted_python
+  _pl_follow_plan </dev/null && eval "$_pl_answer"
   [ -z "$_pl_verbose" ] || printf 'pylaunch: %s\n' "$_pl_problem; trying Node" >&2
 fi

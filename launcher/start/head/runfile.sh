@@ -1,14 +1,40 @@
 # shellcheck shell=sh disable=SC2154
+_pl_newline='
+'
+
 # Puts the path of the runfile $2, by the tree or manifest $1, into $_pl_found.
 _pl_runfile() {
   _pl_found=$1/$2
-  [ -f "$1" ] || { [ -n "$1" ] && [ -e "$_pl_found" ]; return; }
-  case $2 in
-    *' '*) _pl_item=" $(printf '%s\n' "$2" | command -p sed 's/\\/\\b/g; s/ /\\s/g') " ;;
-    *) _pl_item="$2 " ;;
+  [ ! -f "$1" ] || _pl_look_up "$@" || return
+  [ -n "$1" ] && [ -e "$_pl_found" ]
+}
+
+# The same for the runfile $1, in any runfiles that may be this binary's.
+_pl_any_runfile() {
+  for _pl_candidate in "$_pl_near" "${RUNFILES_DIR-}" "${_pl_near}_manifest" "$_pl_near/MANIFEST" "${RUNFILES_MANIFEST_FILE-}"; do
+    _pl_runfile "$_pl_candidate" "$1" && return
+  done
+}
+
+_pl_look_up() {
+  # A line with escapes starts with a space.
+  _pl_escaped=$2
+  case $2 in *[\ \\]*) _pl_escaped=$(printf '%s\n' "$2" | command -p sed 's/\\/\\b/g; s/ /\\s/g') ;; esac
+  # grep cannot tie a fixed text to the start of a line, so the patterns below do.
+  _pl_lines=$_pl_newline$(command -p grep -a -F -e "$2 " -e " $_pl_escaped " -- "$1" 2>/dev/null)
+  case $_pl_lines in
+    *"$_pl_newline $_pl_escaped "*)
+      _pl_found=${_pl_lines#*"$_pl_newline $_pl_escaped "}
+      _pl_found=$(printf '%s\n' "${_pl_found%%"$_pl_newline"*}" | command -p sed 's/\\b/\\\\/g')
+      _pl_found=$(printf %b "$_pl_found")
+      ;;
+    *"$_pl_newline$2 "*)
+      _pl_found=${_pl_lines#*"$_pl_newline$2 "}
+      _pl_found=${_pl_found%%"$_pl_newline"*}
+      ;;
+    *) return 1 ;;
   esac
-  _pl_found=$(command -p grep -F -m 1 -e "$_pl_item" -- "$1" 2>/dev/null)
-  _pl_found=${_pl_found#*"$_pl_item"}
+  # The manifest may have been saved with CRLF.
   _pl_found=${_pl_found%[[:cntrl:]]}
-  case $_pl_found in /*) [ -e "$_pl_found" ] ;; *) return 1 ;; esac
+  case $_pl_found in /*) ;; *) return 1 ;; esac
 }

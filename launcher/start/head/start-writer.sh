@@ -1,20 +1,71 @@
 # shellcheck shell=sh disable=SC2034,SC2154
-# Runs the module $2 of this file with the Python $1. Puts its answer, or else all that was printed,
-# into $_pl_launch. $_pl_loader is writer/load.py.
+# Starts the writer, whose side of this is writer/shell.py. $_pl_loader is writer/load.py.
+_pl_sections=$_pl_self _pl_wrapper_seconds=20
+
+# Usage: _pl_write PYTHON MODULE NAME=VALUE...
+# Puts the module's answer, which is shell, into $_pl_answer. If there is none, it fails and sets
+# $_pl_problem and $_pl_remedy. Only the try that answers reads stdin.
 _pl_write() {
-  _pl_python=$1 _pl_choice='' _pl_item=''
+  case $1 in /*) _pl_found_python=$1 ;; *) _pl_found_python=$PWD/$1 ;; esac
+  _pl_started_python=$_pl_found_python _pl_wrapper='' _pl_wrapper_exports='' _pl_line=''
   shift
-  read -r _pl_item 2>/dev/null <"$_pl_python"
-  case $_pl_item/$_pl_python in '#!'* | */shims/*) _pl_choose_by "$_pl_python" ;; esac
+  read -r _pl_line 2>/dev/null <"$_pl_found_python"
+  case $_pl_line/$_pl_found_python in '#!'* | */shims/*) _pl_look_behind_wrapper || return ;; esac
+  _pl_ask _pl_run_python "$@" || return
+  [ "$_pl_answer" != '#pylaunch:wrapper' ] || { _pl_look_behind_wrapper && _pl_ask _pl_run_python "$@"; }
+}
+
+# Runs a wrapper once, to learn $_pl_started_python and what the wrapper does on the way there.
+_pl_look_behind_wrapper() {
+  _pl_read_choice "$_pl_found_python"
+  _pl_ask _pl_run_wrapper writer.wrapper "choice=$_pl_choice" && eval "$_pl_answer"
+}
+
+# Usage: _pl_ask RUNNER MODULE NAME=VALUE...
+_pl_ask() {
+  _pl_runner=$1
+  shift
   # An interpreter that needs PYTHONHOME does not start isolated.
   for _pl_flags in -IBSc -BSc; do
-    _pl_launch=$(
-      set -- "$_pl_python" "$_pl_flags" "$_pl_loader" "$_pl_self" "$@" "$_pl_python" "$_pl_choice" "$_pl_named" "$_pl_temp"
-      export PWD
-      [ -n "$_pl_choice" ] || exec "$@" </dev/null 2>&1
-      command -p env | "$@" 2>&1
+    _pl_output=$(
+      exec 2>&1
+      # These would tell Python that it is another one.
+      unset PYTHONEXECUTABLE __PYVENV_LAUNCHER__
+      export PATH PWD
+      "$_pl_runner" "$_pl_started_python" "$_pl_flags" "$_pl_loader" "$_pl_sections" "$@" \
+        "pid=$$" "named_cache=$_pl_named_cache" "temp_folder=$_pl_temp" \
+        "found_python=$_pl_found_python" "started_python=$_pl_started_python" "wrapper=$_pl_wrapper"
     )
-    case $_pl_launch in *'#pylaunch:answer'*) return ;; esac
+    _pl_status=$?
+    case $_pl_output in
+      *'#pylaunch:answer'*)
+        _pl_answer=${_pl_output#*'#pylaunch:answer'?}
+        return 0
+        ;;
+      *'File "<string>"'*) break ;;
+    esac
+    # Other flags help neither a writer that failed, as above, nor one that was killed.
+    [ "$_pl_status" -le 128 ] || break
   done
+  _pl_problem="does not answer as a Python interpreter: $_pl_found_python${_pl_output:+: }${_pl_output##*[[:cntrl:]]}"
+  _pl_remedy="use Python 3.8 or later, check that it runs \"-c pass\" within $_pl_wrapper_seconds seconds, and that this file was copied whole"
   return 1
+}
+
+_pl_run_python() {
+  eval "$_pl_wrapper_exports"
+  exec "$@"
+}
+
+_pl_run_wrapper() {
+  # A wrapper in the runfiles may look for its Python there.
+  if [ -d "${_pl_source-}" ]; then
+    unset RUNFILES_MANIFEST_FILE
+    export RUNFILES_DIR="$_pl_source"
+  elif [ -f "${_pl_source-}" ]; then
+    export RUNFILES_MANIFEST_FILE="$_pl_source"
+  fi
+  # macOS has no timeout.
+  ! command -pv timeout >/dev/null || set -- command -p timeout -s KILL "$_pl_wrapper_seconds" "$@"
+  { command -p env -0 2>/dev/null || command -p env; } | "$@"
 }

@@ -1,19 +1,17 @@
 import { HEADER_FIELDS, placeholder, renderFields } from '../../read/spec/fields.js';
-import HOLDS from '../guards/planned.sh';
-import WHICH from '../guards/which.sh';
-import FIXED_DATES from '../writer/fixed_dates.py';
-import MAIN from '../writer/main.py';
-import { renderSections, WRITER_SHELL } from '../writer/sections.js';
-import TREE from '../writer/tree.py';
-import START from './begin.sh';
-import COLD from './cold.sh';
+import { LAUNCH_SECTIONS, renderSections } from '../writer/sections.js';
+import BEGIN from './begin.sh';
+import CACHE_FOLDERS from './cache-folders.sh';
 import FIND from './find-runfiles.sh';
 import FOREIGN_ZIP from './foreign-zip.sh';
 import HEADER from './header.sh';
+import NODE from './node.sh';
 import PLANNED from './planned.sh';
 import RUNFILE from './runfile.sh';
+import { CHOOSE_STOCK, EXEC_STOCK, STOCK_SLOT } from './stock/parts.js';
 import UNDER_PYTHON from './under-python.py';
-import CACHE from './warm.sh';
+import WARM from './warm.sh';
+import { WRITER_SHELL } from './writer-shell.js';
 
 /** `-p` keeps BASH_ENV and exported functions away from the head, and still passes them on. */
 export const SHEBANG = '#!/bin/bash -p';
@@ -22,21 +20,18 @@ export const LAUNCHER_SIGNATURE = '# pylaunch-launcher ';
 /** The text of dist/launcher: shell, the writer, JavaScript and the fields, all in a Python string. */
 export function renderTemplate(bundle: string): string {
   const quotes = "'''";
-  const planned = `${WHICH}${RUNFILE}${WRITER_SHELL}${PLANNED}`;
-  const sections = renderSections({
-    'writer.main': MAIN,
-    'writer.tree': TREE,
-    'writer.fixed_dates': FIXED_DATES,
-    planned: HOLDS,
-  });
-  const body = `${START}${FIND}${CACHE}${HEADER}${FOREIGN_ZIP}${planned}${COLD}${sections}//pylaunch:bundle\n${bundle}`;
+  // The shell parses a line only when it gets there, so each way to start pays for no later one.
+  const warm = BEGIN + FIND + CACHE_FOLDERS + WARM;
+  const planned = WRITER_SHELL + HEADER + EXEC_STOCK + FOREIGN_ZIP + RUNFILE + PLANNED;
+  const head = warm + planned + CHOOSE_STOCK + NODE;
+  const body = `${head}${renderSections(LAUNCH_SECTIONS)}//pylaunch:bundle\n${bundle}`;
   if (body.includes(quotes)) throw new Error('three quotes would end the Python string early');
   return [
     SHEBANG,
     `${LAUNCHER_SIGNATURE}${placeholder('is_zipfile')} ${placeholder('pylaunch_node')}`,
     ...HEADER_FIELDS.map((name) => `# ${placeholder(name)}`),
     `":" r${quotes}`,
-    `'\n${body}${renderFields({})}${quotes}`,
+    `'\n${body}${renderFields({})}${STOCK_SLOT}${quotes}`,
     UNDER_PYTHON,
   ].join('\n');
 }

@@ -1,13 +1,30 @@
 # Runs when Python is given the launcher: as `python3 BINARY`, or as the __main__.py of a zip that
 # Bazel's built-in rules made. To Python, all before this is one string.
+import marshal
 import os
+import shutil
 import signal
 import subprocess
 import sys
 import tempfile
+import types
 import zipfile
 
 SHELL = ["/bin/bash", "-p"] if os.path.exists("/bin/bash") else ["/bin/sh"]
+# For stock/exec.sh. As variables of the shell, these do not reach the program.
+SOURCE = '_pl_given_python=$1 _pl_given_file=$2; shift 2; . "$0"'
+
+# In place of the head's last exec, this writes the environment and the command to a descriptor.
+REPORT = """_pl_last_step=_pl_report
+_pl_report() {
+  exec "$_pl_given_python" -ISc 'import marshal, os, sys
+marshal.dump((dict(os.environb), sys.argv[1:]), open(%d, "wb"))' "$@"
+}
+"""
+
+
+def command_for(launcher: str, prelude: str = "") -> "list[str]":
+    return [*SHELL, "-c", prelude + SOURCE, launcher, sys.executable, __file__, *sys.argv[1:]]
 
 
 def run_from_zip(archive: str, folder: str) -> int:
@@ -17,7 +34,7 @@ def run_from_zip(archive: str, folder: str) -> int:
     binary = os.path.join(folder, os.path.basename(archive))
     os.rename(os.path.join(folder, "runfiles"), binary + ".runfiles")
     os.rename(os.path.join(folder, "__main__.py"), binary)
-    child = subprocess.Popen([*SHELL, binary, *sys.argv[1:]], close_fds=False)
+    child = subprocess.Popen(command_for(binary), close_fds=False)
     for number in (signal.SIGHUP, signal.SIGTERM):
         signal.signal(number, lambda received, frame: child.send_signal(received))
     # The terminal sends this one to both processes.
@@ -25,10 +42,36 @@ def run_from_zip(archive: str, folder: str) -> int:
     return child.wait()
 
 
+def run_under_debugger(launcher: str) -> None:
+    # A debugger follows the exec of another Python, and not that of a shell.
+    outlet, inlet = os.pipe()
+    os.set_inheritable(inlet, True)
+    head = subprocess.Popen(command_for(launcher, REPORT % inlet), close_fds=False)
+    os.close(inlet)
+    with open(outlet, "rb") as pipe:
+        report = pipe.read()
+    if head.wait() or not report:
+        sys.exit(head.returncode)
+    environment, command = marshal.loads(report)
+    os.environb.clear()
+    os.environb.update(environment)
+    if command[:2] == [sys.executable, "-c"]:
+        # The stock stub, which makes an exec of its own.
+        sys.argv[:] = ["-c", *command[3:]]
+        exec(command[2], {})
+        sys.exit()
+    # Not every debugger gets past a flag, and the start-up hook can do without this one.
+    if command[1] in ("-P", "-Xpylaunch"):
+        del command[1]
+    os.execv(shutil.which(command[0]) or command[0], command)
+
+
 if os.path.isfile(__file__):
+    if not isinstance(os.execv, types.BuiltinFunctionType):
+        run_under_debugger(os.path.abspath(__file__))
     signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
-    os.execv(SHELL[0], [*SHELL, os.path.abspath(__file__), *sys.argv[1:]])
+    os.execv(SHELL[0], command_for(os.path.abspath(__file__)))
 with tempfile.TemporaryDirectory(prefix="pylaunch-zip-") as unpacked:
     status = run_from_zip(os.path.dirname(__file__), unpacked)
 sys.exit(status if status >= 0 else 128 - status)

@@ -1,50 +1,41 @@
-# shellcheck shell=sh disable=SC2015,SC2034,SC2154,SC3013,SC3028,SC3065,SC3067
-# Sources each plan for $_pl_key. One that holds execs the program, and one that does not returns.
+# shellcheck shell=sh disable=SC2015,SC2034,SC2154,SC3013,SC3065,SC3067
+# Sources each saved launch of $_pl_name in the cache folder $_pl_base. One that holds execs the
+# program, and one that does not returns.
 _pl_try() {
   _pl_cache=$_pl_base/pylaunch-v1
-  _pl_plans=$_pl_cache/plans/$_pl_key
-  [ -d "$_pl_plans" ] && [ -z "${PYLAUNCH_PREPARE-}" ] || return 0
+  _pl_launches=$_pl_cache/launches/$_pl_name
+  [ -d "$_pl_launches" ] && [ -z "${PYLAUNCH_PREPARE-}" ] || return 0
   # No builtin reads a mode, but a folder that still has our sticky bit is as we made it.
-  [ -O "$_pl_base" ] && [ -O "$_pl_cache" ] && [ -k "$_pl_cache" ] && [ -O "$_pl_plans" ] && [ -k "$_pl_plans" ] &&
-    _pl_mine=-O || { _pl_inspect && _pl_mine=-f; } || return 0
-  for _pl_plan in "$_pl_plans"/*.sh; do
-    # A plan arrives by rename, so one that is newer than its folder was edited.
-    test "$_pl_mine" "$_pl_plan" && ! [ "$_pl_plan" -nt "$_pl_plans" ] || continue
-    _pl_why=''
+  if [ -O "$_pl_base" ] && [ -O "$_pl_cache" ] && [ -k "$_pl_cache" ] && [ -O "$_pl_launches" ] && [ -k "$_pl_launches" ]; then
+    _pl_is_trusted=-O
+  else
+    _pl_inspect_owners && _pl_is_trusted=-f || return 0
+  fi
+  for _pl_saved in "$_pl_launches"/*.sh; do
+    # It arrives by rename, so one that is newer than its folder was edited.
+    test "$_pl_is_trusted" "$_pl_saved" && ! [ "$_pl_saved" -nt "$_pl_launches" ] || continue
+    _pl_subject=''
     # shellcheck disable=SC1090
-    . "$_pl_plan"
-    [ -z "$_pl_verbose" ] || [ -z "$_pl_why" ] || printf 'pylaunch: %s\n' "$_pl_why changed since $_pl_plan" >&2
+    . "$_pl_saved"
+    [ -z "$_pl_verbose" ] || [ -z "$_pl_subject" ] || printf 'pylaunch: %s\n' "$_pl_subject changed since $_pl_saved" >&2
   done
 }
 
-# The slow and exact test, for a cache that root prepared.
-_pl_inspect() {
-  (cd -P -- "$_pl_plans" && command -p ls -ldn ../../.. ../.. .. . ./*.sh || echo failed) 2>/dev/null |
-    while read -r _pl_mode _pl_item _pl_owner _pl_item; do
-      [ "$_pl_owner" = 0 ] || [ "$_pl_owner" = "${EUID:-$(command -p id -u)}" ] || exit 1
-      case $_pl_mode/$_pl_item in d????????t*' ../../..') ;; ?????w* | ????????w*) exit 1 ;; esac
+# The slow and exact test, for a cache that root prepared. Its base may be shared as /tmp is.
+_pl_inspect_owners() {
+  (cd -P -- "$_pl_launches" && command -p ls -ldn ../../.. ../.. .. . ./*.sh || echo failed) 2>/dev/null |
+    while read -r _pl_mode _pl_link_count _pl_owner _pl_date_and_name; do
+      [ "$_pl_owner" = 0 ] || [ "$_pl_owner" = "$_pl_user" ] || exit 1
+      case $_pl_mode/$_pl_date_and_name in d????????t*' ../../..') ;; ?????w* | ????????w*) exit 1 ;; esac
     done
 }
 
-case ${XDG_CACHE_HOME-} in /*) _pl_base=$XDG_CACHE_HOME/pylaunch ;; *) _pl_base=${HOME:+$HOME/.cache/pylaunch} ;; esac
-[ -d "${TMPDIR-}" ] && _pl_temp=$TMPDIR || _pl_temp=/tmp
-if [ -n "${TEST_TMPDIR-}" ]; then
-  _pl_item=${TEST_TMPDIR%/}
-  _pl_base=${_pl_item%"${_pl_item##*/}"}pylaunch-${EUID:-$(command -p id -u)}
-  case $_pl_base in /*/*) ;; /*) _pl_base='' ;; esac
-  case $_pl_temp/ in "$_pl_item"/*) _pl_temp=/tmp ;; esac
-fi
-_pl_base=${PYLAUNCH_CACHE:-${RULES_PYTHON_EXTRACT_ROOT:-$_pl_base}}
-_pl_named=$_pl_base
+_pl_base=$_pl_named_cache
 [ -z "$_pl_base" ] || _pl_try "$@"
-_pl_base=$_pl_temp/pylaunch-${EUID:-$(command -p id -u)}
+_pl_base=$_pl_temp/pylaunch-$_pl_user
 if [ -O "$_pl_base" ] && [ -k "$_pl_base" ]; then
   _pl_try "$@"
 elif [ -e "$_pl_base" ] || [ -h "$_pl_base" ]; then
+  # Somebody else has taken the usual name.
   for _pl_base in "$_pl_base"*; do [ -O "$_pl_base" ] && _pl_try "$@"; done
 fi
-
-_pl_fail() {
-  printf 'pylaunch: error: %s\nhint: %s\n' "$1" "$2" >&2
-  exit 1
-}

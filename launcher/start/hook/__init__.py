@@ -1,119 +1,107 @@
-# Runs as every interpreter of the venv starts, so it imports nothing that is not loaded already.
-# Packages inspect path hooks, finders and loaders, so it adds none, and only wraps three methods.
-import os
+# The start-up hook of a venv. This file loads the hook's other parts, which run inside other
+# people's mocks and after their cleaners. So their sources are in `config`, they are not in
+# sys.modules, and they see builtins and system calls as they were at start-up.
+import _imp
+import builtins
+import marshal
+import posix
 import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from importlib.machinery import FileFinder, ModuleSpec, SourceFileLoader
+    from types import CodeType
+    from types import SimpleNamespace as Namespace
     from typing import Any
 else:
-    from _frozen_importlib_external import FileFinder, SourceFileLoader
+    Namespace = type(sys.implementation)
+    _imp, marshal, posix = [Namespace(**vars(each)) for each in (_imp, marshal, posix)]
+    __builtins__ = vars(builtins).copy()
 
-# The launcher appends the values.
+# hook-files.ts and the writer append the values.
 config: "dict[str, Any]" = {}
-SITE = os.path.dirname(os.path.dirname(__file__))
-VENV = SITE.rsplit("/", 3)[0]
-BYTECODE = VENV + "/.pylaunch/bytecode"
-RUNFILES = ""
-find_plainly = FileFinder.find_spec
-read_plainly = SourceFileLoader.get_data
-write_plainly = SourceFileLoader.set_data
-
-
-def load(module: str) -> "Any":
-    """Imports a part of this package past the program's own path hooks, which would see it."""
-    name = f"{__name__}.{module}"
-    if name not in sys.modules:
-        part = type(sys)(name)
-        part.__package__, part.__file__ = __name__, f"{__path__[0]}/{module}.py"
-        exec(SourceFileLoader(name, part.__file__).get_code(name) or "", vars(part))
-        sys.modules.setdefault(name, part)
-    return sys.modules[name]
-
-
-def in_runfiles(key: bytes) -> str:
-    return RUNFILES + "/" + os.fsdecode(key) if key else RUNFILES
-
-
-def is_ours(path: str) -> bool:
-    return (path + "/").startswith((RUNFILES + "/", VENV + "/"))
-
-
-def is_blank(init: str) -> bool:
-    # A venv that comes with a list has no made-up file of its own.
-    if config["lists_given"] and not init.startswith(RUNFILES + "/"):
-        return False
-    try:
-        return is_ours(init) and not os.stat(init, follow_symlinks=config["is_copy"]).st_size
-    except OSError:
-        return False
-
-
-def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleSpec | None":
-    spec = find_plainly(self, fullname, target)
-    is_installing = "pip._internal" in sys.modules or "installer.records" in sys.modules
-    if is_installing and config["guards_site"]:
-        load("installers").refuse_writes()
-    if spec and spec.submodule_search_locations and spec.origin and is_blank(spec.origin):
-        spec = load("namespaces").look_past(spec)
-    return spec
-
-
-def is_bytecode(loader: SourceFileLoader, path: object) -> bool:
-    source = getattr(loader, "path", None)
-    if not (isinstance(path, str) and isinstance(source, str) and path.endswith(".pyc")):
-        return False
-    return not source.startswith(__path__[0])
-
-
-def get_data(self: SourceFileLoader, path: str) -> bytes:
-    try:
-        return read_plainly(self, path)
-    except OSError:
-        if not is_bytecode(self, path):
-            raise
-    packed = config["has_packs"] and load("packs").find(self, path)
-    return bytes(packed or load("bytecode").read(self, path))
-
-
-def set_data(self: SourceFileLoader, path: str, data: "Any", *, _mode: int = 0o666) -> None:
-    if is_bytecode(self, path):
-        path, data = load("bytecode").place(self, path, data)
-    write_plainly(self, path, data, _mode=_mode)
+parts: "dict[str, Any]" = {}
+FOLDER = __path__[0]
+CHECKSUM_BYTES = 8
+PYC_HEADER_BYTES = 16
+OWN_BYTECODE: str = globals()["__spec__"].cached or ""
+BOUND = {**sys.modules, "_imp": _imp, "marshal": marshal, "posix": posix}
 
 
 def start() -> None:
-    global RUNFILES
-    if RUNFILES:
-        return
-    if sys.prefix != VENV:
-        from .adjust import start_own_hook
-
-        if start_own_hook():
-            return
-    RUNFILES = os.fsdecode(config["runfiles"])
-    ours = [*map(in_runfiles, config["before"]), SITE, *map(in_runfiles, config["after"])]
-    known = set(ours)
-    if "PYTHONPATH" in os.environ:
-        from .adjust import apply_pythonpath
-
-        apply_pythonpath(ours)
-    at = sys.path.index(SITE)
-    ours = [entry for entry in ours if entry not in sys.path[:at]]
-    sys.path[at:] = ours + [entry for entry in sys.path[at:] if entry not in known]
-    setattr(FileFinder, "find_spec", find_spec)
-    setattr(SourceFileLoader, "get_data", get_data)
-    setattr(SourceFileLoader, "set_data", set_data)
-    loaded = os.environ.get(config["library_variable"].decode(), "").split(":")
-    lost = [folder for folder in map(place_of, config["libraries"]) if folder not in loaded]
-    is_plain = getattr(sys.flags, "safe_path", False) and "PYTHONSAFEPATH" not in os.environ
-    if config["adjust"] or config["outer"] or lost or not is_plain:
-        from .adjust import adjust
-
-        adjust(lost)
-    os.environ.pop("PYLAUNCH_RESTARTED", None)
+    load("start").start()
 
 
-def place_of(place: "list[bytes]") -> str:
-    return VENV + "/" + os.fsdecode(place[1]) if place[0] == b"venv" else in_runfiles(place[1])
+def load(name: str) -> "Any":
+    if name not in parts:
+        part = type(sys)(name)
+        vars(part)["__builtins__"] = PART_BUILTINS
+        exec(code_of(name), vars(part))
+        parts.setdefault(name, part)
+    return parts[name]
+
+
+def import_for_part(name: str, scope: "Any", local: "Any", names: "Any", level: int) -> "Any":
+    if level:
+        return load(name) if name else BOUND[__name__]
+    return BOUND.get(name) or __import__(name, None, None, names)
+
+
+PART_BUILTINS = {**vars(builtins), "__import__": import_for_part}
+
+
+def code_of(name: str) -> "CodeType":
+    source, file = config["parts"][name], OWN_BYTECODE + "." + name
+    stored = read_file(file)
+    checksum, code = stored[:CHECKSUM_BYTES], stored[CHECKSUM_BYTES:]
+    if checksum == _imp.source_hash(sys.hexversion, source + code):
+        return marshal.loads(code)  # type: ignore[no-any-return]
+    # Debuggers, profilers and coverage tools pass over code with such a name.
+    compiled: "CodeType" = compile(source, f"<frozen {FOLDER}/{name}>", "exec", optimize=0)
+    if not sys.dont_write_bytecode and (name != "start" or check_own_bytecode()):
+        code = marshal.dumps(compiled)
+        write_whole(file, _imp.source_hash(sys.hexversion, source + code) + code)
+    return compiled
+
+
+def check_own_bytecode() -> bool:
+    # On a full disk Python leaves a cut .pyc, and fails on it ever after.
+    try:
+        marshal.loads(read_file(OWN_BYTECODE)[PYC_HEADER_BYTES:])
+    except (EOFError, ValueError):
+        remove(OWN_BYTECODE)
+        return False
+    return True
+
+
+def read_file(path: str) -> bytes:
+    # Gives nothing for a file that cannot be read.
+    try:
+        descriptor = posix.open(path, posix.O_RDONLY)
+        try:
+            return posix.read(descriptor, posix.fstat(descriptor).st_size)
+        finally:
+            posix.close(descriptor)
+    except OSError:
+        return b""
+
+
+def write_whole(path: str, content: bytes, mode: int = 0o644) -> None:
+    # The file appears whole or not at all, and a failure is no error.
+    scratch = f"{path}.{posix.getpid()}.{id(content)}"
+    try:
+        descriptor = posix.open(scratch, posix.O_WRONLY | posix.O_CREAT | posix.O_EXCL, mode)
+        try:
+            while content:
+                content = content[posix.write(descriptor, content) :]
+        finally:
+            posix.close(descriptor)
+        posix.replace(scratch, path)
+    except OSError:
+        remove(scratch)
+
+
+def remove(path: str) -> None:
+    try:
+        posix.unlink(path)
+    except OSError:
+        pass  # It is gone already, or not ours to remove.

@@ -1,82 +1,108 @@
-"""Keeps bytecode out of the source tree, and lets it outlive the venv."""
-
+# Keeps bytecode out of the source tree, and lets it outlive the venv.
 import _imp
-import os
+import posix
 import sys
 
-from . import BYTECODE, VENV, is_ours, read_plainly
+from . import read_file, write_whole
+from .paths import FOLDER, link_target, parent, real_path, type_of
+from .places import BYTECODE, RUNFILES, VENV, is_ours
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from importlib.machinery import SourceFileLoader
 
-CHECKED_HASH = b"\3\0\0\0"
+# The header of a .pyc, as PEP 552 has it.
+MAGIC, FLAGS, CODE = slice(0, 4), slice(4, 8), slice(16, None)
+CHECKED_BY_DATE, CHECKED_BY_HASH = b"\0\0\0\0", b"\3\0\0\0"
+NANOSECONDS = 10**9
+READ_AND_WRITE = 0o666
+# The cache's folder for the wheels of zip apps, whose bytecode then serves all versions.
+SHARED_PARTS = "/pylaunch-v1/parts/"
 
 
-def read(loader: "SourceFileLoader", path: str) -> bytes:
-    """Gives what stands in for the missing file `path`, or raises as for that file."""
-    if _is_in_our_pycache(loader, path):
-        for other in (_beside_runfile(loader.path, path), BYTECODE + path):
-            if other != path and os.access(other, os.R_OK):
-                _point_to(loader, path, other)
-                return read_plainly(loader, other)
-    return read_plainly(loader, path)
+def find_elsewhere(loader: "SourceFileLoader", missing: str) -> str:
+    # Gives the file that stands in for a missing .pyc, or else that path again.
+    if is_in_our_pycache(loader, missing):
+        for other in (beside_runfile(loader.path, missing), BYTECODE + missing):
+            if other != missing and posix.access(other, posix.R_OK):
+                point_to(loader, missing, other)
+                return other
+    return missing
 
 
-def place(loader: "SourceFileLoader", path: str, data: bytes) -> "tuple[str, bytes]":
-    """Says where the bytecode that is meant for `path` goes, and in which form."""
-    if is_ours(loader.path):
-        data = _outlast_fixed_dates(loader, data)
-    if not _is_in_our_pycache(loader, path):
-        return path, data
-    for goal in (_beside_runfile(loader.path, path), path, BYTECODE + path):
-        folder = os.path.realpath(goal.rsplit("/", 2)[0])
-        inner = folder + "/__pycache__"
-        if is_ours(folder) and os.access(inner if os.path.isdir(inner) else folder, os.W_OK):
-            break
-    if goal != path:
-        _point_to(loader, path, goal)
-    return goal, data
+def store(loader: "SourceFileLoader", usual: str, data: bytes, mode: int) -> None:
+    goal = choose_place(loader, usual) if is_in_our_pycache(loader, usual) else usual
+    if goal != usual:
+        point_to(loader, usual, goal)
+    if make_folder(parent(goal)):
+        write_whole(goal, outlast_fixed_dates(loader.path, data), mode & READ_AND_WRITE)
 
 
-def _is_in_our_pycache(loader: "SourceFileLoader", path: str) -> bool:
-    return is_ours(path) and path.startswith(loader.path.rpartition("/")[0] + "/__pycache__/")
+def choose_place(loader: "SourceFileLoader", usual: str) -> str:
+    for goal in (beside_runfile(loader.path, usual), usual):
+        package = real_path(parent(parent(goal)))
+        pycache = package + "/__pycache__"
+        nearest = pycache if type_of(pycache) == FOLDER else package
+        if (is_ours(package) or SHARED_PARTS in package) and posix.access(nearest, posix.W_OK):
+            return goal
+    return BYTECODE + usual
 
 
-def _outlast_fixed_dates(loader: "SourceFileLoader", data: bytes) -> bytes:
-    """A whole second means that an archive set the date, and the next release may have the same."""
+def make_folder(folder: str) -> bool:
+    if not folder or type_of(folder) == FOLDER:
+        return True
+    # A cache that was deleted stays so.
+    if folder in (VENV, RUNFILES) or not make_folder(parent(folder)):
+        return False
     try:
-        if data[4:8] != bytes(4) or os.stat(loader.path).st_mtime_ns % 10**9:
-            return data
-        source = read_plainly(loader, loader.path)
+        above = posix.stat(parent(folder) or "/")
+        posix.mkdir(folder)
+        # A warm launch takes a folder with a new date for one that has lost or gained a module.
+        if is_ours(parent(folder)):
+            posix.utime(parent(folder), ns=(above.st_atime_ns, above.st_mtime_ns))
+    except OSError:
+        pass  # Another process may have been first.
+    return type_of(folder) == FOLDER
+
+
+def is_in_our_pycache(loader: "SourceFileLoader", path: str) -> bool:
+    return is_ours(path) and path.startswith(parent(loader.path) + "/__pycache__/")
+
+
+def outlast_fixed_dates(source: str, data: bytes) -> bytes:
+    # A whole second means that an archive set the date, and the next release may have the same.
+    try:
+        has_fixed_date = is_ours(source) and posix.stat(source).st_mtime_ns % NANOSECONDS == 0
     except OSError:
         return data
-    digest = _imp.source_hash(int.from_bytes(data[:4], "little"), source)
-    return data[:4] + CHECKED_HASH + digest + data[16:]
+    if data[FLAGS] != CHECKED_BY_DATE or not has_fixed_date:
+        return data
+    digest = _imp.source_hash(int.from_bytes(data[MAGIC], "little"), read_file(source))
+    return data[MAGIC] + CHECKED_BY_HASH + digest + data[CODE]
 
 
-def _beside_runfile(source: str, path: str) -> str:
-    try:
-        link = os.path.normpath(os.path.join(os.path.dirname(source), os.readlink(source)))
-    except OSError:
-        return path
-    if not (source.startswith(VENV) and is_ours(link)):
-        return path
-    return link.rpartition("/")[0] + "/__pycache__/" + path.rpartition("/")[2]
+def beside_runfile(source: str, usual: str) -> str:
+    # For a module that the venv links by itself.
+    runfile = link_target(source) if source.startswith(VENV + "/") else ""
+    if runfile.startswith("../"):
+        # The link goes by way of a short name for the folder.
+        runfile = link_target(parent(source) + "/" + parent(runfile)) + "/"
+    if not is_ours(runfile):
+        return usual
+    return parent(runfile) + "/__pycache__/" + usual.rpartition("/")[2]
 
 
-def _point_to(loader: "SourceFileLoader", path: str, real: str) -> None:
-    """Makes the module's __cached__ name a file."""
-    folder = os.path.dirname(path)
-    if not real.startswith(BYTECODE) and not sys.dont_write_bytecode:
+def point_to(loader: "SourceFileLoader", usual: str, real: str) -> None:
+    # Makes the module's __cached__ name a file.
+    may_link = not real.startswith(BYTECODE) and not sys.dont_write_bytecode
+    if may_link and make_folder(parent(usual)):
         try:
-            os.makedirs(folder, exist_ok=True)
-            os.symlink(real, path)
+            posix.symlink(real, usual)
         except OSError:
             pass  # Another process was first, or the venv is read-only.
-    module = sys.modules.get(loader.name)
-    spec = getattr(module, "__dict__", {}).get("__spec__")
-    if spec and spec.loader is loader and not os.path.islink(path):
+    namespace = getattr(sys.modules.get(loader.name), "__dict__", {})
+    spec = namespace.get("__spec__")
+    if spec and spec.loader is loader and not link_target(usual):
         spec.cached = real
-        if "__cached__" in vars(module):
-            vars(module)["__cached__"] = real
+        if "__cached__" in namespace:
+            namespace["__cached__"] = real

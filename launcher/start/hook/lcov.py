@@ -10,7 +10,8 @@ import subprocess
 import sys
 import tempfile
 
-from . import config, in_runfiles
+from . import config
+from .places import in_runfiles
 
 # Run as a script, the tool would have its own folder first, where types.py hides the real one.
 RUN_TOOL = """import sys

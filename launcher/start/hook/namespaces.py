@@ -1,9 +1,11 @@
-"""Keeps the empty __init__.py files that Bazel makes up from hiding anything."""
-
-import os
+# Bazel adds an empty __init__.py to each folder above a Python file (legacy_create_init). That
+# would end Python's search at the first folder of a name, so this goes on searching in its place.
 import sys
 
-from . import RUNFILES, VENV, config, find_plainly, find_spec, in_runfiles, is_blank, is_ours
+from . import config, read_file
+from .importing import find_plainly, may_be_added
+from .paths import REGULAR, real_path, type_of
+from .places import RUNFILES, VENV, in_runfiles, is_ours, to_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -16,112 +18,114 @@ else:
     from _frozen_importlib_external import FileFinder, PathFinder, spec_from_file_location
 
 ALIASES = {name.decode(): key for name, key in config["aliases"]}
-# A plan lists the files that Bazel was given, which a copy of the tree no longer shows.
-GIVEN = None
-if config["lists_given"]:
-    with open(os.path.dirname(__file__) + "/given.txt", "rb") as listing:
-        GIVEN = listing.read()
-IS_UNSURE = config["is_copy"] and GIVEN is None
+# In a copy of the tree, only a plan's list tells Bazel's empty files from those that people wrote.
+IS_UNSURE = config["is_copy"] and not config["given_inits"]
 
 
-def look_past(blank: ModuleSpec) -> ModuleSpec:
-    """Says what a package with an empty __init__.py is, given all else of its name."""
-    if not _is_made_up(blank):
-        return blank
-    name = blank.name
-    parent = name.rpartition(".")[0]
-    own = list(blank.submodule_search_locations or [])
-    path = getattr(sys.modules.get(parent), "__path__", []) if parent else sys.path
-    entries = [entry for entry in path if isinstance(entry, str)]
+def look_past(found: ModuleSpec, finder: FileFinder) -> ModuleSpec:
+    # Says what a package with an empty __init__.py is, given all else of its name.
+    if not has_added_init(found):
+        return found
+    entries = search_path_of(found.name)
     # A program may ask the finder of a folder that no import would search.
-    if os.path.dirname(os.path.normpath(own[0])) not in [os.path.normpath(e) for e in entries]:
-        return blank
+    if not any(folder_of(finder_for(entry)) == folder_of(finder) for entry in entries):
+        return found
+    [own] = folders_of(found)
+    portions, real = search(found.name, entries)
+    if real and IS_UNSURE and own in portions and not is_namespace_shim(real):
+        # Somebody may have written the empty file, so it wins as under the stock stub.
+        return with_folders(found, portions[portions.index(own) :])
+    if real:
+        return join_portions(real, portions, own)
+    is_in_wheel = any(folder.startswith(VENV + "/") for folder in portions)
+    if is_in_wheel and (not IS_UNSURE or portions != [own]):
+        return with_folders(ModuleSpec(found.name, None), [own])
+    # First-party code keeps the regular package that Bazel gave it.
+    return with_folders(found, portions if own in portions else [own])
+
+
+def search(name: str, entries: "list[str]") -> "tuple[list[str], ModuleSpec | None]":
+    # Gives the folders that are only portions of a namespace, and the real module that ends them.
     portions: "list[str]" = []
     for entry in entries:
-        spec = _find_in(entry, name)
+        spec = find_in(entry, name)
         if spec is None:
             continue
-        folders = list(spec.submodule_search_locations or [])
-        if spec.loader is None or _is_made_up(spec):
-            portions += [folder for folder in folders if folder not in portions]
-            spec = _module_beside(name, entry) if spec.loader and not IS_UNSURE else None
-            folders = []
-        if spec and IS_UNSURE and own[0] in portions and not _is_namespace_shim(spec):
-            # Somebody may have written the empty file, so it wins as under the stock stub.
-            blank.submodule_search_locations = portions[portions.index(own[0]) :]
-            return blank
-        if spec:
-            # A __path__ would make a module its own parent, which breaks relative imports.
-            if folders or not parent:
-                # pkgutil.extend_path asks every entry, also those behind the real package.
-                behind = [folder for folder in own if folder not in portions]
-                spec.submodule_search_locations = portions + folders + behind
-            return spec
-    in_wheel = any(folder.startswith(VENV + "/") for folder in portions)
-    if in_wheel and (not IS_UNSURE or portions != own):
-        return _portion(name, own)
-    # First-party code keeps the regular package that Bazel gave it.
-    blank.submodule_search_locations = portions if own[0] in portions else own
-    return blank
+        if spec.loader and not has_added_init(spec):
+            return portions, spec
+        portions += [folder for folder in folders_of(spec) if folder not in portions]
+        hidden = module_beside(name, entry) if spec.loader and not IS_UNSURE else None
+        if hidden:
+            return portions, hidden
+    return portions, None
 
 
-def add_aliases() -> None:
-    def find_with_aliases(self: FileFinder, name: str, target: "Any" = None) -> "ModuleSpec | None":
-        alias = _find_alias(self.path, name)
-        return look_past(alias) if alias else find_spec(self, name, target)
-
-    setattr(FileFinder, "find_spec", find_with_aliases)
-
-
-def _is_made_up(spec: ModuleSpec) -> bool:
-    init = spec.origin
-    if not (spec.submodule_search_locations and init and is_blank(init)):
-        return False
-    if GIVEN is None:
-        return is_ours(os.path.realpath(init))
-    key = os.fsencode(init[len(RUNFILES) + 1 :])
-    return init.startswith(RUNFILES + "/") and b"\n%s\n" % key not in GIVEN
+def join_portions(real: ModuleSpec, ahead: "list[str]", own: str) -> ModuleSpec:
+    # A __path__ would make an inner module its own parent, which breaks its relative imports.
+    if not folders_of(real) and "." in real.name:
+        return real
+    # pkgutil.extend_path asks every entry, also those behind the real package.
+    behind = [] if own in ahead else [own]
+    return with_folders(real, ahead + folders_of(real) + behind)
 
 
-def _is_namespace_shim(spec: ModuleSpec) -> bool:
-    try:
-        with open(spec.origin or "", "rb") as source:
-            start = source.read(8192)
-    except OSError:
-        return False
-    return b"extend_path" in start or b"declare_namespace" in start
-
-
-def _find_alias(entry: str, name: str) -> "ModuleSpec | None":
+def find_alias(entry: str, name: str) -> "ModuleSpec | None":
     if entry != RUNFILES or name not in ALIASES:
         return None
     repository = in_runfiles(ALIASES[name])
-    init = repository + "/__init__.py"
-    if os.path.exists(init):
-        return spec_from_file_location(name, init)
-    return _portion(name, [repository])
+    if type_of(repository + "/__init__.py"):
+        return spec_from_file_location(name, repository + "/__init__.py")
+    return with_folders(ModuleSpec(name, None), [repository])
 
 
-def _finder_for(entry: str) -> "Any":
+def has_added_init(spec: ModuleSpec) -> bool:
+    init = spec.origin
+    if not (spec.submodule_search_locations and init and may_be_added(init)):
+        return False
+    if not config["given_inits"]:
+        return is_ours(real_path(init))
+    return b"\n%s\n" % to_bytes(init[len(RUNFILES) + 1 :]) not in config["given_inits"]
+
+
+def is_namespace_shim(spec: ModuleSpec) -> bool:
+    source = read_file(spec.origin or "")
+    return b"extend_path" in source or b"declare_namespace" in source
+
+
+def search_path_of(name: str) -> "list[str]":
+    package = name.rpartition(".")[0]
+    path = getattr(sys.modules.get(package), "__path__", []) if package else sys.path
+    return [entry for entry in path if isinstance(entry, str)]
+
+
+def finder_for(entry: str) -> "Any":
     return PathFinder._path_importer_cache(entry)  # type: ignore[attr-defined]
 
 
-def _find_in(entry: str, name: str) -> "ModuleSpec | None":
-    finder = _finder_for(entry)
+def folder_of(finder: object) -> str:
+    return str(getattr(finder, "path", "")).rstrip("/")
+
+
+def find_in(entry: str, name: str) -> "ModuleSpec | None":
+    finder = finder_for(entry)
     if isinstance(finder, FileFinder):
-        return _find_alias(entry, name) or find_plainly(finder, name)
+        return find_alias(entry, name) or find_plainly(finder, name)
     return finder.find_spec(name) if hasattr(finder, "find_spec") else None
 
 
-def _module_beside(name: str, entry: str) -> "ModuleSpec | None":
-    for suffix, loader in getattr(_finder_for(entry), "_loaders", []):
+def module_beside(name: str, entry: str) -> "ModuleSpec | None":
+    # NAME.py, which NAME/__init__.py hides.
+    for suffix, loader in getattr(finder_for(entry), "_loaders", []):
         file = f"{entry}/{name.rpartition('.')[2]}{suffix}"
-        if os.path.isfile(file):
+        if type_of(file) == REGULAR:
             return spec_from_file_location(name, file, loader=loader(name, file))
     return None
 
 
-def _portion(name: str, folders: "list[str]") -> ModuleSpec:
-    spec = ModuleSpec(name, None)
+def folders_of(spec: ModuleSpec) -> "list[str]":
+    return list(spec.submodule_search_locations or [])
+
+
+def with_folders(spec: ModuleSpec, folders: "list[str]") -> ModuleSpec:
     spec.submodule_search_locations = folders
     return spec

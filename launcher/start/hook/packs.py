@@ -1,11 +1,12 @@
-"""Reads the bytecode that the build made, one pack for each wheel. docs/plans.md has the format."""
-
+# Reads the bytecode that the build made, from the packs of the wheels and the standard library.
 import _imp
 import marshal
 import os
+import posix
 import sys
 
-from . import RUNFILES, SITE, in_runfiles
+from . import config
+from .places import RUNFILES, SITE, in_runfiles, to_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -14,68 +15,70 @@ if TYPE_CHECKING:
 else:
     from _frozen_importlib_external import MAGIC_NUMBER, SourceFileLoader
 
-STDLIB = os.path.dirname(os.__file__)
+SIGNATURE = b"pylpack1" + MAGIC_NUMBER
+OFFSET_BYTES = CHECKSUM_BYTES = 8
+STDLIB = os.__file__.rpartition("/")[0]
 PLAIN_SUFFIX = f".{sys.implementation.cache_tag}.pyc"
-with open(os.path.dirname(__file__) + "/packs.txt", "rb") as listing:
-    TABLE = listing.read()
 
+# For each pack that was opened: the offset and size of each module.
 indexes: "dict[bytes, dict[bytes, tuple[int, int]]]" = {}
-candidates: "dict[str, list[list[bytes]]]" = {}
+packs_by_name: "dict[str, list[list[bytes]]]" = {}
 
 
-def find(loader: SourceFileLoader, path: str) -> "bytes | None":
-    """Python checks what this gives against the source, so an edit is never missed."""
-    # Another loader may compile in its own way, and -O has another name.
+def find_in_packs(loader: SourceFileLoader, path: str) -> bytes:
+    # Python checks what this gives against the source, so an edit is never missed. Another loader
+    # may compile in its own way, and -O has another name.
     if type(loader) is not SourceFileLoader or not path.endswith(PLAIN_SUFFIX):
-        return None
-    places = ((SITE, ""), (STDLIB, "/"), (RUNFILES, "/"))
-    for folder, mark in places:
+        return b""
+    for folder in (SITE, STDLIB, RUNFILES):
         if not loader.path.startswith(folder + "/"):
             continue
         inner = loader.path[len(folder) + 1 :]
-        name = mark + ("" if folder == STDLIB else inner.partition("/")[0])
-        for root, pack in _candidates_for(name):
-            found = _read_entry(pack, root + os.fsencode(inner))
-            if found:
-                return found
-    return None
+        top = inner.partition("/")[0]
+        for root, pack in packs_for({SITE: top, STDLIB: "/", RUNFILES: "/" + top}[folder]):
+            bytecode = read_module(pack, root + to_bytes(inner))
+            if bytecode:
+                return bytecode
+    return b""
 
 
-def _candidates_for(name: str) -> "list[list[bytes]]":
-    if name not in candidates:
-        lines = TABLE.split(b"\n" + os.fsencode(name) + b"\t")[1:]
-        candidates[name] = [line.partition(b"\n")[0].split(b"\t") for line in lines]
-    return candidates[name]
+def packs_for(name: str) -> "list[list[bytes]]":
+    # The table has a line NAME, ROOT, PACK for each PackUse of plan/wheels/packs.ts.
+    if name not in packs_by_name:
+        lines = config["packs"].split(b"\n" + to_bytes(name) + b"\t")[1:]
+        packs_by_name[name] = [line.partition(b"\n")[0].split(b"\t") for line in lines]
+    return packs_by_name[name]
 
 
-def _read_entry(pack: bytes, key: bytes) -> "bytes | None":
-    place = indexes[pack].get(key) if pack in indexes else (0, 0)
-    if not place:
-        return None
+def read_module(pack: bytes, key: bytes) -> bytes:
+    if pack in indexes and key not in indexes[pack]:
+        return b""
     try:
         # No descriptor stays open, where the program could see it or close it.
-        descriptor = os.open(in_runfiles(pack), os.O_RDONLY | os.O_NONBLOCK)
+        descriptor = posix.open(in_runfiles(pack), posix.O_RDONLY | posix.O_NONBLOCK)
         try:
             if pack not in indexes:
-                indexes[pack] = _read_index(descriptor)
-                place = indexes[pack].get(key)
-            return place and _read_checked(descriptor, *place)
+                indexes[pack] = read_index(descriptor)
+            place = indexes[pack].get(key)
+            return read_checked(descriptor, *place) if place else b""
         finally:
-            os.close(descriptor)
+            posix.close(descriptor)
     except (OSError, OverflowError):
         indexes[pack] = {}
-        return None
+        return b""
 
 
-def _read_index(descriptor: int) -> "dict[bytes, tuple[int, int]]":
-    header = os.pread(descriptor, 20, 0)
-    start, end = int.from_bytes(header[12:], "little"), os.fstat(descriptor).st_size
-    is_usable = header[:12] == b"pylpack1" + MAGIC_NUMBER and start < end
-    index = _read_checked(descriptor, start, end - start) if is_usable else None
+def read_index(descriptor: int) -> "dict[bytes, tuple[int, int]]":
+    header = posix.pread(descriptor, len(SIGNATURE) + OFFSET_BYTES, 0)
+    start = int.from_bytes(header[len(SIGNATURE) :], "little")
+    size = posix.fstat(descriptor).st_size - start
+    is_usable = header.startswith(SIGNATURE) and size > 0
+    index = read_checked(descriptor, start, size) if is_usable else b""
     return dict(marshal.loads(index)) if index else {}
 
 
-def _read_checked(descriptor: int, offset: int, size: int) -> "bytes | None":
+def read_checked(descriptor: int, offset: int, size: int) -> bytes:
     # Two reads cost less than one and a copy.
-    block = os.pread(descriptor, max(size - 8, 0), offset + 8)
-    return block if os.pread(descriptor, 8, offset) == _imp.source_hash(0, block) else None
+    checksum = posix.pread(descriptor, CHECKSUM_BYTES, offset)
+    block = posix.pread(descriptor, max(size - CHECKSUM_BYTES, 0), offset + CHECKSUM_BYTES)
+    return block if checksum == _imp.source_hash(0, block) else b""

@@ -1,8 +1,5 @@
-"""Usage: run.py COVERAGE_TOOL (FILE | -m MODULE) [ARGUMENT...]
-
-Runs the program where the interpreter cannot do it alone: under coverage, or with -S.
-"""
-
+# Usage: run.py COVERAGE_TOOL (FILE | -m MODULE) [ARGUMENT...]
+# Runs the program where the interpreter cannot do it alone: under coverage, or with -S.
 import os
 import runpy
 import sys
@@ -20,14 +17,13 @@ def main() -> None:
         __import__("_pylaunch_site")
         del sys.path[0]
         site.addsitedir(site_packages)
+    hook = sys.modules["_pylaunch_site"]
     tool, *command = sys.argv[1:]
     if tool:
-        from _pylaunch_site.lcov import run_with_coverage
-
-        run_with_coverage(tool, [__file__, "", *command])
+        hook.load("lcov").run_with_coverage(tool, [__file__, "", *command])
         return
     # The coverage tool rewrites sys.path for the script it runs.
-    sys.path[:] = getattr(sys.modules.get("_pylaunch_site.lcov"), "program_path", sys.path)
+    sys.path[:] = getattr(hook.parts.get("lcov"), "program_path", sys.path)
     if command[0] == "-m":
         sys.argv[:] = command[1:]
         runpy.run_module(command[1], run_name="__main__", alter_sys=True)

@@ -1,26 +1,44 @@
+import { toBytes } from '../../base/bytes.js';
 import { childKey } from '../../base/keys.js';
 import type { Plan } from '../../plan/plan.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
-import START from '../hook/__init__.py';
-import ADJUST from '../hook/adjust.py';
+import type { Place } from '../../plan/venv/place.js';
+import LOADER from '../hook/__init__.py';
 import BINARY_INFO from '../hook/bazel_binary_info.py';
 import BYTECODE from '../hook/bytecode.py';
+import IMPORTING from '../hook/importing.py';
 import INSTALLERS from '../hook/installers.py';
 import LCOV from '../hook/lcov.py';
+import LIBRARIES from '../hook/libraries.py';
+import LOCK from '../hook/lock.py';
+import MAIN_FOLDER from '../hook/main_folder.py';
 import NAMESPACES from '../hook/namespaces.py';
 import PACKS from '../hook/packs.py';
+import PATHS from '../hook/paths.py';
+import PLACES from '../hook/places.py';
+import PYTHONPATH from '../hook/pythonpath.py';
 import RUN from '../hook/run.py';
+import SETTINGS from '../hook/settings.py';
+import START from '../hook/start.py';
 import { FOLDER, textFile, type Item } from './items.js';
 
 export const HOOK = '_pylaunch_site';
 export const RUNNER = `${HOOK}/run.py`;
-const MODULES = {
-  adjust: ADJUST,
+const PARTS = {
   bytecode: BYTECODE,
+  importing: IMPORTING,
   installers: INSTALLERS,
   lcov: LCOV,
+  libraries: LIBRARIES,
+  lock: LOCK,
+  main_folder: MAIN_FOLDER,
   namespaces: NAMESPACES,
-  run: RUN,
+  packs: PACKS,
+  paths: PATHS,
+  places: PLACES,
+  pythonpath: PYTHONPATH,
+  settings: SETTINGS,
+  start: START,
 };
 
 export interface StartupTarget {
@@ -37,34 +55,10 @@ export interface StartupTarget {
   listedRoots?: string[];
 }
 
-type Value = string | number | boolean | Value[];
+type Value = string | boolean | Value[] | { [name: string]: Value };
 
 /** The files that set up each interpreter of the venv. */
 export function startupItems(plan: Plan, target: StartupTarget): [string, Item][] {
-  const { spec, settings, imports, aliases, libraries } = plan;
-  const { variables = [], givenInits } = target;
-  const config: Record<string, Value> = {
-    runfiles: target.runfiles,
-    outer: target.outerSitePackages ?? '',
-    is_copy: target.isCopy,
-    has_packs: plan.packs.length > 0,
-    guards_site: !target.listedRoots,
-    lists_given: givenInits !== undefined,
-    before: imports.before,
-    after: imports.after,
-    libraries: libraries.searchPath.map(({ base, path }) => [base, path]),
-    library_variable: libraries.variable,
-    aliases,
-    isolated: settings.isolated,
-    bytecode: settings.bytecode,
-    variables,
-    adjust:
-      aliases.length + variables.length > 0 || settings.isolated || settings.bytecode !== 'default',
-    main: plan.entry.file ?? '',
-    workspace: spec.workspace,
-    build_data: spec.buildData ?? '',
-  };
-  const values = Object.entries(config).map(([name, value]) => `${name}=${toPython(value)}`);
   const files: Record<string, Item> = {
     // The name sorts first, so the wheels' own start-up files can import from every root.
     '00-pylaunch.pth': textFile(`${listRoots(target)}import ${HOOK}; ${HOOK}.start()\n`),
@@ -73,26 +67,51 @@ export function startupItems(plan: Plan, target: StartupTarget): [string, Item][
     '00-pylaunch-site.start': textFile(`${HOOK}:start\n`),
     [HOOK]: FOLDER,
     [`${HOOK}/__pycache__`]: FOLDER,
-    [`${HOOK}/__init__.py`]: textFile(`${START}config.update(${values.join(', ')})\n`),
+    [`${HOOK}/__init__.py`]: textFile(
+      `${LOADER}config.update(${toPython(configOf(plan, target))})\n`,
+    ),
+    [RUNNER]: textFile(RUN),
   };
-  for (const [name, source] of Object.entries(MODULES))
-    files[`${HOOK}/${name}.py`] = textFile(source);
-  if (givenInits) files[`${HOOK}/given.txt`] = textFile(`\n${givenInits.join('\n')}\n`);
-  if (plan.packs.length) {
-    const lines = plan.packs.map(({ name, root, pack }) => `${name}\t${root}\t${pack}\n`);
-    files[`${HOOK}/packs.py`] = textFile(PACKS);
-    files[`${HOOK}/packs.txt`] = textFile(`\n${lines.join('')}`);
-  }
-  if (spec.buildData)
-    Object.assign(files, { __pycache__: FOLDER, 'bazel_binary_info.py': textFile(BINARY_INFO) });
+  if (plan.spec.buildData) files['bazel_binary_info.py'] = textFile(BINARY_INFO);
   const site = sitePackagesOf(plan.libName);
   return Object.entries(files).map(([path, item]) => [`${site}/${path}`, item]);
 }
 
-/** Replaces our fixed sources by their length, which is quicker to hash and differs by release. */
-export function abridgeStartup(content: string): string {
-  const source = [START, PACKS, ...Object.values(MODULES)].find((each) => content.startsWith(each));
-  return source ? source.length + content.slice(source.length) : content;
+/** Whether the text of a hook's `__init__.py` lists the `givenInits`. */
+export function listsGivenInits(hook: string): boolean {
+  return /"given_inits":b"[^"]/.test(hook);
+}
+
+function configOf(plan: Plan, target: StartupTarget): Value {
+  const { spec, settings, imports, aliases, libraries, packs } = plan;
+  const { variables = [], givenInits } = target;
+  const toPair = ({ base, path }: Place): Value => [base, path];
+  // The hook searches these as bytes, which costs less than to unpack a list.
+  const toTable = (lines: string[]): string => `\n${lines.join('\n')}\n`;
+  const packLines = packs.map(({ name, root, pack }) => `${name}\t${root}\t${pack}`);
+  return {
+    runfiles: target.runfiles,
+    outer: target.outerSitePackages ?? '',
+    lock: '',
+    before: imports.before,
+    after: imports.after,
+    aliases,
+    is_copy: target.isCopy,
+    given_inits: givenInits ? toTable(givenInits) : '',
+    packs: packs.length ? toTable(packLines) : '',
+    guards_site: !target.listedRoots,
+    library_variable: libraries.variable,
+    libraries: libraries.searchPath.map(toPair),
+    private_libraries: libraries.unexported.map(toPair),
+    has_settings: variables.length > 0 || settings.isolated || settings.bytecode !== 'default',
+    isolated: settings.isolated,
+    bytecode: settings.bytecode,
+    variables,
+    main: plan.entry.file ?? '',
+    workspace: spec.workspace,
+    build_data: spec.buildData ?? '',
+    parts: PARTS,
+  };
 }
 
 function listRoots({ runfiles, listedRoots = [] }: StartupTarget): string {
@@ -109,8 +128,12 @@ function listRoots({ runfiles, listedRoots = [] }: StartupTarget): string {
 function toPython(value: Value): string {
   if (Array.isArray(value)) return `[${value.map(toPython).join(',')}]`;
   if (typeof value === 'boolean') return value ? 'True' : 'False';
-  if (typeof value === 'number') return String(value);
-  const escape = (text: string): string =>
-    Buffer.from(text).toString('hex').replace(/../g, '\\x$&');
-  return `b"${value.replace(/[^ !#-[\]-~]+/g, escape)}"`;
+  if (typeof value === 'object') {
+    const members = Object.entries(value).map(([name, each]) => `"${name}":${toPython(each)}`);
+    return `{${members.join(',')}}`;
+  }
+  const escape = (text: string): string => toBytes(text).toString('hex').replace(/../g, '\\x$&');
+  // JSON escapes ASCII as Python does, but for control characters, and much sooner than we could.
+  const isPlain = !/[^\t\n -~]/.test(value);
+  return isPlain ? `b${JSON.stringify(value)}` : `b"${value.replace(/[^ !#-[\]-~]+/g, escape)}"`;
 }

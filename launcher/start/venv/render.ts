@@ -7,7 +7,7 @@ import { renderScript } from '../../plan/venv/scripts.js';
 import type { Interpreter } from '../../read/interpreter/interpreter.js';
 import HIDE_PYTHONPATH from '../command/hide-pythonpath.sh';
 import { startupItems, type StartupTarget } from './hook-files.js';
-import { FOLDER, INNER_FOLDER, textFile, type Item } from './items.js';
+import { FOLDER, textFile, type Item } from './items.js';
 
 export const BYTECODE_FOLDER = '.pylaunch/bytecode';
 /** Always a link to the interpreter, while `bin/python3` may be a script. */
@@ -18,12 +18,8 @@ export function venvItems(plan: Plan, target: StartupTarget): Map<string, Item> 
   const items = new Map<string, Item>();
   const link = (key: string): Item => ({ kind: 'link', target: `${target.runfiles}/${key}` });
   plan.layout.forEach((node, path) => {
-    if (node.kind === 'folder') items.set(path, node.isInner ? INNER_FOLDER : FOLDER);
-    if (node.kind !== 'link') return;
-    items.set(path, link(node.key));
-    // Python would make this later, and a folder that changes looks like one that lost a file.
-    const bytecode = `${parentKey(path)}/__pycache__`;
-    if (path.endsWith('.py') && items.get(parentKey(path)) === FOLDER) items.set(bytecode, FOLDER);
+    if (node.kind === 'folder') items.set(path, FOLDER);
+    if (node.kind === 'link') items.set(path, link(node.key));
   });
   for (const [path, item] of scriptItems(plan)) items.set(path, item);
   for (const [path, item] of startupItems(plan, target)) items.set(path, item);

@@ -1,21 +1,54 @@
-# A whole second means that an archive set the dates, and perhaps the next one sets the same.
+# A whole second means that an archive set the dates, and perhaps the next one sets the same. So
+# the saved launch looks at contents too.
 import posix
 
-from .base import exists, parent, quote, read
-from .python import Python
+from .files import exists, read
 from .saved import SavedLaunch
+from .shell import quote, section
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .inputs import Inputs
+
+# The lines of a launcher that name its target and its interpreter.
 HEADER_LINES = 7
+# Reading every large library would slow each start.
+MAX_SUMMED_BYTES, MAX_SUMMED_FILES = 1 << 20, 2000
 
 
-def guard_contents(saved: SavedLaunch, binary: bytes, python: Python, manifest: bytes) -> None:
+def guard_contents(
+    saved: SavedLaunch,
+    binary: bytes,
+    manifests: "list[bytes]",
+    runfiles: bytes,
+    inputs: "Inputs | None",
+) -> None:
+    saved.tests += section("contents")
     header = b"".join(read(binary).split(b"\n")[:HEADER_LINES])
-    step = b"IFS= read -r _pl_item; _pl_rest=$_pl_rest$_pl_item; "
-    saved.tests += b'_pl_rest=; { %s} <"$_pl_self"\n' % (step * HEADER_LINES)
-    saved.require(b'[ "$_pl_rest" = %s ]' % quote(header))
-    stdlib = b"%s/lib/%s/os.py" % (parent(parent(python.executable)), python.lib)
-    if exists(stdlib):
-        saved.require(b"[ -e %s ]" % quote(stdlib))
-    if manifest and not posix.stat(manifest).st_mtime_ns % 10**9:
-        # No builtin can tell one manifest from the next.
-        saved.require(b"false")
+    saved.require(b"_pl_has_header %d %s" % (HEADER_LINES, quote(header)))
+    files = [runfiles + b"/" + key for key in inputs.read] if inputs else []
+    small = [path for path in files if exists(path) and posix.stat(path).st_size < MAX_SUMMED_BYTES]
+    guard_sums(saved, manifests + ([binary] + small[:MAX_SUMMED_FILES] if inputs else []))
+    for key in inputs.listed if inputs else []:
+        guard_listing(saved, runfiles + b"/" + key)
+
+
+def guard_sums(saved: SavedLaunch, files: "list[bytes]") -> None:
+    if not files:
+        return
+    import subprocess
+
+    command = [b"/bin/sh", b"-c", b'command -p cksum "$@"', b"sh", *files]
+    try:
+        sums = subprocess.check_output(command, stderr=subprocess.DEVNULL).rstrip(b"\n")
+    except (OSError, subprocess.CalledProcessError):
+        # Not every container has cksum, and no builtin can tell one manifest from the next.
+        saved.is_worth_saving &= len(files) > 1
+        return
+    saved.require(b"_pl_have_sums %s %s" % (quote(sums), b" ".join(map(quote, files))))
+
+
+def guard_listing(saved: SavedLaunch, folder: bytes) -> None:
+    names = [name for name in posix.listdir(folder) if not name.startswith((b".", b"__pycache__"))]
+    joined = b"/" + b"/".join(names) + b"/"
+    saved.require(b"_pl_lists %s %d %s" % (quote(folder), len(names), quote(joined)))

@@ -1,21 +1,38 @@
 # A plan is made for any machine. A library that this one has beats a copy in the runfiles.
 import posix
 
-from .base import exists, read
+from .files import exists, read
 from .plan import Plan
 
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    Places = list[tuple[bytes, bytes]]
 
-def choose_folders(plan: Plan, site: bytes, root: bytes) -> "list[tuple[bytes, bytes]]":
+LOADER_CACHE = b"/etc/ld.so.cache"
+# The parts of an ELF header that tell word size, byte order and CPU.
+ELF_CLASS, ELF_MACHINE = slice(0, 6), slice(18, 20)
+
+
+def choose_folders(plan: Plan, site: bytes, runfiles: bytes) -> "tuple[Places, Places]":
+    # Gives the folders of the library path, and those of them that children must not get.
+    listed = read(LOADER_CACHE) if exists(LOADER_CACHE) else b""
+    needed = [
+        place
+        for place, sonames in plan[b"library"]
+        if not (sonames and all(is_installed(name, listed) for name in sonames.split(b"/")))
+    ]
+    private = [place for place, _ in plan[b"private"] if place in needed]
+    return locate(needed, site, runfiles), locate(private, site, runfiles)
+
+
+def locate(places: "list[bytes]", site: bytes, runfiles: bytes) -> "Places":
     folders = []
-    listed = read(b"/etc/ld.so.cache") if exists(b"/etc/ld.so.cache") else b""
-    for place, sonames in plan[b"library"]:
-        if sonames and all(is_installed(name, listed) for name in sonames.split(b"/")):
-            continue
+    for place in places:
         base, _, path = place.partition(b"/")
         if base == b"site":
             base, path = b"venv", site + b"/" + path
         # The loader splits at these or expands them, with no way to escape one.
-        elif base == b"runfiles" and any(c in root for c in b":;$"):
+        elif base == b"runfiles" and any(character in runfiles for character in b":;$"):
             base, path = b"venv", b".pylaunch/runfiles/" + path
         folders.append((base, path))
     return folders
@@ -23,17 +40,17 @@ def choose_folders(plan: Plan, site: bytes, root: bytes) -> "list[tuple[bytes, b
 
 def is_installed(soname: bytes, listed: bytes) -> bool:
     # Every version of the loader's cache keeps whole paths as NUL-terminated strings.
-    paths = [part.rpartition(b"\0")[2] for part in listed.split(b"/" + soname + b"\0")[:-1]]
+    folders = [part.rpartition(b"\0")[2] for part in listed.split(b"/" + soname + b"\0")[:-1]]
     multiarch = b"/" + posix.uname().machine.encode() + b"-linux-gnu"
-    paths += [top + rest for top in (b"/lib", b"/usr/lib") for rest in (multiarch, b"64", b"")]
+    folders += [top + rest for top in (b"/lib", b"/usr/lib") for rest in (multiarch, b"64", b"")]
     own = machine_of(b"/proc/self/exe")
-    return any(machine_of(folder + b"/" + soname) == own != b"" for folder in paths)
+    return any(machine_of(folder + b"/" + soname) == own != b"" for folder in folders)
 
 
 def machine_of(path: bytes) -> bytes:
     try:
         with open(path, "rb", 0) as file:
-            header = file.read(20)
+            header = file.read(ELF_MACHINE.stop)
     except OSError:
         return b""
-    return header[:6] + header[18:]
+    return header[ELF_CLASS] + header[ELF_MACHINE]

@@ -1,14 +1,17 @@
-from .base import Refusal, checksum, exists, read
+from .files import checksum, exists, read
+from .shell import Refusal
+
+FORMAT = 1
 
 
 class Plan:
-    # docs/plans.md has the format.
-    def __init__(self, file: bytes) -> None:
+    # docs/reference/formats.md has the format. `file` is for messages.
+    def __init__(self, content: bytes, file: bytes) -> None:
         self.file = file
-        self.line, _, body = read(file).partition(b"\n")
-        if self.line != b"pylaunch-plan 1 " + checksum(body):
-            words = self.line.split(b" ")
-            is_newer = len(words) > 2 and words[1].isdigit() and int(words[1]) > 1
+        self.first_line, _, body = content.partition(b"\n")
+        if self.first_line != b"pylaunch-plan %d %s" % (FORMAT, checksum(body)):
+            words = self.first_line.split(b" ")
+            is_newer = len(words) > 2 and words[1].isdigit() and int(words[1]) > FORMAT
             raise self.refuse(b"is of a newer format" if is_newer else b"is damaged")
         fields = iter(body.partition(b"\n")[2].split(b"\0"))
         self.records: "dict[bytes, list[tuple[bytes, bytes]]]" = {}
@@ -19,17 +22,25 @@ class Plan:
         return self.records.get(kind, [])
 
     def refuse(self, problem: bytes) -> Refusal:
-        hint = b'build the target again, or run "pylaunch plan"'
+        hint = b'build the target again, or run "bazel run @pylaunch -- plan"'
         return Refusal(b"the plan " + problem + b": " + self.file, hint)
 
-    def check_owner(self, launcher: bytes, root: bytes) -> None:
-        launcher = launcher.rpartition(b"\n--pylaunch:" + b"spec--")[2]
+    def check_owner(self, binary: bytes, runfiles: bytes) -> None:
+        fields = read(binary).rpartition(b"\n--pylaunch:" + b"spec--")[2] if self[b"says"] else b""
         for name, value in self[b"says"]:
-            if b"\n--pylaunch:" + name + b"--\n" + value + b"\n--pylaunch:" not in launcher:
+            if b"\n--pylaunch:" + name + b"--\n" + value + b"\n--pylaunch:" not in fields:
                 raise self.refuse(b"was made for another binary, with another " + name)
+        root = runfiles + b"/"
         for key, wanted in self[b"sum"]:
             if wanted != (checksum(read(root + key)) if exists(root + key) else b""):
                 raise self.refuse(b"was made for another " + key)
         for key, other in self[b"needs"]:
             if not (exists(root + key) or other and exists(root + other)):
                 raise self.refuse(b"needs a runfile that is missing, " + key)
+
+
+def read_plan(file: bytes) -> Plan:
+    try:
+        return Plan(read(file), file)
+    except OSError:
+        raise Refusal(b"cannot read the plan: " + file, b"make it readable for this user") from None

@@ -1,69 +1,113 @@
-# Mends an entry in place from a fresh one, since programs may be running from it.
+# Mends an entry in place from a fresh one.
 import errno
+import fcntl
 import posix
+import time
 
-from .base import USER, exists, parent, read, write
-from .cache import private_folder
+from .files import FOLDER, LINK, OTHERS_MAY_WRITE, USER
+from .files import ensure_private_folder, exists, name_of, parent, read, type_of, write
+from .removal import remove
 
-FOLDER, LINK = 4, 10
+SWEEP_WAIT_SECONDS, POLL_SECONDS = 10, 0.01
+# The cache's file system may have a clock of its own.
+CLOCK_SLACK_SECONDS = 0.5
 
 
-def settle(staging: bytes, path: bytes, error: BaseException) -> None:
+def claim(entry: bytes, launcher_pid: bytes) -> bool:
+    # Keeps sweeps away from an entry, and says whether its own files are sound.
+    ensure_private_folder(entry)
+    own = entry + b"/.pylaunch"
+    try:
+        write(own + b"/used", launcher_pid + b"\n", flags=0)
+        used = posix.open(own + b"/used", posix.O_RDONLY)
+        wait_for_sweep(used)
+        # An app may have more parts than a process has descriptors.
+        if name_of(parent(entry)) == b"parts":
+            posix.close(used)
+        now = posix.stat(own + b"/used").st_mtime
+        canary, record = posix.stat(own + b"/canary"), posix.stat(own + b"/entry.json")
+    except (FileNotFoundError, NotADirectoryError):
+        return False
+    if record.st_mtime > now + CLOCK_SLACK_SECONDS:
+        date_back(entry, now)
+    return bool(canary.st_size and record.st_size)
+
+
+def wait_for_sweep(used: int) -> None:
+    # The lock stays until the writer ends, and after that the launcher's PID speaks for the entry.
+    for _ in range(int(SWEEP_WAIT_SECONDS / POLL_SECONDS)):
+        try:
+            return fcntl.flock(used, fcntl.LOCK_SH | fcntl.LOCK_NB)
+        except BlockingIOError:
+            time.sleep(POLL_SECONDS)
+        except OSError:
+            return  # The file system has no locks.
+
+
+def date_back(path: bytes, now: float) -> None:
+    # After the clock was set back, all would look newer than any saved launch.
+    if posix.lstat(path).st_mtime > now:
+        posix.utime(path, (now, now), follow_symlinks=False)
+    for name in posix.listdir(path) if type_of(path) == FOLDER else []:
+        date_back(path + b"/" + name, now)
+
+
+def settle(staging: bytes, entry: bytes, error: BaseException) -> None:
+    # Goes on from a failure to publish, unless that was for any other reason than a taken name.
     try:
         is_taken = getattr(error, "errno", 0) in (errno.ENOTEMPTY, errno.EEXIST, errno.ENOTDIR)
-        if not (is_taken and getattr(error, "filename2", None) == path):
+        if not (is_taken and getattr(error, "filename2", None) == entry):
             raise error
-        private_folder(path)
-        # A program may change the files of its unpacked app, but not its venv.
-        keeps_changes = parent(path).endswith(b"/apps")
-        restore(staging, path, keeps_changes, not exists(path + b"/.pylaunch/canary"))
-        write(path + b"/.pylaunch/used", b"%d\n" % posix.getppid())
+        ensure_private_folder(entry)
+        Repair(entry).restore(staging, entry)
     finally:
         remove(staging)
 
 
-def restore(fresh: bytes, final: bytes, keeps_changes: bool, is_aged: bool) -> None:
-    for name in posix.listdir(fresh):
-        source, goal = fresh + b"/" + name, final + b"/" + name
-        wanted, found = kind_of(source), kind_of(goal)
+class Repair:
+    def __init__(self, entry: bytes) -> None:
+        # A program may change the files of its unpacked app, but not its venv.
+        self.keeps_changes = name_of(parent(entry)) in (b"apps", b"parts")
+        self.has_lost_canary = not exists(entry + b"/.pylaunch/canary")
+
+    def restore(self, fresh: bytes, present: bytes) -> None:
+        wanted, found = type_of(fresh), type_of(present)
         if wanted == found == FOLDER:
-            private_folder(goal)
-            restore(source, goal, keeps_changes, is_aged)
-        elif wanted == found and (keeps_changes or name == b"used" or is_intact(source, goal)):
-            if is_aged and keeps_changes:
-                # Or it would be older than the new canary, and a cleaner would take it unnoticed.
-                posix.utime(goal, follow_symlinks=False)
-        else:
-            if FOLDER in (wanted, found) and found:
-                remove(goal)
-            try:
-                posix.rename(source, goal)
-            except OSError:
-                # Another launch may have restored the same folder.
-                if kind_of(goal) != wanted:
-                    raise
+            ensure_private_folder(present)
+            for name in sorted(posix.listdir(fresh), key=is_own_folder):
+                self.restore(fresh + b"/" + name, present + b"/" + name)
+        elif wanted != found or not self.is_intact(fresh, present):
+            replace(fresh, present)
+        elif self.has_lost_canary and (self.keeps_changes or found == LINK):
+            # Or it would be older than the new canary, and a cleaner would take it unnoticed.
+            posix.utime(present, follow_symlinks=False)
+
+    def is_intact(self, fresh: bytes, present: bytes) -> bool:
+        # Running programs have their locks on this very file.
+        if present.endswith(b"/.pylaunch/used"):
+            return True
+        if type_of(fresh) == LINK:
+            return self.keeps_changes or posix.readlink(fresh) == posix.readlink(present)
+        status = posix.stat(present)
+        if self.keeps_changes:
+            # A power cut leaves files empty.
+            return status.st_size > 0 or posix.stat(fresh).st_size == 0
+        is_private = status.st_uid == USER and not status.st_mode & OTHERS_MAY_WRITE
+        return is_private and read(fresh) == read(present)
 
 
-def is_intact(source: bytes, goal: bytes) -> bool:
-    if kind_of(source) == LINK:
-        return posix.readlink(source) == posix.readlink(goal)
-    status = posix.stat(goal)
-    return status.st_uid == USER and not status.st_mode & 0o022 and read(source) == read(goal)
+def is_own_folder(name: bytes) -> bool:
+    # The canary comes back last, so a repair that was killed is done again.
+    return name == b".pylaunch"
 
 
-def kind_of(path: bytes) -> int:
+def replace(fresh: bytes, present: bytes) -> None:
+    wanted, found = type_of(fresh), type_of(present)
+    if found and found != wanted and FOLDER in (wanted, found):
+        remove(present)
     try:
-        return posix.lstat(path).st_mode >> 12
-    except FileNotFoundError:
-        return 0
-
-
-def remove(path: bytes) -> None:
-    try:
-        if kind_of(path) != FOLDER:
-            return posix.unlink(path)
-        for name in posix.listdir(path):
-            remove(path + b"/" + name)
-        posix.rmdir(path)
+        posix.rename(fresh, present)
     except OSError:
-        pass  # It is gone already, or is left to a later sweep.
+        # Another launch may have restored the same folder.
+        if type_of(present) != wanted:
+            raise

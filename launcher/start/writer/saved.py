@@ -1,64 +1,93 @@
-# Saves the shell with which the head starts the program by itself next time.
+# A saved launch is shell: tests that say whether it still holds, and then the exec. With it, the
+# head starts the program by itself next time.
 import posix
 
-from .base import checksum, exists, parent, quote, shell_section, to_json, write
-from .cache import PREPARING, Cache, private_folder
+from .cache import Cache
+from .files import STICKY, checksum, ensure_private_folder, exists, parent, write
+from .location import IS_SHARING, PREPARE
+from .shell import print_and_exit, quote, section, to_json
+
+# The head tries each saved launch of a name, so with each so many, the dead ones are removed.
+CROWD = 8
+# A warm launch takes some microseconds for each folder, and leaves the deeper ones to the canary.
+MAX_WATCHED_FOLDERS = 300
 
 
 class SavedLaunch:
     # `tests` come first, and should tell this binary from others of its name.
-    def __init__(self, cache: Cache, key: bytes, identity: bytes, tests: bytes) -> None:
-        self.cache, self.tests = cache, tests + shell_section("unchanged")
-        private_folder(cache.root + b"/plans")
-        self.folder = cache.root + b"/plans/" + key
-        self.is_first = private_folder(self.folder)
+    def __init__(self, cache: Cache, name: bytes, identity: bytes, tests: bytes) -> None:
+        self.cache, self.tests = cache, tests + section("dates")
+        self.folder = cache.root + b"/launches/" + name
         self.file = b"%s/%s.sh" % (self.folder, checksum(identity))
         self.entries: "list[bytes]" = []
-        self.stamps = [self.file]
+        self.dates: "set[int]" = set()
+        self.is_worth_saving = True
         if cache.stands_in_for is not None:
-            self.require(b'[ "$_pl_named" = %s ]' % quote(cache.stands_in_for))
-        if posix.stat(parent(cache.root)).st_mode & 0o1000:
+            self.require(b'[ "$_pl_named_cache" = %s ]' % quote(cache.stands_in_for))
+        if posix.stat(parent(cache.root)).st_mode & STICKY:
             self.require(b"[ -k %s ]" % quote(parent(cache.root)))
+
+    def about(self, subject: bytes) -> None:
+        # Names the tests that follow, for PYLAUNCH_VERBOSE.
+        self.tests += b"_pl_subject=%s\n" % quote(subject)
 
     def require(self, test: bytes) -> None:
         self.tests += test + b" || return 0\n"
 
+    def stamp(self, date_ns: int) -> bytes:
+        # The shell compares only dates of files, so each date needs a file. Gives that as a word.
+        self.dates.add(max(date_ns, 0))
+        return b'"$_pl_saved.%d"' % max(date_ns, 0)
+
     def pin(self, path: bytes) -> None:
-        # The shell compares only dates of files, so each date needs a file.
+        # The file keeps its date. An older one is a change too: a rollback, say.
         if not exists(path):
             return self.require(b"[ ! -e %s ]" % quote(path))
-        date = max(posix.stat(path).st_mtime_ns, 0)
-        self.stamps.append(b"%s.%d" % (self.file, date))
-        write(self.stamps[-1], b"")
-        posix.utime(self.stamps[-1], ns=(date, date))
-        self.require(b"_pl_pinned %s %d %d" % (quote(path), date, date))
+        stamp = self.stamp(posix.stat(path).st_mtime_ns)
+        self.require(b"_pl_has_date %s %s" % (quote(path), stamp))
 
-    def watch(self, entry: bytes, paths: bytes) -> None:
-        # `paths` are shell words. None may become newer than the saved launch itself.
+    def watch(self, entry: bytes, words: bytes, folders: "list[bytes]") -> None:
+        # `words` is shell and `folders` are not; both name paths in an entry that may not change.
+        self.about(b"the cache")
+        if self.cache.allows_programs and not self.entries:
+            self.require(b"[ -x %s/.pylaunch/canary ]" % quote(entry))
         self.entries.append(entry)
-        self.require(b"_pl_whole %s . %s" % (quote(entry), paths))
+        nearest = sorted(folders, key=lambda folder: folder.count(b"/"))[:MAX_WATCHED_FOLDERS]
+        more = b" ".join(map(quote, nearest))
+        self.require(b"_pl_is_whole %s . %s %s" % (quote(entry), words, more))
 
     def finish(self, needs: "list[bytes]", launch: bytes, venv: bytes) -> bytes:
-        # Gives what the head is to run now.
-        for entry in self.entries:
-            # <> does not truncate, which on ext4 would wait for the disk.
-            launch = b"{ echo $$ 1<>%s/.pylaunch/used; } 2>/dev/null\n" % quote(entry) + launch
-        scratch = self.cache.staging()
-        record = b"# [%s]\n" % b",".join(map(to_json, needs + self.entries))
-        write(scratch, record + self.tests + launch)
-        posix.rename(scratch, self.file)
-        for name in [] if self.is_first else posix.listdir(self.folder):
-            path = self.folder + b"/" + name
-            if path.startswith(self.file) and path not in self.stamps:
-                from .repair import remove
+        # Once a path of `needs` is gone, it can be removed. Gives what the head is to run now.
+        if self.is_worth_saving:
+            self.save(b"# [%s]\n" % b",".join(map(to_json, needs + self.entries)), launch)
+        if IS_SHARING:
+            from .sharing import let_others_read
 
-                remove(path)
-        if PREPARING not in (b"", b"private"):
-            from .folders import share
+            let_others_read(self.cache, self.entries)
+        return print_and_exit(venv) if PREPARE else launch
 
-            share(self.cache.root, self.entries)
-        return print_and_exit(venv) if PREPARING else launch
+    def save(self, first_line: bytes, launch: bytes) -> None:
+        ensure_private_folder(parent(self.folder))
+        names = [] if ensure_private_folder(self.folder) else posix.listdir(self.folder)
+        stamps = {b"%s.%d" % (self.file, date): date for date in self.dates}
+        for stamp, date in stamps.items():
+            write(stamp, b"", flags=0)
+            posix.utime(stamp, ns=(date, date))
+        scratch = self.cache.staging_path()
+        try:
+            write(scratch, first_line + self.tests + launch)
+            posix.rename(scratch, self.file)
+        finally:
+            paths = [scratch] + [self.folder + b"/" + name for name in names]
+            for path in paths:
+                if path == scratch or path.startswith(self.file + b".") and path not in stamps:
+                    unlink_if_present(path)
+        count = sum(name.endswith(b".sh") for name in names)
+        self.cache.is_crowded = count > 0 and count % CROWD == 0
 
 
-def print_and_exit(path: bytes) -> bytes:
-    return b"printf '%s\\n' " + quote(path) + b"; exit 0"
+def unlink_if_present(path: bytes) -> None:
+    try:
+        posix.unlink(path)
+    except FileNotFoundError:
+        pass

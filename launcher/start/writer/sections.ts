@@ -1,52 +1,90 @@
-import { quote } from '../../base/quote.js';
 import CHOICE from '../guards/choice.sh';
-import NEAREST from '../guards/nearest.sh';
-import PINNED from '../guards/pinned.sh';
-import UNCHANGED from '../guards/unchanged.sh';
+import CONTENTS from '../guards/contents.sh';
+import DATES from '../guards/dates.sh';
+import FINDS from '../guards/finds.sh';
 import WHICH from '../guards/which.sh';
-import WHOLE from '../guards/whole.sh';
-import START_WRITER from '../head/start-writer.sh';
-import BASE from './base.py';
+import BASES from './bases.py';
 import CACHE from './cache.py';
-import EXTRAS from './extras.py';
-import FOLDERS from './folders.py';
+import CLASHES from './clashes.py';
+import ENTRY from './entry.py';
+import FILES from './files.py';
+import FIXED_DATES from './fixed_dates.py';
+import IN_USE from './in_use.py';
+import INPUTS from './inputs.py';
+import INSTALLATION from './installation.py';
+import LAUNCH from './launch.py';
+import LEFTOVERS from './leftovers.py';
 import LIBRARIES from './libraries.py';
-import LOAD from './load.py';
+import LINKS from './links.py';
+import LISTING from './listing.py';
+import LOCATION from './location.py';
+import MANIFEST from './manifest.py';
+import MIRRORS from './mirrors.py';
 import PLAN from './plan.py';
+import PREPARED from './prepared.py';
 import PYTHON from './python.py';
+import REMOVAL from './removal.py';
 import REPAIR from './repair.py';
+import REQUESTS from './requests.py';
 import SAVED from './saved.py';
+import SCRIPTS from './scripts.py';
+import SHARING from './sharing.py';
+import SHELL from './shell.py';
 import SWEEP from './sweep.py';
 import TIDY from './tidy.py';
+import TREE from './tree.py';
 import VENV from './venv.py';
 import VERSIONS from './versions.py';
 import WRAPPER from './wrapper.py';
+import WRAPPER_EFFECTS from './wrapper_effects.py';
 
-/** Shell that defines `_pl_write`. It needs `_pl_which`. */
-export const WRITER_SHELL = `${NEAREST}${CHOICE}_pl_loader=${quote(LOAD)}\n${START_WRITER}`;
+/** The modules that a launcher has, and a zip app does without. */
+export const LAUNCH_SECTIONS = {
+  'writer.launch': LAUNCH,
+  'writer.inputs': INPUTS,
+  'writer.fixed_dates': FIXED_DATES,
+  'writer.prepared': PREPARED,
+  'writer.requests': REQUESTS,
+  'writer.tree': TREE,
+  'writer.manifest': MANIFEST,
+  contents: CONTENTS,
+};
 
 /** Python modules, and shell for a saved launch, as load.py finds them in a launcher or a zip app. */
 export function renderSections(own: Record<string, string>): string {
   const sections = {
     writer: '',
-    'writer.base': BASE,
+    'writer.files': FILES,
+    'writer.shell': SHELL,
     'writer.plan': PLAN,
-    'writer.cache': CACHE,
     'writer.python': PYTHON,
+    'writer.cache': CACHE,
+    'writer.location': LOCATION,
+    'writer.tidy': TIDY,
+    'writer.entry': ENTRY,
     'writer.venv': VENV,
     'writer.saved': SAVED,
-    unchanged: PINNED + UNCHANGED + WHOLE,
+    dates: DATES,
     ...own,
-    'writer.extras': EXTRAS,
-    'writer.folders': FOLDERS,
+    'writer.bases': BASES,
+    'writer.clashes': CLASHES,
+    'writer.in_use': IN_USE,
+    'writer.installation': INSTALLATION,
+    'writer.leftovers': LEFTOVERS,
     'writer.libraries': LIBRARIES,
+    'writer.listing': LISTING,
+    'writer.links': LINKS,
+    'writer.mirrors': MIRRORS,
+    'writer.removal': REMOVAL,
     'writer.repair': REPAIR,
+    'writer.scripts': SCRIPTS,
+    'writer.sharing': SHARING,
     'writer.sweep': SWEEP,
-    'writer.tidy': TIDY,
     'writer.versions': VERSIONS,
     'writer.wrapper': WRAPPER,
-    which: WHICH,
-    choice: WHICH + NEAREST + CHOICE,
+    'writer.wrapper_effects': WRAPPER_EFFECTS,
+    finds: WHICH + FINDS,
+    choice: CHOICE,
     end: '',
   };
   return Object.entries(sections)

@@ -1,23 +1,27 @@
-# Keeps the cache within its limits. Only cold launches pay, and at most once a minute.
+# Keeps the cache within its limits. Only cold launches pay, and seldom.
 import posix
 import time
 
-from .base import exists
-from .cache import Cache
+from .cache import KINDS, Cache
+from .files import exists
+
+SWEEP_EVERY_SECONDS = 60
 
 
 def tidy(cache: Cache) -> None:
-    marker = cache.root + b"/swept"
     try:
-        is_due = not exists(marker) or abs(time.time() - posix.stat(marker).st_mtime) > 60
-        # With one entry, which is the one just used, there is nothing to sweep.
-        kinds = [cache.root + kind for kind in (b"/venvs", b"/trees", b"/apps", b"/stubs")]
-        is_due = is_due and sum(len(posix.listdir(each)) for each in kinds if exists(each)) > 1
-        if is_due or posix.listdir(cache.root + b"/tmp"):
-            from .sweep import collect_leftovers, sweep
+        if not cache.is_new and (is_sweep_due(cache) or posix.listdir(cache.root + b"/tmp")):
+            from .sweep import sweep_briefly
 
-            collect_leftovers(cache.root)
-            if is_due and sweep(cache):
-                open(marker, "wb").close()
+            sweep_briefly(cache, is_sweep_due(cache))
     except OSError:
         pass  # The launch does not depend on this.
+
+
+def is_sweep_due(cache: Cache) -> bool:
+    marker = cache.root + b"/swept"
+    if exists(marker) and abs(time.time() - posix.stat(marker).st_mtime) < SWEEP_EVERY_SECONDS:
+        return cache.is_crowded
+    # With one entry, which is the one just used, there is nothing to sweep.
+    folders = [cache.root + b"/" + kind for kind in KINDS]
+    return sum(len(posix.listdir(folder)) for folder in folders if exists(folder)) > 1

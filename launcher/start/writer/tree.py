@@ -1,57 +1,90 @@
 # Builds the tree that Bazel would have made from a manifest.
+import errno
 import posix
 
-from .base import Refusal, checksum, exists, read, write
 from .cache import Cache
+from .entry import Entry
+from .files import BLOCK_BYTES, FOLDER, checksum, exists, name_of, read, type_of, write
+from .manifest import parse_manifest
+from .saved import SavedLaunch
+from .shell import Refusal
+
+# Part of each tree's name, since releases that write one manifest differently may share a cache.
+WRITER_VERSION = b"2"
+# These come from what a manifest says, and no other cache folder would do better.
+MANIFEST_FAULTS = {
+    errno.ELOOP: b"the links loop",
+    errno.ENAMETOOLONG: b"a name is too long",
+    errno.EEXIST: b"two paths differ only in case",
+}
+MAX_SHOWN_BYTES = 200
 
 
-def publish_tree(cache: Cache, manifest: bytes, name: bytes, target: bytes) -> bytes:
-    # Gives the root.
-    text = read(manifest)
-    path = cache.path_of(b"trees", name, checksum(manifest + text))
-    entries = parse(manifest, text)
-    cache.publish(path, target, manifest, lambda folder: fill(folder + b"/" + name, entries))
-    return path + b"/" + name
+class Tree:
+    # Publishes it. `key` and `target` are those of the binary.
+    def __init__(self, cache: Cache, manifest: bytes, key: bytes, target: bytes) -> None:
+        try:
+            content = read(manifest)
+        except OSError:
+            raise Refusal(b"cannot read " + manifest, b"make it readable for this user") from None
+        self.manifest, self.name = manifest, name_of(key) + b".runfiles"
+        self.targets = parse_manifest(manifest, content)
+        self.folders = list_folders(self.targets)
+        identity = checksum(WRITER_VERSION + manifest + content)
+        self.path = cache.path_of(b"trees", self.name, identity)
+        self.root = self.path + b"/" + self.name
+        Entry(self.path, target, manifest, []).publish(cache, self.fill, self.is_whole)
+
+    def guard(self, saved: SavedLaunch) -> None:
+        saved.pin(self.manifest)
+        saved.watch(self.path, b"", [self.name + b"/" + folder for folder in self.folders])
+
+    def is_whole(self) -> bool:
+        try:
+            return all(
+                names <= set(posix.listdir(self.root + b"/" + folder))
+                for folder, names in self.folders.items()
+            )
+        except OSError:
+            return False
+
+    def fill(self, entry: bytes) -> int:
+        root = entry + b"/" + self.name + b"/"
+        try:
+            self.write(root)
+        except OSError as error:
+            if error.errno not in MANIFEST_FAULTS:
+                raise
+            key = (error.filename2 or error.filename)[len(root) :][:MAX_SHOWN_BYTES]
+            message = b"%s: %s: %s" % (self.manifest, MANIFEST_FAULTS[error.errno], key)
+            raise Refusal(message, b"build the target again") from None
+        return (len(self.targets) + len(self.folders)) * BLOCK_BYTES
+
+    def write(self, root: bytes) -> None:
+        for folder in sorted(self.folders):
+            posix.mkdir(root + folder)
+        for key, target in self.targets.items():
+            if key not in self.folders:
+                posix.symlink(target, root + key) if target else write(root + key, b"")
+        # A linked folder with entries beneath it shows both.
+        for key in sorted(self.folders.keys() & self.targets.keys(), reverse=True):
+            if self.targets[key].startswith(b"/"):
+                overlay(root + key, self.targets[key])
+        for key, target in self.targets.items():
+            if target and not target.startswith(b"/"):
+                refuse_loop(root + key)
 
 
-def parse(manifest: bytes, text: bytes) -> "dict[bytes, bytes]":
-    if text[:2] in (b"\xff\xfe", b"\xfe\xff"):
-        text = text.decode("utf-16", "replace").encode()
-    entries = {}
-    for number, line in enumerate(text.replace(b"\xef\xbb\xbf", b"", 1).split(b"\n"), 1):
-        key, space, target = line.rstrip(b"\r").lstrip(b" ").partition(b" ")
-        if line[:1] == b" ":
-            key, target = unescape(key.replace(b"\\s", b" ")), unescape(target)
-        if not (key or space):
-            continue
-        if not space or b"\0" in line or {b"", b".", b".."} & set(key.split(b"/")):
-            message = b"%s:%d: expected a relative path, a space and a target"
-            raise Refusal(message % (manifest, number), b"build the target again")
-        entries[key] = target
-    return entries
-
-
-def unescape(text: bytes) -> bytes:
-    return text.replace(b"\\n", b"\n").replace(b"\\b", b"\\")
-
-
-def fill(root: bytes, entries: "dict[bytes, bytes]") -> int:
-    folders = {b""}
-    for key in entries:
-        folder = key.rpartition(b"/")[0]
+def list_folders(keys: "dict[bytes, bytes]") -> "dict[bytes, set[bytes]]":
+    # Gives each folder with the names in it.
+    folders: "dict[bytes, set[bytes]]" = {b"": set()}
+    for key in keys:
+        folder, _, name = key.rpartition(b"/")
         while folder not in folders:
-            folders.add(folder)
-            folder = folder.rpartition(b"/")[0]
-    for folder in sorted(folders):
-        posix.mkdir(root + b"/" + folder)
-    for key, target in entries.items():
-        if key not in folders:
-            posix.symlink(target, root + b"/" + key) if target else write(root + b"/" + key, b"")
-    # A linked folder with entries beneath it shows both.
-    for key in sorted(folders & entries.keys(), reverse=True):
-        if entries[key][:1] == b"/":
-            overlay(root + b"/" + key, entries[key])
-    return (len(entries) + len(folders)) * 4096
+            folders[folder] = {name}
+            folder, _, name = folder.rpartition(b"/")
+        folders[folder].add(name)
+    return folders
 
 
 def overlay(folder: bytes, source: bytes) -> None:
@@ -60,5 +93,13 @@ def overlay(folder: bytes, source: bytes) -> None:
         path = folder + b"/" + name
         if name not in present:
             posix.symlink(source + b"/" + name, path)
-        elif posix.lstat(path).st_mode >> 12 == 4:
+        elif type_of(path) == FOLDER:
             overlay(path, source + b"/" + name)
+
+
+def refuse_loop(link: bytes) -> None:
+    try:
+        posix.stat(link)
+    except OSError as error:
+        if error.errno == errno.ELOOP:
+            raise

@@ -1,60 +1,86 @@
-# Interpreters that are not a plain installation: wrappers, venvs and gathered trees.
+# Runs behind a wrapper or a version manager's shim, and tells the head what that did. The
+# environment that the wrapper was given comes on stdin, as `env -0` prints it.
 import posix
 import sys
 
-from .base import exists, parent, quote, read, real_file, shell_section
+from .files import absolute, exists, name_of, read, to_bytes
+from .shell import Request, assign, quote, section, serve
+from .wrapper_effects import WrapperEffects, encode
 
-TYPE_CHECKING = False
-if TYPE_CHECKING:
-    from .python import Python
-
-# What any shell, Python or version manager sets for itself.
-INCIDENTAL = (b"PATH", b"PWD", b"OLDPWD", b"SHLVL", b"_", b"LC_CTYPE")
-MANAGERS = (b"PYENV_", b"ASDF_", b"MISE_")
-
-
-def look_closer(python: "Python", reported: bytes, choice: bytes) -> None:
-    real = real_file(reported or python.found)
-    if real != python.executable:
-        take_over_wrapper(python, choice)
-    python.executable = real
-    prefix = parent(parent(reported))
-    if exists(prefix + b"/pyvenv.cfg"):
-        lines = [line.partition(b"=") for line in read(prefix + b"/pyvenv.cfg").splitlines()]
-        config = {name.strip(): value.strip() for name, _, value in lines}
-        python.outer = b"%s/lib/%s/site-packages" % (prefix, python.lib)
-        shares = config.get(b"include-system-site-packages", b"").lower()
-        python.has_system_packages = shares != b"false"
-        # A venv may hold a copy of its interpreter, and then only its home leads to the real one.
-        base = config.get(b"home", b"/absent") + b"/python3"
-        if exists(parent(parent(real)) + b"/pyvenv.cfg") and exists(base):
-            python.executable = real_file(base)
-    elif has_stdlib(reported, python.lib) and not has_stdlib(real, python.lib):
-        # A tree may gather an installation whose files really lie far apart.
-        python.executable = reported
+# What any shell or Python sets for itself, and what the head gives a wrapper.
+INCIDENTAL = (b"PWD", b"OLDPWD", b"SHLVL", b"_", b"LC_CTYPE")
+# The head has a value for these even if its caller gave none.
+SHELL_DEFAULTS = b"""EPOCHREALTIME EPOCHSECONDS EUID FUNCNAME GROUPS HOSTNAME HOSTTYPE IFS LC_ALL
+LINENO MACHTYPE OPTERR OPTIND OSTYPE PATH PIPESTATUS PPID PS4 RANDOM SECONDS SHELL SHELLOPTS SRANDOM
+TERM UID""".split()
+OWN_PREFIXES = (b"__", b"BASH", b"RUNFILES_", b"PYENV_", b"_PYENV_", b"ASDF_", b"MISE_", b"_MISE_")
+# What compiled wrappers choose by, such as that of Xcode.
+CHOOSERS = (b"PATH", b"DEVELOPER_DIR")
+OUR_FLAGS = (b"-IBSc", b"-BSc")
+MAX_SCRIPT_BYTES = 1 << 16
+NAME_BYTES = {byte for byte in range(128) if chr(byte).isalnum() or chr(byte) == "_"}
 
 
-def has_stdlib(executable: bytes, lib: bytes) -> bool:
-    prefix = parent(parent(executable))
-    return any(exists(b"%s/%s/%s/os.py" % (prefix, name, lib)) for name in (b"lib", b"lib64"))
+def describe_wrapper(request: Request) -> bytes:
+    given = parse_environment(sys.stdin.buffer.read())
+    changes = {
+        name: posix.environ.get(name)
+        for name in sorted({*given, *posix.environ})
+        if is_passed_on(name) and posix.environ.get(name) != given.get(name)
+    }
+    names = {*changes, *variables_read_by(request.found_python)}
+    watched = [name for name in names if name in given or name not in SHELL_DEFAULTS]
+    tests = b"".join(test_variable(name, given) for name in sorted(watched))
+    tests += section("finds") + test_lookup(b"python3", given)
+    tests += test_lookup(name_of(to_bytes(sys.executable)), given)
+    tests += section("choice") + b"_pl_read_choice %s\n" % quote(request.found_python)
+    tests += b'[ "$_pl_choice" = %s ] || return 0\n' % quote(request["choice"])
+    encoded = encode(changes, added_flags(), tests)
+    exports = WrapperEffects(encoded).exports()
+    return assign(started_python=to_bytes(sys.executable), wrapper=encoded, wrapper_exports=exports)
 
 
-def take_over_wrapper(python: "Python", choice: bytes) -> None:
-    # The wrapper does not run again, so the launch has to add what it added.
-    command = [each.encode(errors="surrogateescape") for each in getattr(sys, "orig_argv", [])]
+def parse_environment(listing: bytes) -> "dict[bytes, bytes]":
+    # An old `env` has no -0. Then a value of several lines looks changed, and launches stay cold.
+    separator = b"\0" if b"\0" in listing else b"\n"
+    variables = [each.partition(b"=") for each in listing.split(separator)]
+    return {name: value for name, equals, value in variables if equals}
+
+
+def is_passed_on(name: bytes) -> bool:
+    is_shell_name = name.isascii() and name.decode().isidentifier()
+    return is_shell_name and name not in INCIDENTAL and not name.startswith(OWN_PREFIXES)
+
+
+def variables_read_by(wrapper: bytes) -> "list[bytes]":
+    with open(wrapper, "rb") as file:
+        text = file.read(MAX_SCRIPT_BYTES)
+    if not text.startswith(b"#!"):
+        return list(CHOOSERS)
+    # A script may set a default, or unset a variable, with no effect on this one launch.
+    words = b"".join(b"%c" % byte if byte in NAME_BYTES else b" " for byte in text).split()
+    return [word for word in words if word.isupper() and is_passed_on(word)]
+
+
+def test_variable(name: bytes, given: "dict[bytes, bytes]") -> bytes:
+    wanted = b"=" + given[name] if name in given else b""
+    return b'[ "${%s+=}${%s-}" = %s ] || return 0\n' % (name, name, quote(wanted))
+
+
+def test_lookup(name: bytes, given: "dict[bytes, bytes]") -> bytes:
+    # A wrapper may run whichever Python is on PATH.
+    for folder in given.get(b"PATH", b"").split(b":"):
+        path = absolute(folder or b".") + b"/" + name
+        if posix.access(path, posix.X_OK) and not exists(path + b"/."):
+            return b"_pl_finds %s %s || return 0\n" % (quote(name), quote(path))
+    return b"! _pl_which %s || return 0\n" % quote(name)
+
+
+def added_flags() -> "list[bytes]":
+    command = [to_bytes(word) for word in getattr(sys, "orig_argv", [])]
     if not command and exists(b"/proc/self/cmdline"):
         command = read(b"/proc/self/cmdline").split(b"\0")
-    ours = [at for at, word in enumerate(command) if word in (b"-IBSc", b"-BSc")]
-    if ours and ours[0] > 1:
-        python.flags = b'set -- %s "$@"\n' % b" ".join(map(quote, command[1 : ours[0]]))
-    python.tests = shell_section("choice") + b"_pl_choose_by %s\n" % quote(python.found)
-    python.tests += b'[ "$_pl_choice" = %s ] || return 0\n' % quote(choice)
-    # For a script, the head pipes in the environment that it gave.
-    given = b"\n" + sys.stdin.buffer.read()
-    for name, value in posix.environ.items() if given.strip() else ():
-        is_own = name in INCIDENTAL or name.lstrip(b"_").startswith(MANAGERS) or name[:2] == b"__"
-        is_name = name.replace(b"_", b"x").isalnum() and not name[:1].isdigit()
-        if is_name and not is_own and b"\n%s=%s\n" % (name, value) not in given:
-            python.exports += b"export %s=%s\n" % (name, quote(value))
-            before = given.partition(b"\n" + name + b"=")[2].partition(b"\n")[0]
-            python.tests += b'[ "${%s-}" = %s ] || return 0\n' % (name, quote(before))
+    return command[1 : next((at for at, word in enumerate(command) if word in OUR_FLAGS), 0)]
+
+
+serve(describe_wrapper)

@@ -1,6 +1,9 @@
 """What the tests of py_binary and py_test build with."""
 
 load("@pylaunch//bazel:defs.bzl", "py_test")
+
+# buildifier: disable=bzl-visibility
+load("@pylaunch//bazel/private:python_info.bzl", "python_files")
 load("@rules_python//python:defs.bzl", "PyInfo", "py_library")
 
 def check(name, code, **kwargs):
@@ -58,3 +61,13 @@ forward = rule(
     implementation = _forward_impl,
     attrs = {"actual": attr.label(), "hidden": attr.label()},
 )
+
+def modules_with_omit_source(collects_pyc):
+    """What a plan expects of a library's PyInfo, as rules_python 0.37 and later fill it in."""
+    info = struct(
+        transitive_sources = depset(["plain.py"]),
+        transitive_pyc_files = depset(["always.pyc"]),
+        transitive_implicit_pyc_files = depset(["either.pyc"]),
+        transitive_implicit_pyc_source_files = depset(["either.py"]),
+    )
+    return sorted(depset(transitive = python_files([info], collects_pyc)).to_list())

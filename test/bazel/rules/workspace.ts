@@ -37,6 +37,7 @@ export function useRules() {
   writeWheel(`${wheels}/old/site-packages`, 'twice');
   writeWheel(`${wheels}/new/site-packages`, 'twice', '2.0');
   writeWheel(`${workspace}/../far/site-packages`, 'far');
+  writeLargeWheel(`${workspace}/rules/tests/site-packages`);
   const module = `${example.module}
 bazel_dep(name = "far")
 local_path_override(module_name = "far", path = "../far")
@@ -58,4 +59,13 @@ function writeWheel(root, name, version = '1.0') {
   write(`${root}/${name}/__init__.py`, `VERSION = "${version}"\ndef main(): print("${name}")\n`);
   write(`${root}/${name}/broken.py`, 'print "Python 2"\n');
   write(`${root}/${name}/templates/env.py`, '');
+}
+
+/** It has a RECORD, a test suite, and too many modules for one pack. */
+function writeLargeWheel(root) {
+  writeWheel(root, 'large');
+  const modules = Array.from({ length: 800 }, (_, index) => `m${index}.py`);
+  for (const path of [...modules, 'testing.py', 'tests/test_it.py', 'data.json'])
+    write(`${root}/large/${path}`, '{}\n');
+  write(`${root}/large-1.0.dist-info/RECORD`, 'large-1.0.dist-info/METADATA,,\n');
 }

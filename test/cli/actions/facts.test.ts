@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect } from 'vitest';
@@ -41,8 +42,8 @@ function planFromFacts(folder, repositories, { spec, settings }, asFolders) {
     for (const [key, content] of Object.entries(files)) write(`${folder}/${key}`, content);
     const listed = asFolders && name !== '_main' ? [name] : Object.keys(files);
     keys.push(...listed);
-    const lines = listed.flatMap((key) => [key, `${folder}/${key}`]);
-    const gathered = gatherFacts(name, name === '_main' ? ['', ...lines] : [...lines, '']);
+    const paths = listed.map((key) => [key, `${folder}/${key}`]);
+    const gathered = gatherFacts(name, name === '_main' ? { libraries: paths } : { wheel: paths });
     return JSON.parse(JSON.stringify(gathered));
   });
   return makePlan({ tree: new BuildTree(keys, facts), spec, settings }, 'python3.11', HOST);
@@ -82,7 +83,69 @@ test('names and facts give the layout and library path that the disk gives', ({ 
 test('of a folder that is no wheel, only the libraries are read', ({ folder }) => {
   write(`${folder}/out/libx.so`, makeElf({ soname: 'libx.so' }));
   for (const name of ['large.bin', 'module.py']) write(`${folder}/out/${name}`, 'text');
-  const { files, ...rest } = gatherFacts('//:out', ['', '_main/out', `${folder}/out`, '']);
+  const { files, ...rest } = gatherFacts('//:out', { libraries: [['_main/out', `${folder}/out`]] });
   expect(Object.keys(files)).toEqual(['_main/out/libx.so']);
   expect(rest).toEqual({ label: '//:out', folders: ['_main/out'], names: ['_main/out/module.py'] });
+});
+
+test('wheels that ship bytecode in place of their sources merge as the sources would', ({
+  folder,
+}) => {
+  const sources = (name) =>
+    ['ns/__init__.py', `${name}.py`].map((path) => `${name}/site-packages/${path}`);
+  const names = ['a', 'b'];
+  const { plan } = planInMemory(
+    Object.fromEntries(names.flatMap(sources).map((key) => [key, SHIM])),
+  );
+  const facts = names.map((name) =>
+    gatherFacts(name, {
+      wheel: sources(name).map((key) => [key, write(`${folder}/${key}`, SHIM)]),
+    }),
+  );
+  const tree = new BuildTree(
+    names.flatMap(sources).map((key) => `${key}c`),
+    facts,
+  );
+  const { layout, conflicts } = makePlan({ ...plan, tree }, 'python3.11', HOST, true);
+  expect(conflicts).toEqual([]);
+  expect(layout.get('lib/python3.11/site-packages/a.pyc')).toEqual({
+    kind: 'link',
+    key: 'a/site-packages/a.pyc',
+  });
+  expect(tree.madeUpBeneath('a/site-packages/ns')).toEqual([]);
+});
+
+test('RECORD tells whether files that were not read have the same bytes', ({ folder }) => {
+  const line = (path, text) =>
+    `${path},sha256=${createHash('sha256').update(text).digest('base64url')},${text.length}\r\n`;
+  const keyOf = (wheel, path) => `${wheel}/site-packages/${path}`;
+  const listed = (key, text) => [key, write(`${folder}/${key}`, text)];
+  const names = ['same.py', 'a,b.py', 'other.py', 'unhashed.py'];
+  const unread = (wheel) => {
+    const record = `${line('same.py', 'x')}${line('"a,b.py"', 'x')}${line('other.py', wheel)}unhashed.py,,`;
+    return gatherFacts(wheel, {
+      wheel: [listed(keyOf(wheel, 'w-1.dist-info/RECORD'), record)],
+      named: names.map((name) => [keyOf(wheel, name), '/absent']),
+    });
+  };
+  const read = gatherFacts('c', { wheel: names.map((name) => listed(keyOf('c', name), 'x')) });
+  const tree = new BuildTree([], [unread('a'), unread('b'), read]);
+  for (const other of ['b', 'c']) {
+    const same = names.filter((name) => tree.haveSameBytes(keyOf('a', name), keyOf(other, name)));
+    expect(same).toEqual(['same.py', 'a,b.py']);
+  }
+  expect(tree.ownerOf(keyOf('a', 'unhashed.py'))).toBe('a');
+});
+
+test('a large library is hashed only if RECORD does not fit it', ({ folder }) => {
+  const size = 2 << 20;
+  const digestWith = (recordedSize) => {
+    const wheel = Object.entries({
+      'w/libx.so': 'x'.repeat(size),
+      'w/w-1.dist-info/RECORD': `libx.so,sha256=recorded,${recordedSize}`,
+    }).map(([key, text]) => [key, write(`${folder}/${key}`, text)]);
+    return gatherFacts('w', { wheel }).files['w/libx.so'].digest;
+  };
+  expect(digestWith(size)).toBe('recorded');
+  expect(digestWith(size - 1)).toMatch(/^[\w-]{16}$/);
 });

@@ -1,4 +1,11 @@
-import { lstatSync, readdirSync, readFileSync, realpathSync, renameSync } from 'node:fs';
+import {
+  lstatSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  symlinkSync,
+} from 'node:fs';
 import { expect } from 'vitest';
 import { expectRefusal, pathsUnder, remove, test, write } from '../../support/app.js';
 import { deploy } from '../../support/deploy.js';
@@ -145,3 +152,16 @@ test.for([[[]], [['--copy']]])(
     await app.prints("['one.py']", { file: `${venv}/bin/python`, args: ['-Bc', code] });
   },
 );
+
+test('a name that is not UTF-8 is refused, and not left out in silence', async ({ app }) => {
+  const folder = `${app.withDependency().build().runfiles}/pypi_dep/site-packages/dep`;
+  symlinkSync(app.binary, Buffer.from(`${folder}/caf\xe9.txt`, 'latin1'));
+  expectRefusal(await app.cli(['venv', app.binary, 'venv']), ['not UTF-8', `${folder}/caf`]);
+});
+
+test('a variable of any name gets through a python3 that is a script', async ({ app }) => {
+  await app.cli(['venv', app.main('').settings({ isolated: true }).build().binary, 'venv']);
+  const args = ['-c', 'import os; print(os.environ["db.host"])'];
+  const file = `${app.root}/cwd/venv/bin/python3`;
+  expect(await app.output({ file, args, env: { 'db.host': 'here' } })).toBe('here');
+});

@@ -29,7 +29,7 @@ test('the file is a valid zip that records its format, with each content once', 
   expect(
     JSON.parse(python('print(zipfile.ZipFile(sys.argv[1]).read("app.json").decode())', file))
       .format,
-  ).toBe(2);
+  ).toBe(3);
   await app.prints('ok', { file });
 });
 
@@ -86,7 +86,7 @@ const raiseDeclared = edit((bytes) =>
     bytes
       .toString('latin1')
       .replace(
-        /(_pl_declared='2 \w+ \d+ )(\d+)/,
+        /(_pl_declared='3 \w+ \d+ )(\d+)/,
         (_, start, size) => start + '9'.repeat(size.length),
       ),
     'latin1',
@@ -97,6 +97,11 @@ test.for([
   ['cut short', [edit((bytes) => bytes.subarray(0, -300))], 'cut short'],
   ['cut within the unpacker', [edit((bytes) => bytes.subarray(0, 12_000))], 'cut short'],
   ['with a flipped bit', [edit(flip)], 'CRC'],
+  [
+    'with an entry that was added to a part',
+    [addEntry('tool.runfiles/pypi_dep/extra')],
+    'not those that were packed',
+  ],
   ['with an entry that climbs out', [addEntry('../../../../escaped')], 'leave the folder'],
   ['with an absolute entry', [addEntry('/escaped')], 'leave the folder'],
   [
@@ -117,13 +122,34 @@ test.for([
   ['with more than it declares', [addEntry('bomb', 'bytes(50 << 20)')], 'declares'],
   ['with an entry that was not packed', [addEntry('extra')], 'not those that were packed'],
 ])('an archive %s is refused, and nothing is published', async ([, changes, cause], { app }) => {
-  const file = await packAlone(app.main('# MARKED'));
+  const file = await packAlone(app.withDependency('# MARKED'));
   for (const change of changes) change(file);
   await app.refuses([file, cause], { file });
-  expect([...app.cached('apps'), ...app.cached('tmp'), existsSync(`${app.root}/escaped`)]).toEqual([
-    false,
-  ]);
+  expect([
+    ...['apps', 'parts', 'tmp'].flatMap((kind) => app.cached(kind)),
+    existsSync(`${app.root}/escaped`),
+  ]).toEqual([false]);
 });
+
+test.for(['bash', 'dash'])(
+  'under %s, an archive that is cut anywhere fails and says why',
+  async (shell, { app }) => {
+    const whole = readFileSync(await packAlone(app.withDependency()));
+    const headEnd = whole.indexOf('\n#pylaunch:');
+    const lineEnds = [...whole.toString('latin1', 0, headEnd).matchAll(/\n/g)].map(
+      ({ index }) => index + 1,
+    );
+    const withinLine2 = Array.from({ length: 12 }, (_, index) => lineEnds[0] + 1 + index);
+    const later = [headEnd, headEnd + 5000, whole.indexOf('PK\x03\x04'), whole.length - 1];
+    // A file that ends with its first line holds no command that could fail.
+    for (const size of [...withinLine2, ...lineEnds.slice(1), ...later]) {
+      const file = write(`${app.root}/cut.pyz`, whole.subarray(0, size));
+      const { exitCode, stdout, stderr } = await app.run({ file: shell, args: [file] });
+      expect([exitCode === 0, stdout], `cut at ${size}`).toEqual([false, '']);
+      if (size >= lineEnds[1]) expect(stderr, `cut at ${size}`).toContain('cut short');
+    }
+  },
+);
 
 test('a failed pack leaves the old output as it was', async ({ app }) => {
   const output = write(`${app.root}/out/tool.pyz`, 'old');

@@ -83,12 +83,15 @@ test('damage is refused whichever process meets it, and nothing is published', a
 
 /** A Python that runs `code` before the unpacker. */
 function faultyPython(app, code) {
-  const prelude = write(`${app.root}/prelude.py`, `import os, signal\n${code}\n`);
+  const python = `${app.root}/faulty/python3`;
+  // The head would otherwise go on with the Python behind this script.
+  const claim = `if sys.argv[2] == "writer.wrapper": sys.executable = "${python}"`;
+  const prelude = write(`${app.root}/prelude.py`, `import os, signal, sys\n${claim}\n${code}\n`);
   const script = `#!/bin/sh
 case $1 in -IBSc) loader=$2; shift 2; exec ${PYTHON} -IBSc "$(cat ${prelude})
 $loader" "$@" ;; esac
 exec ${PYTHON} "$@"`;
-  return { PYLAUNCH_APP_PYTHON: write(`${app.root}/faulty/python3`, script, 0o755) };
+  return { PYLAUNCH_APP_PYTHON: write(python, script, 0o755) };
 }
 
 test('a killed process is not taken for damage, and nothing is published', async ({

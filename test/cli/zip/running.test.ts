@@ -274,7 +274,7 @@ test('unpacking a new app removes those that have been idle too long', async ({ 
   const [old] = app.cached('apps');
   utimesSync(`${old}/.pylaunch/used`, 1000, 1000);
   await app.output({ file: await packAlone(new App(app.root).main('# newer')) });
-  expect([existsSync(old), app.cached('apps').length, app.cached('plans').length]).toEqual([
+  expect([existsSync(old), app.cached('apps').length, app.cached('launches').length]).toEqual([
     false,
     1,
     1,

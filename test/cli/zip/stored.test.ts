@@ -6,7 +6,7 @@ import { PYTHON } from '../../support/machine.js';
 const GREETING = 'Hello from greeter 1.0';
 
 // Each is examples/hello, packed when its format was new. They stand for apps that users have.
-describe.for([1, 2])('a stored app of format %i', (format) => {
+describe.for([1, 2, 3])('a stored app of format %i', (format) => {
   const copyTo = (app) =>
     write(
       `${app.root}/old.pyz`,

@@ -35,6 +35,8 @@ test('nothing is set when the rpath is enough', async ({ app }) => {
 });
 
 test('a relinked extension is seen although the manifest is the same', async ({ app }) => {
+  // A build would plan again.
+  app.isPlanned = false;
   const [one, two] = [1, 2].map((value) =>
     answerLibrary(app, `_main/l${value}/lib${value}.so`, value),
   );

@@ -93,6 +93,19 @@ test.for([
   expect([linksOf(plan)['p/__init__.py'], plan.conflicts]).toEqual([winner, []]);
 });
 
+test('a conflict within one wheel names its two files', () => {
+  const { plan } = planInMemory({
+    'w/site-packages/a.py': '',
+    'w/bin/one': '1',
+    'w/bin/two': '1',
+    'w/data/bin/one': '2',
+    'w/data/bin/two': '2',
+  });
+  expect(acceptPlan(plan)).toEqual([
+    'w has different files for bin/one and 1 more: w/data/bin/one wins over w/bin/one',
+  ]);
+});
+
 test('harmless overlaps are quiet, and harmful ones share one warning', () => {
   const quiet = planInMemory(
     inWheels(

@@ -26,8 +26,31 @@ os.unlink("link"); print(os.path.samefile(sys.prefix + "/bin/native", "/bin/echo
   },
 );
 
+test("the files that rules_python puts into a wheel's bin are replaced by what pip would write", async ({
+  app,
+}) => {
+  const header = `#!/bin/sh\n'''exec' "$(dirname "$0")/python3" "$0" "$@"\n' '''\n`;
+  app.wheel('cli', {
+    'cli.py': 'class Program:\n  def run(): print("entry point")',
+    'cli-1.0.dist-info/entry_points.txt': '[console_scripts]\ninvoke = cli:Program.run\n',
+  });
+  app.file('pypi_cli/bin/invoke', `${header}from cli import Program.run\n`, 0o755);
+  app.file(
+    'pypi_cli/bin/shipped',
+    `${header}"""shipped"""\nfrom __future__ import annotations\nprint(__doc__)\n`,
+    0o755,
+  );
+  app.main(`import os, shutil, subprocess, sys
+for script in map(shutil.which, ("invoke", "shipped")):
+    os.symlink(script, "link")
+    for command in (["./link"], [sys.executable, script]): subprocess.run(command, env={"PATH": "/nowhere"})
+    os.unlink("link")`);
+  await app.build().prints('entry point\nentry point\nshipped\nshipped');
+});
+
 test('a bad entry point is left out with a warning, and the program runs', async ({ app }) => {
   app.wheel('cli', { 'cli-1.0.dist-info/entry_points.txt': '[console_scripts]\n../x = a:b\n' });
+  app.isPlanned = false;
   const { stdout, stderr } = await app.withDependency().build().run();
   expect([stdout, stderr]).toEqual([
     'ok',

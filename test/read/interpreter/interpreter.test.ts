@@ -35,13 +35,9 @@ test.for([
   expect(readLayout(fakeInstallation(folder, name, libs))?.libName).toBe(libName);
 });
 
-test.for(PYTHONS)('%s gets a real venv, without being asked', async (python, { app }) => {
+test.for(PYTHONS)('%s gets a real venv', async (python, { app }) => {
   app.python = python;
-  const { stdout, stderr } = await app
-    .withDependency(BASE)
-    .build()
-    .run({ env: { PYLAUNCH_VERBOSE: '1' } });
-  expect([stdout, stderr]).toEqual([`True ${python}`, expect.stringContaining('by the layout of')]);
+  await app.withDependency(BASE).build().prints(`True ${python}`);
 });
 
 test('an interpreter in the runfiles is used', async ({ app }) => {
@@ -67,31 +63,18 @@ test.for(PYTHONS)(
 );
 
 test.for([
-  ['stock', '# autodetecting_toolchain', 'by the layout of'],
-  ['changed', '', 'by asking'],
+  ['stock', '# autodetecting_toolchain', 'found as ROOT/first/python3'],
+  ['changed', '', 'py3wrapper.sh)'],
 ])("Bazel's default wrapper, %s, leads to the python3 on PATH", async ([, mark, how], { app }) => {
   app.python = 'bazel_tools/tools/python/py3wrapper.sh';
   app.file(app.python, `#!/bin/sh\n${mark}\nexec "$(which python3)" "$@"\n`, 0o755);
   link(PYTHON, `${app.root}/first/python3`);
   const env = { PYLAUNCH_VERBOSE: '1', PATH: `${app.root}/first:${BASIC_PATH}` };
   const { stdout, stderr } = await app.withDependency(BASE).build().run({ env });
-  expect([stdout, stderr]).toEqual([`True ${PYTHON}`, expect.stringContaining(how)]);
-});
-
-test('a shim is asked again when what it chooses by changes', async ({ app }) => {
-  const choose = `v=$PYENV_VERSION; [ -n "$v" ] || v=$(cat .python-version 2>/dev/null)`;
-  write(
-    `${app.root}/pyenv/shims/python3`,
-    `#!/bin/sh\n${choose}\nCHOSEN=x$v exec ${PYTHON} "$@"\n`,
-    0o755,
-  );
-  app.python = 'python3';
-  app.main('import os; print(os.environ["CHOSEN"])').build();
-  const env = { PATH: `${app.root}/pyenv/shims:${BASIC_PATH}` };
-  await app.prints('x', { env });
-  write(`${app.root}/cwd/.python-version`, 'file');
-  await app.prints('xfile', { env });
-  await app.prints('xvariable', { env: { ...env, PYENV_VERSION: 'variable' } });
+  expect([stdout, stderr]).toEqual([
+    `True ${PYTHON}`,
+    expect.stringContaining(how.replace('ROOT', app.root)),
+  ]);
 });
 
 test.for(['python3', 'tools/wrap.sh'])(
@@ -124,18 +107,15 @@ test("an active venv's packages come last, as the interpreter's own", async ({ a
   await app.prints('ok True', { env: { PATH: `${venv}/bin:${BASIC_PATH}` } });
 });
 
-test('Python 2 and other old versions are refused, by layout and behind a wrapper', async ({
-  app,
-}) => {
-  const real = installedPythons(/^(2\.|3\.[67]\.)/);
+test('Python 2 and other old versions are refused, also behind a wrapper', async ({ app }) => {
+  // Stands in for an old Python on a machine that has none.
+  const claimsOld = `import sys; sys.version_info = (3, 7, 0); del sys.argv[:2]; exec(sys.argv[0])`;
+  const fake = `#!/bin/sh\nexec ${PYTHON} -c '${claimsOld}' "$@"\n`;
+  const real = [write(`${app.root}/old`, fake, 0o755), ...installedPythons(/^(2\.|3\.[67]\.)/)];
   const wrapped = real.map((python, index) =>
     write(`${app.root}/wrap${index}`, `#!/bin/sh\nexec ${python} "$@"\n`, 0o755),
   );
-  for (app.python of [
-    fakeInstallation(`${app.root}/two`, 'python2.7', ['lib/python2.7']),
-    ...real,
-    ...wrapped,
-  ]) {
+  for (app.python of [...real, ...wrapped]) {
     await app.main('').build().refuses(['is not supported', 'Python 3.8 or later', app.python]);
   }
 });

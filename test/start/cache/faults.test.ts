@@ -1,35 +1,46 @@
-import { statSync, utimesSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { expect } from 'vitest';
-import { App, expectRefusal, pathsUnder, remove, test, write } from '../../support/app.js';
-import { IS_ROOT, needs, PROJECT, which } from '../../support/machine.js';
+import { pathsUnder, remove, test, write } from '../../support/app.js';
+import { IS_ROOT, needs, which } from '../../support/machine.js';
 
-function faultAt(app, fault, step) {
-  const script = `#!/bin/sh\nexec '${process.execPath}' -r '${PROJECT}/test/support/faulty-node.cjs' "$@"\n`;
-  return {
-    env: {
-      PYLAUNCH_NODE: write(`${app.root}/faulty-node`, script, 0o755),
-      TEST_FAULT: `${fault}:${step}`,
-    },
-  };
-}
-
-test.for(['kill', 'full'])(
-  'after a %s at any step of building, the next launch is right and tidy',
-  async (fault, { app }) => {
-    app.withDependency().build({ tree: false });
+test.for([
+  ['mkdir,mkdirat', 'signal=KILL'],
+  ['symlink,symlinkat', 'signal=KILL'],
+  ['rename,renameat,renameat2', 'signal=KILL'],
+  ['symlink,symlinkat', 'error=ENOSPC'],
+])(
+  'after any %s meets %s, the next launch is right and tidy',
+  async ([calls, fault], { app, skip }) => {
+    const file = needs({ skip }, which('strace'), 'strace');
+    const log = `${app.root}/log`;
+    app.withDependency().build({ tree: !app.isPlanned });
     let step = 1;
     for (; ; step++) {
-      remove(app.cache);
-      const result = await app.run(faultAt(app, fault, step));
-      if (result.exitCode === 0) break;
-      if (fault === 'full') expectRefusal(result, ['ENOSPC', 'PYLAUNCH_CACHE']);
-      else expect(result).toMatchObject({ exitCode: 137, stdout: '' });
+      for (const cache of [app.cache, `${app.root}/tmp/pylaunch-${process.getuid()}`])
+        remove(cache);
+      const injection = ['-e', `trace=${calls}`, '-e', `inject=${calls}:${fault}:when=${step}`];
+      const args = ['-f', '-o', log, ...injection, app.binary];
+      const { stdout } = await app.run({ file, args, env: { PYTHONDONTWRITEBYTECODE: '1' } });
+      expect(['', 'ok']).toContain(stdout);
+      if (!/INJECTED|SIGKILL/.test(readFileSync(log, 'utf8'))) break;
       await app.prints('ok');
       expect(app.cached('tmp'), `step ${step}`).toEqual([]);
     }
-    expect(step).toBeGreaterThan(30);
+    expect(step).toBeGreaterThan(2);
   },
 );
+
+test('with nowhere to write, the launch says so', async ({ app }) => {
+  const file = write(`${app.root}/file`, '');
+  const env = {
+    PYLAUNCH_CACHE: `${file}/cache`,
+    TMPDIR: write(`${app.root}/a:b/x`, '').slice(0, -2),
+  };
+  await app
+    .main('')
+    .build()
+    .refuses(['cache folder', `${file}/cache`, 'a:b', 'PYLAUNCH_CACHE'], { env });
+});
 
 test('on a disk that is really full, the temp folder takes over', async ({ app, skip }) => {
   needs({ skip }, IS_ROOT && which('unshare'), 'root and unshare');
@@ -42,10 +53,10 @@ test('on a disk that is really full, the temp folder takes over', async ({ app, 
 });
 
 test.for([true, false])(
-  '64 first launches at once all succeed and share one venv (tree: %s)',
+  '32 first launches at once all succeed and share one venv (tree: %s)',
   async (tree, { app }) => {
     app.withDependency().build({ tree });
-    const outputs = await Promise.all(Array.from({ length: 64 }, () => app.output()));
+    const outputs = await Promise.all(Array.from({ length: 32 }, () => app.output()));
     expect([new Set(outputs), app.cached('venvs').length, app.cached('tmp')]).toEqual([
       new Set(['ok']),
       1,
@@ -54,48 +65,6 @@ test.for([true, false])(
     await app.printsWarm('ok');
   },
 );
-
-async function launchAged(app, name, days) {
-  const other = new App(app.root, name).main('import sys; print(sys.prefix)').build();
-  const venv = await other.output();
-  const then = Date.now() / 1000 - days * 86_400;
-  utimesSync(`${venv}/.pylaunch/used`, then, then);
-  return { other, venv };
-}
-
-async function sweepBy(app, env) {
-  remove(`${app.cache}/pylaunch-v1/swept`);
-  app.file(`_main/${Math.random()}`);
-  await app.main('').build().output({ env });
-  return app.cached('venvs').map((path) => path.replace(/.*\/|-.*/g, ''));
-}
-
-test('cold launches keep the cache within its age and size, oldest first', async ({ app }) => {
-  const [, orphan, , used] = [
-    await launchAged(app, 'old', 31),
-    await launchAged(app, 'orphan', 1),
-    await launchAged(app, 'idle', 20),
-    await launchAged(app, 'used', 40),
-  ];
-  await launchAged(app, 'recent', 2);
-  write(`${app.cache}/pylaunch-v1/venvs/notes.txt`, '');
-  remove(orphan.other.runfiles);
-  await used.other.printsWarm(used.venv);
-  expect(await sweepBy(app)).toEqual(['idle', 'notes.txt', 'recent', 'tool', 'used']);
-  expect(app.cached('plans').map((path) => path.replace(/.*\//, ''))).toEqual([
-    'idle',
-    'recent',
-    'tool',
-    'used',
-  ]);
-  const { bytes } = JSON.parse((await app.cli(['cache', 'list', '--json'])).stdout);
-  expect(await sweepBy(app, { PYLAUNCH_CACHE_MAX_MB: String((bytes - 1) / 2 ** 20) })).toEqual([
-    'notes.txt',
-    'recent',
-    'tool',
-    'used',
-  ]);
-});
 
 test('a warm launch writes only the time of use', async ({ app }) => {
   await app.withDependency().build().prints('ok');

@@ -1,8 +1,9 @@
-import { appendFileSync, chmodSync, mkdirSync, readFileSync } from 'node:fs';
+import { appendFileSync, chmodSync, chownSync, mkdirSync, readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { link, pathsUnder, test, write } from '../../support/app.js';
-import { needsOtherUser, NOBODY } from '../../support/machine.js';
+import { link, pathsUnder, remove, test, write } from '../../support/app.js';
+import { deploy } from '../../support/deploy.js';
+import { IS_ROOT, needs, needsOtherUser, NOBODY } from '../../support/machine.js';
 
 const BASE = 'import dep, sys; print(sys.prefix.partition("/pylaunch-v1/")[0])';
 const tempBase = (app, uid = process.getuid()) => `${app.root}/tmp/pylaunch-${uid}`;
@@ -124,7 +125,10 @@ test('a cache that root prepared serves other users with no Node, until it is op
   expect(pathsUnder(app.runfiles).join()).toContain('dep/__pycache__/__init__');
   await app.printsWarm(app.cache, NOBODY);
   execaSync('chmod', ['-R', 'o+w', app.cache]);
-  await app.refuses(['cannot find Node'], { ...NOBODY, env: { PYLAUNCH_NODE: '/absent' } });
+  await app.refuses([app.isPlanned ? 'cache folder' : 'cannot find Node'], {
+    ...NOBODY,
+    env: { PYLAUNCH_NODE: '/absent' },
+  });
 });
 
 test('a prepared image starts warm although its layers keep only whole seconds', async ({
@@ -136,4 +140,37 @@ test('a prepared image starts warm although its layers keep only whole seconds',
     'tar -cf layer.tar --format=gnu bin cache && rm -rf bin cache && tar -xpf layer.tar';
   execaSync('sh', ['-c', script], { cwd: app.root });
   await app.printsWarm('ok');
+});
+
+test('a cache that others can write to, or that is theirs, is passed over', async ({
+  app,
+  skip,
+}) => {
+  needs({ skip }, IS_ROOT, 'root');
+  await app.withDependency(BASE).build().prints(app.cache);
+  const temp = `${app.root}/tmp/pylaunch-0`;
+  chownSync(app.cached('venvs')[0], NOBODY.uid, NOBODY.gid);
+  await app.prints(temp);
+  for (const spoil of [
+    () => chmodSync(app.cache, 0o777),
+    () => chownSync(app.cache, NOBODY.uid, NOBODY.gid),
+  ]) {
+    for (const folder of [app.cache, temp]) remove(folder);
+    mkdirSync(app.cache);
+    spoil();
+    await app.prints(temp);
+    expect(pathsUnder(app.cache)).toEqual([]);
+  }
+});
+
+test('another user runs a read-only copy, from a temp folder or from what root prepared', async ({
+  app,
+  skip,
+}) => {
+  app.python = needsOtherUser({ skip });
+  const file = deploy(app.withDependency(BASE));
+  chmodSync(`${app.root}/tmp`, 0o1777);
+  await app.prints(`${app.root}/tmp/pylaunch-${NOBODY.uid}`, { file, ...NOBODY });
+  expect((await app.cli(['prepare', file])).exitCode).toBe(0);
+  await app.printsWarm(app.cache, { file, ...NOBODY });
 });

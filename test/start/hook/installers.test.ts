@@ -17,33 +17,37 @@ function findPip() {
   return name && `${folder}/${name}`;
 }
 
-test.for([false, true])(
-  'pip cannot change the venv, and can install elsewhere (planned: %s)',
-  async (planned, { app, skip }) => {
-    const env = {
-      PYTHONPATH: needs({ skip }, findPip(), "ensurepip's wheel of pip"),
-      PYTHONDONTWRITEBYTECODE: '1',
-    };
-    const wheel = `${app.root}/dep-2.0-py3-none-any.whl`;
-    execaSync(PYTHON, ['-c', MAKE_WHEEL, wheel]);
-    app.withDependency(
-      'import subprocess, sys; sys.exit(subprocess.call([sys.executable, "-m", "pip", *sys.argv[1:]]))',
-    );
-    app.file('pypi_dep/site-packages/dep-1.0.dist-info/RECORD', 'dep/__init__.py,,\n');
-    app.build({ planned });
-    const snapshot = () =>
-      pathsUnder(`${app.runfiles}/pypi_dep`).map((path) => [
-        path,
-        path.endsWith('.py') && readFileSync(path, 'utf8'),
-      ]);
-    const before = snapshot();
-    const install = ['install', '--no-index', '--disable-pip-version-check', wheel];
-    const { exitCode, stderr } = await app.run({ args: install, env });
-    expect([exitCode, snapshot()]).toEqual([1, before]);
-    expect(stderr).toMatch(/pylaunch: error: a launch's venv .*\nhint: .*pylaunch venv/);
-    expect((await app.run({ args: [...install, '--target', 'elsewhere'], env })).exitCode).toBe(0);
-    expect(readFileSync(`${app.root}/cwd/elsewhere/dep/__init__.py`, 'utf8')).toContain(
-      'installed',
-    );
-  },
-);
+test('pip cannot change the venv, and can install elsewhere', async ({ app, skip }) => {
+  const env = {
+    PYTHONPATH: needs({ skip }, findPip(), "ensurepip's wheel of pip"),
+    PYTHONDONTWRITEBYTECODE: '1',
+  };
+  const wheel = `${app.root}/dep-2.0-py3-none-any.whl`;
+  execaSync(PYTHON, ['-c', MAKE_WHEEL, wheel]);
+  app.withDependency(
+    'import subprocess, sys; sys.exit(subprocess.call([sys.executable, "-m", "pip", *sys.argv[1:]]))',
+  );
+  app.file('pypi_dep/site-packages/dep-1.0.dist-info/RECORD', 'dep/__init__.py,,\n');
+  app.build();
+  const snapshot = () =>
+    pathsUnder(`${app.runfiles}/pypi_dep`).map((path) => [
+      path,
+      path.endsWith('.py') && readFileSync(path, 'utf8'),
+    ]);
+  const before = snapshot();
+  const install = ['install', '--no-index', '--disable-pip-version-check', wheel];
+  const { exitCode, stderr } = await app.run({ args: install, env });
+  expect([exitCode, snapshot()]).toEqual([1, before]);
+  expect(stderr).toMatch(/pylaunch: error: a launch's venv .*\nhint: .*@pylaunch -- venv/);
+  expect((await app.run({ args: [...install, '--target', 'elsewhere'], env })).exitCode).toBe(0);
+  expect(readFileSync(`${app.root}/cwd/elsewhere/dep/__init__.py`, 'utf8')).toContain('installed');
+});
+
+test('a program that has imported pip may still write beside a package', async ({ app, skip }) => {
+  const env = { PYTHONPATH: needs({ skip }, findPip(), "ensurepip's wheel of pip") };
+  app.wheel('grammar', {
+    'grammar/__init__.py':
+      'with open(__path__[0] + "/table.out", "w") as table: print(table.write("x"))',
+  });
+  await app.main('import pip._internal.req.req_install, grammar').build().prints('1', { env });
+});

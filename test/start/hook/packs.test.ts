@@ -1,29 +1,14 @@
 import { readFileSync } from 'node:fs';
-import { execaSync } from 'execa';
 import { expect } from 'vitest';
 import { remove, test, write } from '../../support/app.js';
-import { needs, PROJECT, PYTHON, PYTHONS, which } from '../../support/machine.js';
+import { needs, PYTHON, PYTHONS, which } from '../../support/machine.js';
+import { compilePack } from '../../support/packs.js';
 
 const WATCH = `import sys
 sys.dont_write_bytecode = True
 compiled = []
 sys.addaudithook(lambda event, args: event == "compile" and "/dep/" in str(args[1]) and compiled.append(args[1].split("/")[-1]))
 `;
-
-function compile(app, repository, python = app.python) {
-  const files = [...app.entries].filter(([key]) => key.startsWith(`${repository}/site-packages/`));
-  const listing = write(
-    `${app.root}/listing`,
-    files.map((each) => `${each.join('\n')}\n`).join(''),
-  );
-  const pack = app.file(`${repository}/pkg.pylaunch-pyc`);
-  const script = `${PROJECT}/bazel/private/compile_pack.py`;
-  const { stderr } = execaSync(python, ['-BsS', script, pack, listing], {
-    env: { PYTHONHASHSEED: '0' },
-  });
-  expect(stderr).toBe('');
-  return pack;
-}
 
 function withPack(app, code = 'import dep.part; print(dep.part.V, compiled)', python = app.python) {
   app.wheel('dep', {
@@ -32,7 +17,7 @@ function withPack(app, code = 'import dep.part; print(dep.part.V, compiled)', py
     'dep/template.py': 'print {{name}}',
   });
   app.main(WATCH + code);
-  return compile(app, 'pypi_dep', python);
+  return compilePack(app, 'pypi_dep', python);
 }
 
 const quiet = { env: { PYTHONWARNINGS: 'ignore' } };
@@ -64,11 +49,11 @@ test('-O and another Python take the source', async ({ app }) => {
   const both = "old ['__init__.py', 'part.py']";
   await app.build().prints(both, { env: { ...quiet.env, PYTHONOPTIMIZE: '1' } });
   const other = PYTHONS.find((each) => !each.endsWith(PYTHON.slice(-4)));
-  if (other) compile(app, 'pypi_dep', other);
+  if (other) compilePack(app, 'pypi_dep', other);
   else
     write(
       app.entries.get('pypi_dep/pkg.pylaunch-pyc'),
-      readFileSync(compile(app, 'pypi_dep')).fill(0, 8, 9),
+      readFileSync(compilePack(app, 'pypi_dep')).fill(0, 8, 9),
     );
   await app.build().prints(both, quiet);
 });
@@ -122,7 +107,7 @@ test('a pack has the same bytes wherever it is made', ({ app }) => {
 test('only the packs of imported wheels are opened', async ({ app, skip }) => {
   const file = needs({ skip }, which('strace'), 'strace');
   app.wheel('idle', { 'idle.py': '' });
-  compile(app, 'pypi_idle');
+  compilePack(app, 'pypi_idle');
   withPack(app);
   app.build({ planned: true });
   const { stderr } = await app.run({ file, args: ['-f', '-e', 'trace=file', app.binary] });

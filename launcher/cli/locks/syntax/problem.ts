@@ -28,7 +28,10 @@ export function encodingProblem(text: string): SyntaxProblem | undefined {
 }
 
 export function pastLimit(problem: string): SyntaxProblem {
-  return new SyntaxProblem(problem, 'check that this is a lock; docs/locks.md has the limits');
+  return new SyntaxProblem(
+    problem,
+    'check that this is a lock; docs/reference/locks.md has the limits',
+  );
 }
 
 /** Gives a syntax problem the place where it stands. */

@@ -1,8 +1,8 @@
 // The program of each thread. build/cli.mjs bundles it into a string.
 import { parentPort } from 'node:worker_threads';
-import { deflateBatch, type Batch } from './batch.js';
+import { JOBS } from './jobs.js';
 
-parentPort?.on('message', (batch: Batch) => {
-  deflateBatch(batch);
-  parentPort?.postMessage(batch, [batch.input.buffer, batch.output.buffer]);
+parentPort?.on('message', ([name, job]: [keyof typeof JOBS, never]) => {
+  const result = JOBS[name](job);
+  parentPort?.postMessage(result, 'output' in result ? [result.output.buffer] : []);
 });

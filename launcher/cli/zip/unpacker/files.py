@@ -2,13 +2,13 @@
 
 import hashlib
 import os
-import stat
 import struct
 import zipfile
 import zlib
 from typing import Iterator, List
 
 from .parallel import MAX_JOBS
+from .units import mode_of
 
 CHUNK_BYTES = 1 << 20
 LOCAL_HEADER = struct.Struct("<4s22xHH")
@@ -16,10 +16,6 @@ LOCAL_HEADER = struct.Struct("<4s22xHH")
 BYTES_PER_FILE = 1 << 14
 # Less than this is not worth a process.
 MIN_JOB_BYTES = 1 << 21
-
-
-def is_file(entry: zipfile.ZipInfo) -> bool:
-    return not (stat.S_ISLNK(entry.external_attr >> 16) or entry.is_dir())
 
 
 def into_jobs(entries: List[zipfile.ZipInfo]) -> List[List[zipfile.ZipInfo]]:
@@ -41,7 +37,7 @@ def into_jobs(entries: List[zipfile.ZipInfo]) -> List[List[zipfile.ZipInfo]]:
 def write_file(archive: int, entry: zipfile.ZipInfo, path: bytes, made: List[bytes]) -> str:
     """Gives the SHA-256 of the content, and adds the file to `made`."""
     digest = hashlib.sha256()
-    output = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, entry.external_attr >> 16 & 0o755)
+    output = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode_of(entry) & 0o755)
     made.append(path)
     try:
         for chunk in chunks_of(archive, entry):

@@ -1,30 +1,27 @@
-"""Writes each packed binary's venv from its plan, for the app's Python or the host's."""
-
+# Writes each packed binary's venv from its plan, for the app's Python or the host's.
 import importlib.machinery
 import os
 import sys
-from typing import Any, Dict, List
+from typing import Any, Dict
 
-from writer.base import Refusal, assign, quote, write
-from writer.plan import Plan
+from writer.files import write
+from writer.plan import read_plan
 from writer.python import Python
-from writer.saved import SavedLaunch
+from writer.shell import Refusal, quote
 from writer.venv import Venv
 
-from .archive import on_disk
+from .archive import Archive
 
 Json = Dict[str, Any]
 
-# The shell takes about 20 microseconds to check a folder.
-MAX_WATCHED_FOLDERS = 100
 
-
-class Bundled(Python):
-    def __init__(self, root: bytes, described: Json) -> None:
-        self.found = self.executable = on_disk(root, described["key"])
-        self.lib, self.version = described["libName"].encode(), (described["version"] + [0])[:3]
-        self.exports = self.flags = self.tests = self.outer = b""
-        self.has_system_packages = True
+def python_of(archive: Archive, binary: Json, host: Python, app: bytes) -> Python:
+    # An app that brings its own Python cannot count on another.
+    bundled = binary.get("bundled", archive.binary.get("bundled"))
+    if not bundled:
+        return host
+    executable = archive.own.path_of(f"{archive.app['runfiles']}/{bundled['key']}", app)
+    return Python(executable, bundled["libName"].encode(), (bundled["version"] + [0])[:3])
 
 
 def check_host(file: str, binary: Json, host: Python) -> None:
@@ -51,40 +48,23 @@ def meets(host: Python, need: Json) -> bool:
     return bool(need["libName"] == host.lib.decode())
 
 
-def write_venvs(
-    file: str, app: Json, host: Python, unpacked: bytes, staging: bytes, final: bytes
-) -> int:
-    """Gives the bytes that they take. `unpacked` holds the archive's entries by now."""
-    root, present = on_disk(final, app["runfiles"]), on_disk(unpacked, app["runfiles"])
+def write_venvs(archive: Archive, host: Python, unpacked: bytes, staging: bytes, app: bytes) -> int:
+    # Gives the bytes that they take. `unpacked` holds the archive's entries by now.
+    path_of, runfiles = archive.own.path_of, archive.app["runfiles"]
     size = 0
-    for binary in app["binaries"]:
-        # An app that brings its own Python cannot count on another.
-        bundled = binary.get("bundled", app["binaries"][0].get("bundled"))
-        python = Bundled(root, bundled) if bundled else host
-        venv = Venv(Plan(on_disk(unpacked, binary["plan"])), python, root, present)
-        folder, goal = on_disk(staging, binary["venv"]), on_disk(final, binary["venv"])
+    for binary in archive.app["binaries"]:
+        python = python_of(archive, binary, host, app)
+        plan = read_plan(path_of(binary["plan"], unpacked))
+        venv = Venv(plan, python, path_of(runfiles, app), path_of(runfiles, unpacked))
+        folder, final = path_of(binary["venv"], staging), path_of(binary["venv"], app)
         os.makedirs(folder + b"/.pylaunch")
-        size += venv.write(folder, goal)
-        launch = venv.launch(goal)
+        size += venv.write(folder, final, app)
+        launch = venv.launch(final)
         try:
-            check_host(file, {"needs": []} if bundled else binary, host)
+            if python is host:
+                check_host(archive.file, binary, host)
         except Refusal as refusal:
             words = b" ".join(map(quote, refusal.args))
             launch = b"printf 'pylaunch: error: %s\\nhint: %s\\n' " + words + b" >&2; exit 1\n"
         write(folder + b"/.pylaunch/launch.sh", launch)
     return size
-
-
-def watch_app(saved: SavedLaunch, app: Json, folders: List[str], host: Python, root: bytes) -> None:
-    """Of a large app's runfiles only the core is watched, and the rest is left to the canary."""
-    watched = [name for name in folders if not name.endswith("/__pycache__")]
-    own = app["binaries"][0]
-    if len(watched) > MAX_WATCHED_FOLDERS:
-        watched = [app["runfiles"], os.path.dirname(app["runfiles"] + "/" + own["key"])]
-    saved.watch(root, b" ".join(quote(name.encode()) for name in [*watched, "venvs"]))
-    for binary in app["binaries"]:
-        bundled = binary.get("bundled", own.get("bundled"))
-        lib = b"lib/" + (bundled["libName"].encode() if bundled else host.lib)
-        [(paths, _)] = Plan(on_disk(root, binary["plan"]))[b"watch"]
-        saved.tests += assign(lib=lib, **{"in": on_disk(root, binary["venv"])})
-        saved.require(b"_pl_unchanged . .pylaunch .pylaunch/launch.sh " + paths)

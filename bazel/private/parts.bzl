@@ -1,0 +1,122 @@
+"""Finds the wheels and the interpreter of a binary, which zip apps and images ship apart from its own code."""
+
+load("//bazel/node:rules.bzl", "ONE_EXEC_PLATFORM_ATTRS")
+load(":common.bzl", "CLI_ATTRS", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "run_cli", "runfiles_path")
+load(":runtime_files.bzl", "has_standard_library")
+load(":wheel_files.bzl", "key_and_path")
+load(":wheels.bzl", "OwnWheelInfo", "WHEEL_EDGES", "targets_in", "wheels_aspect")
+
+PartsInfo = provider(
+    doc = "Each part is a struct of a `name`, a depset of `files`, and a File that holds them `deflated`.",
+    fields = {
+        "python": "A list with the part of an in-build interpreter, or an empty one.",
+        "wheels": "A depset of parts. A wheel's files and its bytecode are two parts of one name.",
+    },
+)
+
+SHIPPING_ATTRS = ONE_EXEC_PLATFORM_ATTRS | {"_shipping": attr.label(default = Label("//:shipping"), allow_single_file = True)}
+
+def _parts_impl(target, ctx):
+    if OwnWheelInfo not in target:
+        return []
+    own = target[OwnWheelInfo]
+    beneath = [each[PartsInfo].wheels for each in targets_in(ctx, WHEEL_EDGES) if PartsInfo in each]
+
+    # Only a binary of pylaunch's rules has the packs, so they must not be inputs of the rest.
+    kinds = {"bytecode": own.packs, "files": own.files}
+    parts = [_declare_part(ctx, own.homes[0], files, kind) for kind, files in kinds.items() if files]
+    return [PartsInfo(python = ctx.attr._python_part[PartsInfo].python, wheels = depset(parts, transitive = beneath))]
+
+parts_aspect = aspect(
+    doc = "Declares each wheel's action once, for all the apps that have the wheel.",
+    implementation = _parts_impl,
+    attr_aspects = WHEEL_EDGES,
+    attrs = CLI_ATTRS | SHIPPING_ATTRS | {"_python_part": attr.label(default = Label("//bazel/private:python_part"))},
+    requires = [wheels_aspect],
+    toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
+)
+
+def _python_part_impl(ctx):
+    runtime = getattr(ctx.toolchains[PYTHON_TOOLCHAIN], "py3_runtime", None)
+    if not runtime or not has_standard_library(runtime):
+        return [PartsInfo(python = [], wheels = depset())]
+    files = depset([runtime.interpreter], transitive = [runtime.files]).to_list()
+    shipped = [file for file in files if file.extension != "pylaunch-node"]
+    return [PartsInfo(python = [_declare_part(ctx, "python", shipped, "files")], wheels = depset())]
+
+python_part = rule(
+    doc = "An aspect does not reach the toolchain, so this target stands for it.",
+    implementation = _python_part_impl,
+    attrs = CLI_ATTRS | SHIPPING_ATTRS,
+    toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
+)
+
+def parts_of(ctx, binary):
+    """Picks the parts that are in a binary's runfiles, and leaves each file in the `files` of only one.
+
+    Args:
+        ctx: Of a rule.
+        binary: A Target that parts_aspect has visited.
+
+    Returns:
+        A struct with the lists `python` and `wheels`.
+    """
+    if PartsInfo not in binary:
+        return struct(python = [], wheels = [])
+    runfiles = binary[DefaultInfo].default_runfiles
+    by_key, seen = {}, {}
+    for file in runfiles.files.to_list():
+        # Where two files claim one path, only the runfiles tree shows which has won.
+        key = runfiles_path(ctx, file)
+        by_key[key] = file.path if by_key.get(key, file.path) == file.path else None
+    by_key.update({ctx.workspace_name + "/" + link.path: None for link in runfiles.symlinks.to_list()})
+    by_key.update({link.path: None for link in runfiles.root_symlinks.to_list()})
+
+    def take(parts):
+        taken = []
+        for part in parts:
+            files = {runfiles_path(ctx, file): file for file in part.files.to_list()}
+            fresh = {key: file for key, file in files.items() if key not in seen}
+            if fresh and all([by_key.get(key) == file.path for key, file in files.items()]):
+                seen.update(fresh)
+                taken.append(struct(name = part.name, files = depset(fresh.values()), deflated = part.deflated))
+        return taken
+
+    return struct(python = take(binary[PartsInfo].python), wheels = take(binary[PartsInfo].wheels.to_list()))
+
+def run_shipping(ctx, action, request, groups = [], **kwargs):
+    """Runs an action of launcher/cli/shipping/actions.ts.
+
+    Args:
+        ctx: As for run_cli, and with SHIPPING_ATTRS.
+        action: Its name.
+        request: A dict, which it gets as JSON.
+        groups: Depsets of Files, which it gets with their runfiles paths.
+        **kwargs: For run_cli.
+    """
+    pair_of = key_and_path(ctx)
+    lines = ctx.actions.args().set_param_file_format("multiline").use_param_file("%s", use_always = True)
+    lines.add(json.encode(request))
+    for files in groups:
+        lines.add_all(
+            files,
+            map_each = lambda file: json.encode(pair_of(file)),
+            allow_closure = True,
+            expand_directories = False,
+        ).add("")
+    run_cli(ctx, [action, lines], script = ctx.file._shipping, **kwargs)
+
+def _declare_part(ctx, name, files, kind):
+    files = depset(files)
+    deflated = ctx.actions.declare_file("{}.{}.pylaunch-deflated".format(ctx.label.name, kind))
+    run_shipping(
+        ctx,
+        "deflate",
+        {"output": deflated.path},
+        [files],
+        inputs = files,
+        outputs = [deflated],
+        mnemonic = "PylaunchDeflate",
+        progress_message = "Deflating the " + kind + " of %{label}",
+    )
+    return struct(name = name, files = files, deflated = deflated)

@@ -1,0 +1,53 @@
+"""A py_test whose srcs pytest runs."""
+
+load(":common.bzl", "runfiles_path")
+load(":macros.bzl", "as_list", "helper_attrs", "py_test")
+
+# pytest imports these by itself, and would take them for test modules if they were named.
+_NOT_TESTS = ["__init__.py", "conftest.py"]
+
+def pytest_test(name, srcs = [], **kwargs):
+    """Declares a [`py_test`](#py_test) that runs pytest. pytest and its plugins must be among the `deps`.
+
+    Args:
+        name: The name of the test.
+        srcs: pytest collects tests from these files, and from no others.
+        **kwargs: All other attributes go to `py_test`. `main` has no effect, and `main_module` is an error.
+    """
+    if kwargs.get("main_module"):
+        fail("pytest_test runs pytest, so it takes no main_module; use py_test for {}".format(name))
+
+    # In a folder of its own, which goes on sys.path so that xdist's workers can import the file.
+    main = name + ".pylaunch_pytest/pylaunch_pytest.py"
+    _pytest_main(
+        name = name + ".pylaunch_main",
+        test = "{}//{}:{}".format(native.repository_name().rstrip("@"), native.package_name(), name),
+        srcs = as_list(srcs),
+        out = main,
+        **helper_attrs(kwargs, testonly = True)
+    )
+    py_test(name = name, srcs = as_list(srcs) + [main], **(kwargs | {"main": main}))
+
+def _pytest_main_impl(ctx):
+    files = [
+        runfiles_path(ctx, file)
+        for file in ctx.files.srcs
+        if file.is_directory or (file.extension == "py" and file.basename not in _NOT_TESTS)
+    ]
+    if not files:
+        fail("the srcs of {} have no file in which pytest could look for tests".format(ctx.attr.test))
+    ctx.actions.expand_template(template = ctx.file._template, output = ctx.outputs.out, substitutions = {
+        '"%key%"': json.encode(runfiles_path(ctx, ctx.outputs.out)),
+        '"%label%"': json.encode(ctx.attr.test),
+        '["%files%"]': json.encode(files),
+    })
+
+_pytest_main = rule(
+    implementation = _pytest_main_impl,
+    attrs = {
+        "out": attr.output(),
+        "srcs": attr.label_list(allow_files = True),
+        "test": attr.string(doc = "The label of the test, for messages."),
+        "_template": attr.label(default = Label(":pytest_main.py"), allow_single_file = True),
+    },
+)

@@ -1,0 +1,67 @@
+import type { Argv } from 'yargs';
+import { warn } from '../../base/log.js';
+import { pathOfBinary } from '../label.js';
+import { writeLayers, type LayersResult } from '../layers/layers.js';
+import { replaceLayers } from '../layers/output-folder.js';
+import { DEFAULT_ROOT, Places } from '../layers/places.js';
+import { describeLeftovers, nameSome } from '../leftovers.js';
+import {
+  count,
+  formatBytes,
+  indent,
+  JSON_OPTION,
+  LAUNCHER_ARGUMENT,
+  OUTPUT_OPTION,
+  report,
+  table,
+} from '../output.js';
+import { withProgress } from '../progress.js';
+import { openForShipping } from '../shipping/open.js';
+
+export function addLayers(cli: Argv): Argv {
+  return cli.command(
+    'layers <binary>',
+    'Write the layers of a container image',
+    (yargs) =>
+      yargs
+        .positional('binary', LAUNCHER_ARGUMENT)
+        .options({
+          output: { ...OUTPUT_OPTION, describe: 'The folder for the tars, entrypoint and env' },
+          python: {
+            type: 'string',
+            requiresArg: true,
+            describe: "The base image's Python, such as /usr/bin/python3.12",
+          },
+          root: {
+            type: 'string',
+            requiresArg: true,
+            default: DEFAULT_ROOT,
+            describe: "The program's folder in the image",
+          },
+          quiet: { alias: 'q', type: 'boolean', describe: 'Print no summary' },
+          json: JSON_OPTION,
+        })
+        .example('$0 layers //app:tool -o layers', 'Then add layers/*.tar to a base image'),
+    async ({ binary, output, python, root, quiet, json }) => {
+      const { env } = process;
+      const places = new Places(root);
+      const program = openForShipping(await pathOfBinary(binary, env), output);
+      const { warnings, ...result } = await replaceLayers(output, (folder) =>
+        withProgress((progress) => writeLayers(program, folder, { places, python, env, progress })),
+      );
+      warnings.forEach(warn);
+      if (!quiet) report(json, { folder: output, ...result }, () => summarize(output, result));
+    },
+  );
+}
+
+function summarize(folder: string, result: Omit<LayersResult, 'warnings'>): string[] {
+  const { layers, python, hasInterpreter, leftovers } = result;
+  const whose = hasInterpreter ? 'with its own Python' : `for the base image's ${python}`;
+  const rows = layers.map(({ name, bytes, holds }) => [name, formatBytes(bytes), nameSome(holds)]);
+  return [
+    `Wrote ${folder}: ${count(layers.length, 'layer')}, ${whose}`,
+    ...indent(table(rows)),
+    ...describeLeftovers(leftovers),
+  ];
+}

@@ -1,0 +1,91 @@
+import type { Program } from '../../read/program.js';
+import type { Resolved } from '../../start/resolve-binary.js';
+import type { Progress } from '../progress.js';
+import type { Destination } from '../shipping/binaries.js';
+import { addBytecode } from '../shipping/compile.js';
+import { Mode, type Member } from '../shipping/member.js';
+import { gatherShipment, type Shipment } from '../shipping/shipment.js';
+import { compileVenv, findImageCompiler } from './bytecode.js';
+import { beneath } from './places.js';
+import {
+  checkBasePython,
+  choosePython,
+  findImageBundled,
+  type ImagePython,
+  type PythonRequest,
+} from './python.js';
+import { warnOfShellScripts } from './shell-users.js';
+import { renderEntrypoint, renderEnv, renderStandIn, startOf } from './start.js';
+import { listVenv } from './venv.js';
+
+export interface ImageRequest extends PythonRequest {
+  /** What follows the venv on PATH. */
+  basePath: string;
+  /** An interpreter that compiles in a cross build. */
+  compiler?: string;
+  /** The runfiles that are in layers already. */
+  except?: ReadonlySet<string>;
+  scratch: string;
+  progress: Progress;
+}
+
+/** What an image needs, before it is cut into layers. */
+export interface Image {
+  shipment: Shipment;
+  python: ImagePython;
+  /** The venvs' links and folders, named as in a tar. They are many, and change with the wheels. */
+  venvLinks: Member[];
+  /** All else in the venvs. */
+  venvFiles: Member[];
+  entrypoint: string;
+  env: string;
+  warnings: string[];
+}
+
+export async function planImage(built: Resolved, request: ImageRequest): Promise<Image> {
+  const { places, env, scratch, progress } = request;
+  progress('planning');
+  const { python, warnings } = choosePython(built, request);
+  // A binary in the data that brings no Python uses the image's.
+  const pythonOf = (program: Program): ImagePython => findImageBundled(program, request) ?? python;
+  const destination: Destination = {
+    platform: 'linux',
+    libNameOf: (program) => pythonOf(program).libName,
+    renderStandIn: (binary) => renderStandIn(startOf(binary, pythonOf(binary.program), places)),
+  };
+  const shipment = gatherShipment(built, { ...request, destination });
+  const { own } = shipment;
+  if (!python.isBundled) checkBasePython(own, python);
+  warnings.push(...shipment.warnings, ...warnOfShellScripts(shipment));
+
+  const compiler = await findImageCompiler(built, {
+    ...request,
+    python,
+    fallback: request.compiler,
+  });
+  if (compiler) {
+    await addBytecode(shipment, { compiler, env, scratch, progress });
+  } else {
+    const cost = 'so each start compiles what the build has not';
+    warnings.push(`no ${python.libName} runs on this machine, ${cost}; put one on PATH`);
+  }
+  const venvs: Member[][] = [];
+  for (const binary of shipment.binaries) {
+    const venv = beneath(places.venvOf(binary), listVenv(binary, pythonOf(binary.program), places));
+    venvs.push(venv, compiler ? await compileVenv(venv, compiler, scratch) : []);
+  }
+  const start = startOf(own, python, places);
+  return {
+    shipment,
+    python,
+    venvLinks: venvs.flat().filter(isLinkOrFolder),
+    venvFiles: venvs.flat().filter((member) => !isLinkOrFolder(member)),
+    entrypoint: renderEntrypoint(start, `${places.runfiles}/${own.plan.spec.key}`),
+    env: renderEnv(start, request.basePath),
+    warnings: [...new Set(warnings)],
+  };
+}
+
+function isLinkOrFolder({ mode }: Member): boolean {
+  return mode === Mode.link || mode === Mode.folder;
+}

@@ -1,0 +1,95 @@
+# Writes units into private folders, and checks all that it reads.
+import hashlib
+import os
+import time
+from contextlib import suppress
+from typing import Dict, List
+from zipfile import ZipInfo
+
+from writer.shell import Refusal
+
+from .archive import DAMAGE, Archive
+from .files import chunks_of, into_jobs, write_file
+from .links import duplicate, make_links
+from .parallel import KilledError, run_jobs
+from .units import Unit, is_copy, is_file, mode_of
+
+MAX_LINK_BYTES = 4096
+# The head keeps what this prints, and gives its own stderr as another descriptor.
+STDERR_OF_HEAD = 9
+QUIET_SECONDS = 0.5
+
+
+def extract(archive: Archive, folders: Dict[Unit, bytes], sources: Dict[Unit, bytes]) -> None:
+    # `sources` has the folder from which the app takes each part that is one file.
+    try:
+        for unit, folder in folders.items():
+            os.mkdir(folder)
+            for name in unit.folders():
+                # It may exist where the file system ignores case.
+                with suppress(FileExistsError):
+                    os.mkdir(unit.path_of(name, folder))
+        digests = write_files(archive, folders)
+        for part, source in sources.items() if archive.own in folders else []:
+            path = archive.own.path_of(part.root, folders[archive.own])
+            os.makedirs(os.path.dirname(path), exist_ok=True)
+            duplicate(part.top(source), path)
+        are_whole = [finish(archive, unit, folder, digests) for unit, folder in folders.items()]
+    except (*DAMAGE, FileExistsError) as error:
+        raise archive.damaged(error) from None
+    if not (archive.is_complete and all(are_whole)):
+        raise archive.damaged("its entries are not those that were packed")
+
+
+def finish(archive: Archive, unit: Unit, folder: bytes, digests: Dict[ZipInfo, str]) -> bool:
+    # Links come last, so that nothing is written through one. Says whether the identity is right.
+    identity = hashlib.sha256()
+    targets: Dict[ZipInfo, bytes] = {}
+    for entry in unit.entries:
+        if not is_file(entry):
+            if entry.file_size > MAX_LINK_BYTES:
+                raise ValueError(f"a link is too long: {entry.filename!r}")
+            content = b"".join(chunks_of(archive.source.fileno(), entry))
+            digests[entry] = hashlib.sha256(content).hexdigest()
+            if not entry.is_dir():
+                targets[entry] = content
+        name = entry.filename[len(unit.root) :]
+        identity.update(f"{mode_of(entry):o} {is_copy(entry):d} {digests[entry]} {name}\0".encode())
+    make_links(unit, folder, targets)
+    return identity.hexdigest() == unit.identity
+
+
+def write_files(archive: Archive, folders: Dict[Unit, bytes]) -> Dict[ZipInfo, str]:
+    paths = {
+        entry: unit.path_of(entry.filename, folder)
+        for unit, folder in folders.items()
+        for entry in filter(is_file, unit.entries)
+    }
+    jobs = into_jobs(list(paths))
+    started, is_showing = time.monotonic(), False
+
+    def write(index: int) -> List[str]:
+        made: List[bytes] = []
+        try:
+            return [write_file(archive.source.fileno(), e, paths[e], made) for e in jobs[index]]
+        except BaseException:
+            # The job may be tried again.
+            for path in made:
+                os.unlink(path)
+            raise
+
+    def show(index: int) -> None:
+        nonlocal is_showing
+        if time.monotonic() - started > QUIET_SECONDS and os.isatty(STDERR_OF_HEAD):
+            is_showing = True
+            os.write(STDERR_OF_HEAD, b"\rpylaunch: unpacking %d%%" % (index * 100 // len(jobs)))
+
+    try:
+        digests = run_jobs(len(jobs), write, show)
+    except KilledError:
+        message = b"a process was killed while it unpacked " + os.fsencode(archive.file)
+        raise Refusal(message, b"check the limits on memory, and run it again") from None
+    finally:
+        if is_showing:
+            os.write(STDERR_OF_HEAD, b"\r\033[K")
+    return {entry: digest for pair in zip(jobs, digests) for entry, digest in zip(*pair)}

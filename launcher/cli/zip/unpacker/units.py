@@ -1,0 +1,54 @@
+# An app is unpacked in units. Each shared part is one, and all other entries are the app's own.
+import stat
+from typing import List
+from zipfile import ZipInfo
+
+# What a part is called in its cache entry, whichever name an app has for it.
+CONTENT = b"/files"
+# Disks give a file whole blocks, and so on average half of one more than it needs.
+HALF_BLOCK_BYTES = 2048
+
+
+class Unit:
+    # `root` is the name of a part's folder or file in the archive, and empty for the own unit.
+    def __init__(self, root: str, identity: str) -> None:
+        self.root, self.identity = root, identity
+        self.entries: List[ZipInfo] = []
+
+    def is_one_file(self) -> bool:
+        return self.entries[0].filename == self.root
+
+    def size(self) -> int:
+        return sum(entry.file_size + HALF_BLOCK_BYTES for entry in self.entries)
+
+    def top(self, folder: bytes) -> bytes:
+        return folder + CONTENT if self.root else folder
+
+    def path_of(self, name: str, folder: bytes) -> bytes:
+        # Names are UTF-8 on disk too, whatever the locale.
+        inner = name[len(self.root) :] if self.root else "/" + name
+        return self.top(folder) + inner.rstrip("/").encode()
+
+    def folders(self) -> List[str]:
+        # Parents come first. Bytecode folders are made now, so that no folder changes later.
+        folders = {self.root.rpartition("/")[0]}
+        for entry in [] if self.is_one_file() else self.entries:
+            folder = entry.filename.rpartition("/")[0]
+            if folder and entry.filename.endswith(".py"):
+                folder += "/__pycache__"
+            while folder not in folders:
+                folders.add(folder)
+                folder = folder.rpartition("/")[0]
+        return sorted(folders)[1:]
+
+
+def is_file(entry: ZipInfo) -> bool:
+    return not (stat.S_ISLNK(mode_of(entry)) or entry.is_dir())
+
+
+def is_copy(entry: ZipInfo) -> bool:
+    return entry.comment == b"copy"
+
+
+def mode_of(entry: ZipInfo) -> int:
+    return entry.external_attr >> 16

@@ -1,0 +1,80 @@
+# What a later run checks. It cannot look at every file, so it leaves most of them to the canaries.
+import os
+from contextlib import suppress
+from typing import Iterable, List
+
+from writer.files import read
+from writer.location import IS_SHARING
+from writer.plan import read_plan
+from writer.saved import SavedLaunch
+from writer.shell import assign, quote
+
+from .publish import Unpacking
+from .units import CONTENT, is_file
+from .venvs import python_of
+
+# The shell takes some microseconds for each.
+MAX_WATCHED_FOLDERS = MAX_WATCHED_FILES = 100
+CANARY = b"/.pylaunch/canary"
+BOOT_ID = b"/proc/sys/kernel/random/boot_id"
+
+
+def watch_app(saved: SavedLaunch, unpacking: Unpacking) -> None:
+    archive, app = unpacking.archive, unpacking.app
+    units = [archive.own, *archive.parts]
+    folders = [name for unit in units for name in unit.folders() if "/__pycache__" not in name]
+    folders += [os.path.dirname(part.root) for part in archive.parts]
+    files = [e.filename for unit in units for e in unit.entries if is_file(e) and e.file_size]
+    binary = f"{archive.app['runfiles']}/{archive.binary['key']}"
+    saved.watch(app, b"venvs", nearest(folders, binary)[:MAX_WATCHED_FOLDERS])
+    require_contents(saved, app, nearest(files, binary)[:MAX_WATCHED_FILES])
+    watch_parts(saved, unpacking)
+    watch_venvs(saved, unpacking)
+    if not IS_SHARING:
+        watch_boot(saved, app)
+
+
+def nearest(names: Iterable[str], binary: str) -> List[bytes]:
+    # What is beside the binary comes first, and then what is near the top.
+    package = os.path.dirname(binary)
+    ordered = sorted(
+        set(names),
+        key=lambda name: (package not in (name, os.path.dirname(name)), name.count("/"), name),
+    )
+    return [name.encode() for name in ordered]
+
+
+def require_contents(saved: SavedLaunch, folder: bytes, paths: List[bytes]) -> None:
+    saved.tests += assign(folder=folder)
+    loop = b'for _pl_inner in %s; do test -s "$_pl_folder/$_pl_inner" || return 0; done\n'
+    saved.tests += loop % b" ".join(map(quote, paths)) if paths else b""
+
+
+def watch_parts(saved: SavedLaunch, unpacking: Unpacking) -> None:
+    paths = []
+    for entry, part in unpacking.distinct_parts.items():
+        content = os.path.basename(entry) + CONTENT
+        if part.is_one_file():
+            paths += [content, os.path.basename(entry) + CANARY]
+        else:
+            # One look shows that both are there.
+            paths.append(content + b"/.." + CANARY)
+        saved.entries.append(entry)
+    require_contents(saved, unpacking.cache.root + b"/parts", paths)
+
+
+def watch_venvs(saved: SavedLaunch, unpacking: Unpacking) -> None:
+    archive, app = unpacking.archive, unpacking.app
+    for binary in archive.app["binaries"]:
+        [(paths, _)] = read_plan(archive.own.path_of(binary["plan"], app))[b"watch"]
+        saved.tests += assign(lib=b"lib/" + python_of(archive, binary, unpacking.host, app).lib)
+        venv = quote(archive.own.path_of(binary["venv"], app))
+        saved.require(b"_pl_are_unchanged %s . .pylaunch .pylaunch/launch.sh %s" % (venv, paths))
+
+
+def watch_boot(saved: SavedLaunch, app: bytes) -> None:
+    # Nothing is synced, so a power cut can leave any file empty. The next run then looks at all.
+    with suppress(OSError):
+        boot = read(BOOT_ID).strip()
+        saved.tests += b"read -r _pl_boot 2>/dev/null <%s || _pl_boot=%s\n" % (BOOT_ID, quote(boot))
+        saved.require(b'[ "$_pl_boot" = %s ] || [ ! -w %s ]' % (quote(boot), quote(app)))

@@ -1,0 +1,76 @@
+# shellcheck shell=sh disable=SC2034,SC2094,SC2154
+# There is no plan that can be followed, so Node has to make one.
+
+# Puts Node into $_pl_node, and where it was looked for into $_pl_looked.
+_pl_find_node() {
+  _pl_node=${PYLAUNCH_NODE-} _pl_looked=PYLAUNCH_NODE
+  [ -n "$_pl_node" ] || case $_pl_bundled_node in
+    '' | %*) ;;
+    /*) _pl_node=$_pl_bundled_node ;;
+    *)
+      _pl_looked="$_pl_looked, the runfiles ($_pl_bundled_node)"
+      ! _pl_any_runfile "$_pl_bundled_node" || _pl_node=$_pl_found
+      ;;
+  esac
+  if [ -n "$_pl_node" ]; then
+    _pl_looked="$_pl_looked ($_pl_node)"
+  else
+    _pl_looked="$_pl_looked and PATH ($PATH)"
+    if command -v node >/dev/null; then _pl_node=node; else _pl_node=nodejs; fi
+  fi
+  case $_pl_node in */*) [ -f "$_pl_node" ] && [ -x "$_pl_node" ] ;; *) command -v -- "$_pl_node" >/dev/null ;; esac
+}
+
+_pl_do_without_node() {
+  [ -z "$_pl_problem" ] || _pl_fail "$_pl_problem" "$_pl_remedy"
+  _pl_fall_back "$@"
+  _pl_find_role
+  # Only a test has a flag that gives it a variable, and a build tool is given none.
+  case $_pl_role in
+    test) _pl_other_remedy=', or pass --test_env=PYLAUNCH_NODE=/path/to/node' ;;
+    tool) _pl_other_remedy='' ;;
+    *) _pl_other_remedy=', or install Node 20 or later, or set PYLAUNCH_NODE' ;;
+  esac
+  _pl_fail "cannot find Node (node) to plan the launch of $_pl_self; looked in $_pl_looked" \
+    "load py_binary and py_test from @pylaunch//bazel:defs.bzl, which need none, or set node in pylaunch_toolchain$_pl_other_remedy"
+}
+
+# Read from stdin and evaluated, the bundle is safe from any package.json above the binary.
+_pl_run_planner() {
+  unset NODE_OPTIONS NODE_EXTRA_CA_CERTS NODE_DEBUG NODE_DEBUG_NATIVE NODE_V8_COVERAGE NODE_CHANNEL_FD \
+    NODE_UNIQUE_ID NODE_ICU_DATA NODE_COMPILE_CACHE NODE_PENDING_DEPRECATION OPENSSL_CONF
+  export PATH
+  "$_pl_node" --v8-pool-size=1 -e 'if (parseInt(process.versions.node) < 20) process.exit();
+var launcherBytes = require("fs").readFileSync(0), at = launcherBytes.indexOf("\n//pylaunch:" + "bundle\n");
+var end = launcherBytes.indexOf("\n--pylaunch:", at);
+if (at > 0 && end > 0) (0, eval)(launcherBytes.toString("latin1", at, end))' -- "$_pl_self" <"$_pl_self" ||
+    echo "_pl_node_failed $? \"\$@\""
+}
+
+# Prints shell that starts the program. Node's first lines are shell too. If a plan follows them, the
+# writer reads it straight from the pipe, and so Python starts while Node is still planning.
+_pl_receive_plan() {
+  _pl_received=''
+  while IFS= read -r _pl_line; do
+    [ "$_pl_line" != '#plan' ] || break
+    _pl_received="$_pl_received$_pl_line
+"
+  done
+  if [ "$_pl_line" = '#plan' ]; then
+    eval "$_pl_received"
+    _pl_plan_file=''
+    _pl_follow_plan || _pl_fail "$_pl_problem" "$_pl_remedy"
+    _pl_received=$_pl_answer
+  fi
+  printf %s "$_pl_received"
+}
+
+_pl_find_node || _pl_do_without_node "$@"
+[ -z "$_pl_verbose" ] || printf 'pylaunch: %s\n' "no saved launch holds; planning with $_pl_node" >&2
+_pl_answer=$(_pl_run_planner | _pl_receive_plan) || exit
+if [ -z "$_pl_answer" ]; then
+  _pl_fall_back "$@"
+  _pl_fail "$_pl_node made no plan for $_pl_self" 'use Node 20 or later, and check that the binary was copied whole'
+fi
+eval "$_pl_answer"
+_pl_fail "$_pl_problem" "$_pl_remedy"

@@ -1,0 +1,53 @@
+# shellcheck shell=sh disable=SC2034,SC2154
+# Decides whether a binary with no plan runs through its stock stub. planned.sh has run, and
+# stock_stub.bzl fills in the placeholder if it has put a stub into this file.
+_pl_without_plan=%pylaunch_without_plan%
+
+# Puts `test`, `tool` or `program` into $_pl_role.
+_pl_find_role() {
+  _pl_role=program _pl_configuration=${_pl_self##*/bazel-out/}
+  case ${_pl_configuration%%/*} in *-exec* | cfg) _pl_role=tool ;; esac
+  # A rule may also run a tool that was built for the target platform.
+  case $PWD:$0 in */execroot/*:bazel-out/*) _pl_role=tool ;; esac
+  [ -z "${TEST_TMPDIR-}" ] || _pl_role='test'
+}
+
+# Puts what the stock stub would ignore, if anything, into $_pl_ignored.
+_pl_find_ignored() {
+  _pl_ignored=${PYLAUNCH_PREPARE:+PYLAUNCH_PREPARE}
+  _pl_ignored=${_pl_ignored:-${PYLAUNCH_AS_PYTHON:+PYLAUNCH_AS_PYTHON}}
+  [ -z "$_pl_ignored" ] || return 0
+  # A version-aware macro puts `_` before the name of the real binary.
+  _pl_own_name=${_pl_key##*/}
+  if _pl_any_runfile "$_pl_key.launch.json" || _pl_any_runfile "${_pl_key%/*}/${_pl_own_name#_}.launch.json"; then
+    _pl_ignored="the settings in $_pl_found"
+  fi
+}
+
+# There is no Node that works. Returns only if the stock stub is no answer to that.
+_pl_fall_back() {
+  [ "$_pl_without_plan" = auto ] && [ -z "$_pl_plan_file${PYLAUNCH_NODE-}" ] || return 0
+  _pl_find_ignored
+  [ -z "$_pl_ignored" ] || return 0
+  _pl_find_role
+  [ "$_pl_role" = tool ] || printf 'pylaunch: warning: %s; %s\n' \
+    "${_pl_target#@@} has no plan and finds no Node 20 or later, so it runs through its stock stub" \
+    'for a venv, load its rule from @pylaunch//bazel:defs.bzl' >&2
+  _pl_exec_stock "$@"
+}
+
+# Usage: _pl_node_failed STATUS ARG...
+# A version manager's stand-in for Node is on PATH even where it cannot start one.
+_pl_node_failed() {
+  _pl_status=$1
+  shift
+  NODE_OPTIONS='' "$_pl_node" --version </dev/null >/dev/null 2>&1 || _pl_fall_back "$@"
+  exit "$_pl_status"
+}
+
+if [ "$_pl_without_plan" = stock ] && [ -z "$_pl_plan_file" ]; then
+  _pl_find_ignored
+  [ -z "$_pl_ignored" ] || _pl_fail "$_pl_self has no plan, and its stock stub would ignore $_pl_ignored" \
+    'load its rule from @pylaunch//bazel:defs.bzl, or build it with --@pylaunch//bazel:without_plan=node'
+  _pl_exec_stock "$@"
+fi

@@ -1,0 +1,83 @@
+# Packages inspect path hooks, finders and loaders, so the hook adds none, and wraps three methods.
+import posix
+import sys
+
+from . import config
+from .places import RUNFILES, is_ours
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from importlib.machinery import FileFinder, ModuleSpec, SourceFileLoader
+    from typing import Any
+else:
+    from _frozen_importlib_external import FileFinder, SourceFileLoader
+
+find_plainly = FileFinder.find_spec
+read_plainly = SourceFileLoader.get_data
+write_plainly = SourceFileLoader.set_data
+
+
+def wrap_import_methods() -> None:
+    setattr(FileFinder, "find_spec", find_spec)
+    setattr(SourceFileLoader, "get_data", get_data)
+    setattr(SourceFileLoader, "set_data", set_data)
+
+
+def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleSpec | None":
+    spec = find_plainly(self, fullname, target)
+    if config["guards_site"] and ("pip._internal" in sys.modules or "installer" in sys.modules):
+        from .installers import watch_writes
+
+        watch_writes()
+    if config["aliases"] and self.path == RUNFILES:
+        from .namespaces import find_alias, look_past
+
+        alias = find_alias(self.path, fullname)
+        if alias:
+            return look_past(alias, self)
+    if spec and spec.submodule_search_locations and spec.origin and may_be_added(spec.origin):
+        from .namespaces import look_past
+
+        return look_past(spec, self)
+    return spec
+
+
+def may_be_added(init: str) -> bool:
+    # Whether this could be one of the empty __init__.py files that Bazel adds (legacy_create_init).
+    if config["given_inits"] and not init.startswith(RUNFILES + "/"):
+        return False
+    try:
+        return is_ours(init) and not posix.stat(init, follow_symlinks=config["is_copy"]).st_size
+    except OSError:
+        return False
+
+
+def get_data(self: SourceFileLoader, path: str) -> bytes:
+    try:
+        return read_plainly(self, path)
+    except OSError:
+        if not is_bytecode(self, path):
+            raise
+    if config["packs"]:
+        from .packs import find_in_packs
+
+        packed = find_in_packs(self, path)
+        if packed:
+            return packed
+    from .bytecode import find_elsewhere
+
+    return read_plainly(self, find_elsewhere(self, path))
+
+
+def set_data(self: SourceFileLoader, path: str, data: "Any", *, _mode: int = 0o666) -> None:
+    if is_bytecode(self, path) and (is_ours(path) or is_ours(self.path)):
+        from .bytecode import store
+
+        store(self, path, bytes(data), _mode)
+    else:
+        write_plainly(self, path, data, _mode=_mode)
+
+
+def is_bytecode(loader: SourceFileLoader, path: object) -> bool:
+    has_source = isinstance(getattr(loader, "path", None), str)
+    return has_source and isinstance(path, str) and path.endswith(".pyc")

@@ -1,0 +1,59 @@
+# The dynamic loader reads its search path once, when a process starts. So a folder that only this
+# Python should search can leave the variable now, and a Python that lacks one has to start again.
+import os
+import sys
+
+from . import config
+from .places import VENV, in_runfiles, to_text
+
+VARIABLE = to_text(config["library_variable"])
+ADDED = "PYLAUNCH_ADDED_LIBRARY_PATH"
+RESTARTED = "PYLAUNCH_RESTARTED"
+
+
+def settle_library_path() -> None:
+    present = folders_in(VARIABLE)
+    lost = [folder for folder in map(path_of, config["libraries"]) if folder not in present]
+    # The loader of a privileged interpreter removes the variable each time.
+    has_restarted = os.environ.pop(RESTARTED, "") == str(os.getpid())
+    if lost and not has_restarted:
+        restart_with(lost)
+    private = {path_of(place) for place in config["private_libraries"]} & set(folders_in(ADDED))
+    for name in (VARIABLE, ADDED) if private else ():
+        set_folders(name, [folder for folder in folders_in(name) if folder not in private])
+
+
+def restart_with(lost: "list[str]") -> None:
+    command = command_line()
+    # Python may be embedded in a program that is not ours to restart.
+    if not command or not os.path.basename(command[0]).lower().startswith("python"):
+        return
+    present = folders_in(VARIABLE)
+    set_folders(ADDED, [folder for folder in folders_in(ADDED) if folder in present] + lost)
+    set_folders(VARIABLE, present + lost)
+    os.environ[RESTARTED] = str(os.getpid())
+    python = VENV + "/bin/python3" if config["isolated"] else sys.executable
+    os.execv(python, [python, *command[1:]])
+
+
+def command_line() -> "list[str]":
+    if hasattr(sys, "orig_argv") or not os.path.exists("/proc/self/cmdline"):
+        return list(getattr(sys, "orig_argv", []))
+    with open("/proc/self/cmdline", "rb") as words:
+        return [to_text(word) for word in words.read().split(b"\0")[:-1]]
+
+
+def path_of(place: "list[bytes]") -> str:
+    base, path = place
+    return VENV + "/" + to_text(path) if base == b"venv" else in_runfiles(path)
+
+
+def folders_in(name: str) -> "list[str]":
+    return [folder for folder in os.environ.get(name, "").split(":") if folder]
+
+
+def set_folders(name: str, folders: "list[str]") -> None:
+    if folders:
+        os.environ[name] = ":".join(folders)
+    else:
+        os.environ.pop(name, None)

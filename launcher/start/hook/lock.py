@@ -1,0 +1,39 @@
+# Tells a sweep that the venv is in use. A server may fork, close its descriptors and overwrite its
+# command line, but a lock on a mapped file lasts until the last process with the mapping has ended.
+import posix
+import sys
+
+mappings: "list[object]" = []
+
+
+def hold_for_life(file: bytes) -> None:
+    added = {"fcntl", "mmap"} - sys.modules.keys()
+    try:
+        import fcntl
+        import mmap
+
+        descriptor = posix.open(file, posix.O_RDONLY)
+        try:
+            fcntl.flock(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB)
+            if sys.version_info >= (3, 13):
+                mappings.append(mmap.mmap(descriptor, 1, prot=mmap.PROT_READ, trackfd=False))
+                return
+            # The mapping makes itself a descriptor with the lowest free number.
+            duplicate = posix.dup(descriptor)
+            posix.close(duplicate)
+            never_free(mmap.mmap(descriptor, 1, prot=mmap.PROT_READ))
+            if posix.fstat(duplicate) == posix.fstat(descriptor):
+                posix.close(duplicate)
+        finally:
+            posix.close(descriptor)
+    except (ImportError, OSError, ValueError):
+        pass  # A sweep also looks at command lines and environments.
+    finally:
+        for name in added:
+            sys.modules.pop(name, None)
+
+
+def never_free(mapping: object) -> None:
+    # Freed at exit, it would close that number again, which by then is one of the program's. The
+    # collector cannot see a cycle that goes through a code object.
+    mappings.extend([mapping, never_free.__code__.replace(co_consts=(mappings,))])

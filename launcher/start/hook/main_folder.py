@@ -1,0 +1,45 @@
+# Without safe path, Python puts the main file's real folder on sys.path, and with it files that the
+# build never declared. This swaps that folder for the one in the runfiles.
+import os
+import sys
+
+from . import __path__ as hook_folders
+from . import config
+from .places import RUNFILES, in_runfiles
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from types import FrameType
+
+MAIN = in_runfiles(config["main"]) if config["main"] else ""
+
+
+def place_main_folder() -> None:
+    if sys.flags.isolated:
+        return
+    folder, script = os.path.dirname(MAIN), sys.argv[0]
+    has_our_flag = "pylaunch" in sys._xoptions
+    # A reloader starts the main file again, with none of our flags.
+    is_main_file = all(map(os.path.exists, (script, MAIN))) and os.path.samefile(script, MAIN)
+    if folder and (has_our_flag or is_main_file) and os.environ.get("PYTHONSAFEPATH") == "":
+        sys.path.insert(0, folder)
+    # Before 3.11, Bazel's stubs leave the declared neighbours importable.
+    if folder and sys.version_info < (3, 11) and folder not in sys.path:
+        sys.path.insert(sys.path.index(RUNFILES), folder)
+    # Any other script is a debugger, which needs its own folder.
+    is_program = is_main_file or (has_our_flag and script in ("-m", hook_folders[0] + "/run.py"))
+    if is_program and not (getattr(sys.flags, "safe_path", False) or sys.flags.no_site):
+        sys.setprofile(drop_first_entry)
+
+
+def drop_first_entry(frame: "FrameType", event: str, argument: object) -> None:
+    # Python adds the entry after site has run, and there is no later hook.
+    if frame.f_globals.get("__name__") in ("__main__", "runpy") and is_site_done(frame):
+        sys.setprofile(None)
+        del sys.path[0]
+
+
+def is_site_done(frame: "FrameType | None") -> bool:
+    while frame and frame.f_globals.get("__name__") != "site":
+        frame = frame.f_back
+    return frame is None

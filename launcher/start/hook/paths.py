@@ -1,0 +1,41 @@
+# What the hook needs of os.path, which a program may have replaced.
+import posix
+
+FILE_TYPE, FOLDER, REGULAR = 0o170000, 0o040000, 0o100000
+MAX_LINK_HOPS = 40
+
+
+def parent(path: str) -> str:
+    return path.rpartition("/")[0]
+
+
+def type_of(path: str) -> int:
+    try:
+        return posix.stat(path).st_mode & FILE_TYPE
+    except OSError:
+        return 0
+
+
+def link_target(path: str) -> str:
+    # Empty for anything but a link.
+    try:
+        return posix.readlink(path)
+    except OSError:
+        return ""
+
+
+def real_path(absolute: str) -> str:
+    real, waiting, hops = "", absolute.split("/"), 0
+    while waiting:
+        name = waiting.pop(0)
+        if name in ("", ".", ".."):
+            real = parent(real) if name == ".." else real
+            continue
+        target = link_target(real + "/" + name) if hops < MAX_LINK_HOPS else ""
+        if target:
+            real = "" if target.startswith("/") else real
+            waiting[:0] = target.split("/")
+            hops += 1
+        else:
+            real += "/" + name
+    return real

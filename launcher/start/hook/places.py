@@ -1,0 +1,27 @@
+# Where the venv and the runfiles are.
+import sys
+
+from . import __file__ as hook_file
+from . import config
+
+ENCODING = sys.getfilesystemencoding()
+SITE = hook_file.rsplit("/", 2)[0]
+VENV = SITE.rsplit("/", 3)[0]
+RUNFILES: str = config["runfiles"].decode(ENCODING, "surrogateescape")
+BYTECODE = VENV + "/.pylaunch/bytecode"
+
+
+def to_text(path: bytes) -> str:
+    return path.decode(ENCODING, "surrogateescape")
+
+
+def to_bytes(path: str) -> bytes:
+    return path.encode(ENCODING, "surrogateescape")
+
+
+def in_runfiles(key: bytes) -> str:
+    return RUNFILES + "/" + to_text(key) if key else RUNFILES
+
+
+def is_ours(path: str) -> bool:
+    return (path + "/").startswith((RUNFILES + "/", VENV + "/"))

@@ -1,0 +1,28 @@
+# Applies the binary's settings to an interpreter that no launcher started, such as a child.
+import os
+import sys
+
+from . import config
+from .places import BYTECODE, VENV, to_text
+
+
+def apply_variables() -> None:
+    for name, value in config["variables"]:
+        os.environb.setdefault(name, value)
+    # command/hide-pythonpath.sh kept it from the interpreter. Children still get it.
+    if config["isolated"] and b"PYLAUNCH_PYTHONPATH" in os.environb:
+        os.environb[b"PYTHONPATH"] = os.environb.pop(b"PYLAUNCH_PYTHONPATH")
+
+
+def apply_to_imports() -> None:
+    if config["bytecode"] == b"off":
+        sys.dont_write_bytecode = True
+    if config["bytecode"] == b"cache":
+        sys.pycache_prefix = BYTECODE
+    if config["bytecode"] == b"cache" or config["isolated"]:
+        # This script acts in time for a child's very first imports.
+        sys.executable = VENV + "/bin/python3"
+    if config["outer"] and not config["isolated"]:
+        import site
+
+        site.addsitedir(to_text(config["outer"]))

@@ -1,0 +1,55 @@
+# Runs as each interpreter of the venv starts. What few of them need is in other parts.
+import os
+import sys
+
+from . import config
+from .importing import wrap_import_methods
+from .places import SITE, VENV, in_runfiles
+
+is_started = False
+
+
+def start() -> None:
+    global is_started
+    if is_started:
+        return
+    if sys.prefix != VENV:
+        from .pythonpath import start_hook_of_own_venv
+
+        if start_hook_of_own_venv():
+            return
+    is_started = True
+    if config["has_settings"] or config["outer"]:
+        from .settings import apply_variables
+
+        apply_variables()
+    if config["libraries"]:
+        from .libraries import settle_library_path
+
+        settle_library_path()
+    if config["lock"]:
+        from .lock import hold_for_life
+
+        hold_for_life(config["lock"])
+    add_import_roots()
+    wrap_import_methods()
+    if config["has_settings"] or config["outer"]:
+        from .settings import apply_to_imports
+
+        apply_to_imports()
+    if not getattr(sys.flags, "safe_path", False) or "PYTHONSAFEPATH" in os.environ:
+        from .main_folder import place_main_folder
+
+        place_main_folder()
+
+
+def add_import_roots() -> None:
+    roots = [*map(in_runfiles, config["before"]), SITE, *map(in_runfiles, config["after"])]
+    if "PYTHONPATH" in os.environ:
+        from .pythonpath import demote_other_binaries
+
+        demote_other_binaries(roots)
+    at = sys.path.index(SITE)
+    ahead, known = sys.path[:at], set(roots)
+    behind = [entry for entry in sys.path[at:] if entry not in known]
+    sys.path[at:] = [root for root in roots if root not in ahead] + behind

@@ -1,0 +1,100 @@
+import { posix } from 'node:path';
+import { isWithin, nameOf } from '../base/keys.js';
+import { quote } from '../base/quote.js';
+import type { PlanRecord } from '../plan/file/format.js';
+import type { Plan } from '../plan/plan.js';
+import { sitePackagesOf } from '../plan/venv/merge.js';
+import { idOf, type Place } from '../plan/venv/place.js';
+import { parsePythonRange } from '../read/settings/python-range.js';
+import { RELEASES } from '../read/spec/releases.js';
+import { renderSteps } from './command/command.js';
+import { HOOK, type StartupTarget } from './venv/hook-files.js';
+import type { Item } from './venv/items.js';
+import { interpreterLinkOf, venvItems } from './venv/render.js';
+
+/** A plan is free of the interpreter's version, so this stands for `python3.N` while it is made. */
+export const NEUTRAL_LIB_NAME = 'python';
+
+const SITE = sitePackagesOf(NEUTRAL_LIB_NAME);
+const LIB = posix.dirname(SITE);
+/** The writer makes these itself. */
+const SKELETON = new Set(['bin', 'include', 'lib', LIB, SITE]);
+/** A warm launch takes some microseconds for each, and leaves the deeper ones to the canary. */
+const MAX_WATCHED_FOLDERS = 300;
+
+/** All that the writer needs to make a plan's venv and start its program. */
+export function toPlanRecords(
+  plan: Plan,
+  tree: Pick<StartupTarget, 'isCopy' | 'givenInits'>,
+): PlanRecord[] {
+  const { spec, settings, libraries } = plan;
+  const items = [...venvItems(plan, { runfiles: '', ...tree })];
+  const { requiresPython = '' } = settings;
+  return [
+    ['target', spec.target, spec.isForecast ? '' : (plan.entry.file ?? '')],
+    ['python', interpreterLinkOf(plan), settings.isolated ? 'isolated' : ''],
+    // Some releases name the interpreter of the build's venv, whose place ours takes.
+    ['shuns', RELEASES.siteInit],
+    ...(parsePythonRange(requiresPython) ?? []).map(({ from, to, negated }): PlanRecord => [
+      'version',
+      requiresPython,
+      `${from.join('.')} ${to.join('.')} ${Number(negated)}`,
+    ]),
+    ...libraries.searchPath.map((place): PlanRecord => [
+      'library',
+      renderPlace(place),
+      libraries.supplies.get(idOf(place))?.join('/'),
+    ]),
+    ...libraries.unexported.map((place): PlanRecord => ['private', renderPlace(place)]),
+    ['launch', ...renderSteps(plan)],
+    ['watch', ['pyvenv.cfg', ...watchedPaths(items)].map(toShellWord).join(' ')],
+    ...items.flatMap(([path, item]) => (SKELETON.has(path) ? [] : toRecords(plan, path, item))),
+  ];
+}
+
+/** The paths whose dates show that the venv has lost or changed something. */
+function watchedPaths(items: [string, Item][]): string[] {
+  const pathsOf = (kind: Item['kind']): string[] =>
+    items.filter(([, item]) => item.kind === kind).map(([path]) => path);
+  const depthOf = (path: string): number => path.split('/').length;
+  const folders = pathsOf('folder')
+    .filter((path) => nameOf(path) !== '__pycache__')
+    .sort((one, other) => depthOf(one) - depthOf(other));
+  return [...pathsOf('file'), ...folders.slice(0, MAX_WATCHED_FOLDERS)];
+}
+
+function toRecords({ layout, spec }: Plan, venvPath: string, item: Item): PlanRecord[] {
+  const path = fromSite(venvPath);
+  if (item.kind === 'folder') return [['folder', path]];
+  if (item.kind === 'link') {
+    if (!item.target.startsWith('/')) return [['alias', path, item.target]];
+    const node = layout.get(venvPath);
+    const madeUp = node?.kind === 'link' ? (node.madeUp ?? []) : [];
+    return [
+      ['link', path, item.target.slice(1)],
+      ...madeUp.map((key): PlanRecord => ['absent', path, key]),
+    ];
+  }
+  if (item.executable) return [['script', path, Buffer.from(item.content).toString('hex')]];
+  const file: PlanRecord = [
+    path === `${HOOK}/__init__.py` ? 'hook' : 'file',
+    path,
+    item.content.toString(),
+  ];
+  // A build cannot tell whether its release of rules_python writes build data.
+  const isGuess = path === 'bazel_binary_info.py' && spec.isForecast;
+  return isGuess ? [file, ['optional', path, spec.buildData]] : [file];
+}
+
+function fromSite(path: string): string {
+  if (isWithin(path, SITE)) return path.slice(SITE.length + 1);
+  return isWithin(path, LIB) ? `..${path.slice(LIB.length)}` : `../../../${path}`;
+}
+
+function renderPlace({ base, path }: Place): string {
+  return base === 'venv' && isWithin(path, LIB) ? `site/${fromSite(path)}` : `${base}/${path}`;
+}
+
+function toShellWord(path: string): string {
+  return isWithin(path, LIB) ? `"$_pl_lib"${quote(path.slice(LIB.length))}` : quote(path);
+}

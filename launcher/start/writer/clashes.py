@@ -1,0 +1,20 @@
+# Where a file system ignores case, as a Mac's does, two wheels' names may be one and the same.
+from .plan import Plan
+from .shell import say
+
+MODULE_SUFFIXES = (b".py", b".so")
+MAX_NAMED = 5
+
+
+def rescue_modules(plan: Plan, clashes: "tuple[bytes, ...]") -> "tuple[list[bytes], bytes]":
+    # Gives the wheels that have to be imported from the runfiles too, and a warning about the rest.
+    roots, rescued = [], set()
+    for path, key in plan[b"link"]:
+        top = path.partition(b"/")[0]
+        is_module = top.endswith(MODULE_SUFFIXES) or b"." not in top
+        if is_module and top + b"/" in clashes and key.endswith(b"/" + path):
+            roots.append(key[: -len(b"/" + path)])
+            rescued.add(top + b"/")
+    lost = [path.rstrip(b"/").replace(b"../", b"") for path in clashes if path not in rescued]
+    problem = b"warning: the venv lacks what differs from another name only in case: "
+    return sorted(set(roots)), say(problem + b", ".join(lost[:MAX_NAMED])) if lost else b""

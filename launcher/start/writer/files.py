@@ -1,0 +1,101 @@
+import posix
+import sys
+
+FILE_TYPE, FOLDER, LINK = 0o170000, 0o040000, 0o120000
+OTHERS_MAY_WRITE = 0o022
+# No builtin of the shell reads a mode, but one sees this bit, and a numeric chmod clears it.
+STICKY = 0o1000
+SEALED_PRIVATE, SEALED_READABLE = STICKY | 0o700, STICKY | 0o755
+BLOCK_BYTES = 4096
+USER = posix.geteuid()
+
+
+def to_bytes(text: str) -> bytes:
+    return text.encode(sys.getfilesystemencoding(), "surrogateescape")
+
+
+def exists(path: bytes) -> bool:
+    return posix.access(path, posix.F_OK)
+
+
+def type_of(path: bytes) -> int:
+    # Follows no link, and gives 0 for nothing.
+    try:
+        return posix.lstat(path).st_mode & FILE_TYPE
+    except (FileNotFoundError, NotADirectoryError):
+        return 0
+
+
+def read(path: bytes) -> bytes:
+    with open(path, "rb", 0) as file:
+        return file.readall()
+
+
+def write(path: bytes, content: bytes, mode: int = 0o644, flags: int = posix.O_EXCL) -> None:
+    descriptor = posix.open(path, posix.O_WRONLY | posix.O_CREAT | flags, mode)
+    try:
+        while content:
+            content = content[posix.write(descriptor, content) :]
+    finally:
+        posix.close(descriptor)
+
+
+def parent(path: bytes) -> bytes:
+    return path.rpartition(b"/")[0] or b"/"
+
+
+def name_of(path: bytes) -> bytes:
+    return path.rpartition(b"/")[2]
+
+
+def absolute(path: bytes) -> bytes:
+    return path if path[:1] == b"/" else posix.environ[b"PWD"] + b"/" + path
+
+
+def real_folder(path: bytes) -> bytes:
+    posix.chdir(absolute(path))
+    return posix.getcwdb()
+
+
+def with_real_parent(path: bytes) -> bytes:
+    path = absolute(path).rstrip(b"/")
+    return real_folder(parent(path)).rstrip(b"/") + b"/" + name_of(path)
+
+
+def real_file(path: bytes) -> bytes:
+    while type_of(path) == LINK:
+        target = posix.readlink(path)
+        path = target if target[:1] == b"/" else parent(path) + b"/" + target
+    return with_real_parent(path)
+
+
+def is_private_folder(path: bytes) -> bool:
+    status = exists(path) and posix.lstat(path)
+    if not status or status.st_uid != USER:
+        return False
+    return status.st_mode & (FILE_TYPE | OTHERS_MAY_WRITE) == FOLDER
+
+
+def ensure_private_folder(path: bytes, mode: int = SEALED_READABLE) -> bool:
+    # Says whether it is new.
+    try:
+        posix.mkdir(path, mode)
+    except FileExistsError:
+        if is_private_folder(path):
+            return False
+        raise OSError(0, "another user owns it or can write to it", path)
+    # Not every system lets mkdir set the sticky bit.
+    posix.chmod(path, mode)
+    return True
+
+
+def namespace_id(kind: bytes) -> int:
+    # Differs between sandboxes and containers.
+    link = b"/proc/self/ns/" + kind
+    return posix.stat(link).st_ino if exists(link) else 0
+
+
+def checksum(content: bytes) -> bytes:
+    # The one of plan/file/format.ts.
+    prime = 0xC6A4A7935BD1E99D
+    return b"%016x" % (int.from_bytes(b"\1" + content, "big") % prime)

@@ -1,0 +1,92 @@
+# Removes an entry, unless a process uses it or is just about to.
+import fcntl
+import glob
+import os
+import re
+from contextlib import ExitStack, suppress
+from functools import lru_cache
+
+from .cache import Cache
+from .files import read
+from .listing import Listed, last_use_of
+from .removal import remove
+
+LAUNCHER_OR_PYTHON = re.compile(r"/(python[^/]*|pypy[^/]*|[bd]?a?sh|busybox)$")
+
+
+def discard_unless_used(cache: Cache, entry: Listed) -> bool:
+    # Says whether it is gone.
+    canary = entry.path + b"/.pylaunch/canary"
+    if entry.path + b"/" in describe_processes() or is_last_user_running(entry.path):
+        return False
+    with ExitStack() as cleanup:
+        if not lock_out_pythons(entry.path, cleanup):
+            return False
+        # A warm launch dates the entry and then looks for the canary, and this does the reverse. So
+        # either this sees that launch, or the launch is cold and waits for the lock.
+        with suppress(OSError):
+            os.rename(canary, canary + b".hidden")
+            cleanup.callback(restore, canary)
+        has_date = os.path.exists(entry.path + b"/.pylaunch/used")
+        was_just_used = has_date and last_use_of(entry.path) != entry.used_at
+        if was_just_used or is_last_user_running(entry.path):
+            return False
+        # Out of sight first, so that a kill cannot leave half of it in use.
+        doomed = cache.staging_path()
+        os.rename(entry.path, doomed)
+    remove(doomed)
+    return True
+
+
+def restore(canary: bytes) -> None:
+    with suppress(OSError):
+        os.rename(canary + b".hidden", canary)
+
+
+def lock_out_pythons(entry: bytes, cleanup: ExitStack) -> bool:
+    # Each Python of a venv holds a shared lock, in whichever sandbox it runs: see hook/lock.py.
+    try:
+        used = cleanup.enter_context(open(entry + b"/.pylaunch/used", "r+b"))
+        fcntl.flock(used, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    except BlockingIOError:
+        return False
+    except OSError:
+        pass  # The file is lost, or the file system has no locks.
+    return True
+
+
+@lru_cache(maxsize=None)
+def describe_processes() -> bytes:
+    # A program names its venv in its command and in PATH, which its own children inherit.
+    if not os.path.exists("/proc/self/cmdline"):
+        import subprocess
+
+        return subprocess.run(["/bin/ps", "-axwwE", "-o", "command"], stdout=subprocess.PIPE).stdout
+    texts = []
+    # This very process may be the Python of a venv, which it needs no longer.
+    for process in set(glob.glob(b"/proc/[0-9]*")) - {b"/proc/%d" % os.getpid()}:
+        for file in (b"/cmdline", b"/environ"):
+            with suppress(OSError):
+                texts.append(read(process + file))
+    return b"\0".join(texts)
+
+
+def is_last_user_running(entry: bytes) -> bool:
+    # Covers a head that has yet to exec, and the Python of an older release, which takes no lock.
+    with suppress(OSError, ValueError, IndexError):
+        pid = int(read(entry + b"/.pylaunch/used").split()[0])
+        if not os.path.exists("/proc/self/exe"):
+            return is_alive(pid)
+        return bool(LAUNCHER_OR_PYTHON.search(os.readlink(f"/proc/{pid}/exe")))
+    return False
+
+
+def is_alive(pid: int) -> bool:
+    # In a container with no init, a killed process stays as a zombie.
+    with suppress(OSError):
+        return not read(b"/proc/%d/stat" % pid).rpartition(b") ")[2].startswith(b"Z")
+    try:
+        os.kill(pid, 0)
+    except OSError as error:
+        return isinstance(error, PermissionError)
+    return True

@@ -1,0 +1,53 @@
+# A plan that Node made a moment ago holds until something changes that Node read.
+import posix
+import sys
+import time
+
+from .files import exists
+from .plan import Plan
+from .saved import SavedLaunch
+from .shell import EarlyAnswer, quote
+
+NANOSECONDS_PER_MS = 10**6
+# The bash of macOS compares whole seconds, so there a fresh file has to count as changed.
+CLOCK_STEP_NS = 10**9 if sys.platform == "darwin" else 0
+
+
+class Inputs:
+    # The records are those of start/plan-launch.ts.
+    def __init__(self, records: Plan) -> None:
+        self.pinned, self.read, self.listed, self.watched = [
+            [path for path, _ in records[kind]]
+            for kind in (b"pinned", b"read", b"listed", b"watched")
+        ]
+        self.started_ns = int(records[b"started"][0][0]) * NANOSECONDS_PER_MS - CLOCK_STEP_NS
+
+    def guard(self, saved: SavedLaunch, runfiles: bytes) -> None:
+        for path in self.pinned:
+            saved.pin(path)
+        dates = {key: date_of(runfiles + b"/" + key) for key in self.read + self.watched}
+        now = time.time_ns()
+        # A date in the future would hide every change to the others.
+        past = [key for key in dates if dates[key] <= now]
+        future = [key for key in dates if dates[key] > now]
+        for keys in filter(None, (past, future)):
+            newest = saved.stamp(max(dates[key] for key in keys))
+            words = b" ".join(map(quote, keys))
+            saved.require(b"_pl_are_no_newer %s %s %s" % (newest, quote(runfiles), words))
+        # What changed while Node was planning may have been read before.
+        all_dates = [*dates.values(), *map(date_of, self.pinned)]
+        if any(self.started_ns < date <= now for date in all_dates):
+            saved.is_worth_saving = False
+
+
+def receive_from_node(binary: bytes) -> "tuple[Plan, Inputs]":
+    # With the sizes, there is no need to wait for Node to end.
+    first_line = sys.stdin.buffer.readline()
+    if not first_line[:1].isdigit():
+        raise EarlyAnswer(b"exit 1")  # Node has said what went wrong.
+    plan, inputs = [Plan(sys.stdin.buffer.read(int(size)), binary) for size in first_line.split()]
+    return plan, Inputs(inputs)
+
+
+def date_of(path: bytes) -> int:
+    return posix.stat(path).st_mtime_ns if exists(path) else 0

@@ -1,0 +1,140 @@
+# A cold launch: writes the venv of a plan, and saves a launch that lets the next one skip all this.
+import posix
+
+from .cache import Cache
+from .entry import Entry
+from .files import checksum, exists, name_of, real_file, with_real_parent
+from .location import PREPARE, in_cache
+from .plan import read_plan
+from .python import this_python
+from .saved import SavedLaunch
+from .shell import Request, assign, print_and_exit, quote, say_if_verbose, section, serve
+from .venv import Venv
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .tree import Tree
+
+NANOSECONDS = 10**9
+
+
+class Launch:
+    # With only a manifest: the runfiles, as an entry of the cache.
+    tree: "Tree | None" = None
+
+    def __init__(self, request: Request) -> None:
+        self.request = request
+        self.python = this_python(request)
+        # What Node read to make the plan. A plan from the build needs no such list.
+        self.inputs = None
+        if request.plan_file:
+            self.plan = read_plan(request.plan_file)
+        else:
+            from .inputs import receive_from_node
+
+            self.plan, self.inputs = receive_from_node(request.binary)
+        if self.plan[b"version"]:
+            from .versions import check_version
+
+            check_version(self.plan, self.python, request.found_python)
+        [(self.target, self.main_file)] = self.plan[b"target"]
+        self.binary, self.near = real_file(request.binary), with_real_parent(request.near)
+        self.source = self.runfiles = with_real_parent(request.source)
+
+    def run(self, cache: Cache) -> bytes:
+        request = self.request
+        if not exists(self.source + b"/."):
+            from .tree import Tree
+
+            self.tree = Tree(cache, self.source, request.key, self.target)
+            self.runfiles = self.tree.root
+        self.plan.check_owner(self.binary, self.runfiles)
+        venv = Venv(self.plan, self.python, self.runfiles)
+        path = cache.path_of(b"venvs", name_of(request.key), checksum(venv.identity()))
+        if PREPARE == b"name":
+            from .prepared import prefer_prepared
+
+            return print_and_exit(prefer_prepared(request, cache, path) + b":" + self.runfiles)
+        entry = Entry(path, self.target, self.runfiles, [self.tree.path] if self.tree else [])
+        entry.publish(cache, lambda folder: venv.write(folder, path, path))
+
+        saved = self.guard_binary(cache)
+        self.guard_interpreter(saved)
+        self.guard_runfiles(saved)
+        saved.tests += assign(lib=b"lib/" + self.python.lib)
+        saved.watch(path, self.plan[b"watch"][0][0], venv.mirrored_folders)
+        decisions = say_if_verbose(
+            b"plan: " + (request.plan_file or b"made by Node"),
+            b"runfiles: " + self.runfiles,
+            b"interpreter: %s (found as %s)" % (self.python.executable, request.found_python),
+            b"venv: " + path,
+        )
+        launch = saved.finish([self.binary, self.near], decisions + venv.launch(path), path)
+        return venv.warning + launch
+
+    def guard_binary(self, cache: Cache) -> SavedLaunch:
+        # This is the same binary, and the search for runfiles would end in the same place.
+        request, python = self.request, self.python
+        is_same = b'[ "$_pl_self" -ef %s ] && [ "$_pl_near" -ef %s ] || return 0\n'
+        places = (self.binary, self.near, self.source, request.variable, python.executable)
+        identity = b"\0".join(places + (python.outer_site, python.wrapper_tests))
+        tests = is_same % (quote(self.binary), quote(self.near))
+        saved = SavedLaunch(cache, request.name, identity, tests)
+        saved.about(b"the caller's runfiles")
+        if request.variable:
+            anchor = with_real_parent(request.anchor)
+            is_equal = b"-ef" if exists(anchor) else b"="
+            saved.require(b'[ "${%s-}" %s %s ]' % (request.variable, is_equal, quote(anchor)))
+        else:
+            is_elsewhere = b'! [ "${RUNFILES_DIR-}"/%s -ef "$_pl_self" ]' % quote(request.key)
+            saved.require(is_elsewhere + b' || [ "$RUNFILES_DIR" -ef %s ]' % quote(self.runfiles))
+        saved.about(b"the binary")
+        saved.pin(self.binary)
+        return saved
+
+    def guard_interpreter(self, saved: SavedLaunch) -> None:
+        found, python = self.request.found_python, self.python
+        saved.about(b"the interpreter")
+        saved.pin(python.executable)
+        # In an image, the next version may have the same path and the same date.
+        if exists(python.landmark):
+            saved.require(b"[ -e %s ]" % quote(python.landmark))
+        if b"/" not in self.request.wanted_python:
+            is_found = b"_pl_finds %s %s" % (quote(self.request.wanted_python), quote(found))
+            saved.tests += section("finds")
+            saved.require(is_found)
+        if python.wrapper_tests:
+            saved.pin(found)
+            saved.tests += python.wrapper_tests
+        elif found != python.executable:
+            saved.require(b"[ %s -ef %s ]" % (quote(found), quote(real_file(found))))
+
+    def guard_runfiles(self, saved: SavedLaunch) -> None:
+        root = self.runfiles + b"/"
+        saved.about(b"the runfiles or the plan")
+        saved.require(b"[ -e %s ]" % quote(root + self.main_file))
+        for key, _ in self.plan[b"sum"]:
+            saved.pin(root + key)
+        if self.inputs:
+            self.inputs.guard(saved, self.runfiles)
+        else:
+            plan_file = quote(root + self.request.key + b".launch.plan")
+            read_line = b"[ -r %s ] && read -r _pl_line <%s" % (plan_file, plan_file)
+            saved.require(read_line + b' && [ "$_pl_line" = %s ]' % quote(self.plan.first_line))
+        dates = [posix.stat(path).st_mtime_ns for path in (self.binary, self.source)]
+        if any(date % NANOSECONDS == 0 for date in dates):
+            from .fixed_dates import guard_contents
+
+            manifests = [self.source] if self.tree else []
+            guard_contents(saved, self.binary, manifests, self.runfiles, self.inputs)
+        if self.tree:
+            self.tree.guard(saved)
+            saved.require(b'[ ! -e "$_pl_near"/%s ]' % quote(self.request.key))
+
+
+def launch_cold(request: Request) -> bytes:
+    launch = Launch(request)
+    return in_cache(request, launch.source, launch.run)
+
+
+serve(launch_cold)

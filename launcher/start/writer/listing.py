@@ -1,0 +1,59 @@
+# The entries of a cache, whichever release wrote them.
+import glob
+import json
+import os
+from contextlib import suppress
+from typing import Any, Dict, List
+
+from .cache import KINDS
+from .files import namespace_id, read
+
+# Only folders with the kind of name that we give count; anything else is not ours to touch.
+NAME_PATTERN = b"*-" + b"[0-9a-f]" * 16
+SECTOR_BYTES = 512
+
+
+class Listed:
+    def __init__(self, path: bytes) -> None:
+        self.path = path
+        self.used_at = last_use_of(path)
+        record = read_record(path + b"/.pylaunch/entry.json")
+        self.target: str = record.get("target", "(damaged)")
+        self.source: str = record.get("source", "")
+        self.size: int = record.get("bytes", 0) + size_beneath(path + b"/.pylaunch/bytecode")
+        self.uses = [os.fsencode(entry) for entry in record.get("uses", [])]
+        # A path or a process of another sandbox or container cannot be seen from here.
+        self.is_in_sight = record.get("mounts") == namespace_id(b"mnt")
+
+    def is_orphan(self) -> bool:
+        return bool(self.source) and not os.path.exists(self.source)
+
+
+def list_entries(root: bytes) -> List[Listed]:
+    patterns = [b"%s/%s/%s" % (glob.escape(root), kind, NAME_PATTERN) for kind in KINDS]
+    # A label may start with a dot.
+    patterns += [pattern.replace(b"/*-", b"/.*-") for pattern in patterns]
+    paths = [path for pattern in patterns for path in glob.glob(pattern)]
+    return [Listed(path) for path in paths if os.path.isdir(path) and not os.path.islink(path)]
+
+
+def last_use_of(entry: bytes) -> float:
+    for path in (entry + b"/.pylaunch/used", entry):
+        with suppress(OSError):
+            return os.path.getmtime(path)
+    return 0
+
+
+def read_record(file: bytes) -> Dict[str, Any]:
+    # A power cut can leave it empty.
+    with suppress(OSError, ValueError, TypeError):
+        return dict(json.loads(os.fsdecode(read(file))))
+    return {}
+
+
+def size_beneath(top: bytes) -> int:
+    size = 0
+    with suppress(OSError):
+        for folder, _, names in os.walk(top):
+            size += sum(os.lstat(folder + b"/" + name).st_blocks * SECTOR_BYTES for name in names)
+    return size

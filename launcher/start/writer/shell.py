@@ -1,0 +1,94 @@
+# The writer's side of head/start-writer.sh: a request comes as arguments, and the answer is shell.
+import posix
+import sys
+
+from .files import to_bytes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Callable
+
+STDOUT = 1
+
+
+class Request:
+    # head/start-writer.sh gives these.
+    pid: bytes
+    named_cache: bytes
+    temp_folder: bytes
+    found_python: bytes
+    started_python: bytes
+    wrapper: bytes
+    # head/planned.sh gives these, and other callers some of them.
+    binary: bytes
+    near: bytes
+    name: bytes
+    key: bytes
+    source: bytes
+    variable: bytes
+    anchor: bytes
+    plan_file: bytes
+    wanted_python: bytes
+
+    def __init__(self) -> None:
+        for word in sys.argv[3:]:
+            name, _, value = word.partition("=")
+            setattr(self, name, to_bytes(value))
+
+    def __getitem__(self, name: str) -> bytes:
+        # For what only one caller gives.
+        return bytes(getattr(self, name))
+
+
+class Refusal(Exception):
+    # Carries a message and a hint, as bytes.
+    pass
+
+
+class EarlyAnswer(Exception):
+    # Carries the answer to a request that cannot be carried out yet, or at all.
+    pass
+
+
+def serve(handle: "Callable[[Request], bytes]") -> None:
+    try:
+        answer = handle(Request())
+    except Refusal as refusal:
+        answer = assign(problem=refusal.args[0], remedy=refusal.args[1])
+    except EarlyAnswer as early:
+        answer = early.args[0]
+    # A wrapper may have printed something before, so the head looks for this line.
+    with open(STDOUT, "wb") as output:
+        output.write(b"\n#pylaunch:answer\n" + answer)
+    posix._exit(0)
+
+
+def section(name: str) -> bytes:
+    return bytes(globals()["__loader__"].read(name))
+
+
+def quote(text: bytes) -> bytes:
+    return b"'" + text.replace(b"'", b"'\\''") + b"'"
+
+
+def assign(**values: bytes) -> bytes:
+    pairs = [b"_pl_" + name.encode() + b"=" + quote(text) for name, text in values.items()]
+    return b" ".join(pairs) + b"\n"
+
+
+def say(*lines: bytes) -> bytes:
+    return b"printf 'pylaunch: %%s\\n' %s >&2\n" % b" ".join(map(quote, lines))
+
+
+def say_if_verbose(*lines: bytes) -> bytes:
+    return b'[ -z "$_pl_verbose" ] || ' + say(*lines)
+
+
+def print_and_exit(text: bytes) -> bytes:
+    return b"printf '%s\\n' " + quote(text) + b"; exit 0"
+
+
+def to_json(text: bytes) -> bytes:
+    # Bytes that are not ASCII stay as they are, and a reader decodes them as it does a path.
+    escaped = [b"\\u%04x" % byte if byte < 32 or byte in b'"\\' else b"%c" % byte for byte in text]
+    return b'"' + b"".join(escaped) + b'"'

@@ -1,0 +1,26 @@
+# What a wrapper did on its way to Python. It does not run again, so the launch does the same.
+import marshal
+
+from .shell import quote
+
+
+class WrapperEffects:
+    def __init__(self, encoded: bytes) -> None:
+        # A variable that the wrapper unset has the value None.
+        self.variables: "dict[bytes, bytes | None]"
+        self.flags: "list[bytes]"
+        self.tests: bytes
+        self.variables, self.flags, self.tests = marshal.loads(bytes.fromhex(encoded.decode()))
+
+    def exports(self) -> bytes:
+        return b"".join(
+            b"unset %s\n" % name if value is None else b"export %s=%s\n" % (name, quote(value))
+            for name, value in self.variables.items()
+        )
+
+    def add_flags(self) -> bytes:
+        return b'set -- %s "$@"\n' % b" ".join(map(quote, self.flags)) if self.flags else b""
+
+
+def encode(variables: "dict[bytes, bytes | None]", flags: "list[bytes]", tests: bytes) -> bytes:
+    return marshal.dumps((variables, flags, tests)).hex().encode()

@@ -1,0 +1,60 @@
+import { appendFileSync, existsSync } from 'node:fs';
+import { execa } from 'execa';
+import { beforeAll, expect, test } from 'vitest';
+import { write } from '../support/app.js';
+import { useExample } from '../support/bazel.js';
+
+const { folder, workspace } = useExample();
+
+// The command starts Bazel itself, which has to find the same server.
+beforeAll(() =>
+  appendFileSync(`${workspace}/.bazelrc`, `startup --output_user_root=${folder}/output\n`),
+);
+
+function pylaunch(args, { cwd = workspace, flags = [] } = {}) {
+  const env = { PYLAUNCH_CACHE: `${folder}/cache` };
+  return execa('bazel', ['run', ...flags, '@pylaunch', '--', ...args], { cwd, env, reject: false });
+}
+
+test.for([[[]], [['--noenable_runfiles']]])(
+  'with %j, labels and paths are taken from where the user stands',
+  async ([flags]) => {
+    const options = { cwd: `${workspace}/app`, flags };
+    const explained = await pylaunch(['explain', ':hello', '--import', 'app.greeting'], options);
+    expect(explained.stdout, explained.stderr).toContain('app/greeting.py');
+    await pylaunch(['stub', '--main', '_main/a.py', '-o', `stub ${flags.length}`], options);
+    expect(existsSync(`${workspace}/app/stub ${flags.length}`)).toBe(true);
+  },
+);
+
+test('messages suggest the command as this user has it', async () => {
+  const { exitCode, stderr } = await pylaunch(['explain']);
+  expect(exitCode).toBe(2);
+  expect(stderr).toContain('hint: bazel run @pylaunch -- explain <binary>');
+});
+
+test('a pattern gives one venv, for the binaries and tests that it matches', async () => {
+  write(
+    `${workspace}/app/more/BUILD.bazel`,
+    `load("@rules_python//python:defs.bzl", "py_binary")
+genrule(name = "broken", outs = ["broken.py"], cmd = "false")
+py_binary(name = "by_hand", srcs = ["broken.py"], main = "broken.py", tags = ["manual"])
+py_binary(name = "elsewhere", srcs = ["broken.py"], main = "broken.py", target_compatible_with = ["@platforms//:incompatible"])
+genrule(name = "generate", outs = ["made.py"], cmd = "echo V = 1 >$@")
+py_binary(name = "made", srcs = ["made.py"])`,
+  );
+  const args = ['venv', 'app/...', '//namespaces:namespaces_test', '.venv', '--json'];
+  const { stdout, stderr } = await pylaunch(args);
+  expect(stdout, stderr).not.toBe('');
+  const { python, targets } = JSON.parse(stdout);
+  expect(targets).toEqual([
+    '//app/more:made',
+    '//app:as_python_test',
+    '//app:hello',
+    '//app:hello_test',
+    '//namespaces:namespaces_test',
+  ]);
+  const code = 'import app.greeting, app.more.made, cloud.auth; print(app.greeting.__file__)';
+  expect((await execa(python, ['-c', code])).stdout).toBe(`${workspace}/app/greeting.py`);
+  expect((await pylaunch(['venv', '//toolchain/...', '.venv'])).stderr).toContain('no py_binary');
+});

@@ -1,0 +1,180 @@
+import { randomBytes } from 'node:crypto';
+import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
+import { execaSync } from 'execa';
+import { expect } from 'vitest';
+import { App, expectRefusal, remove, test, write } from '../../support/app.js';
+import { readLayers } from '../../support/container.js';
+import { digestsOf, namesInTar, writeLayers } from '../../support/layers.js';
+import { EXTENSION_SUFFIX, IS_ROOT, needs, PYTHON_VERSION } from '../../support/machine.js';
+import { bundlePython } from '../../support/native.js';
+
+const LARGE = 'large '.repeat(1 << 16);
+
+function withWheels(app) {
+  app.wheel('large', { 'large/__init__.py': '', 'large/data': LARGE });
+  return app.withDependency();
+}
+
+test('an edit changes only the last layer, which is small', async ({ app }) => {
+  const before = digestsOf(await writeLayers(withWheels(bundlePython(app))));
+  const layers = await writeLayers(app.main('print("edited")'));
+  expect(Object.keys(before)).toEqual([
+    '00-python.tar',
+    '01-wheels.tar',
+    '02-wheels.tar',
+    '98-venv.tar',
+    '99-app.tar',
+  ]);
+  expect(digestsOf(layers)).toEqual({
+    ...before,
+    '99-app.tar': expect.not.stringMatching(before['99-app.tar']),
+  });
+  expect(namesInTar(layers.tars[1])).toContain(
+    'app/app.runfiles/pypi_large/site-packages/large/data',
+  );
+  expect(statSync(layers.tars.at(-1)).size).toBeLessThan(LARGE.length);
+});
+
+test('the bytes do not depend on the folder, the form or the zone', async ({ folder }) => {
+  const digests = [];
+  for (const [name, form] of Object.entries({ one: {}, 'two words': { tree: false } })) {
+    const app = withWheels(new App(`${folder}/${name}`));
+    const env = { TZ: name === 'one' ? 'UTC' : 'Asia/Tokyo' };
+    digests.push(digestsOf(await writeLayers(app, { form, env })));
+  }
+  expect(digests[0]).toEqual(digests[1]);
+});
+
+test('two binaries have equal layers for a wheel, whatever Bazel adds to each', async ({
+  folder,
+}) => {
+  const one = withWheels(new App(`${folder}/one`, 'one'));
+  const other = withWheels(new App(`${folder}/other`, 'other')).madeUp(
+    'pypi_large',
+    'pypi_large/site-packages',
+  );
+  other.wheel('larger', { 'larger/data': LARGE + LARGE });
+  for (const [key, target] of [...other.entries])
+    if (key.startsWith('pypi_')) other.entries.set(`_main/external/${key}`, target);
+  const [first, second] = [await writeLayers(one), await writeLayers(other)];
+  expect(digestsOf(second)['02-wheels.tar']).toBe(digestsOf(first)['01-wheels.tar']);
+  expect(
+    namesInTar(second.tars.at(-1)).filter((name) => name.includes('external/pypi_large/')),
+  ).toEqual([]);
+});
+
+test('of many wheels the largest are alone, and the rest share a layer', async ({ app }) => {
+  for (let index = 10; index < 50; index++)
+    app.wheel(`w${index}`, { [`w${index}.txt`]: 'x'.repeat(index) });
+  const { tars } = await writeLayers(app.main(''));
+  const wheelsIn = (tar) => namesInTar(tar).flatMap((name) => /w\d+(?=\.txt)/.exec(name) ?? []);
+  expect(tars).toHaveLength(26);
+  expect([wheelsIn(tars[0]), wheelsIn(tars[22]), wheelsIn(tars[23]).length]).toEqual([
+    ['w49'],
+    ['w27'],
+    17,
+  ]);
+  // Layers that are no longer needed go.
+  expect((await writeLayers(new App(app.root).main(''))).tars).toHaveLength(2);
+});
+
+test('long names, links and equal files come out as they went in', async ({ app }) => {
+  const long = `_main/${'é'.repeat(90)}/${'n'.repeat(150)}`;
+  for (const key of [long, '_main/twin']) app.file(key, LARGE);
+  app.entries.set('_main/alias', long.slice('_main/'.length));
+  const tar = (await writeLayers(app.main(''))).tars.at(-1);
+  execaSync('tar', ['-xf', tar, '-C', `${app.root}/cwd`]);
+  for (const key of [long, '_main/twin', '_main/alias'])
+    expect(readFileSync(`${app.root}/cwd/app/app.runfiles/${key}`, 'utf8') === LARGE, key).toBe(
+      true,
+    );
+  expect(statSync(tar).size).toBeLessThan(2 * LARGE.length);
+});
+
+test('an interpreter for another CPU is not run, and another of its version compiles', async ({
+  app,
+}) => {
+  app.file('python/bin/python3', '\x7fELF for another CPU', 0o755);
+  app.file(`python/lib/python${PYTHON_VERSION}/os.py`, 'pass');
+  app.python = 'python/bin/python3';
+  const { tars } = await writeLayers(app.withDependency());
+  expect(namesInTar(tars[1])).toContain('app/app.runfiles/pypi_dep/app.pylaunch-pyc');
+  const { exitCode, stderr } = await app.cli(['layers', app.binary, '-o', 'out'], {
+    env: { PATH: '/nowhere' },
+  });
+  expect([exitCode, stderr]).toEqual([0, expect.stringContaining('each start compiles')]);
+});
+
+test('what needs a shell is said', async ({ app }) => {
+  app.file('_main/run.sh', '#!/usr/bin/env bash\n', 0o755);
+  app.main('').python = 'python3';
+  const { exitCode, stderr } = await app.build().cli(['layers', app.binary, '-o', 'out']);
+  expect(exitCode).toBe(0);
+  expect(stderr).toContain(`the image needs python${PYTHON_VERSION} as /usr/bin/python3`);
+  expect(stderr).toContain('unless the base image has a shell: _main/run.sh');
+});
+
+test.for([
+  [
+    'a conflict',
+    (app) =>
+      app
+        .settings({ onConflict: 'error' })
+        .wheel('dep', { 'dep/__init__.py': '' }, { version: '2', repository: 'other' }),
+    [],
+    'dep',
+  ],
+  ['a runfile that is gone', (app) => remove(app.file('_main/gone.txt')), [], 'gone.txt'],
+  [
+    'requiresPython',
+    (app) => app.settings({ requiresPython: '<3.16' }),
+    ['--python', '/bin/python3.16'],
+    '<3.16',
+  ],
+  [
+    'an extension',
+    (app) => app.wheel('x', { [`x${EXTENSION_SUFFIX}`]: '' }),
+    ['--python', '/bin/python3.16'],
+    'built for',
+  ],
+  ['a Python that is not here', (app) => (app.python = '/absent/python3'), [], '--python'],
+])('%s is refused, and nothing is written', async ([, change, flags, words], { app }) => {
+  change(app.withDependency());
+  expectRefusal(await app.build().cli(['layers', app.binary, '-o', 'new/out', ...flags]), [words]);
+  expect(readdirSync(`${app.root}/cwd`)).toEqual([]);
+});
+
+test.for(['notes.txt', 'base.tar', 'env'])(
+  'a folder that holds %s is left alone',
+  async (name, { app }) => {
+    write(`${app.root}/cwd/out/${name}`, 'mine');
+    expectRefusal(await app.main('').build().cli(['layers', app.binary, '-o', 'out']), [
+      `out/${name}`,
+    ]);
+    expect(readdirSync(`${app.root}/cwd/out`)).toEqual([name]);
+  },
+);
+
+test('a full disk leaves the old layers as they were', async ({ app, skip }) => {
+  needs({ skip }, IS_ROOT, 'root');
+  const disk = `${app.root}/disk`;
+  mkdirSync(disk);
+  execaSync('mount', ['-t', 'tmpfs', '-o', 'size=1m', 'tmpfs', disk]);
+  try {
+    const before = digestsOf(await writeLayers(app.withDependency(), { output: 'disk' }));
+    app.file('_main/large', randomBytes(20 << 20));
+    expectRefusal(await app.build().cli(['layers', app.binary, '-o', disk]), ['ENOSPC', disk]);
+    expect([digestsOf(readLayers(disk)), readdirSync(disk).length]).toEqual([before, 5]);
+  } finally {
+    execaSync('umount', [disk]);
+  }
+});
+
+test('a signal leaves nothing behind', async ({ app }) => {
+  const running = bundlePython(app).main('').build().cli(['layers', app.binary, '-o', 'out']);
+  while (!readdirSync(`${app.root}/tmp`).length) await setTimeout(2);
+  running.kill('SIGTERM');
+  expect((await running).signal).toBe('SIGTERM');
+  expect([existsSync(`${app.root}/cwd/out`), readdirSync(`${app.root}/tmp`)]).toEqual([false, []]);
+});
