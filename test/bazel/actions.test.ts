@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync, readFileSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { pathsUnder, write } from '../support/app.js';
@@ -172,6 +172,31 @@ check(name = "spared", code = "", deps = [":wheel"], legacy_create_init = False)
     expect.stringMatching(`//wide:plain: .* 5001 links .*${flag}`),
   ]);
   expect(await warnings(flag)).toEqual([]);
+});
+
+test('a worker that is killed in a request fails that action alone', async () => {
+  const script = `${folder}/pylaunch/dist/actions.cjs`;
+  const whole = readFileSync(script, 'utf8');
+  const fault = `process.stdin.prependListener('data', (request) =>
+    String(request).includes('doomed') && process.kill(process.pid, 'SIGKILL'));`;
+  const names = ['before', 'doomed', 'after'];
+  write(
+    `${workspace}/killed/BUILD.bazel`,
+    `load("//rules:defs.bzl", "check")
+[check(name = name, code = "") for name in ${JSON.stringify(names)}]`,
+  );
+  write(script, `${whole}\n${fault}`);
+  const flags = ['--keep_going', '--worker_max_instances=Pylaunch=1'];
+  const plans = names.map((name) => `//killed:${name}.pylaunch`);
+  const { stderr } = await attempt('build', ...flags, ...plans).finally(() => write(script, whole));
+  expect(stderr.match(/^ERROR: .*Planning.*/gm)).toEqual([
+    expect.stringMatching(/doomed.launch.plan failed: Worker process/),
+  ]);
+  const made = names.filter((name) =>
+    existsSync(`${workspace}/bazel-bin/killed/${name}.launch.plan`),
+  );
+  expect(made).toEqual(['before', 'after']);
+  await bazel('build', ...plans);
 });
 
 test('a launch that is no dict is refused by name', async () => {
