@@ -1,4 +1,7 @@
-import { cpSync, lutimesSync } from 'node:fs';
+import { randomUUID } from 'node:crypto';
+import { cpSync, lutimesSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { execaSync } from 'execa';
 import { pathsUnder, remove } from './app.js';
 
 /** What rules_pkg gives every file. */
@@ -28,4 +31,13 @@ export function makeUpInits(app) {
     }
   }
   return app;
+}
+
+/** Keeps the file's date to the nanosecond, which Node would round and a launch compares. */
+export function rewriteUnnoticed(path, content) {
+  const stamp = `${tmpdir()}/pylaunch-date-${randomUUID()}`;
+  execaSync('touch', ['-r', path, stamp]);
+  writeFileSync(path, content);
+  execaSync('touch', ['-r', stamp, path]);
+  remove(stamp);
 }

@@ -3,6 +3,7 @@ import * as fs from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { App, pathsUnder, remove, test } from '../../support/app.js';
+import { rewriteUnnoticed } from '../../support/deploy.js';
 import { answerLibrary, bundlePython, extension } from '../../support/native.js';
 import { pack } from '../../support/zip.js';
 
@@ -30,13 +31,6 @@ const withManyFiles = (app) =>
 
 function findCached(app, end) {
   return pathsUnder(app.cache).find((path) => path.endsWith(end));
-}
-
-/** As a power cut leaves a file. */
-function empty(path) {
-  const { atime, mtime } = fs.statSync(path);
-  fs.truncateSync(path);
-  fs.utimesSync(path, atime, mtime);
 }
 
 async function listCache(app) {
@@ -121,12 +115,12 @@ test('a file that a power cut left empty is unpacked again', async ({ app }) => 
     );
   for (const path of pathsUnder(app.cache).filter(isNeeded)) {
     const { size } = fs.statSync(path);
-    empty(path);
+    rewriteUnnoticed(path, '');
     expect([await app.output({ file }), fs.statSync(path).size], path).toEqual(['one ok', size]);
   }
   pathsUnder(app.cache)
     .filter((path) => fs.lstatSync(path).isFile())
-    .forEach(empty);
+    .forEach((path) => rewriteUnnoticed(path, ''));
   await app.prints('one ok', { file });
 });
 
@@ -134,12 +128,10 @@ test('in a large app, the first run after a reboot finds every empty file', asyn
   const file = await ship(app.root, 'one', { change: withManyFiles });
   await app.output({ file });
   const module = findCached(app, '/many/99/m.py');
-  empty(module);
+  rewriteUnnoticed(module, '');
   const boot = fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
   const saved = pathsUnder(app.cache).find((path) => /\/app-\w+\/\w+\.sh$/.test(path));
-  const { atime, mtime } = fs.statSync(saved);
-  fs.writeFileSync(saved, fs.readFileSync(saved, 'utf8').replace(boot, 'an-earlier-boot'));
-  fs.utimesSync(saved, atime, mtime);
+  rewriteUnnoticed(saved, fs.readFileSync(saved, 'utf8').replaceAll(boot, 'an-earlier-boot'));
   await app.prints('one ok', { file });
   expect(fs.readFileSync(module, 'utf8')).toBe('V = 99');
 });

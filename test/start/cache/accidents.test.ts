@@ -1,8 +1,8 @@
-import { lstatSync, truncateSync, utimesSync } from 'node:fs';
+import { lstatSync, utimesSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { pathsUnder, remove, test, write } from '../../support/app.js';
-import { makeUpInits, setDates } from '../../support/deploy.js';
+import { makeUpInits, rewriteUnnoticed, setDates } from '../../support/deploy.js';
 import { IS_ROOT, needs, PYTHON, which } from '../../support/machine.js';
 
 const NO_BYTECODE = { env: { PYTHONDONTWRITEBYTECODE: '1' } };
@@ -18,11 +18,8 @@ function withScript(app) {
   return makeUpInits(app.withDependency('import os; os.execvp("hi", ["hi"])'));
 }
 
-function empty(file) {
-  const { atime, mtime } = lstatSync(file);
-  truncateSync(file);
-  utimesSync(file, atime, mtime);
-}
+/** As a power cut leaves a file. */
+const empty = (file) => rewriteUnnoticed(file, '');
 
 test.for([true, false])(
   'whatever a cleaner takes from an entry comes back (tree: %s)',
