@@ -15,7 +15,12 @@ export function inlinedText(file) {
     .filter((line) => !/^\s*(#|$)/.test(line))
     .map((line) => (file.endsWith('.sh') ? line.trimStart() : line));
   const text = `${lines.join('\n')}\n`;
-  return COMPILED_AT_LAUNCH.test(file) ? stripTypes(text) : text;
+  return COMPILED_AT_LAUNCH.test(file) ? narrowIndents(stripTypes(text)) : text;
+}
+
+/** Bazel copies and hashes this text for every binary, and again in every plan. */
+function narrowIndents(source) {
+  return source.replace(/^(?: {4})+/gm, (indent) => indent.replaceAll('    ', ' '));
 }
 
 export const inlinePlugin = {

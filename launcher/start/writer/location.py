@@ -5,7 +5,6 @@ from .cache import CACHE_FOLDER, Cache
 from .files import USER, absolute, ensure_private_folder, exists, is_private_folder, parent
 from .files import real_folder, to_bytes
 from .shell import Refusal, Request
-from .tidy import tidy
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -32,7 +31,11 @@ def in_cache(request: Request, program: bytes, use: "Callable[[Cache], bytes]") 
                 attempts.append((base, False))
                 continue
             answer = use(cache)
-            tidy(cache)
+            # A sandboxed test always has a new cache, in which there is nothing to remove.
+            if not cache.is_new:
+                from .tidy import tidy
+
+                tidy(cache)
             return answer
         except OSError as error:
             path = error.filename or base or request.temp_folder

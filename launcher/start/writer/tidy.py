@@ -10,7 +10,7 @@ SWEEP_EVERY_SECONDS = 60
 
 def tidy(cache: Cache) -> None:
     try:
-        if not cache.is_new and (is_sweep_due(cache) or posix.listdir(cache.root + b"/tmp")):
+        if is_sweep_due(cache) or posix.listdir(cache.root + b"/tmp"):
             from .sweep import sweep_briefly
 
             sweep_briefly(cache, is_sweep_due(cache))
