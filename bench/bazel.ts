@@ -116,7 +116,8 @@ py_library(name = "pkg", srcs = glob(["site-packages/**/*.py"]), data = glob(["s
 
   #bash(script: string, ...parameters: string[]): string {
     const [file = '', ...rest] = [...this.prefix, 'bash', '-c', script, 'bench', ...parameters];
-    const env = { PYLAUNCH_BAZEL_SHARE: HOST_PYTHON.stdlib.replace(/\/lib\/[^/]+$/, '') };
+    const pythonHome = HOST_PYTHON.stdlib.replace(/\/lib\/[^/]+$/, '');
+    const env = { PYLAUNCH_BAZEL_SHARE: process.env.PYLAUNCH_BAZEL_SHARE ?? pythonHome };
     return execaSync(file, rest, { cwd: this.workspace, env }).stdout;
   }
 }

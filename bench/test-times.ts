@@ -80,15 +80,20 @@ function compare(
 ): ChartGroup[] {
   const testOf = (side: Side): string =>
     commandFor('test --nocache_test_results --test_output=errors', name, side);
-  // These fetch, and warm the server up.
-  const warmUps = sides.map((side) => commandFor('build --nobuild', name, side));
-  const steps = sides.flatMap((side) => ['clean', ...Array<string>(1 + rounds).fill(testOf(side))]);
-  const times = bazel.run([...warmUps, ...steps]).slice(warmUps.length);
+  const fetches = sides.map((side) => commandFor('build --nobuild', name, side));
+  // Whoever goes first has the coldest server, so each side gets a second turn.
+  const firstTurns = sides.flatMap((side) => ['clean', testOf(side)]);
+  const secondTurns = sides.flatMap((side) => [
+    'clean',
+    ...Array<string>(1 + rounds).fill(testOf(side)),
+  ]);
+  const steps = [...fetches, ...firstTurns, ...secondTurns];
+  const times = bazel.run(steps);
   const results = sides.map((side) => {
-    const [first = NaN, ...later] = times.flatMap(({ ms }, at) =>
+    const [firstTurn = NaN, secondTurn = NaN, ...later] = times.flatMap(({ ms }, at) =>
       steps[at] === testOf(side) ? ms : [],
     );
-    return { label: side.label, first, later: median(later) };
+    return { label: side.label, first: Math.min(firstTurn, secondTurn), later: median(later) };
   });
   const [stock = { first: NaN, later: NaN }] = results;
   printTable(title, [
