@@ -6,7 +6,7 @@ import type { Plan } from '../../plan/plan.js';
 import { DEFAULT_SETTINGS, parseSettings } from '../../read/settings/settings.js';
 import type { Fields } from '../../read/spec/fields.js';
 import { RELEASES } from '../../read/spec/releases.js';
-import { toSpec } from '../../read/spec/spec.js';
+import { shortLabel, toSpec } from '../../read/spec/spec.js';
 import { BuildTree } from '../../read/tree/build-tree.js';
 import type { Facts } from '../../read/tree/facts.js';
 import { planPortably } from '../planning/portable.js';
@@ -84,8 +84,4 @@ function* readFacts(files: string[]): Generator<Facts> {
     const facts = JSON.parse(readFileSync(file, 'utf8')) as Facts;
     yield { ...facts, label: shortLabel(facts.label) };
   }
-}
-
-function shortLabel(label: string): string {
-  return label.replace(/^@+\/\//, '//');
 }

@@ -6,7 +6,7 @@ import { warn } from '../../base/log.js';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import { kindOfBinary, openLauncher } from '../inspect/binary.js';
 import { pathOfBinary } from '../label.js';
-import { count, JSON_OPTION, LAUNCHER_ARGUMENT, report } from '../output.js';
+import { count, JSON_OPTION, LAUNCHER_ARGUMENT, OUTPUT_OPTION, report } from '../output.js';
 import { bindToBinary } from '../planning/binding.js';
 import { planPortably } from '../planning/portable.js';
 import { renderPlanFile } from '../planning/records.js';
@@ -20,13 +20,7 @@ export function addPlan(cli: Argv): Argv {
       yargs
         .positional('binary', LAUNCHER_ARGUMENT)
         .options({
-          output: {
-            alias: 'o',
-            type: 'string',
-            demandOption: true,
-            requiresArg: true,
-            describe: 'The plan to write',
-          },
+          output: { ...OUTPUT_OPTION, describe: 'The plan to write' },
           json: JSON_OPTION,
         })
         .example(

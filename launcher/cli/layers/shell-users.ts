@@ -1,4 +1,5 @@
 import { readStart } from '../../base/files.js';
+import { MAX_SHEBANG_BYTES } from '../../plan/venv/scripts.js';
 import { nameSome } from '../leftovers.js';
 import { count } from '../output.js';
 import { groupByPart } from '../shipping/parts.js';
@@ -6,7 +7,6 @@ import { Mode } from '../shipping/member.js';
 import type { Shipment } from '../shipping/shipment.js';
 
 const SHELL_SCRIPT = /^#![^\n]*[/ ](ba|da|a|k|z)?sh\s/;
-const MAX_SHEBANG_BYTES = 127;
 
 /** Warns of the scripts that a program is likely to start: its own, and those on its PATH. */
 export function warnOfShellScripts({ tree, own, runfiles, parts }: Shipment): string[] {

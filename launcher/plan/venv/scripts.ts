@@ -11,7 +11,7 @@ export const PLACEHOLDER =
 const HEADER = /^#!\/bin\/sh\r?\n'{3}exec.*\r?\n' '{3}\r?\n|^[^\n]*\n?/;
 const MAX_HEADER_BYTES = 4096;
 // The shortest limit on a #! line among the kernels in use.
-const MAX_SHEBANG_BYTES = 127;
+export const MAX_SHEBANG_BYTES = 127;
 
 /** Turns entry points and `#!python` files into the scripts that pip would write. Gives the warnings. */
 export function addScripts(tree: TreeView, wheels: Wheel[], layout: Layout): string[] {

@@ -83,3 +83,8 @@ function requireKey(path: string, binary: string): string {
     'main and imports must be relative to the runfiles root and stay inside it',
   );
 }
+
+/** A label of the main repository, as its user writes it. */
+export function shortLabel(label: string): string {
+  return label.replace(/^@+\/\//, '//');
+}

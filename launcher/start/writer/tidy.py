@@ -10,10 +10,11 @@ SWEEP_EVERY_SECONDS = 60
 
 def tidy(cache: Cache) -> None:
     try:
-        if is_sweep_due(cache) or posix.listdir(cache.root + b"/tmp"):
+        is_due = is_sweep_due(cache)
+        if is_due or posix.listdir(cache.root + b"/tmp"):
             from .sweep import sweep_briefly
 
-            sweep_briefly(cache, is_sweep_due(cache))
+            sweep_briefly(cache, is_due)
     except OSError:
         pass  # The launch does not depend on this.
 

@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import { LaunchError } from '../../../base/errors.js';
 import { unlessFailing } from '../../../base/files.js';
 import { appendTo } from '../../../base/keys.js';
+import { shortLabel } from '../../../read/spec/spec.js';
 import type { Resolved } from '../../../start/resolve-binary.js';
 import { isLauncher, kindOfBinary, openLauncher } from '../../inspect/binary.js';
 import { interpreterOf } from '../../interpreter.js';
@@ -61,5 +62,5 @@ function openMember(path: string, env: NodeJS.ProcessEnv, libNames: Map<string, 
   const real = unlessFailing(() => realpathSync.native(opened.tree.pathOf(requested))) ?? requested;
   const libName = libNames.get(real) ?? interpreterOf(opened, env).libName;
   libNames.set(real, libName);
-  return { ...opened, libName, label: opened.spec.target.replace(/^@+\/\//, '//') };
+  return { ...opened, libName, label: shortLabel(opened.spec.target) };
 }
