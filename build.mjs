@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync } from 'node:fs';
 import { buildActions } from './build/actions.mjs';
 import { buildCli } from './build/cli.mjs';
 import { buildLauncher } from './build/launcher.mjs';
@@ -7,5 +7,9 @@ import { buildLibrary } from './build/library.mjs';
 process.chdir(import.meta.dirname);
 rmSync('dist', { recursive: true, force: true });
 mkdirSync('dist');
-writeFileSync('dist/launcher', await buildLauncher(), { mode: 0o755 });
-await Promise.all([buildActions('dist'), buildCli('dist'), buildLibrary('dist/runfiles')]);
+await Promise.all([
+  buildLauncher('dist'),
+  buildActions('dist'),
+  buildCli('dist'),
+  buildLibrary('dist/runfiles'),
+]);

@@ -1,3 +1,4 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { inlinePlugin } from './inline.mjs';
 
@@ -17,7 +18,8 @@ const lazyChildProcess = {
   },
 };
 
-export async function buildLauncher() {
+/** The launcher, and for Bazel's actions, its planner and some modules of its writer apart. */
+export async function buildLauncher(folder) {
   const common = { bundle: true, platform: 'node', target: 'node20', write: false };
   const bundle = await build({
     ...common,
@@ -38,8 +40,14 @@ export async function buildLauncher() {
     plugins: [inlinePlugin],
   });
   const source = Buffer.from(renderer.outputFiles[0].contents).toString('base64');
-  const { renderTemplate } = await import(`data:text/javascript;base64,${source}`);
-  return renderTemplate(code);
+  const template = await import(`data:text/javascript;base64,${source}`);
+  const planner = template.renderPlanner(code);
+  writeFileSync(`${folder}/launcher`, template.renderTemplate(planner), { mode: 0o755 });
+  mkdirSync(`${folder}/split/writer`, { recursive: true });
+  writeFileSync(`${folder}/split/launcher`, template.renderTemplate(''));
+  writeFileSync(`${folder}/split/pylaunch-planner`, `\n${planner}\n--pylaunch:end--\n`);
+  for (const [name, text] of Object.entries(template.USUAL_MODULES))
+    writeFileSync(`${folder}/split/writer/${name}`, text);
 }
 
 function checkBundle(code, { inputs, outputs }) {

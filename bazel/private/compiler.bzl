@@ -12,6 +12,7 @@ CompilerInfo = provider(
         "files": "A depset of `choice` and the Files that the interpreter needs.",
         "runtime": "The PyRuntimeInfo that the bytecode is for.",
         "stdlib_pack": "A File, or None if the runtime brings no standard library.",
+        "writer_pack": "A File with the launcher's own modules, which a test would compile in every run.",
     },
 )
 
@@ -30,7 +31,10 @@ def _compiler_impl(ctx):
         os_module = os_module_of(runtime)
         folder = [os_module.dirname] if os_module else []
         compile_pack(ctx, struct(choice = choice, files = files), pack, folder, runtime.files, "the standard library")
-    return [CompilerInfo(choice = choice, files = files, runtime = runtime, stdlib_pack = pack)]
+    writer_pack = ctx.actions.declare_file(ctx.label.name + ".writer" + PACK_SUFFIX)
+    writer = ctx.files._writer
+    compile_pack(ctx, struct(choice = choice, files = files), writer_pack, [writer[0].dirname], depset(writer), "the launcher")
+    return [CompilerInfo(choice = choice, files = files, runtime = runtime, stdlib_pack = pack, writer_pack = writer_pack)]
 
 def compiler_of(target):
     """The CompilerInfo of a `compiler` Target, or None if there is nothing to compile or no Target."""
@@ -66,5 +70,6 @@ compiler = rule(
         ),
         "_choose": attr.label(default = Label(":choose_compiler.sh"), allow_single_file = True),
         "_precompile": attr.label(default = Label("//bazel:precompile")),
+        "_writer": attr.label(default = Label("//:writer")),
     },
 )

@@ -1,7 +1,7 @@
 """Writes a py_binary as the layers of a container image."""
 
 load(":common.bzl", "CLI_TOOLCHAINS", "PYTHON_TOOLCHAIN")
-load(":parts.bzl", "SHIPPING_ATTRS", "parts_aspect", "parts_of", "run_shipping")
+load(":parts.bzl", "SHIPPING_ATTRS", "parts_aspect", "parts_of", "run_shipping", "without_local_tests")
 
 # As in launcher/cli/layers/arrange.ts.
 _MAX_WHEEL_LAYERS = 24
@@ -81,6 +81,7 @@ def _write_parts(ctx, groups, names):
 
 _layers = rule(
     implementation = _layers_impl,
+    cfg = without_local_tests,
     attrs = SHIPPING_ATTRS | {
         "binary": attr.label(mandatory = True, executable = True, cfg = "target", aspects = [parts_aspect]),
         "entrypoint": attr.output(),

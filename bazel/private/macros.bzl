@@ -1,12 +1,16 @@
 """rules_python's own py_binary and py_test, with a plan and bytecode in their runfiles."""
 
-load("@rules_python//python:defs.bzl", _py_binary = "py_binary", _py_test = "py_test")
+load("@pylaunch//bazel/derived:py_test.bzl", "CAN_LEAVE_OUT_PYTHON", _py_test = "py_test")
+load("@rules_python//python:defs.bzl", _py_binary = "py_binary")
+load(":local_tests.bzl", "deps_of_test")
 load(":plan.bzl", "pylaunch_mapping", "pylaunch_plan")
 load(":settings.bzl", "pylaunch_settings")
 
 _FILES = ["data", "deps", "srcs"]
 _PROGRAM = ["imports", "interpreter_args", "main", "main_module", "pyc_collection", "toolchains"]
 _COMMON = ["compatible_with", "deprecation", "restricted_to", "target_compatible_with", "testonly"]
+_EXPANDED = ["args", "env", "interpreter_args"]
+_PLAN_SUFFIX = ".pylaunch"
 
 def py_binary(name, launch = None, **kwargs):
     """Declares rules_python's `py_binary`, and prepares its venv during the build.
@@ -28,12 +32,17 @@ def py_binary(name, launch = None, **kwargs):
 def py_test(name, launch = None, **kwargs):
     """Declares rules_python's `py_test`, and prepares its venv as [`py_binary`](#py_binary) does.
 
+    With `--@pylaunch//bazel:local_tests`, the test has [only a few runfiles](../guides/fast-tests.md)
+    for each fetched wheel.
+
     Args:
         name: The name of the test.
         launch: This is the same as for `py_binary`.
         **kwargs: All other attributes go to rules_python's `py_test`.
     """
-    _py_test(name = name, **_with_plan(name, launch, kwargs, is_test = True))
+    expanded = repr([kwargs.get(key) for key in _EXPANDED])
+    deps = deps_of_test(as_list(kwargs.get("deps") or []), ":" + name + _PLAN_SUFFIX, expanded)
+    _py_test(name = name, **(_with_plan(name, launch, kwargs, is_test = True) | {"deps": deps}))
 
 def _with_plan(name, launch, kwargs, is_test = False):
     def pick(names):
@@ -51,9 +60,9 @@ def _with_plan(name, launch, kwargs, is_test = False):
     if launch.get("repo_aliases") if launch else kwargs.get("data"):
         helpers["mapping"] = name + ".pylaunch_mapping"
         pylaunch_mapping(name = helpers["mapping"], **(pick(_FILES) | common))
-    plan = name + ".pylaunch"
+    plan = name + _PLAN_SUFFIX
     adds_inits = _adds_inits(kwargs.get("legacy_create_init"))
-    pylaunch_plan(name = plan, binary = name, is_test = is_test, adds_inits = adds_inits, **(pick(_FILES + _PROGRAM) | helpers | common))
+    pylaunch_plan(name = plan, binary = name, is_test = is_test, adds_inits = adds_inits, may_leave_out_python = CAN_LEAVE_OUT_PYTHON, **(pick(_FILES + _PROGRAM) | helpers | common))
     return kwargs | {"data": as_list(kwargs.get("data") or []) + [":" + plan]}
 
 def _adds_inits(legacy_create_init):

@@ -16,6 +16,16 @@ PartsInfo = provider(
 
 SHIPPING_ATTRS = ONE_EXEC_PLATFORM_ATTRS | {"_shipping": attr.label(default = Label("//:shipping"), allow_single_file = True)}
 
+_LOCAL_TESTS = str(Label("//bazel:local_tests"))
+
+# What is shipped has to be whole. Only a `testonly` target can ship a test, and the others stay in
+# their configuration, so that their binaries are not built twice.
+without_local_tests = transition(
+    implementation = lambda settings, attr: {_LOCAL_TESTS: settings[_LOCAL_TESTS] and not attr.testonly},
+    inputs = [_LOCAL_TESTS],
+    outputs = [_LOCAL_TESTS],
+)
+
 def _parts_impl(target, ctx):
     if OwnWheelInfo not in target:
         return []
@@ -41,7 +51,7 @@ def _python_part_impl(ctx):
     if not runtime or not has_standard_library(runtime):
         return [PartsInfo(python = [], wheels = depset())]
     files = depset([runtime.interpreter], transitive = [runtime.files]).to_list()
-    shipped = [file for file in files if file.extension != "pylaunch-node"]
+    shipped = [file for file in files if not file.basename.endswith(("pylaunch-node", "pylaunch-planner"))]
     return [PartsInfo(python = [_declare_part(ctx, "python", shipped, "files")], wheels = depset())]
 
 python_part = rule(

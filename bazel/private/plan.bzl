@@ -1,7 +1,10 @@
 """Plans a binary from its attributes, since a runfile cannot depend on the binary itself."""
 
+load("@rules_python//python:defs.bzl", "PyInfo")
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node", "runfiles_path")
-load(":facts.bzl", "READER_ATTRS", "files_of", "read_target")
+load(":facts.bzl", "READER_ATTRS", "files_of", "join_wheels", "libraries_of", "read_wheel")
+load(":lean.bzl", "join_lean", "runfiles_of_attrs")
+load(":local_tests.bzl", "LOCAL_ATTRS", "local_test_of")
 load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_files", "python_infos")
 load(":requests.bzl", "new_request", "run_request")
 load(":stock.bzl", "STOCK_ATTRS", "StockInfo")
@@ -16,10 +19,10 @@ def _plan_impl(ctx):
     runfiles = ctx.runfiles().merge_all([target[DefaultInfo].default_runfiles for target in settings])
     main = None if ctx.attr.main_module else main_of(ctx)
     if not action_node(ctx) or not (main or ctx.attr.main_module):
-        return [DefaultInfo(runfiles = runfiles)]
+        # With this PyInfo, a local test gets as far as rules_python's own error about its main file.
+        return [DefaultInfo(runfiles = runfiles)] + ([PyInfo(transitive_sources = depset())] if local_test_of(ctx, depset()) else [])
     own = import_roots(ctx, [ctx.expand_make_variables("imports", path, {}) for path in ctx.attr.imports])
-    implied = ctx.attr._stock[StockInfo].deps
-    deps = ctx.attr.deps + implied
+    deps = ctx.attr.deps + ctx.attr._stock[StockInfo].deps
     wheels = _read_binary(ctx, deps, ctx.attr.data + settings, own, main)
     plan = ctx.actions.declare_file(ctx.attr.binary + ".launch.plan")
     settings_path = plan.short_path.removesuffix("plan") + "json"
@@ -28,15 +31,24 @@ def _plan_impl(ctx):
     if mapping:
         inputs["mapping"] = mapping
 
+    lean = join_lean(ctx, deps, collects_pyc = _collects_pyc(ctx))
+    imports = depset(transitive = [info.imports for info in python_infos(ctx, deps)] + [wheels.roots])
+    runfiles = runfiles.merge(ctx.runfiles(transitive_files = depset(transitive = [wheels.runfiles, wheels.left_out])))
+    named = _runfiles_of_binary(ctx, lean.modules).merge_all([lean.runfiles, runfiles])
+    local = local_test_of(ctx, lean.wheels)
+
+    # Every sandboxed run of a test is a cold launch.
+    compiler = toolchain.pylaunch_compiler if ctx.attr.is_test else None
+    writer_packs = [compiler.writer_pack] if compiler else []
+    paths = {name: file.path for name, file in inputs.items()} | {"writerPack": runfiles_path(ctx, pack) for pack in writer_packs}
+
     # Nothing here is flattened before the action runs, and only the facts are its inputs.
     request = new_request(ctx, "plan", plan)
-    request.add("binary=" + json.encode(_describe(ctx, toolchain, main) | {name: file.path for name, file in inputs.items()}))
-    infos = python_infos(ctx, deps)
-    imports = [info.imports for info in infos]
-    request.add_all(depset(own, transitive = imports + [wheels.roots]), format_each = "import=%s")
+    request.add("binary=" + json.encode(_describe(ctx, toolchain, main) | paths))
+    request.add_all(depset(own, transitive = [imports]), format_each = "import=%s")
     request.add_all(wheels.facts, format_each = "facts=%s")
-    modules = python_files(infos, _collects_pyc(ctx))
-    named = _runfiles_of_binary(ctx, modules + [wheels.runfiles, runfiles.files], implied)
+    request.add_all(lean.wheels, map_each = _facts_of, format_each = "whole=%s")
+    request.add_all(local.listings if local else [], map_each = _short_path_of, format_each = "listing=%s")
     request.add_all(toolchain.pylaunch_landmarks, map_each = _file_line, expand_directories = False)
     request.add_all(named.files, map_each = _file_line, expand_directories = False)
     request.add_all(named.symlinks, map_each = _path_of, format_each = "file=%s")
@@ -49,14 +61,28 @@ def _plan_impl(ctx):
         mnemonic = "PylaunchPlan",
         progress_message = "Planning %{output}",
     )
-    return [DefaultInfo(files = depset([plan]), runfiles = runfiles.merge(ctx.runfiles([plan], wheels.runfiles)))]
+    runfiles = runfiles.merge(ctx.runfiles([plan] + writer_packs))
+    if not local:
+        return [DefaultInfo(files = depset([plan]), runfiles = runfiles)]
+
+    # It tells the head and the command that the runfiles are not whole, even where Python cannot start.
+    marker = ctx.actions.declare_file(ctx.attr.binary + ".launch.local")
+    ctx.actions.write(marker, "")
+    runfiles = runfiles.merge_all([lean.runfiles, ctx.runfiles([marker], local.runfiles)])
+    return [
+        DefaultInfo(files = depset([plan]), runfiles = runfiles),
+        PyInfo(transitive_sources = lean.modules, imports = imports),
+        local.info,
+    ]
 
 def _read_binary(ctx, deps, data, roots, main):
     # The folder of the main file is never a wheel.
     program = folder_of(main.short_path) if main else ""
     folders = [folder for folder in [root_folder(ctx, root) for root in roots] if not program.startswith(folder)]
     wheel, _, others = split_files(files_of(ctx.attr.srcs + data), folders)
-    return read_target(ctx, _binary_label(ctx), deps, data, wheel, others)
+    found = libraries_of(deps, data, others)
+    read = read_wheel(ctx, _binary_label(ctx), wheel, libraries = found.libraries)
+    return join_wheels(deps, data, read, found)
 
 def _binary_label(ctx):
     return "{}:{}".format(str(ctx.label).rpartition(":")[0], ctx.attr.binary)
@@ -86,10 +112,16 @@ def _collects_pyc(ctx):
         return ctx.attr._stock[StockInfo].collects_pyc
     return ctx.attr.pyc_collection == "include_pyc"
 
-def _runfiles_of_binary(ctx, depsets, implied = []):
-    files = [target[DefaultInfo].files for target in ctx.attr.srcs + ctx.attr.data]
-    runfiles = ctx.runfiles(transitive_files = depset(transitive = depsets + files), collect_default = True)
-    return runfiles.merge_all([dep[DefaultInfo].default_runfiles for dep in implied])
+def _runfiles_of_binary(ctx, modules):
+    """All but the runfiles of its `deps`."""
+    files = depset(transitive = [modules] + [target[DefaultInfo].files for target in ctx.attr.srcs])
+    return ctx.runfiles(transitive_files = files).merge(runfiles_of_attrs(ctx, ctx.attr.srcs, ctx.attr.data))
+
+def _facts_of(wheel):
+    return wheel.facts.path
+
+def _short_path_of(file):
+    return file.short_path
 
 def _file_line(file):
     return None if "/__pycache__/" in file.short_path else "file=" + file.short_path
@@ -105,7 +137,7 @@ _FILE_ATTRS = {
 
 pylaunch_plan = rule(
     implementation = _plan_impl,
-    attrs = READER_ATTRS | STOCK_ATTRS | _FILE_ATTRS | {
+    attrs = READER_ATTRS | LOCAL_ATTRS | STOCK_ATTRS | _FILE_ATTRS | {
         "adds_inits": attr.string(default = "inherit", values = ["inherit", "no", "yes"]),
         "binary": attr.string(),
         "data": attr.label_list(allow_files = True, aspects = [wheels_aspect]),
@@ -116,6 +148,7 @@ pylaunch_plan = rule(
         "main": attr.label(allow_files = True),
         "main_module": attr.string(),
         "mapping": attr.label(),
+        "may_leave_out_python": attr.bool(),
         "pyc_collection": attr.string(default = "inherit"),
         "settings": attr.label(),
         "_macos": attr.label(default = Label("@platforms//os:macos")),
@@ -127,8 +160,9 @@ pylaunch_plan = rule(
 def _mapping_impl(ctx):
     executable = ctx.actions.declare_file(ctx.label.name)
     ctx.actions.write(executable, "", is_executable = True)
-    modules = python_files(python_infos(ctx, ctx.attr.deps), collects_pyc = False)
-    return [DefaultInfo(executable = executable, runfiles = _runfiles_of_binary(ctx, modules))]
+    modules = depset(transitive = python_files(python_infos(ctx, ctx.attr.deps), collects_pyc = False))
+    runfiles = _runfiles_of_binary(ctx, modules).merge(runfiles_of_attrs(ctx, ctx.attr.deps, []))
+    return [DefaultInfo(executable = executable, runfiles = runfiles)]
 
 pylaunch_mapping = rule(
     doc = "Has the binary's runfiles, since Bazel writes a repo mapping only for an executable.",

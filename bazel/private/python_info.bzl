@@ -51,6 +51,11 @@ def short_package(label):
     repository = label.repo_name if hasattr(label, "repo_name") else label.workspace_name
     return "../{}/{}".format(repository, label.package).rstrip("/") if repository else label.package
 
+def repository_folder(file):
+    """How the short paths of a File's repository start, or "" for the main one."""
+    parts = file.short_path.split("/")
+    return "../{}/".format(parts[1]) if parts[0] == ".." else ""
+
 def main_of(ctx):
     """The File that rules_python takes for the main one, or None where it reports an error."""
     name = "/" + (ctx.attr.main.label.name if ctx.attr.main else ctx.attr.binary + ".py")

@@ -32,22 +32,21 @@ def may_use_node(ctx):
     """For a rule with STOCK_STUB_ATTRS: whether a binary with no plan looks for Node."""
     return ctx.attr._without_plan[FlagInfo].value != "stock"
 
-def with_stock_stub(ctx, launcher, substitutions, runtime):
+def with_stock_stub(ctx, launcher, substitutions, stub):
     """Makes the bootstrap template.
 
     Args:
         ctx: Of a rule with STOCK_STUB_ATTRS.
         launcher: The File of pylaunch's template.
         substitutions: For the launcher alone.
-        runtime: The PyRuntimeInfo whose stub the launcher replaces.
+        stub: The File of the template that the launcher replaces, or None.
 
     Returns:
         A File. It has no stock stub if the flag says `node`, or if the runtime has no other stub.
     """
     choice = ctx.attr._without_plan[FlagInfo].value
-    stub = getattr(runtime, "bootstrap_template", None)
     template = ctx.actions.declare_file(ctx.label.name + ".launcher")
-    if choice == "node" or stub in (None, launcher):
+    if choice == "node" or not stub:
         ctx.actions.expand_template(template = launcher, output = template, substitutions = substitutions)
         return template
 

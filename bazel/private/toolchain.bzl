@@ -15,13 +15,18 @@ def _wrap_impl(ctx):
     packs = [compiler.stdlib_pack] if compiler and compiler.stdlib_pack else []
     if packs:
         substitutions["%pylaunch_bytecode%"] = runfiles_path(ctx, packs[0])
-        changes["files"] = depset(packs, transitive = [runtime.files])
+
+    # Only a runtime with files can give all binaries one planner, in place of a copy in each stub.
+    planners = [ctx.file._planner] if runtime.interpreter else []
+    if planners:
+        substitutions["%pylaunch_planner%"] = runfiles_path(ctx, planners[0])
+        changes["files"] = depset(packs + planners, transitive = [runtime.files or depset()])
     if type(node) == "File":
         # Under a name of our own, so that a zip app can leave it out.
         link = ctx.actions.declare_file(ctx.label.name + ".pylaunch-node")
         ctx.actions.symlink(output = link, target_file = node, is_executable = True)
         substitutions["%pylaunch_node%"] = runfiles_path(ctx, link)
-        changes["files"] = depset([link] + packs, transitive = [runtime.files or depset()])
+        changes["files"] = depset([link] + packs + planners, transitive = [runtime.files or depset()])
         if runtime.interpreter_path:
             # Only an in-build runtime may have files. The launcher itself skips the script.
             script = _forwarding_script(ctx, runtime.interpreter_path)
@@ -31,7 +36,9 @@ def _wrap_impl(ctx):
     elif node:
         substitutions["%pylaunch_node%"] = node
 
-    changes["bootstrap_template"] = with_stock_stub(ctx, ctx.file._launcher, substitutions, runtime)
+    launcher = ctx.file._launcher_without_planner if planners else ctx.file._launcher
+    stub = getattr(runtime, "bootstrap_template", None)
+    changes["bootstrap_template"] = with_stock_stub(ctx, launcher, substitutions, None if stub == ctx.file._launcher else stub)
     wrapped = copy_runtime(runtime, changes)
     return [platform_common.ToolchainInfo(**(fields_of(toolchain) | {
         "py3_runtime": wrapped,
@@ -62,6 +69,8 @@ _wrap = rule(
         "shell": attr.string(),
         "_compiler": attr.label(default = Label(":compiler")),
         "_launcher": attr.label(default = Label("//:launcher"), allow_single_file = True),
+        "_launcher_without_planner": attr.label(default = Label("//:launcher_without_planner"), allow_single_file = True),
+        "_planner": attr.label(default = Label("//:planner"), allow_single_file = True),
     },
 )
 

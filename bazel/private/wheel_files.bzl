@@ -56,29 +56,6 @@ def _is_in_test_suite(file, homes):
     path = folder_of(file.short_path)
     return any([path.startswith(home) and "/tests/" in "/" + path.removeprefix(home) for home in homes])
 
-def split_by_reading(wheel):
-    """Picks the files of wheels that the planner has to look into.
-
-    Of the others it only asks whether two have the same bytes, which RECORD answers.
-
-    Args:
-        wheel: Files, as split_files gives them.
-
-    Returns:
-        The Files to read, and those whose names are enough.
-    """
-    metadata = [file for file in wheel if "-info/" in file.path]
-    distributions = [file.dirname for file in metadata if file.basename in ("METADATA", "PKG-INFO")]
-    recorded = [file.dirname for file in metadata if file.basename == "RECORD"]
-    if not recorded or not all([folder in recorded for folder in distributions]):
-        return wheel, []
-    read, named = [], []
-    for file in wheel:
-        path = file.path
-        is_plain = "/site-packages/" in path and "-info" not in path and not path.endswith("/__init__.py")
-        (named if is_plain and file.extension not in _OF_FOLDERS and not may_be_library(file) else read).append(file)
-    return read, named
-
 def key_and_path(ctx):
     """A function for map_each, which gives a File's runfiles path and its path in the action."""
     prefix = ctx.workspace_name + "/"

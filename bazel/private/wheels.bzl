@@ -2,8 +2,9 @@
 
 load(":bytecode.bzl", "BYTECODE_ATTRS", "compile_wheel")
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node")
-load(":facts.bzl", "READER_ATTRS", "WheelsInfo", "files_of", "read_target", "runfiles_of")
-load(":python_info.bzl", "import_roots", "python_infos")
+load(":facts.bzl", "READER_ATTRS", "WheelsInfo", "files_of", "join_wheels", "libraries_of", "read_wheel", "runfiles_of")
+load(":lean.bzl", "lean_library")
+load(":python_info.bzl", "import_roots", "python_infos", "repository_folder", "short_package")
 load(":wheel_files.bzl", "root_folder", "split_files")
 
 # The last two are what rules that wrap a library usually call it.
@@ -27,7 +28,8 @@ def _wheels_impl(target, ctx):
 
     # pip.parse names a wheel's library in `srcs` as well as in `deps`, where it is read already.
     visited = {dep.label: None for dep in deps if WheelsInfo in dep}
-    own = files_of([each for each in targets_in(ctx, ["srcs"]) if each.label not in visited] + data)
+    srcs = [each for each in targets_in(ctx, ["srcs"]) if each.label not in visited]
+    own = files_of(srcs + data)
     if ctx.rule.kind in ("py_library", "py_binary", "py_test"):
         roots, foreign = import_roots(ctx, ctx.rule.attr.imports), []
     else:
@@ -42,10 +44,14 @@ def _wheels_impl(target, ctx):
         # Many targets may bring the same one, as proto rules do their runtime, so none compiles it.
         wheel, homes, others = split_files(depset(own + foreign).to_list(), folders)
     roots = roots if _has_venv_links(ctx, info) else []
+    is_library = ctx.rule.kind == "py_library"
+    repository = repository_folder(struct(short_path = short_package(ctx.label))) if is_library else ""
+    found = libraries_of(deps, data, others)
+    read = read_wheel(ctx, str(ctx.label), wheel, homes, repository, libraries = found.libraries)
     return [
-        read_target(ctx, str(ctx.label), deps, data, wheel, others, packs, roots),
+        join_wheels(deps, data, read, found, packs, roots),
         OwnWheelInfo(files = wheel, homes = homes, packs = packs),
-    ]
+    ] + (lean_library(ctx, info, srcs, read, wheel) if is_library else [])
 
 WHEEL_EDGES = _DEPS + ["data"]
 

@@ -1,7 +1,7 @@
 """Packs a py_binary into a standalone zip app."""
 
 load(":common.bzl", "CLI_TOOLCHAINS")
-load(":parts.bzl", "SHIPPING_ATTRS", "parts_aspect", "parts_of", "run_shipping")
+load(":parts.bzl", "SHIPPING_ATTRS", "parts_aspect", "parts_of", "run_shipping", "without_local_tests")
 
 def _pylaunch_zip_impl(ctx):
     binary = ctx.attr.binary[DefaultInfo].files_to_run
@@ -34,6 +34,7 @@ pylaunch_zip = rule(
     doc = """Packs a binary and its runfiles into one executable file, a [zip app](../guides/zip-app.md).""",
     implementation = _pylaunch_zip_impl,
     executable = True,
+    cfg = without_local_tests,
     attrs = SHIPPING_ATTRS | {
         "binary": attr.label(doc = "This is the `py_binary` to pack.", mandatory = True, executable = True, cfg = "target", aspects = [parts_aspect]),
         "compile": attr.bool(doc = "If true, the app also holds bytecode for the sources that the build has not compiled, such as your own."),

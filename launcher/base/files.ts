@@ -2,6 +2,7 @@ import {
   accessSync,
   closeSync,
   constants,
+  fstatSync,
   openSync,
   readSync,
   statSync,
@@ -45,5 +46,27 @@ export function unlessFailing<T>(action: () => T): T | undefined {
   } catch (error) {
     if (errnoOf(error)) return undefined;
     throw error;
+  }
+}
+
+export interface ByteSource {
+  size: number;
+  /** Gives fewer bytes than asked for at the end of the file. */
+  read: (offset: number, length: number) => Buffer;
+}
+
+/** The file is open only during the call. */
+export function withByteSource<T>(path: string, use: (source: ByteSource) => T): T {
+  const descriptor = openSync(path, 'r');
+  try {
+    const { size } = fstatSync(descriptor);
+    const read = (offset: number, length: number): Buffer => {
+      const bytes = Buffer.allocUnsafe(Math.max(Math.min(length, size - offset), 0));
+      if (bytes.length === 0) return bytes;
+      return bytes.subarray(0, readSync(descriptor, bytes, 0, bytes.length, offset));
+    };
+    return use({ size, read });
+  } finally {
+    closeSync(descriptor);
   }
 }

@@ -11,6 +11,7 @@ import { parseFields } from '../read/spec/fields.js';
 import { Tree, type FileSystem } from '../read/tree/tree.js';
 import type { Resolved } from '../start/resolve-binary.js';
 import { count } from './output.js';
+import { isLocalTest } from './planning/local-test.js';
 import { consultStoredPlan } from './planning/stored.js';
 
 /** What is in a tree although the build did not put it there, such as the output of a run. */
@@ -71,7 +72,10 @@ export function describeLeftovers(files: string[]): string[] {
   return files.length ? [`Left out ${stray}: ${nameSome(files)}`] : [];
 }
 
-function findLeftovers({ tree, located, landmark }: Resolved): Leftovers {
+function findLeftovers(found: Resolved): Leftovers {
+  const { tree, located, landmark } = found;
+  // No manifest lists the links to what was fetched.
+  if (isLocalTest(found)) return { keys: new Set(), files: [], warnings: [] };
   const manifest = located.manifest ?? findManifest(tree.root);
   if (!manifest) return findByPlan(tree);
   try {

@@ -7,7 +7,7 @@ import type { TreeView } from '../read/tree/view.js';
 import { findAliases } from './imports/aliases.js';
 import { orderImports, type ImportOrder } from './imports/import-order.js';
 import { describeAmbiguity, planLibraries, type LibraryPlan } from './libraries/plan.js';
-import { findLeavingLibraries } from './libraries/rpaths.js';
+import { findLeavingRpaths } from './libraries/rpaths.js';
 import { scanWheels, unusedFolders } from './libraries/scan.js';
 import { mergeWheels, sitePackagesOf, type Layout } from './venv/merge.js';
 import { addScripts } from './venv/scripts.js';
@@ -53,17 +53,19 @@ export function makePlan(
   const replaced = built
     ? [RELEASES.sitePth, RELEASES.siteInit].map((name) => `${built}/${name}`)
     : [];
+  const leaving = findLeavingRpaths(tree, wheelLibraries);
   const { layout, conflicts } = mergeWheels(tree, {
     wheels,
     libName,
     isExact,
     hidden: [...selection.hidden, ...imports.hidden, ...replaced],
-    libraries: findLeavingLibraries(tree, wheelLibraries),
+    libraries: leaving.libraries,
   });
   const warnings = addScripts(tree, wheels, layout);
   const libraries = planLibraries(tree, {
     layout,
     wheelLibraries,
+    rpathFolders: leaving.folders,
     host,
     roots: [...imports.before, ...imports.after],
     linked: new Set(foldersOf(wheels)),

@@ -3,7 +3,7 @@ import { isWithin, nameOf } from '../base/keys.js';
 import { quote } from '../base/quote.js';
 import type { PlanRecord } from '../plan/file/format.js';
 import type { Plan } from '../plan/plan.js';
-import { sitePackagesOf } from '../plan/venv/merge.js';
+import { sitePackagesOf, type LayoutNode } from '../plan/venv/merge.js';
 import { idOf, type Place } from '../plan/venv/place.js';
 import { parsePythonRange } from '../read/settings/python-range.js';
 import { RELEASES } from '../read/spec/releases.js';
@@ -26,6 +26,7 @@ const MAX_WATCHED_FOLDERS = 300;
 export function toPlanRecords(
   plan: Plan,
   tree: Pick<StartupTarget, 'isCopy' | 'givenInits'>,
+  isFetchedFolder: (key: string) => boolean = () => false,
 ): PlanRecord[] {
   const { spec, settings, libraries } = plan;
   const items = [...venvItems(plan, { runfiles: '', ...tree })];
@@ -46,9 +47,13 @@ export function toPlanRecords(
       libraries.supplies.get(idOf(place))?.join('/'),
     ]),
     ...libraries.unexported.map((place): PlanRecord => ['private', renderPlace(place)]),
+    ...(libraries.standIns ?? []).map((place): PlanRecord => ['stand-in', renderPlace(place)]),
     ['launch', ...renderSteps(plan)],
     ['watch', ['pyvenv.cfg', ...watchedPaths(items)].map(toShellWord).join(' ')],
     ...items.flatMap(([path, item]) => (SKELETON.has(path) ? [] : toRecords(plan, path, item))),
+    ...[...plan.layout].flatMap(([path, node]) =>
+      toMirrorRecords(plan, path, node, isFetchedFolder),
+    ),
   ];
 }
 
@@ -63,17 +68,12 @@ function watchedPaths(items: [string, Item][]): string[] {
   return [...pathsOf('file'), ...folders.slice(0, MAX_WATCHED_FOLDERS)];
 }
 
-function toRecords({ layout, spec }: Plan, venvPath: string, item: Item): PlanRecord[] {
+function toRecords({ spec }: Plan, venvPath: string, item: Item): PlanRecord[] {
   const path = fromSite(venvPath);
   if (item.kind === 'folder') return [['folder', path]];
   if (item.kind === 'link') {
-    if (!item.target.startsWith('/')) return [['alias', path, item.target]];
-    const node = layout.get(venvPath);
-    const madeUp = node?.kind === 'link' ? (node.madeUp ?? []) : [];
-    return [
-      ['link', path, item.target.slice(1)],
-      ...madeUp.map((key): PlanRecord => ['absent', path, key]),
-    ];
+    const isAlias = !item.target.startsWith('/');
+    return [isAlias ? ['alias', path, item.target] : ['link', path, item.target.slice(1)]];
   }
   if (item.executable) return [['script', path, Buffer.from(item.content).toString('hex')]];
   const file: PlanRecord = [
@@ -84,6 +84,30 @@ function toRecords({ layout, spec }: Plan, venvPath: string, item: Item): PlanRe
   // A build cannot tell whether its release of rules_python writes build data.
   const isGuess = path === 'bazel_binary_info.py' && spec.isForecast;
   return isGuess ? [file, ['optional', path, spec.buildData]] : [file];
+}
+
+/**
+ * Says when a linked folder has to become real folders, and whether that can wait for an import.
+ * @param isFetchedFolder Through a link to such a folder, a program would write into a repository.
+ */
+function toMirrorRecords(
+  { libraries }: Plan,
+  venvPath: string,
+  node: LayoutNode,
+  isFetchedFolder: (key: string) => boolean,
+): PlanRecord[] {
+  if (node.kind !== 'link') return [];
+  const { key, madeUp = [], mirrorFor } = node;
+  const isPackage = isWithin(venvPath, SITE);
+  const isAlways = mirrorFor || (isPackage && isFetchedFolder(key));
+  const path = fromSite(venvPath);
+  const records = [...madeUp, ...(isAlways ? [key] : [])].map((cause): PlanRecord => [
+    'absent',
+    path,
+    cause,
+  ]);
+  const canWait = isPackage && (mirrorFor === 'rpaths' ? libraries.standIns : !mirrorFor);
+  return records.length && canWait ? [...records, ['folded', path, mirrorFor]] : records;
 }
 
 function fromSite(path: string): string {

@@ -1,44 +1,52 @@
 import { createHash } from 'node:crypto';
-import { closeSync, fstatSync, openSync, readdirSync, readFileSync, readSync } from 'node:fs';
-import { statIfAny } from '../../base/files.js';
-import { childKey, nameOf, parentKey } from '../../base/keys.js';
-import { isLibraryName } from '../../plan/libraries/scan.js';
+import { readdirSync, readFileSync } from 'node:fs';
+import { isLibraryName } from '../../base/file-names.js';
+import { statIfAny, withByteSource, type ByteSource } from '../../base/files.js';
+import { nameOf, parentKey } from '../../base/keys.js';
 import { MAX_SHIM_BYTES, Substance, substanceOfText } from '../../plan/venv/init-files.js';
 import { PLACEHOLDER } from '../../plan/venv/scripts.js';
-import { parseRecord } from '../../plan/wheels/metadata.js';
 import { mentionsSymbol, readSharedObject } from '../../read/native/elf.js';
-import type { Facts, FileFacts } from '../../read/tree/facts.js';
-import { MAX_READ_BYTES, type ByteSource } from '../../read/tree/tree.js';
+import type { FileFacts } from '../../read/tree/facts.js';
+import { MAX_READ_BYTES } from '../../read/tree/tree.js';
 import type { Listed } from '../shipping/listing.js';
 
 const CHUNK_BYTES = 1 << 20;
-/** Of a SHA-256 in the base 64 of RECORD. They tell two files apart, and guard nothing. */
+/** Of a SHA-256 in base 64. They tell two files apart, and guard nothing. */
 const DIGEST_LENGTH = 16;
 
-/** Any of `wheel` and `libraries` may be a folder. */
+/** Any of these may be a folder. */
 export interface TargetFiles {
-  /** The files of wheels that the action has. */
   wheel?: Listed[];
-  /** The rest of those wheels. */
-  named?: Listed[];
   /** Of these, only shared libraries are read. */
   libraries?: Listed[];
 }
 
-export function gatherFacts(label: string, target: TargetFiles): Facts {
+export interface Gathered {
+  wheel: Map<string, FileFacts>;
+  /** The shared libraries, and the names of the modules, among the other files. */
+  others: Map<string, FileFacts>;
+  /** The listed keys that turned out to be folders. */
+  folders: string[];
+}
+
+/** Reads every file of a wheel. Its RECORD is no evidence, since a patch leaves that as it was. */
+export function gatherFacts(target: TargetFiles): Gathered {
   const folders: string[] = [];
   const wheel = expand(target.wheel ?? [], folders);
   const others = expand(target.libraries ?? [], folders);
-  const records = wheel.filter(([key]) => key.endsWith('-info/RECORD'));
-  const recorded = new Map(records.flatMap(([key, path]) => readDigests(key, path)));
   // Only where distributions share a folder does the planner need to tell their files apart.
-  const needsRecord = records.length > 1;
-  const files: Facts['files'] = {};
-  for (const [key] of target.named ?? []) files[key] = { digest: recorded.get(key)?.digest };
-  for (const [key, path] of [...wheel, ...others.filter(([key]) => isLibraryName(key))])
-    files[key] = describe(key, path, needsRecord, recorded.get(key));
-  const names = others.map(([key]) => key).filter((key) => key.endsWith('.py'));
-  return { label, folders, names, files };
+  const needsRecord = wheel.filter(([key]) => key.endsWith('-info/RECORD')).length > 1;
+  const describeAll = (files: Listed[]): [string, FileFacts][] =>
+    files.map(([key, path]) => [key, describe(key, path, needsRecord)]);
+  const modules = others.filter(([key]) => key.endsWith('.py'));
+  return {
+    wheel: new Map(describeAll(wheel)),
+    others: new Map([
+      ...modules.map(([key]): [string, FileFacts] => [key, {}]),
+      ...describeAll(others.filter(([key]) => isLibraryName(key))),
+    ]),
+    folders,
+  };
 }
 
 /** Gives the files, and adds the listed keys that turn out to be folders to `folders`. */
@@ -56,39 +64,13 @@ function expand(listed: Listed[], folders: string[]): Listed[] {
   return [...paths];
 }
 
-function readDigests(record: string, path: string): [key: string, facts: FileFacts][] {
-  const root = parentKey(parentKey(record));
-  return parseRecord(readFileSync(path, 'utf8')).map(({ path, sha256, size }) => [
-    childKey(root, path),
-    { digest: sha256?.slice(0, DIGEST_LENGTH), size },
-  ]);
-}
-
-function describe(
-  key: string,
-  path: string,
-  needsRecord: boolean,
-  recorded?: FileFacts,
-): FileFacts {
-  const descriptor = openSync(path, 'r');
-  try {
-    const { size } = fstatSync(descriptor);
-    const read = (offset: number, length: number): Buffer => {
-      const bytes = Buffer.allocUnsafe(Math.max(Math.min(length, size - offset), 0));
-      return bytes.subarray(
-        0,
-        bytes.length && readSync(descriptor, bytes, 0, bytes.length, offset),
-      );
-    };
-    const source = { size, read };
-    // The libraries of one wheel can be gigabytes.
-    const trusted = size > CHUNK_BYTES && size === recorded?.size ? recorded.digest : undefined;
+function describe(key: string, path: string, needsRecord: boolean): FileFacts {
+  return withByteSource(path, (source) => {
+    const { size } = source;
     const content = size > MAX_READ_BYTES ? undefined : contentOf(key, path, source, needsRecord);
     const library = isLibraryName(key) ? describeLibrary(key, source) : {};
-    return { size, digest: trusted ?? digestOf(source), content, ...library };
-  } finally {
-    closeSync(descriptor);
-  }
+    return { size, digest: digestOf(source), content, ...library };
+  });
 }
 
 function digestOf({ size, read }: ByteSource): string {

@@ -1,6 +1,9 @@
 import { writeFileSync } from 'node:fs';
 import { formatError, formatWarning } from '../../base/log.js';
+import { encodeFacts } from '../../read/tree/facts.js';
+import type { Listed } from '../shipping/listing.js';
 import { gatherFacts } from './facts.js';
+import { renderListing } from './fetched.js';
 import { planFromRequest } from './plan.js';
 import { badRequest, Request } from './request.js';
 
@@ -27,14 +30,25 @@ export function failure(error: unknown): Outcome {
   return { exitCode: 1, output: formatError(error) };
 }
 
-function answer(request: Request): { content: Buffer | string; warnings: string[] } {
+function answer(request: Request): { content: Buffer; warnings: string[] } {
   const action = request.one('action');
   if (action === 'plan') return planFromRequest(request);
   if (action !== 'facts') throw badRequest(`unknown action: ${action}`);
-  const facts = gatherFacts(request.one('label'), {
-    wheel: request.files('wheel'),
-    named: request.files('named'),
+  return { content: readTarget(request), warnings: [] };
+}
+
+/** Gives the facts, and writes the listing if the request has one. */
+function readTarget(request: Request): Buffer {
+  const [kept, fetched] = [request.files('wheel'), request.files('fetched')];
+  const { wheel, others, folders } = gatherFacts({
+    wheel: [...kept, ...fetched],
     libraries: request.files('library'),
   });
-  return { content: JSON.stringify(facts), warnings: [] };
+  for (const listing of request.all('listing')) {
+    const keysOf = (files: Listed[]): string[] => files.map(([key]) => key);
+    const places = { anchored: request.one('anchored'), homes: request.all('home') };
+    const keys = { kept: keysOf(kept), fetched: keysOf(fetched) };
+    writeFileSync(listing, renderListing({ ...places, ...keys }, wheel));
+  }
+  return encodeFacts(request.one('label'), new Map([...others, ...wheel]), folders);
 }

@@ -7,8 +7,8 @@ import { DEFAULT_SETTINGS, parseSettings } from '../../read/settings/settings.js
 import type { Fields } from '../../read/spec/fields.js';
 import { RELEASES } from '../../read/spec/releases.js';
 import { shortLabel, toSpec } from '../../read/spec/spec.js';
-import { BuildTree } from '../../read/tree/build-tree.js';
-import type { Facts } from '../../read/tree/facts.js';
+import { BuildTree, type GivenFacts } from '../../read/tree/build-tree.js';
+import { openFacts } from '../../read/tree/facts.js';
 import { planPortably } from '../planning/portable.js';
 import { renderPlanFile } from '../planning/records.js';
 import { judgeLinkCost } from './link-cost.js';
@@ -21,6 +21,8 @@ interface Binary {
   isTestWithAddedInits: boolean;
   settings?: string;
   mapping?: string;
+  /** The key of the pack with the writer's bytecode. */
+  writerPack?: string;
 }
 
 interface Planned {
@@ -45,10 +47,11 @@ function plan(binary: Binary, request: Request): Planned {
   const fields = { ...binary.fields, imports: request.all('import').join(':') || undefined };
   const given = toSpec(fields, fields.target ?? '');
   const spec = { ...given, isForecast: true, buildData: given.key + RELEASES.buildDataSuffix };
-  const keys = request
-    .all('file')
-    .map((path) => (path.startsWith('../') ? path.slice(3) : `${spec.workspace}/${path}`));
-  const tree = new BuildTree(keys, readFacts(request.all('facts')));
+  const toRunfilesKey = (shortPath: string): string =>
+    shortPath.startsWith('../') ? shortPath.slice('../'.length) : `${spec.workspace}/${shortPath}`;
+  const keys = request.all('file').map(toRunfilesKey);
+  const allFacts = openAllFacts(request);
+  const tree = new BuildTree(keys, allFacts);
   const text = binary.settings === undefined ? undefined : readFileSync(binary.settings);
   const settings = text ? parseSettings(text, binary.settings ?? '') : DEFAULT_SETTINGS;
   if (settings.repoAliases && !binary.mapping) {
@@ -58,8 +61,16 @@ function plan(binary: Binary, request: Request): Planned {
   const mapping = settings.repoAliases ? new RepoMapping(binary.mapping) : undefined;
   const made = planPortably({ tree, spec, settings, mapping }, binary.isMac ? 'darwin' : 'linux');
   const costs = binary.isTestWithAddedInits ? judgeLinkCost(tree, made.plan.layout) : [];
+  const listings = request.all('listing').map(toRunfilesKey);
+  // The mirrors in a local test's venv follow the listings, so other files need another venv.
+  const digests = listings.length ? allFacts.map(({ facts }) => facts.digest) : [];
+  const contents: PlanRecord[] = digests.length
+    ? [['contents', checksumOf(Buffer.from(digests.join()))]]
+    : [];
+  const bytecode: PlanRecord[] = binary.writerPack ? [['writer-bytecode', binary.writerPack]] : [];
+  const own = [...bind(made.plan, text), ...contents, ...bytecode];
   return {
-    content: renderPlanFile(tree, made.plan, bind(made.plan, text)),
+    content: renderPlanFile(tree, made.plan, own, listings),
     warnings: [...made.warnings, ...costs],
   };
 }
@@ -79,9 +90,10 @@ function bind({ spec, entry, layout }: Plan, settings: Buffer | undefined): Plan
   ];
 }
 
-function* readFacts(files: string[]): Generator<Facts> {
-  for (const file of files) {
-    const facts = JSON.parse(readFileSync(file, 'utf8')) as Facts;
-    yield { ...facts, label: shortLabel(facts.label) };
-  }
+function openAllFacts(request: Request): GivenFacts[] {
+  const whole = new Set(request.all('whole'));
+  return request.all('facts').map((file) => {
+    const facts = openFacts(file);
+    return { facts: { ...facts, label: shortLabel(facts.label) }, isWhole: whole.has(file) };
+  });
 }

@@ -10,6 +10,7 @@ import { count, JSON_OPTION, LAUNCHER_ARGUMENT, OUTPUT_OPTION, report } from '..
 import { bindToBinary } from '../planning/binding.js';
 import { planPortably } from '../planning/portable.js';
 import { renderPlanFile } from '../planning/records.js';
+import { compileWriter } from '../shipping/writer-bytecode.js';
 import { writeWhole } from '../write-whole.js';
 
 export function addPlan(cli: Argv): Argv {
@@ -41,7 +42,8 @@ export function addPlan(cli: Argv): Argv {
       const { plan, warnings } = planPortably(program);
       warnings.forEach(warn);
       const binding = bindToBinary(program, program.binary.fields, plan);
-      const bytes = renderPlanFile(program.tree, plan, binding);
+      const bytecode = await compileWriter(program, process.env);
+      const bytes = renderPlanFile(program.tree, plan, [...binding, ...bytecode]);
       await writeWhole(output, 0o666, (descriptor) => writeFileSync(descriptor, bytes));
       const runfile = plan.spec.key + PLAN_SUFFIX;
       report(json, { file: output, runfile, wheels: plan.wheels.length }, () => [

@@ -6,6 +6,7 @@ import { parseFields } from '../../read/spec/fields.js';
 import { LAUNCHER_SIGNATURE } from '../../start/head/template.js';
 import { resolveBinary, type Binary, type Resolved } from '../../start/resolve-binary.js';
 import { COMMAND } from '../command-name.js';
+import { isLocalTest, linkFetchedFiles } from '../planning/local-test.js';
 import { WRITER } from '../writer.js';
 import { APP_SIGNATURE } from '../zip/head.js';
 
@@ -32,7 +33,11 @@ export function isApp(path: string): boolean {
 }
 
 export function openLauncher(path: string, env: NodeJS.ProcessEnv): Resolved {
-  return resolveBinary(readBinary(resolve(path)), env, WRITER);
+  const open = (): Resolved => resolveBinary(readBinary(resolve(path)), env, WRITER);
+  const opened = open();
+  if (!isLocalTest(opened)) return opened;
+  linkFetchedFiles(opened, env);
+  return open();
 }
 
 export function readBinary(path: string): Binary {

@@ -1,5 +1,5 @@
 import { findGivenInits } from '../../plan/venv/init-files.js';
-import { sitePackagesOf } from '../../plan/venv/merge.js';
+import { sitePackagesOf, withMirrors } from '../../plan/venv/merge.js';
 import { FOLDER, textFile, type Item } from '../../start/venv/items.js';
 import {
   interpreterItems,
@@ -18,14 +18,16 @@ const [OLDEST_MINOR, NEWEST_MINOR] = [8, 17];
 
 /** A binary's venv, with names that start in the venv. */
 export function listVenv(binary: ShippedBinary, python: ImagePython, places: Places): Member[] {
-  const plan = planForImage(binary);
+  const { tree } = binary.program;
+  const planned = planForImage(binary);
+  const plan = { ...planned, layout: withMirrors(tree, planned.layout) };
   const found = python.executable;
   const interpreter = { ...python, requested: found, found, hasSystemPackages: true };
   const items = new Map([
     ...venvItems(plan, {
       runfiles: places.runfiles,
       isCopy: true,
-      givenInits: findGivenInits(binary.program.tree, plan.wheels),
+      givenInits: findGivenInits(tree, plan.wheels),
       variables: startOf(binary, python, places).variables.filter((each) => !fitsInEnv(each)),
     }),
     ...scriptItems(plan, places.venvOf(binary)),

@@ -1,3 +1,4 @@
+import { nameOf, repositoryOf } from '../../base/keys.js';
 import { encodePlan, type PlanRecord } from '../../plan/file/format.js';
 import type { Plan } from '../../plan/plan.js';
 import { findGivenInits } from '../../plan/venv/init-files.js';
@@ -7,10 +8,24 @@ import { toPlanRecords } from '../../start/plan-records.js';
 /**
  * A plan to store, which serves a copy of the tree too.
  * @param binding What must hold for the plan to be the binary's.
+ * @param listings The runfiles that stand for fetched files in a local test.
  */
-export function renderPlanFile(tree: TreeView, plan: Plan, binding: PlanRecord[]): Buffer {
+export function renderPlanFile(
+  tree: TreeView,
+  plan: Plan,
+  binding: PlanRecord[],
+  listings: string[] = [],
+): Buffer {
   const givenInits = findGivenInits(tree, plan.wheels);
-  const records = [...binding, ...toPlanRecords(plan, { isCopy: true, givenInits })];
+  const fetched = new Set(listings.map(repositoryOf));
+  // No import reaches a folder with a dot in its name, such as a .dist-info.
+  const isFetchedFolder = (key: string): boolean =>
+    fetched.has(repositoryOf(key)) && !nameOf(key).includes('.') && tree.isFolder(key);
+  const records = [
+    ...binding,
+    ...listings.map((key): PlanRecord => ['fetched', key]),
+    ...toPlanRecords(plan, { isCopy: true, givenInits }, isFetchedFolder),
+  ];
   const absent = new Set(records.flatMap(([kind, , key]) => (kind === 'absent' ? key : [])));
   for (const key of [...tree.list('').keys()].flatMap((name) => tree.madeUpBeneath(name)))
     if (!absent.has(key)) records.push(['made-up', key]);

@@ -2,7 +2,7 @@ import { checksumOf, decodePlan, PLAN_SUFFIX, type PlanRecord } from '../../plan
 import type { Program } from '../../read/program.js';
 import type { FieldName, Fields } from '../../read/spec/fields.js';
 
-const MAX_PLAN_BYTES = 256 << 20;
+export const MAX_PLAN_BYTES = 256 << 20;
 
 export interface StoredPlan {
   file: string;

@@ -5,12 +5,17 @@ import { isSameFile } from '../../base/files.js';
 import { isWithin } from '../../base/keys.js';
 import type { Resolved } from '../../start/resolve-binary.js';
 import { kindOfBinary, openLauncher } from '../inspect/binary.js';
+import { isLocalTest } from '../planning/local-test.js';
 
 /** Opens a built binary, unless writing `output` would change it. */
 export function openForShipping(binary: string, output: string): Resolved {
   if (kindOfBinary(binary) === 'app')
     throw new LaunchError('bad-binary', `already a zip app: ${binary}`, 'name the built binary');
   const program = openLauncher(binary, process.env);
+  if (isLocalTest(program)) {
+    const message = `a local test cannot be shipped, since its runfiles are not whole: ${binary}`;
+    throw new LaunchError('bad-binary', message, 'build it without --@pylaunch//bazel:local_tests');
+  }
   if (!isSameFile(binary, output) && !isWithin(withRealParent(resolve(output)), program.tree.root))
     return program;
   const message = `the output is the binary, or inside its runfiles: ${output}`;

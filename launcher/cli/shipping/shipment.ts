@@ -31,8 +31,8 @@ export interface ShipmentRequest {
   except?: ReadonlySet<string>;
 }
 
-/** How bazel/private/toolchain.bzl names the Node that it adds, which nothing shipped has use for. */
-const BUNDLED_NODE = '.pylaunch-node';
+/** The Node and the planner that bazel/private/toolchain.bzl adds. Nothing shipped plans. */
+const FOR_PLANNING = /[./]pylaunch-(node|planner)$/;
 
 /** Plans the binary and each launcher in its runfiles, and lists what they need. */
 export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipment {
@@ -45,7 +45,7 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
   const bundled = findBundledPython(program, env);
   const parts = findParts(tree, own.plan, bundled);
   const isSkipped = (key: string): boolean =>
-    key === spec.key || key.endsWith(BUNDLED_NODE) || except.has(key);
+    key === spec.key || FOR_PLANNING.test(key) || except.has(key);
   const listed = [
     memberOf(spec.key, Mode.executable, destination.renderStandIn(own, spec.key)),
     ...listRunfiles(tree, binaries, isSkipped),

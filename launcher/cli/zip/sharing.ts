@@ -1,7 +1,7 @@
+import { isLibraryName } from '../../base/file-names.js';
 import { childKey, isWithin, parentKey, toKey } from '../../base/keys.js';
 import { readStart } from '../../base/files.js';
 import { resolveOrigin } from '../../plan/libraries/rpaths.js';
-import { isLibraryName } from '../../plan/libraries/scan.js';
 import { Mode, type Member } from '../shipping/member.js';
 import { groupByPart } from '../shipping/parts.js';
 import type { Shipment } from '../shipping/shipment.js';

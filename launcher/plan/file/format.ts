@@ -12,6 +12,8 @@ export type RecordKind =
   | 'says'
   | 'sum'
   | 'needs'
+  | 'fetched'
+  | 'contents'
   // The program.
   | 'target'
   | 'python'
@@ -19,11 +21,14 @@ export type RecordKind =
   | 'version'
   | 'library'
   | 'private'
+  | 'stand-in'
   | 'launch'
+  | 'writer-bytecode'
   // The venv.
   | 'folder'
   | 'link'
   | 'absent'
+  | 'folded'
   | 'alias'
   | 'file'
   | 'optional'

@@ -52,7 +52,7 @@ export class Catalog {
     for (let left = parentKey(place.path); !isWithin(path, left); left = parentKey(left)) {
       if (place.base === 'runfiles' && this.tree.kindOf(left) === 'link') return undefined;
       const node = place.base === 'venv' ? this.layout.get(left) : undefined;
-      if (node?.kind === 'link' && !node.madeUp)
+      if (node?.kind === 'link' && !node.madeUp && !node.mirrorFor)
         return this.originFolder({ key, place: { base: 'runfiles', path: key } }, entry);
     }
     return { base: place.base, path };

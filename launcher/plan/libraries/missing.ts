@@ -1,17 +1,14 @@
 import { appendTo } from '../../base/keys.js';
+import { EXPECTED_OF_SYSTEM } from '../../read/native/host.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { inLoadOrder, type Loaded } from './resolve.js';
-
-/** What a manylinux wheel may expect of every machine (PEP 600), and Python's own library. */
-const EXPECTED =
-  /^lib(gcc_s|stdc\+\+|atomic|anl|mvec|nsl|crypt|z|expat|X11|Xext|Xrender|ICE|SM|GL|(gobject|gthread|glib)-2\.0|python3[\w.]*)\.so/;
 
 /** One line for each owner of extension modules that need what the runfiles do not have. */
 export function summarizeMissing(tree: TreeView, extensions: Loaded[]): string[] {
   const byOwner = new Map<string, [module: string, soname: string][]>();
   for (const extension of extensions) {
     for (const { name, via } of inLoadOrder([extension])) {
-      if (via === 'missing' && !EXPECTED.test(name))
+      if (via === 'missing' && !EXPECTED_OF_SYSTEM.test(name))
         appendTo(byOwner, tree.ownerOf(extension.name), [extension.name, name]);
     }
   }

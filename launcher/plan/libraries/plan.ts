@@ -8,7 +8,7 @@ import { Catalog } from './catalog.js';
 import { Resolver, type Ambiguity, type Loaded } from './resolve.js';
 import type { WheelLibrary } from './rpaths.js';
 import { scanEverything, scanPackages } from './scan.js';
-import { buildSearchPath, type SearchPath } from './search-path.js';
+import { buildSearchPath, chooseStandIns, type SearchPath } from './search-path.js';
 
 export interface LibraryPlan extends SearchPath {
   variable: 'LD_LIBRARY_PATH' | 'DYLD_LIBRARY_PATH';
@@ -18,11 +18,18 @@ export interface LibraryPlan extends SearchPath {
   /** The keys of extension modules that are for another CPU than the interpreter. */
   foreign: string[];
   ambiguities: Ambiguity[];
+  /**
+   * Folders for the library path, which do the work of rpaths while a package that is mirrored for
+   * them is still one link. Undefined if they would do harm there.
+   */
+  standIns?: Place[];
 }
 
 export interface LibraryRequest {
   layout: Layout;
   wheelLibraries: WheelLibrary[];
+  /** The folders of the venv that rpaths reach only through real folders. */
+  rpathFolders: string[];
   /** The import roots that stay in runfiles. */
   roots: string[];
   /** The folders of the wheels in the venv. */
@@ -45,7 +52,7 @@ export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryP
     .map(({ path }): Place => ({ base: 'venv', path }));
   const catalog = new Catalog(tree, layout, () => [
     ...inVenv,
-    ...scanEverything(tree, isUnused).map(inRunfiles),
+    ...scanEverything(tree, linked, isUnused).map(inRunfiles),
   ]);
   const isMac = host.platform === 'darwin';
   const places = [...scanPackages(tree, roots, skip).map(inRunfiles), ...inVenv];
@@ -64,6 +71,7 @@ export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryP
     extensions,
     foreign: modules.filter((module) => !isNative(module)).map(({ key }) => key),
     ambiguities: resolver.ambiguities,
+    standIns: chooseStandIns(catalog, request.rpathFolders, inVenv, extensions),
   };
 }
 

@@ -15,23 +15,34 @@ export function resolveOrigin(library: string, entry: string): string | undefine
   return rest ? toKey((parentKey(library) || '.') + (rest[1] ?? '')) : undefined;
 }
 
+export interface LeavingRpaths {
+  /** The keys of the libraries that need real folders above them. */
+  libraries: string[];
+  /** The folders of the venv that they would not reach otherwise. */
+  folders: string[];
+}
+
 /**
- * The libraries that need real folders above them. `$ORIGIN/..` leaves a linked folder by its
- * parent in the runfiles, which is right until an rpath looks for something of another place.
+ * `$ORIGIN/..` leaves a linked folder by its parent in the runfiles, which is right until an rpath
+ * looks for something of another place.
  */
-export function findLeavingLibraries(tree: TreeView, libraries: WheelLibrary[]): string[] {
+export function findLeavingRpaths(tree: TreeView, libraries: WheelLibrary[]): LeavingRpaths {
   const sources = new Map<string, string[]>();
   for (const { key, path } of libraries) appendTo(sources, parentKey(path), parentKey(key));
-  const leaves = ({ key, path }: WheelLibrary): boolean => {
+  const foldersMissedBy = ({ key, path }: WheelLibrary): string[] => {
     const object = tree.sharedObject(key);
-    return (object?.runpath ?? object?.rpath ?? []).some((entry) => {
+    return (object?.runpath ?? object?.rpath ?? []).flatMap((entry) => {
       const folder = resolveOrigin(path, entry);
-      if (folder === undefined || isWithin(folder, parentKey(path))) return false;
+      if (folder === undefined || isWithin(folder, parentKey(path))) return [];
       const reached = resolveOrigin(key, entry);
-      return sources.get(folder)?.some((source) => source !== reached) ?? false;
+      return sources.get(folder)?.some((source) => source !== reached) ? folder : [];
     });
   };
+  const leaving = libraries.filter((library) => foldersMissedBy(library).length);
   // One library finds the next by the path at which it was loaded, so the whole wheel is concerned.
-  const wheels = new Set(libraries.filter(leaves).map(({ wheel }) => wheel));
-  return libraries.filter(({ wheel }) => wheels.has(wheel)).map(({ key }) => key);
+  const wheels = new Set(leaving.map(({ wheel }) => wheel));
+  return {
+    libraries: libraries.filter(({ wheel }) => wheels.has(wheel)).map(({ key }) => key),
+    folders: [...new Set(leaving.flatMap(foldersMissedBy))],
+  };
 }

@@ -1,13 +1,10 @@
+import { isLibraryName } from '../../base/file-names.js';
 import { childKey, parentKey } from '../../base/keys.js';
 import type { Spec } from '../../read/spec/spec.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { walk, type Visitor } from '../../read/tree/walk.js';
 import { foldersOf, listsNoLibrary, type Wheel } from '../wheels/wheels.js';
 import type { WheelLibrary } from './rpaths.js';
-
-export function isLibraryName(name: string): boolean {
-  return /\.(so(\.\d[\w.+-]*)?|dylib)$/.test(name);
-}
 
 /** The shared libraries and extension modules in those wheels that may have any. */
 export function scanWheels(tree: TreeView, wheels: Wheel[], sitePackages: string): WheelLibrary[] {
@@ -17,7 +14,7 @@ export function scanWheels(tree: TreeView, wheels: Wheel[], sitePackages: string
       [...(staysInRunfiles ? [] : [[sitePackages, wheel] as const]), ...schemes].flatMap(
         ([top, folder]) =>
           tree
-            .search(folder, isLibraryName)
+            .librariesBeneath(folder)
             .map((key) => ({ key, wheel, path: childKey(top, key.slice(folder.length + 1)) })),
       ),
     );
@@ -40,8 +37,15 @@ export function scanPackages(
 }
 
 /** Every library in the runfiles. Slow, so only for when something is unresolved. */
-export function scanEverything(tree: TreeView, skip: (key: string) => boolean): string[] {
-  return collect(tree, [''], (key) => !skip(key));
+export function scanEverything(
+  tree: TreeView,
+  wheelFolders: ReadonlySet<string>,
+  skip: (key: string) => boolean,
+): string[] {
+  return [
+    ...collect(tree, [''], (key) => !wheelFolders.has(key) && !skip(key)),
+    ...[...wheelFolders].flatMap((folder) => tree.librariesBeneath(folder)),
+  ];
 }
 
 /** Says which folders belong to a version that lost, or only repeat another folder. */

@@ -1,9 +1,9 @@
+import { isLibraryName } from '../../base/file-names.js';
 import { appendTo, childKey, nameOf, parentKey } from '../../base/keys.js';
-import { C_RUNTIME } from '../../read/native/host.js';
+import { C_RUNTIME, EXPECTED_OF_SYSTEM } from '../../read/native/host.js';
 import { GATHERED_FOLDER, idOf, type Place } from '../venv/place.js';
 import type { Catalog } from './catalog.js';
 import { inLoadOrder, type Loaded } from './resolve.js';
-import { isLibraryName } from './scan.js';
 
 /** Past this many folders, the environment grows too large and every program's start too slow. */
 const MAX_FOLDERS = 32;
@@ -59,7 +59,8 @@ export function buildSearchPath(
   const isHarmless = harmlessFolders(catalog, inferred.length ? loaded : []);
   for (const { node, place, folder } of inferred) {
     const isUsable = !tooMany && nameOf(place.path) === node.name && fitsInPath(catalog, folder);
-    const isDirect = isUsable && (folders.has(idOf(folder)) || isHarmless(folder, node));
+    const neighbours = catalog.tree.list(parentKey(node.library?.key ?? '')).keys();
+    const isDirect = isUsable && (folders.has(idOf(folder)) || isHarmless(folder, neighbours));
     if (isDirect) add(folder);
     else gatherClosure(node);
     const id = idOf(isDirect ? folder : GATHERED);
@@ -80,6 +81,27 @@ export function buildSearchPath(
   return { searchPath, unexported, gathered, supplies };
 }
 
+/**
+ * Gives the venv's folders that rpaths lead to, unless they cannot all go on the library path.
+ * @param libraries All that the venv has.
+ */
+export function chooseStandIns(
+  catalog: Catalog,
+  paths: string[],
+  libraries: Place[],
+  extensions: Loaded[],
+): Place[] | undefined {
+  const isHarmless = harmlessFolders(catalog, paths.length ? inLoadOrder(extensions) : []);
+  const isUsable = (folder: Place): boolean => {
+    const inFolder = libraries.filter(({ path }) => parentKey(path) === folder.path);
+    const names = inFolder.map(({ path }) => nameOf(path));
+    const hidesSystem = names.some((name) => EXPECTED_OF_SYSTEM.test(name));
+    return !hidesSystem && fitsInPath(catalog, folder) && isHarmless(folder, names);
+  };
+  const folders = paths.map((path): Place => ({ base: 'venv', path }));
+  return folders.length <= MAX_FOLDERS && folders.every(isUsable) ? folders : undefined;
+}
+
 function bringsOthers(files: ReadonlyMap<string, unknown>, sonames: string[]): boolean {
   return [...files.keys()].some(
     (name) => name.startsWith('lib') && isLibraryName(name) && !sonames.includes(name),
@@ -95,15 +117,15 @@ function fitsInPath({ tree }: Catalog, { base, path }: Place): boolean {
 function harmlessFolders(
   catalog: Catalog,
   loaded: Loaded[],
-): (folder: Place, supplied: Loaded) => boolean {
+): (folder: Place, names: Iterable<string>) => boolean {
   const { tree } = catalog;
   const displaceable = new Map<string, Loaded[]>();
   for (const node of loaded) {
     if (['runpath', 'inferred', 'system'].includes(node.via))
       appendTo(displaceable, node.name, node);
   }
-  return ({ base, path }, supplied) =>
-    [...tree.list(parentKey(supplied.library?.key ?? '')).keys()].every((name) => {
+  return ({ base, path }, names) =>
+    [...names].every((name) => {
       const key = catalog.keyOf({ base, path: childKey(path, name) });
       if (key === undefined) return true;
       const isSame = ({ library }: Loaded): boolean =>

@@ -1,7 +1,6 @@
 import { appendTo, childKey, parentKey } from '../../base/keys.js';
 import type { TreeView } from '../../read/tree/view.js';
 import type { Conflict } from '../wheels/conflicts.js';
-import { PACK_SUFFIX } from '../wheels/packs.js';
 import type { Wheel } from '../wheels/wheels.js';
 import { isRegularPackage } from './init-files.js';
 import { settleOverlap } from './overlap.js';
@@ -13,6 +12,11 @@ export type LayoutNode =
       key: string;
       /** Files beneath that must not show. Where one exists, the link becomes real folders. */
       madeUp?: string[];
+      /**
+       * Why the folder has to be real folders with a link for each file. os.walk and rglob enter no
+       * link inside a package, and `$ORIGIN/..` leaves a linked folder by its parent in the runfiles.
+       */
+      mirrorFor?: 'walks' | 'rpaths';
     }
   | { kind: 'script'; source: Buffer };
 
@@ -24,7 +28,7 @@ export interface MergeRequest {
   libName: string;
   /** Keys to leave out. */
   hidden: string[];
-  /** Keys whose parents must be real folders. */
+  /** The keys of libraries whose rpaths need real folders above them. */
   libraries: string[];
   /** Whether to look for made-up files inside linked folders, which takes a walk of each wheel. */
   isExact: boolean;
@@ -35,6 +39,9 @@ const RESERVED = /^(pyvenv\.cfg|lib64|\.pylaunch|bin\/(python[\d.]*t?|python-bar
 
 // It would fix a namespace to site-packages alone, and Python 3 merges the parts without it.
 const NAMESPACE_PTH = '-nspkg.pth';
+
+// What the build puts beside a wheel, and so among its packages if it has no site-packages.
+const BUILD_OUTPUT = /\.pylaunch-(pyc|listing|listing-anchor)$/;
 
 export function sitePackagesOf(libName: string): string {
   return `lib/${libName}/site-packages`;
@@ -53,7 +60,10 @@ export function mergeWheels(
   const layout: Layout = new Map();
   const conflicts: Conflict[] = [];
   const hidden = new Set(request.hidden);
-  const mustSplit = ancestorsOf([...request.hidden, ...request.libraries]);
+  const aboveLibraries = ancestorsOf(request.libraries);
+  // A mirror enters no link, so one that leads to such a library needs a mirror of its own.
+  const linked = [...aboveLibraries].filter((key) => tree.kindOf(key) === 'link');
+  const mustSplit = ancestorsOf([...request.hidden, ...linked]);
   const sitePackages = sitePackagesOf(libName);
   const skeleton = new Map<string, string[]>(
     ['', 'bin', 'include', 'lib', `lib/${libName}`, sitePackages].map((path) => [path, []]),
@@ -69,7 +79,7 @@ export function mergeWheels(
       for (const name of tree.list(folder).keys()) {
         const key = `${folder}/${name}`;
         if (hidden.has(key) || (name === '__init__.py' && tree.isMadeUp(key))) continue;
-        if (path === sitePackages && (name.endsWith(NAMESPACE_PTH) || name.endsWith(PACK_SUFFIX)))
+        if (path === sitePackages && (name.endsWith(NAMESPACE_PTH) || BUILD_OUTPUT.test(name)))
           continue;
         const isStdlibName = path === 'lib' && /^python3\.\d+t?$/.test(name);
         appendTo(offers, childKey(path, isStdlibName ? libName : name), key);
@@ -82,18 +92,26 @@ export function mergeWheels(
     });
   };
 
+  const linkTo = (key: string, isInner: boolean): LayoutNode => {
+    const isWalked = isInner && (tree.kindOf(key) === 'folder' || aboveLibraries.has(key));
+    const mirrorFor = isWalked ? 'walks' : aboveLibraries.has(key) ? 'rpaths' : undefined;
+    const looksInside = (request.isExact || mirrorFor) && tree.isFolder(key);
+    const madeUp = looksInside ? tree.madeUpBeneath(key) : [];
+    return {
+      kind: 'link',
+      key,
+      ...(madeUp.length > 0 && { madeUp }),
+      ...(mirrorFor && { mirrorFor }),
+    };
+  };
+
   const place = (path: string, keys: string[], isInner: boolean): void => {
     const { winners, conflict } =
       keys.length > 1 ? settleOverlap(tree, path, keys) : { winners: keys };
     if (conflict) conflicts.push(conflict);
     const [key = ''] = winners;
-    if (
-      winners.length === 1 &&
-      !mustSplit.has(key) &&
-      !(isInner && tree.kindOf(key) === 'folder')
-    ) {
-      const madeUp = request.isExact && tree.isFolder(key) ? tree.madeUpBeneath(key) : [];
-      layout.set(path, madeUp.length ? { kind: 'link', key, madeUp } : { kind: 'link', key });
+    if (winners.length === 1 && !mustSplit.has(key)) {
+      layout.set(path, linkTo(key, isInner));
       return;
     }
     const before = layout.set(path, { kind: 'folder' }).size;
@@ -109,6 +127,24 @@ export function mergeWheels(
     mergeFolder(path, [...new Set(folders)]);
   }
   return { layout, conflicts };
+}
+
+/** The layout with a link for each file where that is needed, for a venv that no writer makes. */
+export function withMirrors(tree: TreeView, layout: Layout): Layout {
+  const mirrored: Layout = new Map();
+  const mirror = (path: string, folder: string): void => {
+    mirrored.set(path, { kind: 'folder' });
+    tree.list(folder).forEach((kind, name) => {
+      const key = `${folder}/${name}`;
+      if (kind === 'folder') mirror(`${path}/${name}`, key);
+      else if (!tree.isMadeUp(key)) mirrored.set(`${path}/${name}`, { kind: 'link', key });
+    });
+  };
+  layout.forEach((node, path) => {
+    if (node.kind === 'link' && node.mirrorFor) mirror(path, node.key);
+    else mirrored.set(path, node);
+  });
+  return mirrored;
 }
 
 /** The runfile that a path in the venv leads to. */

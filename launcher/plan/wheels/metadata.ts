@@ -21,27 +21,13 @@ export function exactVersion(tree: TreeView, distribution: Distribution): string
   return readHeader(tree, distribution, 'Version')[0] || distribution.version;
 }
 
-/** A line of RECORD. */
-export interface RecordedFile {
-  /** Relative to site-packages. */
-  path: string;
-  /** In URL-safe base 64. */
-  sha256?: string;
-  size: number;
-}
-
-const RECORD_LINE = /^(?:"((?:[^"]|"")*)"|([^,]*))(?:,sha256=([\w-]+)=*,(\d+))?/;
+const RECORDED_PATH = /^(?:"((?:[^"]|"")*)"|([^,]*))/;
 
 /** The paths in RECORD, relative to site-packages. */
 export function readRecord(tree: TreeView, { key }: Distribution): string[] {
-  return parseRecord(tree.readText(`${key}/RECORD`) ?? '').map(({ path }) => path);
-}
-
-export function parseRecord(text: string): RecordedFile[] {
-  return text.split(/\r?\n/).flatMap((line) => {
-    const [, quoted, bare, sha256, size] = RECORD_LINE.exec(line) ?? [];
-    const path = quoted?.replaceAll('""', '"') ?? bare;
-    return path ? { path, sha256, size: Number(size) } : [];
+  return (tree.readText(`${key}/RECORD`) ?? '').split(/\r?\n/).flatMap((line) => {
+    const [, quoted, bare] = RECORDED_PATH.exec(line) ?? [];
+    return quoted?.replaceAll('""', '"') || bare || [];
   });
 }
 

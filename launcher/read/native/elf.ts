@@ -1,4 +1,4 @@
-import type { ByteSource } from '../tree/tree.js';
+import type { ByteSource } from '../../base/files.js';
 
 export interface SharedObject {
   /** Word size, byte order and CPU. The loader passes over a library for another. */

@@ -18,6 +18,10 @@ export interface Host {
 export const C_RUNTIME =
   /^(ld-linux.*|ld64|ld-musl.*|lib(c|c\.musl.*|m|dl|rt|util|pthread|resolv))\.so\.\d+$/;
 
+/** What a manylinux wheel may expect of every machine (PEP 600), and Python's own library. */
+export const EXPECTED_OF_SYSTEM =
+  /^lib(gcc_s|stdc\+\+|atomic|anl|mvec|nsl|crypt|z|expat|X11|Xext|Xrender|ICE|SM|GL|(gobject|gthread|glib)-2\.0|python3[\w.]*)\.so/;
+
 export function thisHost(interpreter: string): Host {
   let cache: Buffer | undefined;
   let defaults: string[] | undefined;

@@ -1,33 +1,43 @@
 import { decodeText } from '../../../runfiles/text.js';
+import { isLibraryName, needsInit } from '../../base/file-names.js';
 import { childKey, nameOf, parentKey, repositoryOf } from '../../base/keys.js';
 import type { SharedObject } from '../native/elf.js';
-import type { Facts, FileFacts } from './facts.js';
+import type { Facts, FileFacts, FolderSummary, StoredFolder } from './facts.js';
 import type { Kind, Listing, TreeView } from './view.js';
 
-type OwnedFacts = FileFacts & { owner: string };
+export interface GivenFacts {
+  facts: Facts;
+  /** Whether all of its files are runfiles. Otherwise only those are that the build names. */
+  isWhole: boolean;
+}
+
+interface Folder extends Omit<FolderSummary, 'fileCount'> {
+  entries: Map<string, Folder | File>;
+  /** The records of this folder in the facts, until something in it is asked for. */
+  unread: (GivenFacts & { stored: StoredFolder })[];
+  listing?: Listing;
+}
+
+interface File extends FileFacts {
+  entries?: undefined;
+  /** The label of the target whose facts these are. */
+  owner?: string;
+}
 
 const NOTHING: Listing = new Map();
-/** Bazel gives an `__init__.py` to every folder above such a file. */
-const NEEDS_INIT = /\.(py|pyc|so)$/;
 
-/** The runfiles as a build action knows them: every name, and the facts of wheels and libraries. */
+/**
+ * The runfiles as a build action knows them: some by name, and the rest from the facts of wheels.
+ * It reads only the folders that the planner looks into, so its work does not grow with a wheel.
+ */
 export class BuildTree implements TreeView {
   readonly keepsLinks = true;
-  readonly #folders = new Map<string, Map<string, Kind>>([['', new Map()]]);
-  readonly #sorted = new Set<string>();
-  readonly #files = new Map<string, OwnedFacts>();
+  readonly #root = emptyFolder();
 
-  constructor(keys: Iterable<string>, allFacts: Iterable<Facts>) {
-    for (const key of keys) this.#add(key, 'file');
-    for (const { label, files, folders, names = [] } of allFacts) {
-      const present = folders.filter((key) => this.kindOf(key));
-      for (const key of present) this.#add(key, 'folder');
-      for (const key of present.length ? [...names, ...Object.keys(files)] : [])
-        if (present.some((folder) => key.startsWith(`${folder}/`))) this.#add(key, 'file');
-      // A target's dependencies come before it, and are the closer owners.
-      for (const [key, facts] of Object.entries(files))
-        if (!this.#files.has(key)) this.#files.set(key, Object.assign(facts, { owner: label }));
-    }
+  /** @param given A target's dependencies come before it, and are the closer owners. */
+  constructor(keys: Iterable<string>, given: GivenFacts[]) {
+    for (const key of keys) addName(this.#root, key);
+    for (const each of given) addRecord(this.#root, each, each.facts.root);
   }
 
   pathOf(key: string): string {
@@ -35,36 +45,42 @@ export class BuildTree implements TreeView {
   }
 
   ownerOf(key: string): string {
-    const [first] = this.isFolder(key) ? this.search(key, () => true) : [key];
-    return this.#factsOf(first ?? key)?.owner ?? repositoryOf(key);
+    const entry = this.#entryAt(key);
+    if (!entry?.entries) return entry?.owner ?? repositoryOf(key);
+    const [first] = this.list(key).keys();
+    return first === undefined ? repositoryOf(key) : this.ownerOf(childKey(key, first));
   }
 
   list(key: string): Listing {
-    const listing = this.#folders.get(key);
-    if (!listing || this.#sorted.has(key)) return listing ?? NOTHING;
-    const sorted = new Map([...listing].sort(([one], [other]) => (one < other ? -1 : 1)));
-    sorted.delete('__pycache__');
-    this.#sorted.add(key);
-    this.#folders.set(key, sorted);
-    return sorted;
+    const folder = this.#folderAt(key);
+    if (!folder) return NOTHING;
+    folder.listing ??= new Map(
+      [...entriesOf(folder)]
+        .filter(([name]) => name !== '__pycache__')
+        .sort(([one], [other]) => (one < other ? -1 : 1))
+        .map(([name, entry]) => [name, kindOf(entry)]),
+    );
+    return folder.listing;
   }
 
   kindOf(key: string): Kind | undefined {
-    return key ? this.#folders.get(parentKey(key))?.get(nameOf(key)) : 'folder';
+    const entry = this.#entryAt(key);
+    return entry && kindOf(entry);
   }
 
   isFolder(key: string): boolean {
-    return this.#folders.has(key);
+    return this.kindOf(key) === 'folder';
   }
 
   identityOf(key: string): string {
     return key;
   }
 
-  search(folder: string, accepts: (name: string) => boolean): string[] {
+  librariesBeneath(folder: string): string[] {
+    if (!this.#folderAt(folder)?.hasLibraries) return [];
     return [...this.list(folder)].flatMap(([name, kind]) => {
       const key = childKey(folder, name);
-      return kind === 'folder' ? this.search(key, accepts) : accepts(name) ? [key] : [];
+      return kind === 'folder' ? this.librariesBeneath(key) : isLibraryName(name) ? [key] : [];
     });
   }
 
@@ -72,21 +88,32 @@ export class BuildTree implements TreeView {
     return false;
   }
 
-  madeUpBeneath(folder: string): string[] {
-    const folders = new Set<string>();
-    for (const key of this.search(folder, (name) => NEEDS_INIT.test(name))) {
-      for (let above = parentKey(key); above.length >= folder.length; above = parentKey(above)) {
-        if (folders.has(above)) break;
-        folders.add(above);
-      }
-    }
-    return [...folders]
-      .map((each) => `${each}/__init__.py`)
-      .filter((key) => !this.kindOf(key) && !this.kindOf(`${key}c`));
+  madeUpBeneath(key: string): string[] {
+    const folder = this.#folderAt(key);
+    if (!folder?.lacksInit) return [];
+    const listing = this.list(key);
+    const hasInit = listing.has('__init__.py') || listing.has('__init__.pyc');
+    return [
+      ...(folder.hasModules && !hasInit ? [`${key}/__init__.py`] : []),
+      ...[...listing].flatMap(([name, kind]) =>
+        kind === 'folder' ? this.madeUpBeneath(`${key}/${name}`) : [],
+      ),
+    ];
+  }
+
+  countFilesBeneath(key: string): number {
+    const folder = this.#folderAt(key);
+    const [only, ...others] = folder?.unread ?? [];
+    if (only?.isWhole && !others.length && !folder?.entries.size) return only.stored.fileCount;
+    return [...this.list(key)].reduce(
+      (sum, [name, kind]) =>
+        sum + (kind === 'folder' ? this.countFilesBeneath(`${key}/${name}`) : 1),
+      0,
+    );
   }
 
   sizeOf(key: string): number | undefined {
-    return this.#files.get(key)?.size;
+    return this.#fileAt(key)?.size;
   }
 
   readText(key: string): string | undefined {
@@ -99,37 +126,106 @@ export class BuildTree implements TreeView {
   }
 
   readIfStartsWith(key: string, start: RegExp): Buffer | undefined {
-    return start.test(this.#files.get(key)?.content ?? '') ? this.#read(key) : undefined;
+    return start.test(this.#fileAt(key)?.content ?? '') ? this.#read(key) : undefined;
   }
 
   haveSameBytes(first: string, second: string): boolean {
-    const digest = this.#factsOf(first)?.digest;
-    return digest !== undefined && digest === this.#factsOf(second)?.digest;
+    const digest = this.#fileAt(first)?.digest;
+    return digest !== undefined && digest === this.#fileAt(second)?.digest;
   }
 
   sharedObject(key: string): SharedObject | undefined {
-    return this.#files.get(key)?.object;
+    return this.#fileAt(key)?.object;
   }
 
   isModule(key: string): boolean {
-    return this.#files.get(key)?.isModule === true;
-  }
-
-  /** rules_python may ship `NAME.pyc` in place of the `NAME.py` that was read. */
-  #factsOf(key: string): OwnedFacts | undefined {
-    return this.#files.get(key) ?? this.#files.get(key.replace(/\.pyc$/, '.py'));
+    return this.#fileAt(key)?.isModule === true;
   }
 
   #read(key: string): Buffer | undefined {
-    const content = this.kindOf(key) ? this.#files.get(key)?.content : undefined;
+    const content = this.#fileAt(key)?.content;
     return content === undefined ? undefined : Buffer.from(content, 'latin1');
   }
 
-  #add(key: string, kind: Kind): void {
-    if (this.#folders.has(key)) return;
-    const parent = parentKey(key);
-    this.#add(parent, 'folder');
-    this.#folders.get(parent)?.set(nameOf(key), kind);
-    if (kind === 'folder') this.#folders.set(key, new Map());
+  #fileAt(key: string): File | undefined {
+    const entry = this.#entryAt(key);
+    return entry?.entries ? undefined : entry;
   }
+
+  #folderAt(key: string): Folder | undefined {
+    const entry = this.#entryAt(key);
+    return entry?.entries ? entry : undefined;
+  }
+
+  #entryAt(key: string): Folder | File | undefined {
+    if (!key) return this.#root;
+    const parent = this.#folderAt(parentKey(key));
+    return parent && entriesOf(parent).get(nameOf(key));
+  }
+}
+
+function emptyFolder(): Folder {
+  return {
+    entries: new Map(),
+    unread: [],
+    hasLibraries: false,
+    hasModules: false,
+    lacksInit: false,
+  };
+}
+
+function kindOf(entry: Folder | File): Kind {
+  return entry.entries ? 'folder' : 'file';
+}
+
+function subfolderOf(parent: Folder, name: string): Folder {
+  const present = parent.entries.get(name);
+  const folder = present?.entries ? present : emptyFolder();
+  parent.entries.set(name, folder);
+  return folder;
+}
+
+function addName(root: Folder, key: string): void {
+  const names = key.split('/');
+  const fileName = names.pop() ?? '';
+  let folder = root;
+  for (const name of names) {
+    folder = subfolderOf(folder, name);
+    // The file may turn out to be a folder with anything in it, so a search has to look.
+    folder.hasLibraries = folder.lacksInit = true;
+    folder.hasModules ||= needsInit(fileName);
+  }
+  if (!folder.entries.has(fileName)) folder.entries.set(fileName, {});
+}
+
+function addRecord(folder: Folder, given: GivenFacts, stored: StoredFolder): void {
+  folder.unread.push({ ...given, stored });
+  folder.hasLibraries ||= stored.hasLibraries;
+  folder.hasModules ||= stored.hasModules;
+  folder.lacksInit ||= stored.lacksInit;
+}
+
+function entriesOf(folder: Folder): Folder['entries'] {
+  const { entries } = folder;
+  for (const { facts, isWhole, stored } of folder.unread.splice(0)) {
+    const record = facts.read(stored);
+    for (const [name, file] of record.files) {
+      if (isWhole && !entries.has(name)) entries.set(name, {});
+      learn(entries.get(name), { ...file, owner: facts.label });
+      // rules_python may ship NAME.pyc in place of the NAME.py that was read.
+      if (name.endsWith('.py'))
+        learn(entries.get(`${name}c`), { digest: file.digest, owner: facts.label });
+    }
+    for (const [name, inner] of record.folders) {
+      const present = entries.get(name);
+      const isInnerWhole = isWhole || (inner.isOneRunfile && present !== undefined);
+      if (isInnerWhole || present?.entries)
+        addRecord(subfolderOf(folder, name), { facts, isWhole: isInnerWhole }, inner);
+    }
+  }
+  return entries;
+}
+
+function learn(entry: Folder | File | undefined, facts: File): void {
+  if (entry && !entry.entries && entry.owner === undefined) Object.assign(entry, facts);
 }

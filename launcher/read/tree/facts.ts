@@ -1,22 +1,124 @@
+// What one build action learnt of a wheel, or of a target's shared libraries, for all binaries.
+// A plan looks into few of a wheel's folders, so each has a record that can be read by itself.
+// The file has those records in JSON, then a header in JSON, and then the place of the header.
+import { createHash } from 'node:crypto';
+import { isLibraryName, needsInit } from '../../base/file-names.js';
+import { withByteSource } from '../../base/files.js';
+import { nameOf, parentKey } from '../../base/keys.js';
 import type { SharedObject } from '../native/elf.js';
 
-/** What one build action learnt of a wheel, or of a target's shared libraries, for all binaries. */
-export interface Facts {
-  label: string;
-  files: Record<string, FileFacts>;
-  /** Keys that the build knows as one file, and that are folders. */
-  folders: string[];
-  /** The modules in those folders that were not read. */
-  names?: string[];
-}
-
 export interface FileFacts {
-  /** Only for a file that was read. */
+  /** A file that is known only by name has no size and no digest. */
   size?: number;
-  /** A file that was not read has none unless its wheel's RECORD gives one. */
   digest?: string;
   /** Only for the few files that the planner reads, in Latin-1 so that every byte survives. */
   content?: string;
   object?: SharedObject;
   isModule?: boolean;
+}
+
+/** What is known of all that is beneath a folder, without reading its record. */
+export interface FolderSummary {
+  fileCount: number;
+  hasLibraries: boolean;
+  /** Whether it has a file for which Bazel adds an `__init__.py` to every folder above. */
+  hasModules: boolean;
+  /** Whether it, or a folder beneath, has such a file and no `__init__.py`. */
+  lacksInit: boolean;
+}
+
+export interface StoredFolder extends FolderSummary {
+  offset: number;
+  length: number;
+  /** Whether the build knows it as one file, as it does a tree artifact. */
+  isOneRunfile: boolean;
+}
+
+export interface FolderRecord {
+  files: [name: string, facts: FileFacts][];
+  folders: [name: string, folder: StoredFolder][];
+}
+
+export interface Facts {
+  label: string;
+  /** Changes with the name and the content of every file that was read. */
+  digest: string;
+  root: StoredFolder;
+  read(folder: StoredFolder): FolderRecord;
+}
+
+interface Contents {
+  files: FolderRecord['files'];
+  folders: string[];
+}
+
+const TRAILER_BYTES = 8;
+
+/** @param runfileFolders The keys that the build knows as one file, and that are folders. */
+export function encodeFacts(
+  label: string,
+  files: Map<string, FileFacts>,
+  runfileFolders: string[],
+): Buffer {
+  const contents = new Map<string, Contents>([['', { files: [], folders: [] }]]);
+  const contentsOf = (key: string): Contents => {
+    const known = contents.get(key);
+    if (known) return known;
+    const added: Contents = { files: [], folders: [] };
+    contents.set(key, added);
+    contentsOf(parentKey(key)).folders.push(key);
+    return added;
+  };
+  runfileFolders.forEach(contentsOf);
+  files.forEach((facts, key) => contentsOf(parentKey(key)).files.push([nameOf(key), facts]));
+
+  const records: Buffer[] = [];
+  let end = 0;
+  const store = (key: string): StoredFolder => {
+    const { files, folders } = contentsOf(key);
+    const record: FolderRecord = {
+      files,
+      folders: folders.map((each) => [nameOf(each), store(each)]),
+    };
+    const bytes = Buffer.from(JSON.stringify(record));
+    const place = { offset: end, length: bytes.length };
+    records.push(bytes);
+    end += bytes.length;
+    return { ...place, ...summarize(record), isOneRunfile: runfileFolders.includes(key) };
+  };
+  const header = Buffer.from(JSON.stringify({ label, digest: digestOf(files), root: store('') }));
+  const trailer = Buffer.alloc(TRAILER_BYTES);
+  trailer.writeBigUInt64LE(BigInt(end));
+  return Buffer.concat([...records, header, trailer]);
+}
+
+export function digestOf(files: Map<string, FileFacts>): string {
+  const hash = createHash('sha256');
+  files.forEach(({ digest }, key) => hash.update(`${key}\0${digest}\0`));
+  return hash.digest('hex');
+}
+
+function summarize({ files, folders }: FolderRecord): FolderSummary {
+  const names = files.map(([name]) => name);
+  const inner = folders.map(([, folder]) => folder);
+  const hasModules = names.some(needsInit) || inner.some((folder) => folder.hasModules);
+  return {
+    fileCount: inner.reduce((sum, folder) => sum + folder.fileCount, names.length),
+    hasLibraries: names.some(isLibraryName) || inner.some((folder) => folder.hasLibraries),
+    hasModules,
+    lacksInit:
+      (hasModules && !names.includes('__init__.py')) || inner.some((folder) => folder.lacksInit),
+  };
+}
+
+/** No descriptor stays open, since a binary may have more wheels than a process has descriptors. */
+export function openFacts(file: string): Facts {
+  const header = withByteSource(file, ({ size, read }) => {
+    const end = size - TRAILER_BYTES;
+    const start = Number(read(end, TRAILER_BYTES).readBigUInt64LE());
+    return JSON.parse(read(start, end - start).toString()) as Omit<Facts, 'read'>;
+  });
+  const readRecord = ({ offset, length }: StoredFolder): FolderRecord =>
+    withByteSource(file, ({ read }) => JSON.parse(read(offset, length).toString()) as FolderRecord);
+  return { ...header, read: readRecord };
 }

@@ -3,6 +3,8 @@ import { errnoOf, unlessMissing } from '../../../runfiles/errors.js';
 import { decodeText } from '../../../runfiles/text.js';
 import { fromBytes, toSystemPath } from '../../base/bytes.js';
 import { LaunchError } from '../../base/errors.js';
+import { isLibraryName } from '../../base/file-names.js';
+import type { ByteSource } from '../../base/files.js';
 import { nameOf, parentKey, repositoryOf } from '../../base/keys.js';
 import { mentionsSymbol, readSharedObject, type SharedObject } from '../native/elf.js';
 import type { Kind, Listing, TreeView } from './view.js';
@@ -19,12 +21,6 @@ export type FileSystem = Pick<
   | 'readSync'
   | 'statSync'
 >;
-
-export interface ByteSource {
-  size: number;
-  /** Gives fewer bytes than asked for at the end of the file. */
-  read: (offset: number, length: number) => Buffer;
-}
 
 export const MAX_READ_BYTES = 16 << 20;
 const NOTHING: Listing = new Map();
@@ -118,11 +114,11 @@ export class Tree implements TreeView {
   }
 
   /** It remembers nothing: a wheel can have thousands of folders, which change with its top. */
-  search(folder: string, accepts: (name: string) => boolean): string[] {
+  librariesBeneath(folder: string): string[] {
     const found: string[] = [];
     const entered = new Set<string>();
     const visit = (key: string, name: string, kind: Kind): void => {
-      if (accepts(name) && kind !== 'folder') return void found.push(key);
+      if (isLibraryName(name) && kind !== 'folder') return void found.push(key);
       if (kind === 'file' || /^__pycache__$|\.dist-info$/.test(name)) return;
       if (kind === 'link') {
         if (!mayNameFolder(name) || !this.stat(key)?.isDirectory()) return;

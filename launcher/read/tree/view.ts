@@ -20,8 +20,8 @@ export interface TreeView {
   isFolder(key: string): boolean;
   /** Equal for two ways to one folder. */
   identityOf(key: string): string;
-  /** The files beneath a wheel's folder that have a certain kind of name. */
-  search(folder: string, accepts: (name: string) => boolean): string[];
+  /** The files beneath a wheel's folder that are named like shared libraries. */
+  librariesBeneath(folder: string): string[];
 
   isMadeUp(key: string): boolean;
   /** The `__init__.py` files that Bazel makes up, or may, in a folder and beneath it. */

@@ -76,7 +76,7 @@ export function renderSteps(plan: Plan, wrapper?: Wrapper, verb = LAST_STEP): [s
   ];
   if (plan.settings.isolated) lines.push(HIDE_PYTHONPATH.trimEnd());
   if (flags.length) lines.push(`set -- ${renderWords(flags)} "$@"`);
-  if (libraries.searchPath.length) {
+  if (libraries.searchPath.length || libraries.standIns?.length) {
     const { variable } = libraries;
     lines.push(
       `if [ -n "$_pl_wants" ]; then\n_pl_given_libraries=\${${variable}-}`,

@@ -35,15 +35,18 @@ _pl_do_without_node() {
     "load py_binary and py_test from @pylaunch//bazel:defs.bzl, which need none, or set node in pylaunch_toolchain$_pl_other_remedy"
 }
 
-# Read from stdin and evaluated, the bundle is safe from any package.json above the binary.
+# Read and evaluated, the bundle is safe from any package.json above the binary. toolchain.bzl fills
+# in the placeholder if the bundle is a runfile, and not in this file.
 _pl_run_planner() {
+  _pl_planner='%pylaunch_planner%' _pl_found=$_pl_self
+  case $_pl_planner in %*) ;; *) _pl_any_runfile "$_pl_planner" || return 0 ;; esac
   unset NODE_OPTIONS NODE_EXTRA_CA_CERTS NODE_DEBUG NODE_DEBUG_NATIVE NODE_V8_COVERAGE NODE_CHANNEL_FD \
     NODE_UNIQUE_ID NODE_ICU_DATA NODE_COMPILE_CACHE NODE_PENDING_DEPRECATION OPENSSL_CONF
   export PATH
   "$_pl_node" --v8-pool-size=1 -e 'if (parseInt(process.versions.node) < 20) process.exit();
-var launcherBytes = require("fs").readFileSync(0), at = launcherBytes.indexOf("\n//pylaunch:" + "bundle\n");
-var end = launcherBytes.indexOf("\n--pylaunch:", at);
-if (at > 0 && end > 0) (0, eval)(launcherBytes.toString("latin1", at, end))' -- "$_pl_self" <"$_pl_self" ||
+var launcherBytes = require("fs").readFileSync(0), holder = require("fs").readFileSync(3);
+var at = holder.indexOf("\n//pylaunch:" + "bundle\n"), end = holder.indexOf("\n--pylaunch:", at);
+if (at >= 0 && end > 0) (0, eval)(holder.toString("latin1", at, end))' -- "$_pl_self" <"$_pl_self" 3<"$_pl_found" ||
     echo "_pl_node_failed $? \"\$@\""
 }
 
@@ -70,7 +73,7 @@ _pl_find_node || _pl_do_without_node "$@"
 _pl_answer=$(_pl_run_planner | _pl_receive_plan) || exit
 if [ -z "$_pl_answer" ]; then
   _pl_fall_back "$@"
-  _pl_fail "$_pl_node made no plan for $_pl_self" 'use Node 20 or later, and check that the binary was copied whole'
+  _pl_fail "$_pl_node made no plan for $_pl_self" 'use Node 20 or later, and check that the binary and its runfiles were copied whole'
 fi
 eval "$_pl_answer"
 _pl_fail "$_pl_problem" "$_pl_remedy"

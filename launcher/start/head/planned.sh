@@ -56,9 +56,20 @@ _pl_follow_plan() {
     "plan_file=$_pl_plan_file" "wanted_python=$_pl_wanted_python"
 }
 
+_pl_is_local_test() {
+  _pl_runfile "$_pl_source" "$_pl_key.launch.local"
+}
+
+# Node would plan with the few runfiles that there are. Even the interpreter may be incomplete.
+_pl_fail_local_test() {
+  _pl_fail "$_pl_target was built with --@pylaunch//bazel:local_tests, and cannot start here: $_pl_problem" \
+    'run it on the machine that built it, outside a hermetic sandbox, or build it without that flag'
+}
+
 _pl_find_plan
 if [ -n "$_pl_plan_file" ]; then
   _pl_read_wanted_python
   _pl_follow_plan </dev/null && eval "$_pl_answer"
+  ! _pl_is_local_test || _pl_fail_local_test
   [ -z "$_pl_verbose" ] || printf 'pylaunch: %s\n' "$_pl_problem; trying Node" >&2
 fi

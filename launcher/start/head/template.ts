@@ -17,14 +17,24 @@ import { WRITER_SHELL } from './writer-shell.js';
 export const SHEBANG = '#!/bin/bash -p';
 export const LAUNCHER_SIGNATURE = '# pylaunch-launcher ';
 
-/** The text of dist/launcher: shell, the writer, JavaScript and the fields, all in a Python string. */
-export function renderTemplate(bundle: string): string {
+export { USUAL_MODULES } from '../writer/sections.js';
+
+/** How a launcher, or the file beside one that has none, holds the planner's JavaScript. */
+export function renderPlanner(bundle: string): string {
+  return `//pylaunch:bundle\n${bundle}`;
+}
+
+/**
+ * The text of dist/launcher: shell, the writer, the planner and the fields, all in a Python string.
+ * @param planner Empty where the runfiles have it.
+ */
+export function renderTemplate(planner: string): string {
   const quotes = "'''";
   // The shell parses a line only when it gets there, so each way to start pays for no later one.
   const warm = BEGIN + FIND + CACHE_FOLDERS + WARM;
   const planned = WRITER_SHELL + HEADER + EXEC_STOCK + FOREIGN_ZIP + RUNFILE + PLANNED;
   const head = warm + planned + CHOOSE_STOCK + NODE;
-  const body = `${head}${renderSections(LAUNCH_SECTIONS)}//pylaunch:bundle\n${bundle}`;
+  const body = `${head}${renderSections(LAUNCH_SECTIONS)}${planner}`;
   if (body.includes(quotes)) throw new Error('three quotes would end the Python string early');
   return [
     SHEBANG,

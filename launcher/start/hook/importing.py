@@ -3,7 +3,7 @@ import posix
 import sys
 
 from . import config
-from .places import RUNFILES, is_ours
+from .places import RUNFILES, SITE, is_ours, to_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,6 +15,8 @@ else:
 find_plainly = FileFinder.find_spec
 read_plainly = SourceFileLoader.get_data
 write_plainly = SourceFileLoader.set_data
+# The packages that are one link until they are first imported. Each path ends in a slash.
+FOLDED = tuple([f"{SITE}/{to_text(path)}/" for path, _, _ in config["folded"]])
 
 
 def wrap_import_methods() -> None:
@@ -24,6 +26,12 @@ def wrap_import_methods() -> None:
 
 
 def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleSpec | None":
+    if FOLDED:
+        wanted = f"{self.path}/{fullname.rpartition('.')[2]}/"
+        if wanted.startswith(FOLDED):
+            from .unfolding import unfold_around
+
+            unfold_around(wanted)
     spec = find_plainly(self, fullname, target)
     if config["guards_site"] and ("pip._internal" in sys.modules or "installer" in sys.modules):
         from .installers import watch_writes

@@ -12,6 +12,7 @@ import LCOV from '../hook/lcov.py';
 import LIBRARIES from '../hook/libraries.py';
 import LOCK from '../hook/lock.py';
 import MAIN_FOLDER from '../hook/main_folder.py';
+import MIRRORS from '../hook/mirrors.py';
 import NAMESPACES from '../hook/namespaces.py';
 import PACKS from '../hook/packs.py';
 import PATHS from '../hook/paths.py';
@@ -20,6 +21,7 @@ import PYTHONPATH from '../hook/pythonpath.py';
 import RUN from '../hook/run.py';
 import SETTINGS from '../hook/settings.py';
 import START from '../hook/start.py';
+import UNFOLDING from '../hook/unfolding.py';
 import { FOLDER, textFile, type Item } from './items.js';
 
 export const HOOK = '_pylaunch_site';
@@ -32,6 +34,7 @@ const PARTS = {
   libraries: LIBRARIES,
   lock: LOCK,
   main_folder: MAIN_FOLDER,
+  mirrors: MIRRORS,
   namespaces: NAMESPACES,
   packs: PACKS,
   paths: PATHS,
@@ -39,6 +42,7 @@ const PARTS = {
   pythonpath: PYTHONPATH,
   settings: SETTINGS,
   start: START,
+  unfolding: UNFOLDING,
 };
 
 export interface StartupTarget {
@@ -93,6 +97,7 @@ function configOf(plan: Plan, target: StartupTarget): Value {
     runfiles: target.runfiles,
     outer: target.outerSitePackages ?? '',
     lock: '',
+    folded: [],
     before: imports.before,
     after: imports.after,
     aliases,

@@ -96,6 +96,10 @@ def namespace_id(kind: bytes) -> int:
 
 
 def checksum(content: bytes) -> bytes:
-    # The one of plan/file/format.ts.
-    prime = 0xC6A4A7935BD1E99D
-    return b"%016x" % (int.from_bytes(b"\1" + content, "big") % prime)
+    # The one of plan/file/format.ts. Dividing one long number takes three times as long as this.
+    prime, step = 0xC6A4A7935BD1E99D, 1024
+    content, total, weight, factor = b"\1" + content, 0, 1, pow(256, step, prime)
+    for end in range(len(content), 0, -step):
+        total += int.from_bytes(content[max(end - step, 0) : end], "big") * weight
+        weight = weight * factor % prime
+    return b"%016x" % (total % prime)

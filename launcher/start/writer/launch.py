@@ -21,6 +21,8 @@ NANOSECONDS = 10**9
 class Launch:
     # With only a manifest: the runfiles, as an entry of the cache.
     tree: "Tree | None" = None
+    # In a local test: a link into each fetched repository, which the runfiles did not have.
+    fetched: "list[bytes]" = []
 
     def __init__(self, request: Request) -> None:
         self.request = request
@@ -48,8 +50,12 @@ class Launch:
 
             self.tree = Tree(cache, self.source, request.key, self.target)
             self.runfiles = self.tree.root
+        if self.plan[b"fetched"]:
+            from .fetched import complete_runfiles
+
+            self.fetched = complete_runfiles(self.runfiles, [key for key, _ in self.plan[b"fetched"]])
         self.plan.check_owner(self.binary, self.runfiles)
-        venv = Venv(self.plan, self.python, self.runfiles)
+        venv = Venv(self.plan, self.python, self.runfiles, may_fold=self.is_short_lived())
         path = cache.path_of(b"venvs", name_of(request.key), checksum(venv.identity()))
         if PREPARE == b"name":
             from .prepared import prefer_prepared
@@ -71,6 +77,11 @@ class Launch:
         )
         launch = saved.finish([self.binary, self.near], decisions + venv.launch(path), path)
         return venv.warning + launch
+
+    def is_short_lived(self) -> bool:
+        # Bazel names each kind of sandbox so. Its venv serves one run, and all others are kept.
+        is_sandboxed = b"TEST_TMPDIR" in posix.environ or b"-sandbox/" in self.runfiles
+        return not PREPARE and (is_sandboxed or bool(self.fetched))
 
     def guard_binary(self, cache: Cache) -> SavedLaunch:
         # This is the same binary, and the search for runfiles would end in the same place.
@@ -115,6 +126,9 @@ class Launch:
         saved.require(b"[ -e %s ]" % quote(root + self.main_file))
         for key, _ in self.plan[b"sum"]:
             saved.pin(root + key)
+        # Bazel removes these links whenever it brings the tree up to date.
+        for link in self.fetched:
+            saved.require(b"[ -e %s ]" % quote(link))
         if self.inputs:
             self.inputs.guard(saved, self.runfiles)
         else:

@@ -13,7 +13,9 @@ LOADER_CACHE = b"/etc/ld.so.cache"
 ELF_CLASS, ELF_MACHINE = slice(0, 6), slice(18, 20)
 
 
-def choose_folders(plan: Plan, site: bytes, runfiles: bytes) -> "tuple[Places, Places]":
+def choose_folders(
+    plan: Plan, stand_ins: "Places", site: bytes, runfiles: bytes
+) -> "tuple[Places, Places]":
     # Gives the folders of the library path, and those of them that children must not get.
     listed = read(LOADER_CACHE) if exists(LOADER_CACHE) else b""
     needed = [
@@ -22,7 +24,8 @@ def choose_folders(plan: Plan, site: bytes, runfiles: bytes) -> "tuple[Places, P
         if not (sonames and all(is_installed(name, listed) for name in sonames.split(b"/")))
     ]
     private = [place for place, _ in plan[b"private"] if place in needed]
-    return locate(needed, site, runfiles), locate(private, site, runfiles)
+    added = [place for place, _ in stand_ins if place not in needed]
+    return locate(needed + added, site, runfiles), locate(private + added, site, runfiles)
 
 
 def locate(places: "list[bytes]", site: bytes, runfiles: bytes) -> "Places":

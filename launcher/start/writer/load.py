@@ -1,7 +1,9 @@
 # Usage: python -c THIS FILE MODULE NAME=VALUE...
 # Imports modules from the sections of FILE. The head puts this in single quotes, so it has none.
 # Its types are in comments, so that Python 2 gets as far as the refusal.
+import _imp
 import gc
+import marshal
 import sys
 
 if sys.version_info < (3, 8):
@@ -9,6 +11,30 @@ if sys.version_info < (3, 8):
 
 MARKER = b"\n#pylaunch:"
 MAX_HEAD_BYTES = 1 << 17
+MAGIC = sys.modules["_frozen_importlib_external"].MAGIC_NUMBER
+# The parts of a pack of bytecode, and of one of its blocks: see docs/reference/formats.md.
+INDEX_OFFSET, CHECKSUM, CHECKED = slice(12, 20), slice(0, 8), slice(8, None)
+PYC_MAGIC, PYC_HASH, PYC_CODE = slice(0, 4), slice(8, 16), slice(16, None)
+
+
+def read_pack():
+    # type: () -> bytes
+    # Compiling these modules takes as long as starting Python, so a plan may bring their bytecode.
+    values = dict(word.split("=", 1) for word in sys.argv[3:])
+    try:
+        with open(values["plan_file"], "rb") as plan:
+            key, digits, _ = plan.read().partition(b"\0writer-bytecode\0")[2].split(b"\0", 2)
+        if digits:
+            return bytes.fromhex(digits.decode())
+        with open(values["source"] + "/" + key.decode(), "rb") as pack:
+            return pack.read()
+    except (KeyError, OSError, ValueError):
+        return b""
+
+
+def checked(block):
+    # type: (bytes) -> bytes
+    return block[CHECKED] if block[CHECKSUM] == _imp.source_hash(0, block[CHECKED]) else b""
 
 
 class Sections:
@@ -17,6 +43,9 @@ class Sections:
     if not text.startswith(MARKER):
         with open(text, "rb") as file:
             text = file.read(MAX_HEAD_BYTES)
+    pack = read_pack()
+    index = checked(pack[int.from_bytes(pack[INDEX_OFFSET], "little") :])
+    places = marshal.loads(index) if index else {}
 
     def read(self, name):
         # type: (str) -> bytes
@@ -36,7 +65,13 @@ class Sections:
 
     def exec_module(self, module):
         # type: (object) -> None
-        exec(self.read(vars(module)["__name__"]), vars(module))
+        name = vars(module)["__name__"]
+        source = self.read(name)
+        offset, size = self.places.get(name.encode() + b".py", (0, 0))
+        pyc = checked(self.pack[offset : offset + size])
+        digest = _imp.source_hash(int.from_bytes(MAGIC, "little"), source)
+        fits = pyc[PYC_MAGIC] == MAGIC and pyc[PYC_HASH] == digest
+        exec(marshal.loads(pyc[PYC_CODE]) if fits else source, vars(module))
 
 
 gc.disable()  # It would only take time: the process ends in a moment.

@@ -6,6 +6,7 @@ import time
 
 from .files import FOLDER, LINK, OTHERS_MAY_WRITE, USER
 from .files import ensure_private_folder, exists, name_of, parent, read, type_of, write
+from .mirrors import UNFOLDED
 from .removal import remove
 
 SWEEP_WAIT_SECONDS, POLL_SECONDS = 10, 0.01
@@ -87,7 +88,9 @@ class Repair:
         if present.endswith(b"/.pylaunch/used"):
             return True
         if type_of(fresh) == LINK:
-            return self.keeps_changes or posix.readlink(fresh) == posix.readlink(present)
+            target = posix.readlink(present)
+            is_unfolded = UNFOLDED in target and not self.has_lost_canary
+            return self.keeps_changes or is_unfolded or target == posix.readlink(fresh)
         status = posix.stat(present)
         if self.keeps_changes:
             # A power cut leaves files empty.

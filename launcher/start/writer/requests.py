@@ -9,6 +9,7 @@ from typing import Any, Callable, Dict, List
 from .bases import own_temp_bases
 from .cache import CACHE_FOLDER, Cache
 from .entry import Entry
+from .fetched import complete_runfiles
 from .files import BLOCK_BYTES, USER, absolute, checksum, name_of, parent, with_real_parent, write
 from .leftovers import remove_abandoned_work, remove_dead_launches
 from .listing import Listed, list_entries
@@ -52,6 +53,11 @@ def publish_tree(request: Request) -> Json:
         return Tree(cache, manifest, request.key, request["target"]).root
 
     return {"root": in_cache(request, manifest, publish)}
+
+
+def link_fetched(request: Request) -> Json:
+    complete_runfiles(request.source, sys.stdin.buffer.read().split(b"\0"))
+    return {}
 
 
 def publish_stub(request: Request) -> Json:
@@ -130,6 +136,7 @@ def owner_of(path: bytes) -> str:
 HANDLERS: Dict[bytes, Callable[[Request], Json]] = {
     b"interpreter": describe_interpreter,
     b"tree": publish_tree,
+    b"fetched": link_fetched,
     b"stub": publish_stub,
     b"list": list_cache,
     b"prune": prune_cache,

@@ -7,6 +7,7 @@ import BASES from './bases.py';
 import CACHE from './cache.py';
 import CLASHES from './clashes.py';
 import ENTRY from './entry.py';
+import FETCHED from './fetched.py';
 import FILES from './files.py';
 import FIXED_DATES from './fixed_dates.py';
 import IN_USE from './in_use.py';
@@ -15,11 +16,11 @@ import INSTALLATION from './installation.py';
 import LAUNCH from './launch.py';
 import LEFTOVERS from './leftovers.py';
 import LIBRARIES from './libraries.py';
-import LINKS from './links.py';
 import LISTING from './listing.py';
 import LOCATION from './location.py';
 import MANIFEST from './manifest.py';
 import MIRRORS from './mirrors.py';
+import OVERLAY from './overlay.py';
 import PLAN from './plan.py';
 import PREPARED from './prepared.py';
 import PYTHON from './python.py';
@@ -42,12 +43,32 @@ import WRAPPER_EFFECTS from './wrapper_effects.py';
 export const LAUNCH_SECTIONS = {
   'writer.launch': LAUNCH,
   'writer.inputs': INPUTS,
+  'writer.fetched': FETCHED,
   'writer.fixed_dates': FIXED_DATES,
+  'writer.overlay': OVERLAY,
   'writer.prepared': PREPARED,
   'writer.requests': REQUESTS,
   'writer.tree': TREE,
   'writer.manifest': MANIFEST,
   contents: CONTENTS,
+};
+
+/** The modules that a usual cold launch imports, by the names of their files in a pack of bytecode. */
+export const USUAL_MODULES = {
+  'writer.cache.py': CACHE,
+  'writer.entry.py': ENTRY,
+  'writer.fetched.py': FETCHED,
+  'writer.files.py': FILES,
+  'writer.launch.py': LAUNCH,
+  'writer.libraries.py': LIBRARIES,
+  'writer.location.py': LOCATION,
+  'writer.mirrors.py': MIRRORS,
+  'writer.plan.py': PLAN,
+  'writer.python.py': PYTHON,
+  'writer.saved.py': SAVED,
+  'writer.scripts.py': SCRIPTS,
+  'writer.shell.py': SHELL,
+  'writer.venv.py': VENV,
 };
 
 /** Python modules, and shell for a saved launch, as load.py finds them in a launcher or a zip app. */
@@ -73,7 +94,6 @@ export function renderSections(own: Record<string, string>): string {
     'writer.leftovers': LEFTOVERS,
     'writer.libraries': LIBRARIES,
     'writer.listing': LISTING,
-    'writer.links': LINKS,
     'writer.mirrors': MIRRORS,
     'writer.removal': REMOVAL,
     'writer.repair': REPAIR,

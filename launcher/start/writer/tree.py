@@ -4,8 +4,9 @@ import posix
 
 from .cache import Cache
 from .entry import Entry
-from .files import BLOCK_BYTES, FOLDER, checksum, exists, name_of, read, type_of, write
+from .files import BLOCK_BYTES, checksum, name_of, read, write
 from .manifest import parse_manifest
+from .overlay import overlay
 from .saved import SavedLaunch
 from .shell import Refusal
 
@@ -85,16 +86,6 @@ def list_folders(keys: "dict[bytes, bytes]") -> "dict[bytes, set[bytes]]":
             folder, _, name = folder.rpartition(b"/")
         folders[folder].add(name)
     return folders
-
-
-def overlay(folder: bytes, source: bytes) -> None:
-    present = posix.listdir(folder)
-    for name in posix.listdir(source) if exists(source + b"/.") else []:
-        path = folder + b"/" + name
-        if name not in present:
-            posix.symlink(source + b"/" + name, path)
-        elif type_of(path) == FOLDER:
-            overlay(path, source + b"/" + name)
 
 
 def refuse_loop(link: bytes) -> None:

@@ -2,7 +2,6 @@
 import posix
 
 from .files import BLOCK_BYTES, exists, parent, write
-from .links import Linker
 from .plan import Plan
 from .python import Python
 from .shell import assign
@@ -12,29 +11,40 @@ if TYPE_CHECKING:
     from typing import Callable
 
 # Part of each venv's name, since releases that write one plan differently may share a cache.
-WRITER_VERSION = 2
+WRITER_VERSION = 3
 FIRST_WITH_SAFE_PATH = [3, 11]
 # With these, the caller's Python or venv would mislead the program or its children.
 OF_ANOTHER_PYTHON = b"VIRTUAL_ENV VIRTUAL_ENV_PROMPT PYTHONEXECUTABLE __PYVENV_LAUNCHER__"
+FOR_RPATHS = b"rpaths"
+# Up to so many links, none goes by way of a short name: see mirrors.py.
+FEW_LINKS = 200
 
 
 class Venv:
     # `runfiles` is where they will be, and `present` where they are until the venv is published.
-    def __init__(self, plan: Plan, python: Python, runfiles: bytes, present: bytes = b"") -> None:
+    # If it `may_fold`, a package that needs a link for each file gets them when it is imported.
+    def __init__(
+        self, plan: Plan, python: Python, runfiles: bytes, present: bytes = b"", may_fold: bool = False
+    ) -> None:
         self.plan, self.python, self.runfiles = plan, python, runfiles
         self.present = (present or runfiles) + b"/"
         is_shunned = any(exists(python.outer_site + b"/" + name) for name, _ in plan[b"shuns"])
         self.outer_site = b"" if is_shunned else python.outer_site
         self.site = b"lib/" + python.lib + b"/site-packages"
+        # The links that have to be real folders, either now or once the hook has unfolded them.
+        mirrors = {path for path, key in plan[b"absent"] if exists(self.present + key)}
+        foldable = plan[b"folded"] if may_fold else []
+        self.folded = {path: cause for path, cause in foldable if path in mirrors}
+        self.mirrors = mirrors - self.folded.keys()
         # The folders of the library path, each as a base and a path, and those not for children.
         self.libraries: "list[tuple[bytes, bytes]]" = []
         self.private_libraries: "list[tuple[bytes, bytes]]" = []
-        if plan[b"library"]:
+        stand_ins = plan[b"stand-in"] if FOR_RPATHS in self.folded.values() else []
+        if plan[b"library"] or stand_ins:
             from .libraries import choose_folders
 
-            self.libraries, self.private_libraries = choose_folders(plan, self.site, runfiles)
-        # The links that have to be real folders, and all the folders that this took.
-        self.mirrors = {path for path, key in plan[b"absent"] if exists(self.present + key)}
+            chosen = choose_folders(plan, stand_ins, self.site, runfiles)
+            self.libraries, self.private_libraries = chosen
         self.mirrored_folders: "list[bytes]" = []
         self.left_out = [path for path, key in plan[b"optional"] if not exists(self.present + key)]
         # What a file system that ignores case had no room for. Each path ends in a slash.
@@ -44,7 +54,7 @@ class Venv:
     def identity(self) -> bytes:
         python = self.python
         facts = (python.version, python.executable, self.outer_site, python.has_system_packages)
-        found = (WRITER_VERSION, self.libraries, sorted(self.mirrors), self.left_out)
+        found = (WRITER_VERSION, self.libraries, sorted(self.mirrors), self.folded, self.left_out)
         return self.plan.first_line + self.runfiles + repr((facts, found)).encode()
 
     def write(self, folder: bytes, final: bytes, entry: bytes) -> int:
@@ -85,22 +95,34 @@ class Venv:
 
             for path, script in render_scripts(plan, final):
                 self.place(path, write, path, script, 0o755)
-        linker = Linker(self.runfiles + b"/")
-        for path, key in plan[b"link"]:
-            if path not in self.mirrors:
-                self.place(path, linker.link, key, path)
         count = sum(map(len, plan.records.values()))
-        if self.mirrors:
-            from .mirrors import Mirror
-
-            mirror = Mirror(plan, linker, self.present)
-            for path, key in plan[b"link"]:
-                if path in self.mirrors:
-                    self.place(path, mirror.repeat_folder, path, key)
-            self.mirrored_folders = [self.site + b"/" + path for path in mirror.folders]
-            count += mirror.count
-        self.mirrored_folders += [self.site + b"/" + path for path in linker.folders()]
+        if self.mirrors or len(plan[b"link"]) > FEW_LINKS:
+            return count + self.write_many_links()
+        for path, key in plan[b"link"]:
+            self.place(path, posix.symlink, self.runfiles + b"/" + key, path)
         return count
+
+    def write_many_links(self) -> int:
+        from .mirrors import Linker, Mirror
+
+        # The short names lie beside site-packages.
+        linker = Linker(b"./", b"../.in", self.runfiles + b"/")
+        mirror = Mirror(linker, self.present, self.absent_keys(), self.listings())
+        for path, key in sorted(self.plan[b"link"], key=lambda link: link[0] in self.mirrors):
+            if path in self.mirrors:
+                self.place(path, posix.mkdir, path)
+                self.place(path, mirror.fill, path, key)
+            else:
+                self.place(path, linker.link, key, path)
+        folders = sorted(mirror.folders) + ([linker.short_names] if linker.names else [])
+        self.mirrored_folders = [self.site + b"/" + path for path in folders]
+        return linker.count + len(folders)
+
+    def absent_keys(self) -> "list[bytes]":
+        return [key for _, key in self.plan[b"absent"]]
+
+    def listings(self) -> "list[bytes]":
+        return [key for key, _ in self.plan[b"fetched"]]
 
     def place(self, path: bytes, make: "Callable[..., None]", *arguments: object) -> None:
         try:
@@ -111,13 +133,20 @@ class Venv:
 
     def write_hook(self, entry: bytes) -> None:
         [(path, text)] = self.plan[b"hook"]
-        values = {
+        values: "dict[str, object]" = {
             "runfiles": self.runfiles,
             "outer": self.outer_site,
             "libraries": self.libraries,
             "private_libraries": self.private_libraries,
             "lock": entry + b"/.pylaunch/used",
         }
+        if self.folded:
+            values["absent"], values["listings"] = self.absent_keys(), self.listings()
+            values["folded"] = [
+                (link, key, self.folded[link] == FOR_RPATHS)
+                for link, key in self.plan[b"link"]
+                if link in self.folded and not (link + b"/").startswith(self.clashes)
+            ]
         text += b"config.update(%a)\n" % values
         if self.clashes:
             from .clashes import rescue_modules

@@ -1,0 +1,25 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { LaunchError } from '../../base/errors.js';
+import type { PlanRecord } from '../../plan/file/format.js';
+import type { Program } from '../../read/program.js';
+import { USUAL_MODULES } from '../../start/writer/sections.js';
+import { compilePacks, findCompiler } from './bytecode.js';
+import { inScratchFolder } from './scratch.js';
+
+/** The record with which a cold launch compiles no writer, if the binary's Python runs here. */
+export function compileWriter(program: Program, env: NodeJS.ProcessEnv): Promise<PlanRecord[]> {
+  return inScratchFolder(async (scratch) => {
+    const sources = Object.entries(USUAL_MODULES).map(([name, text]): [string, string] => {
+      writeFileSync(`${scratch}/${name}`, text);
+      return [name, `${scratch}/${name}`];
+    });
+    try {
+      const compiler = await findCompiler(program, env, scratch);
+      const packs = await compilePacks(compiler, [{ key: '', sources }], scratch, () => undefined);
+      return [...packs.values()].map((pack) => ['writer-bytecode', '', readFileSync(pack, 'hex')]);
+    } catch (error) {
+      if (error instanceof LaunchError) return [];
+      throw error;
+    }
+  });
+}

@@ -1,0 +1,62 @@
+# A sandboxed test starts with one link for a package that needs a link for each file, and pays for
+# those only if it imports the package. No system call puts a folder in the place of a link in one
+# step, so the mirror is made elsewhere and the link is pointed at it. Other threads and processes
+# then see a whole package at every moment.
+import posix
+
+from . import config
+from .mirrors import UNFOLDED, Linker, Mirror, ensure_folder, ensure_link
+from .places import RUNFILES, SITE, to_bytes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Callable
+
+SITE_FOLDER, RUNFILES_FOLDER = to_bytes(SITE + "/"), to_bytes(RUNFILES + "/")
+LIB_FOLDER = to_bytes(SITE).rpartition(b"/")[0]
+
+# The numbers of the entries of config["folded"] that this process has seen to.
+settled: "set[int]" = set()
+
+
+def unfold_around(wanted: str) -> None:
+    inner = to_bytes(wanted)[len(SITE_FOLDER) :]
+    for number, (path, key, has_rpaths) in enumerate(config["folded"]):
+        if number not in settled and inner.startswith(path + b"/"):
+            try:
+                unfold(number, path, key, has_rpaths)
+            except OSError:
+                pass  # The disk is full or the venv is read-only, and one link still imports.
+            settled.add(number)
+
+
+def unfold(number: int, path: bytes, key: bytes, has_rpaths: bool) -> None:
+    link = SITE_FOLDER + path
+    # A repair makes the link anew, and then an older mirror, which may have lost files, is not used.
+    view = b"%s%s%d-%x/" % (LIB_FOLDER, UNFOLDED, number, posix.lstat(link).st_mtime_ns)
+    if UNFOLDED in posix.readlink(link):
+        return
+    keeping_date(LIB_FOLDER, lambda: ensure_folder(view))
+    make_surroundings(view, path, SITE_FOLDER if has_rpaths else RUNFILES_FOLDER + key[: -len(path)])
+    linker = Linker(view, b".in", RUNFILES_FOLDER)
+    Mirror(linker, RUNFILES_FOLDER, config["absent"], config["listings"]).fill(path, key)
+    fresh = b"%s.%s" % (view, posix.urandom(8).hex().encode())
+    posix.symlink(view + path, fresh)
+    keeping_date(link.rpartition(b"/")[0], lambda: posix.rename(fresh, link))
+
+
+def make_surroundings(view: bytes, path: bytes, model: bytes) -> None:
+    # `..` leads from the package to links to its neighbours, of which `model` has the names.
+    above = b""
+    for name in path.split(b"/"):
+        for neighbour in set(posix.listdir(model + above)) - {name}:
+            ensure_link(SITE_FOLDER + above + neighbour, view + above + neighbour)
+        above += name + b"/"
+        ensure_folder(view + above)
+
+
+def keeping_date(folder: bytes, change: "Callable[[], None]") -> None:
+    # A warm launch takes a folder with a new date for one that has lost or gained a module.
+    before = posix.stat(folder)
+    change()
+    posix.utime(folder, ns=(before.st_atime_ns, before.st_mtime_ns))
