@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 import { INLINED, inlineAsModule } from './build/inline.mjs';
 
@@ -14,6 +15,8 @@ const project = (name, options) => ({
 
 export default defineConfig({
   test: {
+    // The default leaves one core idle, and the tests mostly wait for their children.
+    maxWorkers: availableParallelism(),
     projects: [
       project('node', {
         include: ['test/**/*.test.ts'],

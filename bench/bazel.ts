@@ -1,4 +1,4 @@
-import { cpSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync } from 'node:fs';
 import { execaSync } from 'execa';
 import STEPS from './bazel-steps.sh';
 import { HOST_PYTHON, PROJECT } from './machine.js';
@@ -23,6 +23,11 @@ export const PRECOMPILED: Side = {
   rules: 'stock',
   flags: `${STOCK.flags} --@rules_python//python/config_settings:precompile=force_enabled`,
 };
+export const CAREFUL: Side = {
+  label: 'stock, no runfile links',
+  rules: 'stock',
+  flags: `${STOCK.flags} --nobuild_runfile_links`,
+};
 export const TOOLCHAIN: Side = {
   label: 'toolchain alone',
   rules: 'stock',
@@ -34,8 +39,14 @@ export const OURS: Side = {
   flags: '--test_env=PYLAUNCH_NODE=/absent',
 };
 
-const MODULE = `bazel_dep(name = "rules_python", version = "0.22.1")
-bazel_dep(name = "pylaunch")
+export const LOCAL: Side = {
+  label: 'pylaunch, local_tests',
+  rules: 'ours',
+  flags: `${OURS.flags} --@pylaunch//bazel:local_tests`,
+};
+
+const NEEDS_RULES = 'bazel_dep(name = "rules_python", version = "0.22.1")\n';
+const MODULE = `${NEEDS_RULES}bazel_dep(name = "pylaunch")
 local_path_override(module_name = "pylaunch", path = "../pylaunch")
 register_toolchains("@pylaunch//:toolchain", "//:python")
 `;
@@ -55,8 +66,8 @@ export class Bazel {
       cpSync(`${PROJECT}/${path}`, `${folder}/pylaunch/${path}`, { recursive: true });
     }
     write(`${workspace}/MODULE.bazel`, MODULE);
-    // Debian's Bazel keeps every sandbox unless told otherwise.
-    write(`${workspace}/.bazelrc`, 'build --nosandbox_debug\n');
+    // Debian's Bazel keeps every sandbox unless told otherwise, and Bazel 7 links each runfile twice.
+    write(`${workspace}/.bazelrc`, 'build --nosandbox_debug --nolegacy_external_runfiles\n');
     write(
       `${workspace}/BUILD.bazel`,
       `load("${RULES.stock}", "py_runtime", "py_runtime_pair")
@@ -79,9 +90,15 @@ toolchain(name = "python", toolchain = ":pair", toolchain_type = "@rules_python/
       cat "$base/embedded_tools/tools/python/python_bootstrap_template.txt"`);
   }
 
-  /** Gives the label of a library with these files in its site-packages. */
+  /** Gives the label of a library with these files in its site-packages, in a repository of its own. */
   addWheel(name: string, files: Record<string, string>): string {
-    const folder = `${this.workspace}/wheels/${name}`;
+    const [folder, label] = [`${this.workspace}/../wheels/${name}`, `@${name}//:pkg`];
+    if (existsSync(folder)) return label;
+    write(`${folder}/MODULE.bazel`, `module(name = "${name}")\n${NEEDS_RULES}`);
+    appendFileSync(
+      `${this.workspace}/MODULE.bazel`,
+      `bazel_dep(name = "${name}")\nlocal_path_override(module_name = "${name}", path = "../wheels/${name}")\n`,
+    );
     for (const [path, file] of Object.entries(files))
       cpSync(file, `${folder}/site-packages/${path}`, { recursive: true });
     write(
@@ -91,7 +108,7 @@ py_library(name = "pkg", srcs = glob(["site-packages/**/*.py"]), data = glob(["s
     imports = ["site-packages"], visibility = ["//visibility:public"])
 `,
     );
-    return `//wheels/${name}:pkg`;
+    return label;
   }
 
   /** Writes the same tests for each kind of rules. */

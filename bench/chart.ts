@@ -6,8 +6,8 @@ export interface ChartGroup {
   bars: { label: string; ms: number }[];
 }
 
-const [WIDTH, LEFT, RIGHT, ROW] = [720, 150, 120, 20];
-const COLOURS = ['#8c959f', '#9dbbdd', '#2f6fb5'];
+const [WIDTH, LEFT, RIGHT, ROW] = [720, 170, 120, 20];
+const COLOURS = ['#8c959f', '#c0c6cc', '#6f9fd3', '#2f6fb5'];
 
 /** A bar chart as SVG. The first bars of all groups are equally long. */
 export function renderChart(groups: ChartGroup[]): string {

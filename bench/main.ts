@@ -4,7 +4,13 @@ import { resolve } from 'node:path';
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { benchAnalysis, benchManyTests } from './build-times.js';
-import { benchPipParse, benchPytest, benchTinyTests } from './test-times.js';
+import {
+  benchPytest,
+  benchSmallTests,
+  benchTinyTests,
+  hubWheels,
+  installedWheels,
+} from './test-times.js';
 import { Bazel } from './bazel.js';
 import { renderChart } from './chart.js';
 import { benchLaunch } from './launch.js';
@@ -13,13 +19,16 @@ import { benchScale } from './scale.js';
 import { benchShipping } from './shipping.js';
 import { benchZip } from './zip.js';
 
-const { parts, runs, chart, bazelIn, wheels, rounds, workspace } = yargs(hideBin(process.argv))
+const { parts, runs, chart, bazelIn, wheels, rounds, workspace, deps, tests } = yargs(
+  hideBin(process.argv),
+)
   .scriptName('npm run bench --')
   .options({
     parts: {
       array: true,
       choices: [
         'launch',
+        'small',
         'pytest',
         'bazel',
         'many',
@@ -28,15 +37,23 @@ const { parts, runs, chart, bazelIn, wheels, rounds, workspace } = yargs(hideBin
         'zip',
         'shipping',
       ] as const,
-      default: ['launch', 'pytest', 'bazel'],
+      default: ['launch', 'small', 'pytest'],
       describe: 'What to measure',
     },
     runs: { type: 'number', default: 41, describe: 'Of each launch' },
     rounds: { type: 'number', default: 3, describe: 'Of each later bazel test' },
     workspace: {
       type: 'string',
-      describe: 'For the part pytest: a workspace with pylaunch, whose hub @pypi has the wheels',
+      describe:
+        'For the parts small and pytest: a workspace with pylaunch, whose hub @pypi has the wheels',
     },
+    deps: {
+      type: 'string',
+      array: true,
+      implies: 'workspace',
+      describe: 'Other labels of wheels in that workspace',
+    },
+    tests: { type: 'number', default: 60, describe: 'How many the part small has' },
     chart: { type: 'string', describe: 'Draw the times of bazel test into this SVG file' },
     wheels: { type: 'string', describe: 'A folder of .whl files, for the part shipping' },
     'bazel-in': {
@@ -60,10 +77,14 @@ try {
     console.log("Bazel's figures are left out: there is no bazel on PATH (see --bazel-in).");
   if (parts.includes('launch'))
     benchLaunch(`${folder}/launch`, python, runs, hasBazel ? bazel.readStub() : undefined);
-  if (hasBazel && parts.includes('pytest')) {
-    const groups = workspace
-      ? benchPipParse(new Bazel(resolve(workspace), `${folder}/output`, prefix), rounds)
-      : benchPytest(bazel, rounds);
+  if (hasBazel && (parts.includes('small') || parts.includes('pytest'))) {
+    const real = workspace
+      ? hubWheels(new Bazel(resolve(workspace), `${folder}/output`, prefix), deps)
+      : installedWheels(bazel);
+    const groups = [
+      ...(real && parts.includes('small') ? benchSmallTests(real, tests, rounds) : []),
+      ...(real && parts.includes('pytest') ? benchPytest(real, rounds) : []),
+    ];
     if (chart && groups.length) writeFileSync(chart, renderChart(groups));
   }
   if (hasBazel && parts.includes('bazel')) benchTinyTests(bazel, rounds);

@@ -59,7 +59,7 @@ function planAction(build: Build, { wheels }: Workload): Contender {
     `binary=${JSON.stringify({ fields: { target: '//:tool', main: '_main/tool.py' } })}`,
     ...Object.keys(wheels).map((wheel) => `import=${wheel}/site-packages`),
     `facts=${folder}/facts`,
-    ...files.map(([key]) => `file=../${key}`),
+    `whole=${folder}/facts`,
   ]);
   return build.warm(...ACTIONS, plan);
 }

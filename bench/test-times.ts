@@ -1,5 +1,15 @@
 import { rmSync } from 'node:fs';
-import { commandFor, OURS, PRECOMPILED, STOCK, TOOLCHAIN, type Bazel, type Side } from './bazel.js';
+import {
+  CAREFUL,
+  commandFor,
+  LOCAL,
+  OURS,
+  PRECOMPILED,
+  STOCK,
+  TOOLCHAIN,
+  type Bazel,
+  type Side,
+} from './bazel.js';
 import type { ChartGroup } from './chart.js';
 import { HOST_PYTHON } from './machine.js';
 import { formatRatio, printTable } from './table.js';
@@ -20,36 +30,69 @@ if __name__ == "__main__":
     sys.exit(pytest.main(["-q", "-p", "no:cacheprovider", __file__]))
 `;
 
+const SMALL = 'import json, unittest\nassert json.loads("1") == 1\n';
+
 const PYTEST_COUNT = 8;
-const PYTEST_TITLE = `${PYTEST_COUNT} pytest tests, ${REAL_WHEELS.length} real wheels`;
 const TINY_COUNT = 40;
 
-/** Tests whose time goes into importing real packages. */
-export function benchPytest(bazel: Bazel, rounds: number): ChartGroup[] {
-  const { distributions } = HOST_PYTHON;
+/** Real wheels for the tests, and the sides that their workspace's rules_python allows. */
+export interface RealWheels {
+  bazel: Bazel;
+  deps: string[];
+  sides: Side[];
+}
+
+/** Lays out those that python3 has installed. */
+export function installedWheels(bazel: Bazel): RealWheels | undefined {
   const installed = new Map(
-    Object.entries(distributions).map(([name, files]) => [
+    Object.entries(HOST_PYTHON.distributions).map(([name, files]) => [
       name.toLowerCase().replaceAll('-', '_'),
       files,
     ]),
   );
   const missing = REAL_WHEELS.filter((name) => !installed.has(name));
   if (missing.length) {
-    console.log(`The pytest tests are left out: python3 lacks ${missing.join(', ')}.`);
-    return [];
+    console.log(`The tests of real wheels are left out: python3 lacks ${missing.join(', ')}.`);
+    return undefined;
   }
   const deps = REAL_WHEELS.map((name) => bazel.addWheel(name, installed.get(name) ?? {}));
-  bazel.addTests('real', PYTEST_COUNT, PYTEST, deps);
-  return compare(bazel, 'real', PYTEST_TITLE, [STOCK, TOOLCHAIN, OURS], rounds);
+  return { bazel, deps, sides: [STOCK, TOOLCHAIN, OURS, LOCAL] };
 }
 
-/** The same tests in a given workspace, whose rules_python can precompile. */
-export function benchPipParse(bazel: Bazel, rounds: number): ChartGroup[] {
+/** Takes them from the hub of a given workspace, whose rules_python can precompile. */
+export function hubWheels(
+  bazel: Bazel,
+  deps = REAL_WHEELS.map((name) => `@pypi//${name}`),
+): RealWheels {
+  return { bazel, deps, sides: [STOCK, PRECOMPILED, OURS, LOCAL] };
+}
+
+/** Tests whose time goes into importing real packages. */
+export function benchPytest(wheels: RealWheels, rounds: number): ChartGroup[] {
+  const title = `${PYTEST_COUNT} pytest tests that import their wheels`;
+  return withTests(wheels, PYTEST_COUNT, PYTEST, (name) =>
+    compare(wheels.bazel, name, title, wheels.sides, rounds),
+  );
+}
+
+/** Tests that depend on the same packages, and import none of them. */
+export function benchSmallTests(wheels: RealWheels, count: number, rounds: number): ChartGroup[] {
+  const title = `${count} small tests that do not import their wheels`;
+  return withTests(wheels, count, SMALL, (name) =>
+    compare(wheels.bazel, name, title, [STOCK, CAREFUL, OURS, LOCAL], rounds),
+  );
+}
+
+function withTests<T>(
+  { bazel, deps }: RealWheels,
+  count: number,
+  program: string,
+  use: (name: string) => T,
+): T {
   const name = `pylaunch_bench_${process.pid}`;
-  const deps = REAL_WHEELS.map((wheel) => `@pypi//${wheel}`);
   try {
-    bazel.addTests(name, PYTEST_COUNT, PYTEST, deps);
-    return compare(bazel, name, PYTEST_TITLE, [STOCK, PRECOMPILED, OURS], rounds);
+    bazel.addTests(name, count, program, deps);
+    return use(name);
   } finally {
     rmSync(`${bazel.workspace}/${name}`, { recursive: true, force: true });
   }
@@ -106,7 +149,7 @@ function compare(
   ]);
   return [
     {
-      title: `${title}: the first run, from clean`,
+      title: `${title}: from clean`,
       bars: results.map(({ label, first }) => ({ label, ms: first })),
     },
     {

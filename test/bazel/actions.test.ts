@@ -53,7 +53,7 @@ test('each wheel is read and compiled once, however many binaries use it', async
   expect(of('//rules/wheels:by_actual')).toEqual([]);
 });
 
-test('a file is compiled once whichever targets name it, and actions get only what they read', async () => {
+test('a file is compiled once whichever targets name it, and a compiler gets only what it reads', async () => {
   const all = await spawns('--config=in_build', '//rules/checks:large');
   const inputsOf = (kind) =>
     all
@@ -70,9 +70,6 @@ test('a file is compiled once whichever targets name it, and actions get only wh
   expect(compiled).not.toContain('large/tests/test_it.py');
   expect(packs[0]).toContainEqual(expect.stringMatching(/\/encodings\/cp1252.py$/));
   expect(packs[0]).not.toContainEqual(expect.stringMatching(/\/asyncio\//));
-  const metadata = ['METADATA', 'RECORD', 'entry_points.txt'];
-  const read = [...metadata.map((name) => `large-1.0.dist-info/${name}`), 'large/__init__.py'];
-  expect(inputsOf('PylaunchFacts').map((paths) => inWheel(paths).sort())).toEqual([read, read]);
   const inNode = all.filter(({ mnemonic }) => /^Pylaunch(Facts|Plan)$/.test(mnemonic));
   expect(new Set(inNode.map(({ runner }) => runner))).toEqual(new Set(['worker']));
 });

@@ -1,7 +1,8 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync, realpathSync, writeFileSync } from 'node:fs';
 import { LaunchError } from '../../base/errors.js';
 import type { PlanRecord } from '../../plan/file/format.js';
-import type { Program } from '../../read/program.js';
+import { readLayout } from '../../read/interpreter/layout.js';
+import { findPythonOf, type Program } from '../../read/program.js';
 import { USUAL_MODULES } from '../../start/writer/sections.js';
 import { compilePacks, findCompiler } from './bytecode.js';
 import { inScratchFolder } from './scratch.js';
@@ -14,6 +15,8 @@ export function compileWriter(program: Program, env: NodeJS.ProcessEnv): Promise
       return [name, `${scratch}/${name}`];
     });
     try {
+      // A wrapper may choose another Python wherever the plan is used, and is not ours to run.
+      if (!readLayout(realpathSync.native(findPythonOf(program, env).found))) return [];
       const compiler = await findCompiler(program, env, scratch);
       const packs = await compilePacks(compiler, [{ key: '', sources }], scratch, () => undefined);
       return [...packs.values()].map((pack) => ['writer-bytecode', '', readFileSync(pack, 'hex')]);

@@ -1,7 +1,6 @@
 # Usage: python -c THIS FILE MODULE NAME=VALUE...
 # Imports modules from the sections of FILE. The head puts this in single quotes, so it has none.
 # Its types are in comments, so that Python 2 gets as far as the refusal.
-import _imp
 import gc
 import marshal
 import sys
@@ -12,6 +11,7 @@ if sys.version_info < (3, 8):
 MARKER = b"\n#pylaunch:"
 MAX_HEAD_BYTES = 1 << 17
 MAGIC = sys.modules["_frozen_importlib_external"].MAGIC_NUMBER
+source_hash = sys.modules["_imp"].source_hash
 # The parts of a pack of bytecode, and of one of its blocks: see docs/reference/formats.md.
 INDEX_OFFSET, CHECKSUM, CHECKED = slice(12, 20), slice(0, 8), slice(8, None)
 PYC_MAGIC, PYC_HASH, PYC_CODE = slice(0, 4), slice(8, 16), slice(16, None)
@@ -34,7 +34,7 @@ def read_pack():
 
 def checked(block):
     # type: (bytes) -> bytes
-    return block[CHECKED] if block[CHECKSUM] == _imp.source_hash(0, block[CHECKED]) else b""
+    return block[CHECKED] if block[CHECKSUM] == source_hash(0, block[CHECKED]) else b""
 
 
 class Sections:
@@ -69,7 +69,7 @@ class Sections:
         source = self.read(name)
         offset, size = self.places.get(name.encode() + b".py", (0, 0))
         pyc = checked(self.pack[offset : offset + size])
-        digest = _imp.source_hash(int.from_bytes(MAGIC, "little"), source)
+        digest = source_hash(int.from_bytes(MAGIC, "little"), source)
         fits = pyc[PYC_MAGIC] == MAGIC and pyc[PYC_HASH] == digest
         exec(marshal.loads(pyc[PYC_CODE]) if fits else source, vars(module))
 

@@ -1,10 +1,12 @@
-import { createHash } from 'node:crypto';
 import { mkdtempSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { gatherFacts } from '../../../launcher/cli/actions/facts.js';
+import { planPortably } from '../../../launcher/cli/planning/portable.js';
+import { renderPlanFile } from '../../../launcher/cli/planning/records.js';
 import { makePlan } from '../../../launcher/plan/plan.js';
 import { BuildTree } from '../../../launcher/read/tree/build-tree.js';
+import { encodeFacts, openFacts } from '../../../launcher/read/tree/facts.js';
 import { test, write } from '../../support/app.js';
 import { makeElf } from '../../support/elf.js';
 import { planInMemory } from '../../support/memory.js';
@@ -35,18 +37,29 @@ const OWN_FILES = [
   ['_main/pkg/module.py', 'own = 1'],
 ];
 
-/** Plans as the build does: from every name, and the facts of each repository. */
-function planFromFacts(folder, repositories, { spec, settings }, asFolders) {
+/** Reads files as an action does, and opens what it wrote. */
+function factsOf(folder, label, target) {
+  const { wheel, others, folders } = gatherFacts(target);
+  const bytes = encodeFacts(label, new Map([...others, ...wheel]), folders);
+  return openFacts(write(`${folder}/${label}.facts`, bytes));
+}
+
+function writeAll(folder, files) {
+  return Object.entries(files).map(([key, content]) => [key, write(`${folder}/${key}`, content)]);
+}
+
+/** Plans as the build does. It knows a wheel by each file's name, as one folder, or by facts alone. */
+function planFromFacts(folder, repositories, { spec, settings }, knownBy) {
   const keys = [spec.main];
-  const facts = repositories.map(([name, files]) => {
-    for (const [key, content] of Object.entries(files)) write(`${folder}/${key}`, content);
-    const listed = asFolders && name !== '_main' ? [name] : Object.keys(files);
-    keys.push(...listed);
-    const paths = listed.map((key) => [key, `${folder}/${key}`]);
-    const gathered = gatherFacts(name, name === '_main' ? { libraries: paths } : { wheel: paths });
-    return JSON.parse(JSON.stringify(gathered));
+  const given = repositories.map(([name, files]) => {
+    const written = writeAll(folder, files);
+    const isWheel = name !== '_main';
+    const listed = isWheel && knownBy === 'folder' ? [[name, `${folder}/${name}`]] : written;
+    const isWhole = isWheel && knownBy === 'facts';
+    if (!isWhole) keys.push(...listed.map(([key]) => key));
+    return { facts: factsOf(folder, name, { [isWheel ? 'wheel' : 'libraries']: listed }), isWhole };
   });
-  return makePlan({ tree: new BuildTree(keys, facts), spec, settings }, 'python3.11', HOST);
+  return makePlan({ tree: new BuildTree(keys, given), spec, settings }, 'python3.11', HOST);
 }
 
 function toWheel(picked, index) {
@@ -57,7 +70,9 @@ function toWheel(picked, index) {
 }
 
 function outcome({ layout, imports, conflicts, warnings, libraries }) {
-  return { layout: [...layout], imports, conflicts, warnings, path: libraries.searchPath };
+  // Only a build foresees the files that Bazel adds.
+  const nodes = [...layout].map(([path, node]) => [path, { ...node, madeUp: undefined }]);
+  return { layout: nodes, imports, conflicts, warnings, path: libraries.searchPath };
 }
 
 test('names and facts give the layout and library path that the disk gives', ({ folder }) => {
@@ -66,11 +81,11 @@ test('names and facts give the layout and library path that the disk gives', ({ 
   const property = fc.property(
     wheels,
     fc.subarray(OWN_FILES),
-    fc.boolean(),
-    (all, own, asFolders) => {
+    fc.constantFrom('names', 'folder', 'facts'),
+    (all, own, knownBy) => {
       const repositories = [...all.map(toWheel), ['_main', Object.fromEntries(own)]];
       const { plan } = planInMemory(Object.assign({}, ...repositories.map(([, files]) => files)));
-      const forecast = planFromFacts(mkdtempSync(`${folder}/case-`), repositories, plan, asFolders);
+      const forecast = planFromFacts(mkdtempSync(`${folder}/case-`), repositories, plan, knownBy);
       expect(outcome(forecast)).toEqual(outcome(plan));
       seen.conflicts += plan.conflicts.length;
       seen.paths += plan.libraries.searchPath.length;
@@ -83,9 +98,12 @@ test('names and facts give the layout and library path that the disk gives', ({ 
 test('of a folder that is no wheel, only the libraries are read', ({ folder }) => {
   write(`${folder}/out/libx.so`, makeElf({ soname: 'libx.so' }));
   for (const name of ['large.bin', 'module.py']) write(`${folder}/out/${name}`, 'text');
-  const { files, ...rest } = gatherFacts('//:out', { libraries: [['_main/out', `${folder}/out`]] });
-  expect(Object.keys(files)).toEqual(['_main/out/libx.so']);
-  expect(rest).toEqual({ label: '//:out', folders: ['_main/out'], names: ['_main/out/module.py'] });
+  const { others, folders } = gatherFacts({ libraries: [['_main/out', `${folder}/out`]] });
+  expect(Object.fromEntries(others)).toEqual({
+    '_main/out/libx.so': expect.objectContaining({ object: expect.anything() }),
+    '_main/out/module.py': {},
+  });
+  expect(folders).toEqual(['_main/out']);
 });
 
 test('wheels that ship bytecode in place of their sources merge as the sources would', ({
@@ -97,11 +115,10 @@ test('wheels that ship bytecode in place of their sources merge as the sources w
   const { plan } = planInMemory(
     Object.fromEntries(names.flatMap(sources).map((key) => [key, SHIM])),
   );
-  const facts = names.map((name) =>
-    gatherFacts(name, {
-      wheel: sources(name).map((key) => [key, write(`${folder}/${key}`, SHIM)]),
-    }),
-  );
+  const facts = names.map((name) => {
+    const wheel = sources(name).map((key) => [key, write(`${folder}/${key}`, SHIM)]);
+    return { facts: factsOf(folder, name, { wheel }), isWhole: false };
+  });
   const tree = new BuildTree(
     names.flatMap(sources).map((key) => `${key}c`),
     facts,
@@ -115,37 +132,51 @@ test('wheels that ship bytecode in place of their sources merge as the sources w
   expect(tree.madeUpBeneath('a/site-packages/ns')).toEqual([]);
 });
 
-test('RECORD tells whether files that were not read have the same bytes', ({ folder }) => {
-  const line = (path, text) =>
-    `${path},sha256=${createHash('sha256').update(text).digest('base64url')},${text.length}\r\n`;
-  const keyOf = (wheel, path) => `${wheel}/site-packages/${path}`;
-  const listed = (key, text) => [key, write(`${folder}/${key}`, text)];
-  const names = ['same.py', 'a,b.py', 'other.py', 'unhashed.py'];
-  const unread = (wheel) => {
-    const record = `${line('same.py', 'x')}${line('"a,b.py"', 'x')}${line('other.py', wheel)}unhashed.py,,`;
-    return gatherFacts(wheel, {
-      wheel: [listed(keyOf(wheel, 'w-1.dist-info/RECORD'), record)],
-      named: names.map((name) => [keyOf(wheel, name), '/absent']),
+test('a patched file differs from its twin, whatever RECORD says', ({ folder }) => {
+  const given = ['plain', 'patched'].map((name) => {
+    const wheel = writeAll(folder, {
+      [`${name}/site-packages/same.py`]: 'V = 1',
+      [`${name}/site-packages/both.py`]: name === 'plain' ? 'V = 1' : 'V = 2',
+      [`${name}/site-packages/${name}-1.dist-info/RECORD`]:
+        'both.py,sha256=old,5\nsame.py,sha256=0,5',
     });
-  };
-  const read = gatherFacts('c', { wheel: names.map((name) => listed(keyOf('c', name), 'x')) });
-  const tree = new BuildTree([], [unread('a'), unread('b'), read]);
-  for (const other of ['b', 'c']) {
-    const same = names.filter((name) => tree.haveSameBytes(keyOf('a', name), keyOf(other, name)));
-    expect(same).toEqual(['same.py', 'a,b.py']);
-  }
-  expect(tree.ownerOf(keyOf('a', 'unhashed.py'))).toBe('a');
+    return { facts: factsOf(folder, name, { wheel }), isWhole: true };
+  });
+  const tree = new BuildTree([], given);
+  const isSame = (name) =>
+    tree.haveSameBytes(`plain/site-packages/${name}`, `patched/site-packages/${name}`);
+  expect(['same.py', 'both.py'].map(isSame)).toEqual([true, false]);
 });
 
-test('a large library is hashed only if RECORD does not fit it', ({ folder }) => {
-  const size = 2 << 20;
-  const digestWith = (recordedSize) => {
-    const wheel = Object.entries({
-      'w/libx.so': 'x'.repeat(size),
-      'w/w-1.dist-info/RECORD': `libx.so,sha256=recorded,${recordedSize}`,
-    }).map(([key, text]) => [key, write(`${folder}/${key}`, text)]);
-    return gatherFacts('w', { wheel }).files['w/libx.so'].digest;
+test('a plan reads as much of a large wheel as of a small one, and is as long', ({ folder }) => {
+  const costOf = (count) => {
+    const headers = Array.from({ length: count }, (_, at) => [`p/include/${at % 50}/${at}.h`, '']);
+    const contents = [
+      ['p/__init__.py', 'V = 1'],
+      ['p/templates/env.py', ''],
+      ['p/lib/ext.so', makeElf({ needed: ['libb.so', 'libmissing.so'], rpath: '$ORIGIN/../../b' })],
+      ...headers,
+    ];
+    const wheels = {
+      p: Object.fromEntries(contents.map(([path, text]) => [`p/site-packages/${path}`, text])),
+      b: { 'b/site-packages/b/libb.so': makeElf({ soname: 'libb.so' }) },
+    };
+    let entries = 0;
+    const given = Object.entries(wheels).map(([name, files]) => {
+      const facts = factsOf(folder, name, { wheel: writeAll(folder, files) });
+      const read = (stored) => {
+        const record = facts.read(stored);
+        entries += record.files.length + record.folders.length;
+        return record;
+      };
+      return { facts: { ...facts, read }, isWhole: true };
+    });
+    const { spec, settings } = planInMemory({ ...wheels.p, ...wheels.b }).plan;
+    const tree = new BuildTree([spec.main], given);
+    const { plan } = planPortably({ tree, spec, settings });
+    const bytes = renderPlanFile(tree, plan, []);
+    expect(bytes.includes('\0folded\0p\0rpaths\0')).toBe(true);
+    return { entries, bytes: bytes.length };
   };
-  expect(digestWith(size)).toBe('recorded');
-  expect(digestWith(size - 1)).toMatch(/^[\w-]{16}$/);
+  expect(costOf(500)).toEqual(costOf(1));
 });

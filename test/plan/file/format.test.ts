@@ -3,7 +3,7 @@ import { execaSync } from 'execa';
 import fc from 'fast-check';
 import { expect } from 'vitest';
 import { checksumOf, decodePlan, encodePlan } from '../../../launcher/plan/file/format.js';
-import { write } from '../../support/app.js';
+import { link, write } from '../../support/app.js';
 import { makeUpInits } from '../../support/deploy.js';
 import { PYTHON } from '../../support/machine.js';
 import { PlannedApp, test } from '../../support/planned.js';
@@ -48,7 +48,7 @@ print(os.environ["GIVEN"], os.popen("hi").read().strip(), os.listdir(dep.__path_
 
 test('the same inputs give the same bytes, with no path of the machine', ({ app }) => {
   const other = new PlannedApp(`${app.root}/elsewhere`);
-  other.python = '/another/python3';
+  other.python = link(app.python, `${app.root}/another/python3`);
   const [one, two] = [app, other].map((each) => readFileSync(withEverything(each).build().plan));
   expect(one.equals(two)).toBe(true);
   expect(one.includes(app.root)).toBe(false);

@@ -27,7 +27,7 @@ test('so has one that two wheels share, and lost short names come back', async (
   withBigWheel(app).wheel('more', { 'big/deep/last.py': 'V = 1' });
   await app.build().prints(OUTPUT);
   const [venv] = app.cached('venvs');
-  const [shortName] = pathsUnder(venv).filter((path) => path.endsWith('/.in/0'));
+  const [shortName] = pathsUnder(venv).filter((path) => /\/\.in\/\w+$/.test(path));
   expect(shortName).toBeDefined();
   rmSync(shortName);
   await app.prints(OUTPUT);
