@@ -13,12 +13,16 @@ BYTECODE_ATTRS = ONE_EXEC_PLATFORM_ATTRS | {
 # About a second of work, so that a large wheel spreads over the cores.
 _MAX_MODULES_IN_PACK = 350
 
-# With no interpreter, or one that crashes, the pack is empty and holds nothing.
+# With no interpreter, the pack is empty. A failure must not leave one, which a cache would keep.
 _COMMAND = """
 choice=$1 script=$2 pack=$3
 shift 3
 IFS= read -r python <"$choice"
-PYTHONHASHSEED=0 "$python" -BsS "$script" "$pack" "$@" 2>/dev/null || : >"$pack"
+[ -n "$python" ] || { : >"$pack"; exit; }
+said=$(PYTHONHASHSEED=0 "$python" -BsS "$script" "$pack" "$@" 2>&1) && exit
+echo "pylaunch: error: $python ended with status $? while it compiled $pack: ${said##*$'\\n'}" >&2
+echo 'hint: build again, perhaps with more memory, or pass --@pylaunch//bazel:precompile=false' >&2
+exit 1
 """
 
 def compile_wheel(ctx, compiler, files, homes):

@@ -4,8 +4,21 @@
 # VERSION is that of TARGET_PYTHON, as "cpython 3.12". It and EXEC_PYTHON may be empty.
 output=$1 wanted=$2 target_python=$3 exec_python=$4
 
+KILLED=137 TERMINATED=143
+
+# Fails for an interpreter that does not run here, or that is too old to make a pack.
 version_of() {
-  "$1" -BsSc 'import sys; print(sys.implementation.name, "%d.%d" % sys.version_info[:2])' 2>/dev/null
+  "$1" -BsSc 'import _imp, sys
+_imp.source_hash
+print(sys.implementation.name, "%d.%d" % sys.version_info[:2])' 2>/dev/null
+  status=$?
+  # That says nothing of the interpreter, and a cache would keep the wrong choice.
+  case $status in "$KILLED" | "$TERMINATED")
+    printf 'pylaunch: error: %s was killed\nhint: build again\n' "$1" >&2
+    kill $$
+    ;;
+  esac
+  return $status
 }
 
 warn() {

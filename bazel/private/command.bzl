@@ -11,6 +11,7 @@ def _command_impl(ctx):
         output = script,
         substitutions = {
             "%cli%": runfiles_path(ctx, ctx.file._cli),
+            "%module%": str(Label("//:pylaunch")).partition("//")[0],
             "%node%": (runfiles_path(ctx, node) if nodes else node or "").replace("'", "'\\''"),
         },
         is_executable = True,

@@ -27,4 +27,4 @@ node=$(locate '%node%')
 }
 
 cd "${BUILD_WORKING_DIRECTORY:-.}" || exit
-PYLAUNCH_COMMAND='bazel run @pylaunch --' exec "$node" "$cli" "$@"
+PYLAUNCH_COMMAND='bazel run @pylaunch --' PYLAUNCH_MODULE='%module%' exec "$node" "$cli" "$@"

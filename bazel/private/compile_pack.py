@@ -72,8 +72,9 @@ def compile_file(name: bytes, path: bytes) -> bytes:
         code = compile(source, label, "exec", dont_inherit=True, optimize=0)
         digest = _imp.source_hash(int.from_bytes(MAGIC_NUMBER, "little"), source)
         return MAGIC_NUMBER + CHECKED_HASH + digest + marshal.dumps(code)
-    except (SyntaxError, ValueError, OSError, RecursionError, MemoryError):
-        # Wheels ship templates and Python 2 files that nothing imports.
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        # Wheels ship templates and Python 2 files that nothing imports. The parser reports deep
+        # nesting as a lack of memory.
         return b""
 
 

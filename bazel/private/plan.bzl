@@ -68,7 +68,7 @@ def _plan_impl(ctx):
     # It tells the head and the command that the runfiles are not whole, even where Python cannot start.
     marker = ctx.actions.declare_file(ctx.attr.binary + ".launch.local")
     ctx.actions.write(marker, "")
-    runfiles = runfiles.merge_all([lean.runfiles, ctx.runfiles([marker], local.runfiles)])
+    runfiles = runfiles.merge_all([lean.runfiles, ctx.runfiles([marker], depset(transitive = [local.runfiles, lean.modules]))])
     return [
         DefaultInfo(files = depset([plan]), runfiles = runfiles),
         PyInfo(transitive_sources = lean.modules, imports = imports),

@@ -1,10 +1,11 @@
 """A py_test whose srcs pytest runs."""
 
-load(":common.bzl", "runfiles_path")
+load(":common.bzl", "IS_BAZEL_7", "runfiles_path")
 load(":macros.bzl", "as_list", "helper_attrs", "py_test")
 
 # pytest imports these by itself, and would take them for test modules if they were named.
 _NOT_TESTS = ["__init__.py", "conftest.py"]
+_PLUGIN = Label("//bazel/pytest:plugin")
 
 def pytest_test(name, srcs = [], **kwargs):
     """Declares a [`py_test`](#py_test) that runs pytest. pytest and its plugins must be among the `deps`.
@@ -17,8 +18,8 @@ def pytest_test(name, srcs = [], **kwargs):
     if kwargs.get("main_module"):
         fail("pytest_test runs pytest, so it takes no main_module; use py_test for {}".format(name))
 
-    # In a folder of its own, which goes on sys.path so that xdist's workers can import the file.
-    main = name + ".pylaunch_pytest/pylaunch_pytest.py"
+    # In a folder of its own, since a stub may put that folder on sys.path.
+    main = name + ".pylaunch_pytest/pylaunch_main.py"
     _pytest_main(
         name = name + ".pylaunch_main",
         test = "{}//{}:{}".format(native.repository_name().rstrip("@"), native.package_name(), name),
@@ -26,7 +27,7 @@ def pytest_test(name, srcs = [], **kwargs):
         out = main,
         **helper_attrs(kwargs, testonly = True)
     )
-    py_test(name = name, srcs = as_list(srcs) + [main], **(kwargs | {"main": main}))
+    py_test(name = name, srcs = as_list(srcs) + [main], **(kwargs | {"data": as_list(kwargs.get("data") or []) + [_PLUGIN], "main": main}))
 
 def _pytest_main_impl(ctx):
     files = [
@@ -39,6 +40,8 @@ def _pytest_main_impl(ctx):
     ctx.actions.expand_template(template = ctx.file._template, output = ctx.outputs.out, substitutions = {
         '"%key%"': json.encode(runfiles_path(ctx, ctx.outputs.out)),
         '"%label%"': json.encode(ctx.attr.test),
+        '"%plugin%"': json.encode(runfiles_path(ctx, ctx.files._plugin[0])),
+        'bool("%is_bazel_7%")': str(IS_BAZEL_7),
         '["%files%"]': json.encode(files),
     })
 
@@ -48,6 +51,7 @@ _pytest_main = rule(
         "out": attr.output(),
         "srcs": attr.label_list(allow_files = True),
         "test": attr.string(doc = "The label of the test, for messages."),
-        "_template": attr.label(default = Label(":pytest_main.py"), allow_single_file = True),
+        "_plugin": attr.label(default = _PLUGIN),
+        "_template": attr.label(default = Label("//bazel/pytest:main.py"), allow_single_file = True),
     },
 )

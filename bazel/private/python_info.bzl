@@ -1,14 +1,11 @@
 """Reads what rules_python's own rules would, in any release."""
 
 load("@rules_python//python:defs.bzl", "PyInfo")
-load(":common.bzl", "runfiles_path")
+load(":common.bzl", "IS_BAZEL_7", "runfiles_path")
 
 # Bazel 7 has a PyInfo of its own, which rules that load none still give. Later versions cannot even
-# parse that name, so there the package that holds it is never loaded. `config.none` came with Bazel 8;
-# `native.py_binary` would not tell, since a stub of it outlives the rule.
-_HAS_GLOBAL = not hasattr(config, "none")
-
-PYTHON_INFO_ATTRS = {"_builtin": attr.label(default = Label("//bazel/builtin:py_info"))} if _HAS_GLOBAL else {}
+# parse that name, so there the package that holds it is never loaded.
+PYTHON_INFO_ATTRS = {"_builtin": attr.label(default = Label("//bazel/builtin:py_info"))} if IS_BAZEL_7 else {}
 
 def python_infos(ctx, targets):
     """Finds the PyInfo, of either kind, of those Targets that have one.
@@ -20,7 +17,7 @@ def python_infos(ctx, targets):
     Returns:
         A list of providers.
     """
-    builtin = ctx.attr._builtin[platform_common.ToolchainInfo].provider if _HAS_GLOBAL else PyInfo
+    builtin = ctx.attr._builtin[platform_common.ToolchainInfo].provider if IS_BAZEL_7 else PyInfo
     return [each[PyInfo] if PyInfo in each else each[builtin] for each in targets if PyInfo in each or builtin in each]
 
 def python_files(infos, collects_pyc):

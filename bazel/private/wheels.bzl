@@ -8,7 +8,7 @@ load(":python_info.bzl", "import_roots", "python_infos", "repository_folder", "s
 load(":wheel_files.bzl", "root_folder", "split_files")
 
 # The last two are what rules that wrap a library usually call it.
-_DEPS = ["deps", "actual", "exports"]
+DEPS_EDGES = ["deps", "actual", "exports"]
 
 OwnWheelInfo = provider(
     doc = "What one target adds, for an aspect that requires this one.",
@@ -24,7 +24,7 @@ def _wheels_impl(target, ctx):
     if not infos or not hasattr(ctx.toolchains[PYTHON_TOOLCHAIN], "pylaunch"):
         return []
     info = infos[0]
-    deps, data = targets_in(ctx, _DEPS), targets_in(ctx, ["data"])
+    deps, data = targets_in(ctx, DEPS_EDGES), targets_in(ctx, ["data"])
 
     # pip.parse names a wheel's library in `srcs` as well as in `deps`, where it is read already.
     visited = {dep.label: None for dep in deps if WheelsInfo in dep}
@@ -53,7 +53,7 @@ def _wheels_impl(target, ctx):
         OwnWheelInfo(files = wheel, homes = homes, packs = packs),
     ] + (lean_library(ctx, info, srcs, read, wheel) if is_library else [])
 
-WHEEL_EDGES = _DEPS + ["data"]
+WHEEL_EDGES = DEPS_EDGES + ["data"]
 
 wheels_aspect = aspect(
     implementation = _wheels_impl,

@@ -3,7 +3,9 @@ import { errnoOf } from '../../runfiles/errors.js';
 import { toFailure } from './errors.js';
 
 function isVerbose(): boolean {
-  return Boolean(process.env.PYLAUNCH_VERBOSE || process.env.RULES_PYTHON_BOOTSTRAP_VERBOSE);
+  // The spellings of start/head/switches.sh, which refuses what is neither on nor off.
+  const isOn = /^(1|true|y|yes|on)$/i.test(process.env.PYLAUNCH_VERBOSE ?? '');
+  return isOn || Boolean(process.env.RULES_PYTHON_BOOTSTRAP_VERBOSE);
 }
 
 export function explainDecision(text: string): void {

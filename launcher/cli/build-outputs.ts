@@ -23,7 +23,34 @@ export interface Bazel {
   env: NodeJS.ProcessEnv;
 }
 
+export interface TypeListings {
+  files: string[];
+  /** Where the paths in them start. */
+  execroot: string;
+}
+
+export interface Built {
+  /** The default outputs, by label. */
+  outputs: Map<string, string[]>;
+  types: TypeListings;
+}
+
+/** A .bazelrc may ask for less, and then the runfiles would be missing or out of date. */
+const WHOLE_RUNFILES = ['--remote_download_outputs=toplevel', '--build_runfile_links'];
+const TYPES_GROUP = 'pylaunch_types';
 const QUIET = ['--ui_event_filters=-info', ...(process.stderr.isTTY ? [] : ['--noshow_progress'])];
+
+/** The flags with which a build also lists what only type checkers read, if its pylaunch can. */
+export async function flagsForTypes({ command, cwd, env }: Bazel): Promise<string[]> {
+  const rules = `${env.PYLAUNCH_MODULE ?? '@pylaunch'}//bazel/private:types.bzl`;
+  const options = { cwd, env, extendEnv: false, stdin: 'ignore', reject: false } as const;
+  const { failed } = await execa(command, ['query', ...QUIET, rules], options);
+  if (failed) return [];
+  return [
+    `--aspects=${rules}%types_aspect`,
+    `--output_groups=+${TYPES_GROUP},+pylaunch_type_files`,
+  ];
+}
 
 /** The binaries and tests that a pattern matches. As for `bazel build`, `manual` ones do not. */
 export async function queryBinaries(bazel: Bazel, pattern: string): Promise<string[]> {
@@ -56,7 +83,7 @@ export async function buildOutputs(
   { command, cwd, env }: Bazel,
   labels: string[],
   moreFlags: string[] = [],
-): Promise<Map<string, string[]>> {
+): Promise<Built> {
   const folder = mkdtempSync(`${tmpdir()}/pylaunch-build-`);
   const file = `${folder}/events.json`;
   const flags = [
@@ -65,6 +92,7 @@ export async function buildOutputs(
     '--nobuild_event_json_file_path_conversion',
     '--show_result=0',
     ...QUIET,
+    ...WHOLE_RUNFILES,
     ...moreFlags,
   ];
   try {
@@ -93,20 +121,22 @@ export async function buildOutputs(
   }
 }
 
-function readOutputs(text: string): Map<string, string[]> {
+function readOutputs(text: string): Built {
   const events = text.split('\n').flatMap((line) => (line ? (JSON.parse(line) as BuildEvent) : []));
   const root = events.find((event) => event.workspaceInfo)?.workspaceInfo?.localExecRoot ?? '';
   const sets = new Map(events.map((event) => [event.id?.namedSet?.id, event.namedSetOfFiles]));
-  const outputsOf = ({ completed }: BuildEvent): string[] => {
-    const group = completed?.outputGroup?.find(({ name }) => name === 'default');
+  const outputsOf = ({ completed }: BuildEvent, groupName: string): string[] => {
+    const group = completed?.outputGroup?.find(({ name }) => name === groupName);
     const wanted = new Set(group?.fileSets?.map(({ id }) => id));
     for (const id of wanted) for (const inner of sets.get(id)?.fileSets ?? []) wanted.add(inner.id);
     const files = [...wanted].flatMap((id) => sets.get(id)?.files ?? []);
     return [...new Set(files.map(({ name, pathPrefix = [] }) => join(root, ...pathPrefix, name)))];
   };
-  return new Map(
+  const outputs = new Map(
     events
       .filter((event) => event.completed && !event.id?.targetCompleted?.aspect)
-      .map((event) => [event.id?.targetCompleted?.label ?? '', outputsOf(event)]),
+      .map((event) => [event.id?.targetCompleted?.label ?? '', outputsOf(event, 'default')]),
   );
+  const files = events.flatMap((event) => outputsOf(event, TYPES_GROUP));
+  return { outputs, types: { files, execroot: root } };
 }

@@ -4,7 +4,13 @@ import { LaunchError } from '../base/errors.js';
 import { statIfAny } from '../base/files.js';
 import { warn } from '../base/log.js';
 import { findOnPath } from '../read/interpreter/find.js';
-import { buildOutputs, queryBinaries, type Bazel } from './build-outputs.js';
+import {
+  buildOutputs,
+  flagsForTypes,
+  queryBinaries,
+  type Bazel,
+  type TypeListings,
+} from './build-outputs.js';
 
 const WORKSPACE_FILES = ['MODULE.bazel', 'REPO.bazel', 'WORKSPACE.bazel', 'WORKSPACE'];
 const PATTERN = /(^|\/)\.\.\.(:|$)|:(all|all-targets|\*)$/;
@@ -27,34 +33,37 @@ export async function pathOfBinary(argument: string, env: NodeJS.ProcessEnv): Pr
   }
   const bazel = findBazel(env);
   if (!bazel) return findLastBuilt(argument, workingFolder(env));
-  return chooseBinary(argument, [...(await buildOutputs(bazel, [argument])).values()].flat());
+  return chooseBinary(
+    argument,
+    [...(await buildOutputs(bazel, [argument])).outputs.values()].flat(),
+  );
 }
 
-/** The same for several arguments, which may be patterns too. They take one build. */
+/** The same for the arguments of `venv`, which may be patterns too. They take one build. */
 export async function findBinaries(
   given: string[],
   env: NodeJS.ProcessEnv,
-): Promise<FoundBinary[]> {
+): Promise<{ binaries: FoundBinary[]; types?: TypeListings }> {
   const labels = given.filter((argument) => isLabel(argument, env));
   const files = given.filter((argument) => !labels.includes(argument)).map((path) => ({ path }));
   const bazel = findBazel(env);
-  if (!bazel || !labels.length)
-    return [
-      ...files,
-      ...labels.map((label) => ({ path: findLastBuilt(label, workingFolder(env)) })),
-    ];
+  if (!bazel || !labels.length) {
+    const lastBuilt = labels.map((label) => ({ path: findLastBuilt(label, workingFolder(env)) }));
+    return { binaries: [...files, ...lastBuilt] };
+  }
   const matched = new Set<string>();
   for (const pattern of labels.filter((label) => PATTERN.test(label)))
     for (const label of await queryBinaries(bazel, pattern)) matched.add(label);
   const named = labels.filter((label) => !PATTERN.test(label));
   const flags = matched.size ? ['--skip_incompatible_explicit_targets'] : [];
-  const outputs = await buildOutputs(bazel, [...named, ...matched], flags);
+  flags.push(...(await flagsForTypes(bazel)));
+  const { outputs, types } = await buildOutputs(bazel, [...named, ...matched], flags);
   // Bazel reports them as they finish.
   const built = [...outputs.keys()].sort().map((label) => ({
     path: chooseBinary(label, outputs.get(label) ?? []),
     matched: matched.has(label) ? label : undefined,
   }));
-  if (files.length + built.length) return [...files, ...built];
+  if (files.length + built.length) return { binaries: [...files, ...built], types };
   const message = `no target suits this platform: ${labels.join(' ')}`;
   throw new LaunchError('bad-binary', message, 'name others');
 }

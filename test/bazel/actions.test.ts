@@ -77,7 +77,8 @@ test('a file is compiled once whichever targets name it, and a compiler gets onl
 test('programs and build tools share one pack of the standard library', async () => {
   const found = await actions('//rules/checks:build_tool', '--config=in_build');
   expect(found.filter((each) => /^Plan .*(everything|build_tool)/.test(each))).toHaveLength(2);
-  expect(found.filter((each) => each.startsWith('Compile @pylaunch'))).toHaveLength(1);
+  const packs = ['the standard library', "the launcher's writer"];
+  expect(found.filter((each) => each.startsWith('Compile @pylaunch'))).toHaveLength(packs.length);
 });
 
 test('editing first-party code runs nothing, and editing a wheel only what reads it', async () => {

@@ -39,19 +39,20 @@ assert subprocess.check_output(["wide-tool"]) == b"tool\\n"
 subprocess.run([sys.executable, "-c", "import wide.m1"], env={}, check=True)
 `;
 
+const PROGRAM = 'srcs = ["user.py"], main = "user.py"';
 const BUILD = `load("@pylaunch//bazel:defs.bzl", "py_binary", "py_test", "pylaunch_layers", "pylaunch_zip")
 load("@rules_python//python:defs.bzl", "py_library")
+load(":labels.bzl", "LIB")
 py_library(name = "lib", deps = ["@fetched//:pkg", "//rules/wheels:own"])
 config_setting(name = "never", define_values = {"never": "1"})
-PROGRAM = {"srcs": ["user.py"], "main": "user.py"}
-py_test(name = "user", deps = [":lib"], **PROGRAM)
-py_test(name = "sum", deps = [":lib"] + select({":never": ["@far//:pkg"], "//conditions:default": []}), **PROGRAM)
-py_test(name = "wrapped", deps = select({"//conditions:default": [Label(":lib")]}), **PROGRAM)
-py_test(name = "branch", deps = select({":never": [], "//conditions:default": [":lib"]}), **PROGRAM)
-py_test(name = "located", deps = [":lib", "//rules/wheels:own"], args = ["$(rootpaths //rules/wheels:own)"], **PROGRAM)
-py_test(name = "derived", deps = [":user"], **PROGRAM)
-py_test(name = "unmatched", deps = select({":never": []}, no_match_error = "own words"), tags = ["manual"], **PROGRAM)
-py_binary(name = "tool", deps = [":lib"], **PROGRAM)
+py_test(name = "user", deps = [":lib"], ${PROGRAM})
+py_test(name = "sum", deps = [":lib"] + select({":never": ["@far//:pkg"], "//conditions:default": []}), ${PROGRAM})
+py_test(name = "wrapped", deps = select({"//conditions:default": [LIB]}), ${PROGRAM})
+py_test(name = "branch", deps = select({":never": [], "//conditions:default": [":lib"]}), ${PROGRAM})
+py_test(name = "located", deps = [":lib", "//rules/wheels:own"], args = ["$(rootpaths //rules/wheels:own)"], ${PROGRAM})
+py_test(name = "derived", deps = [":user"], ${PROGRAM})
+py_test(name = "unmatched", deps = select({":never": []}, no_match_error = "own words"), tags = ["manual"], ${PROGRAM})
+py_binary(name = "tool", deps = [":lib"], ${PROGRAM})
 pylaunch_zip(name = "app", binary = ":tool")
 pylaunch_zip(name = "test_app", binary = ":user", testonly = True)
 pylaunch_layers(name = "layers", binary = ":tool", python = "/usr/bin/python3.11")`;
@@ -74,6 +75,7 @@ beforeAll(() => {
   const override = 'local_path_override(module_name = "fetched", path = "../fetched")';
   write(`${workspace}/MODULE.bazel`, `${module}bazel_dep(name = "fetched")\n${override}\n`);
   write(`${workspace}/local/BUILD.bazel`, BUILD);
+  write(`${workspace}/local/labels.bzl`, 'LIB = Label(":lib")');
   write(`${workspace}/local/user.py`, USER);
 });
 
@@ -118,7 +120,7 @@ test('binaries, zip apps and layers are the same with the flag', async () => {
     await bazel('build', ...flags, ...targets);
     const files = await bazel('cquery', ...flags, '--output=files', targets.slice(1).join('+'));
     const { stdout } = await execa('sha256sum', files.split('\n'), { cwd: workspace });
-    return [runfilesOf('tool'), stdout.match(/^\w+/gm).sort()];
+    return [runfilesOf('tool'), stdout.replace(/ .*\//g, ' ').split('\n').sort()];
   };
   expect(await sums(LOCAL)).toEqual(await sums());
 });

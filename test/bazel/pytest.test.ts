@@ -23,7 +23,11 @@ class TestSums:
     def test_right(self, number): assert number + number == 2 * number
 def test_right(): pass
 `,
-  'more.py': 'def test_more(answer): assert answer == 42\n',
+  'more.py': `import pytest
+def test_more(answer): assert answer == 42
+@pytest.mark.parametrize("text", ["a b", "x=1 or y"])
+def test_text(text): pass
+`,
   'conftest.py': 'import pytest\n@pytest.fixture\ndef answer(): return 42\n',
   'test_data.py': 'def test_data(): assert False\n',
   'empty.py': '',
@@ -48,7 +52,13 @@ const RIGHT = ['test_right', 'test_right[1.5]', 'test_right[1]'];
 
 test('pytest runs the srcs and no other file, and test.xml has each test', async () => {
   expect((await attempt('test', '//cases:sums')).exitCode).toBe(TESTS_FAILED);
-  expect(casesIn('cases/sums')).toEqual(['test_more', ...RIGHT, 'test_wrong']);
+  expect(casesIn('cases/sums')).toEqual([
+    'test_more',
+    ...RIGHT,
+    'test_text[a b]',
+    'test_text[x=1 or y]',
+    'test_wrong',
+  ]);
   expect(read('cases/sums/test.xml')).toMatch(
     /<testsuite name="\/\/cases:sums" errors="0" failures="1"/,
   );
@@ -61,10 +71,18 @@ test.for([
   [['--test_filter=right'], RIGHT],
   [['--test_filter=TestSums.test_right[1.5]'], ['test_right[1.5]']],
   [
-    ['--test_filter=right or more', '--test_arg=-knot TestSums'],
+    ['--test_filter=right or test_more', '--test_arg=-knot TestSums'],
     ['test_more', 'test_right'],
   ],
   [['--test_arg=cases/sums.py::test_right'], ['test_right']],
+  [['--test_filter=cases/sums.py::test_right'], ['test_right']],
+  [['--test_filter=sums.py::TestSums'], ['test_right[1.5]', 'test_right[1]']],
+  [['--test_filter=/home/me/project/cases/sums.py::test_right'], ['test_right']],
+  [['--test_filter=cases/more.py::test_text[a b]'], ['test_text[a b]']],
+  [['--test_filter=test_text[x=1 or y]'], ['test_text[x=1 or y]']],
+  [['--test_filter=test_text[a b] TestSums.test_right[1]'], ['test_right[1]', 'test_text[a b]']],
+  [['--test_filter=cases.more.test_more,cases/sums.py::test_right'], ['test_more', 'test_right']],
+  [['--test_filter=(test_more)', '--test_arg=-n2'], ['test_more']],
 ])('%j chooses the tests', async ([flags, cases]) => {
   await bazel('test', ...flags, '//cases:sums');
   expect(casesIn('cases/sums')).toEqual(cases);

@@ -8,15 +8,22 @@ import { warn } from '../../base/log.js';
 import { quote } from '../../base/quote.js';
 import { acceptPlan } from '../../plan/plan.js';
 import { summarizeUnion } from '../editor-venv/union/summary.js';
-import { writeUnionVenv } from '../editor-venv/union/union.js';
+import { readTypes, type Types } from '../editor-venv/union/types.js';
+import { writeTypedVenv, writeUnionVenv } from '../editor-venv/union/union.js';
 import { fitsInVariable, writeLastingVenv, type WrittenVenv } from '../editor-venv/venv.js';
 import { inspect } from '../inspect/inspect.js';
-import { findBinaries, isPattern } from '../label.js';
+import { findBinaries, isPattern, type FoundBinary } from '../label.js';
 import { withoutLeftovers } from '../leftovers.js';
 import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
 import { withProgress } from '../progress.js';
 
 const MAX_SHOWN_FOLDERS = 20;
+
+interface Wanted {
+  location: string;
+  copy: boolean;
+  types: Types;
+}
 
 interface Outcome extends WrittenVenv {
   copied: boolean;
@@ -50,12 +57,14 @@ export function addVenv(cli: Argv): Argv {
         .example('$0 venv bazel-bin/app/tool .venv', 'Then: source .venv/bin/activate')
         .example('$0 venv //... .venv', 'One venv for the whole workspace'),
     async (options) => {
-      const binaries = [options.binary, options.dir, ...options._.slice(1).map(String)];
-      const venv = locate(binaries.pop() ?? '');
+      const given = [options.binary, options.dir, ...options._.slice(1).map(String)];
+      const venv = locate(given.pop() ?? '');
+      const { binaries, types } = await findBinaries(given, process.env);
+      const request = { location: venv, copy: Boolean(options.copy), types: readTypes(types) };
       const outcome =
-        binaries.length > 1 || isPattern(options.binary, process.env)
-          ? await writeForMany(binaries, venv, Boolean(options.copy))
-          : await writeForOne(options.binary, venv, Boolean(options.copy));
+        given.length > 1 || isPattern(options.binary, process.env)
+          ? await writeForMany(binaries, request)
+          : await writeForOne(binaries[0]?.path ?? '', request);
       reportOutcome(venv, outcome, options.json);
     },
   );
@@ -67,10 +76,13 @@ function locate(folder: string): string {
     const hint = 'end the command with a folder, such as .venv';
     throw new LaunchError('usage', `the last argument is not a folder: "${folder}"`, hint);
   }
-  return unlessMissing(() => realpathSync(folder)) ?? withRealParent(resolve(folder));
+  const location = unlessMissing(() => realpathSync(folder)) ?? withRealParent(resolve(folder));
+  if (!location.includes(':')) return location;
+  const message = `a venv's path cannot hold a colon, since PATH has no way to escape one: ${location}`;
+  throw new LaunchError('bad-output', message, 'name another folder');
 }
 
-async function writeForOne(binary: string, location: string, copy: boolean): Promise<Outcome> {
+async function writeForOne(binary: string, { location, copy, types }: Wanted): Promise<Outcome> {
   const inspected = await inspect(binary, process.env, (built) => {
     if (!copy && !built.isFromManifest) return built;
     const { program, warnings } = withoutLeftovers(built);
@@ -81,18 +93,24 @@ async function writeForOne(binary: string, location: string, copy: boolean): Pro
   refuseInside(location, inspected.tree.root);
   // A tree in the cache does not last.
   const copied = Boolean(copy || inspected.isFromManifest || inspected.unpackedVenv);
-  const written = await withProgress((progress) =>
-    writeLastingVenv(inspected, { location, copy: copied, env: process.env, progress }),
-  );
+  const hasMoreTypes = [...types.links.keys()].some((key) => !inspected.tree.kindOf(key));
+  const written = await withProgress((progress) => {
+    const request = { location, copy: copied, env: process.env, progress };
+    return hasMoreTypes
+      ? writeTypedVenv(inspected, types, request)
+      : writeLastingVenv(inspected, request);
+  });
   return { ...written, copied };
 }
 
-async function writeForMany(given: string[], location: string, copy: boolean): Promise<Outcome> {
-  const binaries = await findBinaries(given, process.env);
+async function writeForMany(
+  binaries: FoundBinary[],
+  { location, copy, types }: Wanted,
+): Promise<Outcome> {
   for (const { path } of binaries)
     refuseInside(location, withRealParent(resolve(`${path}.runfiles`)));
   const written = await withProgress((progress) =>
-    writeUnionVenv(binaries, { location, copy, env: process.env, progress }),
+    writeUnionVenv(binaries, types, { location, copy, env: process.env, progress }),
   );
   const { targets, leftOut, disagreements, warnings } = written;
   warnings.forEach(warn);

@@ -4,6 +4,7 @@ import { LaunchError } from '../../base/errors.js';
 import { unlessFailing } from '../../base/files.js';
 import { childKey, parentKey } from '../../base/keys.js';
 import { normalizeName } from '../../plan/wheels/wheels.js';
+import { isBesideVenv } from './scratch.js';
 
 const DIST_INFO = /^lib\/[^/]+\/site-packages\/([^/]+)-[^/-]+\.dist-info(?=\/|$)/;
 
@@ -54,6 +55,7 @@ export function findAdditions(old: string, ours: Set<string>, fresh: string): Ad
 export function* pathsIn(root: string, folder = ''): Generator<string> {
   for (const entry of readdirSync(childKey(root, folder), { withFileTypes: true })) {
     if (entry.name === '__pycache__' || entry.name === '.pylaunch') continue;
+    if (!folder && isBesideVenv(entry.name)) continue;
     const path = childKey(folder, entry.name);
     yield path;
     if (entry.isDirectory()) yield* pathsIn(root, path);

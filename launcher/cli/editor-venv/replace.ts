@@ -3,24 +3,26 @@ import {
   existsSync,
   lstatSync,
   mkdirSync,
+  readdirSync,
   readFileSync,
   readlinkSync,
-  renameSync,
+  rmdirSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { dirname } from 'node:path';
 import { LaunchError } from '../../base/errors.js';
+import { statIfAny, unlessFailing } from '../../base/files.js';
 import { COMMAND } from '../command-name.js';
 import { findAdditions, pathsIn } from './added.js';
 import { linkOrCopy } from './copy.js';
-import { clear, isVacant, repair, scratchOf } from './scratch.js';
+import { isBesideVenv, repair, scratchOf, swapIn } from './scratch.js';
 
 /** Lists what we put into the folder, which also shows that the folder is ours. */
 const INVENTORY = '.pylaunch/inventory';
 
 /**
- * Builds a folder beside `location` and swaps it in. What the user added to the old one is kept.
+ * Builds a venv in a scratch folder and swaps it in. What the user added to the old one is kept.
  * @returns What `build` gave, and the `.dist-info` folders of installed packages that the new
  * venv's own have replaced.
  */
@@ -28,25 +30,27 @@ export function replaceFolder<T>(
   location: string,
   build: (folder: string) => T,
 ): { built: T; replaced: string[] } {
-  repair(location, isOurs);
-  if (!isOurs(location) && !isVacant(location)) {
+  repair(location);
+  const present = statIfAny(location);
+  const isVacant = !present || (present.isDirectory() && readdirSync(location).every(isBesideVenv));
+  if (!isOurs(location) && !isVacant) {
     const message = `exists and was not made by "${COMMAND} venv": ${location}`;
     throw new LaunchError('bad-output', message, 'name a new folder, or remove this one yourself');
   }
-  const scratch = scratchOf(location);
-  const { fresh, parked } = scratch;
+  const fresh = scratchOf(location, 'new');
   try {
     mkdirSync(`${fresh}/.pylaunch`, { recursive: true });
-    chmodSync(fresh, 0o755);
+    if (!present) chmodSync(location, 0o755);
     const built = build(fresh);
     // Were a power cut to empty this list, all our files would count as the user's.
     writeFileSync(`${fresh}/${INVENTORY}`, [...pathsIn(fresh)].join('\0'), { flush: true });
     const replaced = isOurs(location) ? carryOver(location, fresh) : [];
-    if (isOurs(location)) renameSync(location, parked);
-    renameSync(fresh, location);
+    swapIn(location);
     return { built, replaced };
   } finally {
-    clear(scratch, isOurs(location));
+    repair(location);
+    // This succeeds only if the run has failed, and nobody else has put anything there.
+    if (!present) unlessFailing(() => rmdirSync(location));
   }
 }
 

@@ -1,51 +1,52 @@
-import { existsSync, readdirSync, renameSync, rmSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
-import { errnoOf } from '../../../runfiles/errors.js';
-import { statIfAny, unlessFailing } from '../../base/files.js';
+// A venv's folder may be a mount point, which cannot be renamed, in a parent that cannot be written.
+// So a new venv is made inside the old one, and their contents change places. The name of the
+// scratch folder says how far that got, and the next run finishes what a killed one began.
+import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
+import { unlessFailing } from '../../base/files.js';
+import { isAnotherRun } from '../processes.js';
 
-export interface Scratch {
-  /** The venv that is being written, and later the old one that is being removed. */
-  fresh: string;
-  /** The old venv, whole, for the moment of the swap. */
-  parked: string;
+type Stage = 'new' | 'ready' | 'arriving' | 'old';
+
+const SCRATCH = /^\.pylaunch-(new|ready|arriving|old)-(\d+)$/;
+
+/** Whether an entry of the folder is no part of any venv. A file system's root has `lost+found`. */
+export function isBesideVenv(name: string): boolean {
+  return SCRATCH.test(name) || name === 'lost+found';
 }
 
-/** The folders beside a venv that one run of the command works in. */
-export function scratchOf(location: string, pid = process.pid): Scratch {
-  const fresh = `${dirname(location)}/.${basename(location)}.pylaunch-${pid}`;
-  return { fresh, parked: `${fresh}.old` };
+export function scratchOf(location: string, stage: Stage, pid = process.pid): string {
+  return `${location}/.pylaunch-${stage}-${pid}`;
 }
 
-/** Undoes what runs that were interrupted or killed have left. */
-export function repair(location: string, isWhole: (venv: string) => boolean): void {
-  const names = unlessFailing(() => readdirSync(dirname(location))) ?? [];
-  const pids = new Set(names.flatMap((name) => /\.pylaunch-(\d+)(\.old)?$/.exec(name)?.[1] ?? []));
-  for (const pid of [...pids].map(Number).filter((each) => !isAnotherRun(each))) {
-    const scratch = scratchOf(location, pid);
-    if (existsSync(scratch.parked) && isVacant(location)) renameSync(scratch.parked, location);
-    // Until the venv is back, the parked one may be all that has the user's packages.
-    clear(scratch, isWhole(location));
+/** Puts this run's new venv, which has to be whole, in the place of the old one. */
+export function swapIn(location: string): void {
+  renameSync(scratchOf(location, 'new'), scratchOf(location, 'ready'));
+  finish(location, process.pid);
+}
+
+/** Finishes or undoes the work of runs that have ended, this one included. */
+export function repair(location: string): void {
+  const names = unlessFailing(() => readdirSync(location)) ?? [];
+  const pids = new Set(names.flatMap((name) => SCRATCH.exec(name)?.[2] ?? []).map(Number));
+  for (const pid of pids) if (!isAnotherRun(pid)) finish(location, pid);
+}
+
+function finish(location: string, pid: number): void {
+  const at = (stage: Stage): string => scratchOf(location, stage, pid);
+  const has = (stage: Stage): boolean => unlessFailing(() => readdirSync(at(stage))) !== undefined;
+  if (has('ready')) {
+    mkdirSync(at('old'), { recursive: true });
+    moveContents(location, at('old'));
+    renameSync(at('ready'), at('arriving'));
   }
-}
-
-/** The parked venv loses its name first, so that half of it is never taken for a whole one. */
-export function clear({ fresh, parked }: Scratch, withParked: boolean): void {
-  rmSync(fresh, { recursive: true, force: true });
-  if (!withParked || !existsSync(parked)) return;
-  renameSync(parked, fresh);
-  rmSync(fresh, { recursive: true, force: true });
-}
-
-export function isVacant(location: string): boolean {
-  const stats = statIfAny(location);
-  return !stats || (stats.isDirectory() && readdirSync(location).length === 0);
-}
-
-function isAnotherRun(pid: number): boolean {
-  try {
-    // In a container, every run may have the same PID.
-    return pid !== process.pid && process.kill(pid, 0);
-  } catch (error) {
-    return errnoOf(error) === 'EPERM';
+  if (has('arriving')) {
+    moveContents(at('arriving'), location);
+    rmdirSync(at('arriving'));
   }
+  for (const stage of ['new', 'old'] as const) rmSync(at(stage), { recursive: true, force: true });
+}
+
+function moveContents(from: string, to: string): void {
+  for (const name of readdirSync(from))
+    if (!isBesideVenv(name)) renameSync(`${from}/${name}`, `${to}/${name}`);
 }

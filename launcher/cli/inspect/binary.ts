@@ -1,7 +1,7 @@
-import { readFileSync } from 'node:fs';
+import { existsSync, lstatSync, readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { LaunchError } from '../../base/errors.js';
-import { readStart, statIfAny } from '../../base/files.js';
+import { readStart, statIfAny, unlessFailing } from '../../base/files.js';
 import { parseFields } from '../../read/spec/fields.js';
 import { LAUNCHER_SIGNATURE } from '../../start/head/template.js';
 import { resolveBinary, type Binary, type Resolved } from '../../start/resolve-binary.js';
@@ -35,9 +35,26 @@ export function isApp(path: string): boolean {
 export function openLauncher(path: string, env: NodeJS.ProcessEnv): Resolved {
   const open = (): Resolved => resolveBinary(readBinary(resolve(path)), env, WRITER);
   const opened = open();
+  requireBuiltRunfiles(opened);
   if (!isLocalTest(opened)) return opened;
   linkFetchedFiles(opened, env);
   return open();
+}
+
+/** With a remote cache, Bazel may make the links and not download what they lead to. */
+function requireBuiltRunfiles({ located: { manifest }, tree }: Resolved): void {
+  const text = manifest && unlessFailing(() => readFileSync(manifest, 'utf8'));
+  const outputs = [...(text?.matchAll(/^(\S+) \/.*\/bazel-out\//gm) ?? [])];
+  const isDangling = (path: string): boolean =>
+    !existsSync(path) && lstatSync(path, { throwIfNoEntry: false }) !== undefined;
+  const missing = outputs.map(([, key = '']) => tree.pathOf(key)).find(isDangling);
+  if (!missing) return;
+  const hint = 'give its label, or build it with --remote_download_outputs=toplevel';
+  throw new LaunchError(
+    'bad-runfiles',
+    `a runfile was not built or not downloaded: ${missing}`,
+    hint,
+  );
 }
 
 export function readBinary(path: string): Binary {

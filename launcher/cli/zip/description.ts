@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import { renderFields } from '../../read/spec/fields.js';
-import START from '../../start/head/begin.sh';
+import { OPENING } from '../../start/head/opening.js';
 import { LAUNCHER_SIGNATURE } from '../../start/head/template.js';
 import { renderPlanFile } from '../planning/records.js';
 import type { ShippedBinary } from '../shipping/binaries.js';
@@ -58,7 +58,7 @@ export function renderPlan(binary: ShippedBinary): Member {
 /** A script for the place of the launcher at `key`, which starts the venv that unpacking wrote. */
 export function renderStandIn(binary: ShippedBinary, key: string, shebang: string): Buffer {
   const up = '/..'.repeat(key.split('/').length);
-  const head = `${shebang}\n${LAUNCHER_SIGNATURE}packed\n${START}_pl_up=${up} _pl_venv=${venvNameOf(binary)}\n`;
+  const head = `${shebang}\n${LAUNCHER_SIGNATURE}packed\n${OPENING}_pl_up=${up} _pl_venv=${venvNameOf(binary)}\n`;
   return Buffer.from(head + IN_TREE + renderFields(binary.fields));
 }
 

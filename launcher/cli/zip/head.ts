@@ -1,7 +1,7 @@
 import { quote } from '../../base/quote.js';
 import WHICH from '../../start/guards/which.sh';
-import BEGIN from '../../start/head/begin.sh';
 import CACHE_FOLDERS from '../../start/head/cache-folders.sh';
+import { OPENING } from '../../start/head/opening.js';
 import WARM from '../../start/head/warm.sh';
 import { WRITER_SHELL } from '../../start/head/writer-shell.js';
 import { renderSections } from '../../start/writer/sections.js';
@@ -74,7 +74,7 @@ export function renderHead({
     ([name, value]) => `_pl_${name}=${quote(value)}\n`,
   );
   const shell = [
-    BEGIN,
+    OPENING,
     ...assignments,
     WHICH,
     CHOOSE_PYTHON,

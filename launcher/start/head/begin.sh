@@ -3,7 +3,6 @@
 # than all of this. Every variable has a prefix, or it would overwrite one of the caller's.
 # bash is faster with bytes than with characters. This is not exported, so the program keeps its locale.
 : "${LC_ALL=C}"
-_pl_verbose=${PYLAUNCH_VERBOSE:-${RULES_PYTHON_BOOTSTRAP_VERBOSE-}}
 case $0 in
   /*) _pl_self=$0 ;;
   */*) _pl_self=$PWD/$0 ;;

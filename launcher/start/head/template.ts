@@ -1,11 +1,12 @@
 import { HEADER_FIELDS, placeholder, renderFields } from '../../read/spec/fields.js';
 import { LAUNCH_SECTIONS, renderSections } from '../writer/sections.js';
-import BEGIN from './begin.sh';
 import CACHE_FOLDERS from './cache-folders.sh';
+import FAIL_IF_CUT from './fail-if-cut.sh';
 import FIND from './find-runfiles.sh';
 import FOREIGN_ZIP from './foreign-zip.sh';
 import HEADER from './header.sh';
 import NODE from './node.sh';
+import { OPENING } from './opening.js';
 import PLANNED from './planned.sh';
 import RUNFILE from './runfile.sh';
 import { CHOOSE_STOCK, EXEC_STOCK, STOCK_SLOT } from './stock/parts.js';
@@ -31,7 +32,7 @@ export function renderPlanner(bundle: string): string {
 export function renderTemplate(planner: string): string {
   const quotes = "'''";
   // The shell parses a line only when it gets there, so each way to start pays for no later one.
-  const warm = BEGIN + FIND + CACHE_FOLDERS + WARM;
+  const warm = FAIL_IF_CUT + OPENING + FIND + CACHE_FOLDERS + WARM;
   const planned = WRITER_SHELL + HEADER + EXEC_STOCK + FOREIGN_ZIP + RUNFILE + PLANNED;
   const head = warm + planned + CHOOSE_STOCK + NODE;
   const body = `${head}${renderSections(LAUNCH_SECTIONS)}${planner}`;

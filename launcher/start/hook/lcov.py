@@ -1,61 +1,151 @@
-"""Collects coverage for `bazel coverage`: one lcov file for each process."""
+"""Collects coverage for `bazel coverage`: one lcov file for each launch, with all its children."""
 
 from __future__ import annotations
 
+import atexit
+import json
 import os
 import re
-import runpy
 import shutil
 import subprocess
 import sys
 import tempfile
 
 from . import config
+from .coverage_paths import keep_runfiles_paths
 from .places import in_runfiles
 
-# Run as a script, the tool would have its own folder first, where types.py hides the real one.
-RUN_TOOL = """import sys
-sys.path[:] = filter(None, sys.path)
-import runpy
-runpy.run_path(sys.argv.pop(1), run_name="__main__")"""
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any, Callable
 
-program_path = list(sys.path)
+# Names the folder with the job and the data of the launch that a child belongs to.
+VARIABLE = "PYLAUNCH_COVERAGE"
+REPORT = "import _pylaunch_site, sys; _pylaunch_site.load('lcov').write_report(*sys.argv[1:])"
+QUIET = ["module-not-imported", "no-data-collected", "already-imported"]
+MAX_SHOWN = 300
 
 
-def run_with_coverage(tool: str, command: list[str]) -> None:
-    """Runs the tool in this process, so that the program keeps its PID and its signals."""
-    script = _find_tool(tool)
-    # A toolchain's tool is coverage/__main__.py; the binary's own coverage, if any, comes first.
-    package_root = os.path.dirname(os.path.dirname(script))
-    sys.path.append(package_root)
-    program_path[:] = sys.path
-    instrumented = _instrumented_files()
-    reports, cwd, pid = os.path.abspath(os.environ["COVERAGE_DIR"]), os.getcwd(), os.getpid()
-    environment = {**os.environ, "PYTHONPATH": os.pathsep.join(sys.path)}
+def run_with_coverage(tool: str, run_program: "Callable[[], None]") -> None:
+    """Measures in this process, so that the program keeps its PID and its signals."""
+    reports, pid = os.path.abspath(os.environ["COVERAGE_DIR"]), os.getpid()
+    job = {
+        # A toolchain's tool is coverage/__main__.py.
+        "package_root": os.path.dirname(os.path.dirname(find_tool(tool))),
+        "cwd": os.getcwd(),
+        "instrumented": instrumented_files(),
+    }
     os.makedirs(reports, exist_ok=True)
     scratch = tempfile.mkdtemp(prefix=".pylaunch-", dir=reports)
-    settings = "--rcfile=" + _write_settings(scratch, instrumented)
+    with open(scratch + "/job", "w") as file:
+        json.dump(job, file)
+    environment = {name: value for name, value in os.environ.items() if name != VARIABLE}
+    finish = start_measuring(scratch)
+    os.environ[VARIABLE] = scratch
     try:
-        sys.argv[:] = [script, "run", settings, *command]
-        runpy.run_path(script, run_name="__main__")
+        run_program()
     finally:
-        # A forked child passes through here too, and shares the parent's data file.
+        finish()
+        # A forked child passes through here too.
         if os.getpid() == pid:
-            raw = os.path.join(scratch, "lcov")
-            convert = [sys.executable, "-c", RUN_TOOL, script, "lcov", settings, "-o", raw]
-            result = subprocess.run(
-                convert, cwd=cwd, env=environment, stdin=subprocess.DEVNULL, capture_output=True
-            )
-            if os.path.exists(raw):
-                output = os.path.join(reports, f"pylcov_{pid}_{scratch[-8:]}.dat")
-                _rename_sources(raw, output, instrumented, cwd)
-            elif b"No data" not in result.stdout + result.stderr:
-                said = (result.stdout + result.stderr).decode(errors="replace").strip()[-300:]
-                print(f"pylaunch: warning: {script} wrote no lcov: {said}", file=sys.stderr)
+            output = f"{reports}/pylcov_{pid}_{os.path.basename(scratch)[1:]}.dat"
+            command = [sys.executable, "-c", REPORT, scratch, output]
+            done = subprocess.run(command, env=environment, input=b"", capture_output=True)
+            if done.returncode:
+                said = done.stderr.decode(errors="replace").strip()[-MAX_SHOWN:]
+                print(f"pylaunch: warning: {tool} wrote no lcov: {said}", file=sys.stderr)
             shutil.rmtree(scratch, ignore_errors=True)
 
 
-def _find_tool(tool: str) -> str:
+def measure_child() -> None:
+    # A launcher's own runner starts a measurement of its own, and the parent may have ended.
+    is_runner = sys.argv[0].endswith("/_pylaunch_site/run.py") and any(sys.argv[1:2])
+    if not is_runner and os.path.exists(os.environ[VARIABLE] + "/job"):
+        try:
+            atexit.register(start_measuring(os.environ[VARIABLE]))
+        except (ImportError, SyntaxError):
+            pass  # The tool does not run on this child's Python.
+
+
+def start_measuring(scratch: str) -> Callable[[], None]:
+    """Gives the function that stops and saves."""
+    coverage, _ = open_coverage(scratch, data_suffix=True)
+
+    def finish() -> None:
+        if os.path.exists(scratch):
+            coverage.stop()
+            coverage.save()
+
+    def save_before_exit() -> None:
+        # The children of multiprocessing end with no exit handlers.
+        plain_exit = os._exit
+        setattr(os, "_exit", lambda status: (finish(), plain_exit(status)))
+
+    os.register_at_fork(after_in_child=save_before_exit)
+    coverage.start()
+    return finish
+
+
+def open_coverage(scratch: str, data_suffix: bool | None = None) -> tuple[Any, dict[str, str]]:
+    """Gives a Coverage with the user's settings, and Bazel's name for each instrumented runfile."""
+    with open(scratch + "/job") as file:
+        job = json.load(file)
+    # The binary's own coverage, if it has one, comes first.
+    if job["package_root"] not in sys.path:
+        sys.path.append(job["package_root"])
+    import coverage  # type: ignore
+
+    instrumented = job["instrumented"]
+    keep_runfiles_paths({os.path.realpath(path): path for path in instrumented})
+    folder = os.getcwd()
+    os.chdir(job["cwd"])
+    try:
+        opened = coverage.Coverage(data_file=scratch + "/data", data_suffix=data_suffix)
+        add_defaults(opened, sorted({os.path.dirname(path) for path in instrumented}))
+        # Relative paths in the settings are resolved here.
+        opened.load()
+    finally:
+        os.chdir(folder)
+    return opened, instrumented
+
+
+def add_defaults(coverage: Any, folders: list[str]) -> None:
+    settings = ""
+    if coverage.config.config_file:
+        with open(coverage.config.config_file, errors="replace") as file:
+            settings = file.read()
+    if not re.search(r"^\s*branch\s*[=:]", settings, re.M):
+        coverage.set_option("run:branch", True)
+    if folders and not any(map(coverage.get_option, ("run:source", "run:include"))):
+        coverage.set_option("run:source", folders)
+    coverage.set_option("run:disable_warnings", QUIET + coverage.get_option("run:disable_warnings"))
+    coverage.set_option("run:relative_files", False)
+    coverage.set_option("report:ignore_errors", True)
+
+
+def write_report(scratch: str, output: str) -> None:
+    """Runs in a process of its own, which nothing that the program did can disturb."""
+    with open(scratch + "/job") as file:
+        os.chdir(json.load(file)["cwd"])
+    coverage, instrumented = open_coverage(scratch)
+    coverage.combine([scratch])
+    omitted = coverage.get_option("run:omit") + (coverage.get_option("report:omit") or [])
+    try:
+        coverage.lcov_report(outfile=scratch + "/lcov", omit=[*omitted, "*/_pylaunch_site/*"])
+    except Exception as error:
+        sys.exit(None if "No data" in str(error) else str(error))
+    with open(scratch + "/lcov", encoding="utf-8") as raw, open(output, "w", encoding="utf-8") as out:
+        is_wanted = True
+        for line in raw:
+            if line.startswith("SF:"):
+                name = instrumented.get(os.path.abspath(line[len("SF:") :].rstrip("\n")))
+                is_wanted = name is not None or not instrumented
+                line = f"SF:{name}\n" if name else line
+            if is_wanted:
+                out.write(line)
+
+
+def find_tool(tool: str) -> str:
     found = os.path.join(in_runfiles(b""), tool) if "/" in tool else shutil.which(tool)
     if found and os.path.exists(os.path.normpath(found)):
         return os.path.normpath(found)
@@ -65,50 +155,16 @@ def _find_tool(tool: str) -> str:
     )
 
 
-def _instrumented_files() -> dict[str, str]:
-    """Maps real paths, which the tool reports, to the paths that Bazel knows."""
+def instrumented_files() -> dict[str, str]:
+    """Maps the paths of runfiles to those that Bazel knows."""
     manifest = os.environ.get("COVERAGE_MANIFEST", "")
     if not os.path.isfile(manifest):
         return {}
     with open(manifest, encoding="utf-8", errors="surrogateescape") as lines:
         names = [line.strip() for line in lines if line.strip().endswith(".py")]
-    workspace = in_runfiles(config["workspace"])
     files = {}
     for name in names:
         short = re.sub(r"^external/", "../", re.sub(r"^bazel-out/[^/]+/bin/", "", name))
-        for path in (name, os.path.normpath(os.path.join(workspace, short))):
-            if os.path.exists(path):
-                files[os.path.realpath(path)] = name
-    return files
-
-
-def _write_settings(scratch: str, instrumented: dict[str, str]) -> str:
-    folders = sorted({os.path.dirname(file) for file in instrumented})
-    lines = [
-        "[report]",
-        "ignore_errors = True",
-        "[run]",
-        "branch = True",
-        "disable_warnings = module-not-imported, no-data-collected",
-        f"data_file = {scratch}/data",
-        "omit = */_pylaunch_site/*",
-    ]
-    # Tracing only these is much faster, but the format has no way to write a comma.
-    if folders and not any("," in folder for folder in folders):
-        lines.append("source = " + ",".join(folders))
-    path = os.path.join(scratch, "coveragerc")
-    with open(path, "w", encoding="utf-8") as settings:
-        settings.write("\n".join(lines).replace("$", "$$") + "\n")
-    return path
-
-
-def _rename_sources(raw: str, output: str, instrumented: dict[str, str], cwd: str) -> None:
-    with open(raw, encoding="utf-8") as report, open(output, "w", encoding="utf-8") as renamed:
-        wanted = True
-        for line in report:
-            if line.startswith("SF:"):
-                name = instrumented.get(os.path.realpath(os.path.join(cwd, line[3:].rstrip("\n"))))
-                wanted = name is not None or not instrumented
-                line = f"SF:{name}\n" if name else line
-            if wanted:
-                renamed.write(line)
+        folder, file = os.path.split(os.path.join(in_runfiles(config["workspace"]), short))
+        files[os.path.join(os.path.realpath(folder), file)] = name
+    return {path: name for path, name in files.items() if os.path.exists(path)}

@@ -17,13 +17,14 @@ def main() -> None:
         __import__("_pylaunch_site")
         del sys.path[0]
         site.addsitedir(site_packages)
-    hook = sys.modules["_pylaunch_site"]
     tool, *command = sys.argv[1:]
     if tool:
-        hook.load("lcov").run_with_coverage(tool, [__file__, "", *command])
-        return
-    # The coverage tool rewrites sys.path for the script it runs.
-    sys.path[:] = getattr(hook.parts.get("lcov"), "program_path", sys.path)
+        sys.modules["_pylaunch_site"].load("lcov").run_with_coverage(tool, lambda: run(command))
+    else:
+        run(command)
+
+
+def run(command: "list[str]") -> None:
     if command[0] == "-m":
         sys.argv[:] = command[1:]
         runpy.run_module(command[1], run_name="__main__", alter_sys=True)

@@ -41,6 +41,14 @@ def start() -> None:
         from .main_folder import place_main_folder
 
         place_main_folder()
+    if "PYLAUNCH_COVERAGE_PATHS" in os.environ:
+        from .coverage_paths import keep_runfiles_paths_in_all_processes
+
+        keep_runfiles_paths_in_all_processes()
+    if "PYLAUNCH_COVERAGE" in os.environ:
+        from .lcov import measure_child
+
+        measure_child()
 
 
 def add_import_roots() -> None:

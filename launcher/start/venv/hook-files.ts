@@ -6,6 +6,7 @@ import type { Place } from '../../plan/venv/place.js';
 import LOADER from '../hook/__init__.py';
 import BINARY_INFO from '../hook/bazel_binary_info.py';
 import BYTECODE from '../hook/bytecode.py';
+import COVERAGE_PATHS from '../hook/coverage_paths.py';
 import IMPORTING from '../hook/importing.py';
 import INSTALLERS from '../hook/installers.py';
 import LCOV from '../hook/lcov.py';
@@ -28,6 +29,7 @@ export const HOOK = '_pylaunch_site';
 export const RUNNER = `${HOOK}/run.py`;
 const PARTS = {
   bytecode: BYTECODE,
+  coverage_paths: COVERAGE_PATHS,
   importing: IMPORTING,
   installers: INSTALLERS,
   lcov: LCOV,

@@ -19,6 +19,11 @@ GROUP_MAY_PASS, OTHERS_MAY_PASS = 0o010, 0o001
 def in_cache(request: Request, program: bytes, use: "Callable[[Cache], bytes]") -> bytes:
     # `program` is a path of the program's, which says whether it could go on after dropping root.
     posix.umask(0o022)
+    if any(name.startswith(b"PYLAUNCH_CACHE_MAX_") for name in posix.environ):
+        from .sweep import limits_from_environment
+
+        # A wrong limit is refused now, and not on the day when a sweep is due.
+        limits_from_environment()
     is_passable = USER == 0 and is_reachable_without_root(program)
     bases = list_bases(request.named_cache, is_passable)
     failures = []

@@ -85,7 +85,7 @@ def say_if_verbose(*lines: bytes) -> bytes:
 
 
 def print_and_exit(text: bytes) -> bytes:
-    return b"printf '%s\\n' " + quote(text) + b"; exit 0"
+    return b"printf '%s\\n' " + quote(text) + b"; trap - EXIT; exit 0"
 
 
 def to_json(text: bytes) -> bytes:

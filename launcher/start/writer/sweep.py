@@ -9,6 +9,7 @@ from .cache import Cache
 from .in_use import discard_unless_used
 from .leftovers import remove_abandoned_work, remove_dead_launches
 from .listing import Listed, list_entries
+from .shell import Refusal
 
 HOUR, DAY, MEBIBYTE = 3600, 86400, 1 << 20
 DEFAULT_MAX_DAYS, DEFAULT_MAX_MB = 30, 10240
@@ -36,10 +37,11 @@ def limits_from_environment() -> Limits:
 
 
 def number_in(variable: str, default: float) -> float:
-    with suppress(KeyError, ValueError):
-        if float(os.environ[variable]) >= 0:
-            return float(os.environ[variable])
-    return default
+    text = os.environ.get(variable) or str(default)
+    with suppress(ValueError):
+        if float(text) >= 0:
+            return float(text)
+    raise Refusal(os.fsencode(f"{variable} is not a number of 0 or more: {text}"), b"correct or unset it")
 
 
 def sweep_briefly(cache: Cache, is_due: bool) -> None:

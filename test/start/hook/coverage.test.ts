@@ -60,3 +60,52 @@ test('without a tool the program just runs, and a missing tool is explained', as
     env: { ...env, PYTHON_COVERAGE: '/absent/cov' },
   });
 });
+
+test.for([
+  [
+    'a child Python',
+    'subprocess.run([sys.executable, "-c", "from app import lib; lib.used()"], cwd="/")',
+  ],
+  [
+    'a forked worker',
+    'p = multiprocessing.get_context("fork").Process(target=work); p.start(); p.join()',
+  ],
+  ['a file that is run by its real path', 'runpy.run_path(os.path.realpath(lib_file))["used"]()'],
+])('what %s runs is counted', async ([, code], { app, skip }) => {
+  const { env, reports } = instrument(app, skip);
+  app.main(`import multiprocessing, os, runpy, subprocess, sys
+lib_file = os.path.dirname(__file__) + "/lib.py"
+def work():
+    from app import lib
+    lib.used()
+${code}`);
+  expect(await app.build().output({ env })).toBe('');
+  expect(reports()).toEqual([expect.stringMatching(/^SF:app\/lib.py\n[^]*^DA:2,1[^]*^DA:4,0/m)]);
+});
+
+test("the user's settings apply, with paths as in the workspace", async ({ app, skip }) => {
+  const { env, reports } = instrument(app, skip, 'app/lib.py\napp/generated.py\n');
+  app.file('_main/app/generated.py', 'V = 1\n');
+  app.file('_main/.coveragerc', '[run]\nomit = app/gen*\n[report]\nexclude_lines = def unused\n');
+  app.main('from app import generated, lib; lib.used()').build();
+  await app.output({ env, cwd: `${app.runfiles}/_main` });
+  const [report] = reports();
+  expect(report.match(/^SF:.*/gm)).toEqual(['SF:app/lib.py']);
+  expect(report.match(/^DA:\d+,\d/gm)).toEqual(['DA:1,1', 'DA:2,1']);
+});
+
+test('a tool such as pytest-cov can measure a folder of the runfiles', async ({ app, skip }) => {
+  instrument(app, skip);
+  app.imports.push('cov');
+  app.main(`import _pylaunch_site, coverage
+_pylaunch_site.load("coverage_paths").keep_runfiles_paths_in_all_processes()
+measuring = coverage.Coverage(source=["app"], data_file=None)
+measuring.start()
+from app import lib
+lib.used()
+measuring.stop()
+measuring.report(include=["app/lib.py"])`);
+  expect(await app.build().output({ cwd: `${app.runfiles}/_main` })).toMatch(
+    /^app\/lib.py +4 +1 +75%/m,
+  );
+});

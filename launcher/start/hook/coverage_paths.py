@@ -1,0 +1,37 @@
+# coverage.py takes every file by its real path. A runfile's is in the source tree, so no setting
+# that names a folder or a package of the runfiles would match it, and reports would show 0%.
+import os
+
+from .places import RUNFILES
+
+VARIABLE = "PYLAUNCH_COVERAGE_PATHS"
+MAX_LINK_HOPS = 40
+
+real_path = os.path.realpath
+
+
+def keep_runfiles_paths(by_real_path: "dict[str, str]") -> None:
+    # `by_real_path` has the runfiles of those files that a program may also run by their real path.
+    from coverage import files  # type: ignore
+
+    def resolve(path: str) -> str:
+        for _ in range(MAX_LINK_HOPS):
+            folder, name = os.path.split(os.path.abspath(path))
+            path = os.path.join(real_path(folder), name)
+            if not os.path.islink(path) or (path.startswith(RUNFILES + "/") and os.path.isfile(path)):
+                break
+            path = os.path.join(real_path(folder), os.readlink(path))
+        return by_real_path.get(path, path)
+
+    # This `os` is a copy that coverage.py has made for itself.
+    if files.os.path is not os.path:
+        files.os.path.realpath = resolve
+
+
+def keep_runfiles_paths_in_all_processes() -> None:
+    # For pytest-cov, which measures xdist's workers, and may measure other children.
+    os.environ[VARIABLE] = "1"
+    try:
+        keep_runfiles_paths({})
+    except ImportError:
+        pass  # This is the venv of another binary, which a test has started.

@@ -1,0 +1,201 @@
+// What Bazel reports has to be what happened.
+import { existsSync, readFileSync } from 'node:fs';
+import { execa } from 'execa';
+import { expect, test } from 'vitest';
+import { pathsUnder, write } from '../support/app.js';
+import { useExample } from '../support/bazel.js';
+import { PROJECT } from '../support/machine.js';
+
+const { folder, workspace, attempt, bazel } = useExample();
+const TESTS_FAILED = 3;
+let count = 0;
+
+/** Writes a package whose pytest_test has the files named *_test.py, and all others as data. */
+function declare(files, attributes = '') {
+  const name = `case${count++}`;
+  for (const [path, text] of Object.entries(files)) write(`${workspace}/${name}/${path}`, text);
+  write(
+    `${workspace}/${name}/BUILD.bazel`,
+    `load("@pylaunch//bazel:defs.bzl", "pytest_test")
+pytest_test(name = "t", srcs = glob(["*_test.py"]), data = glob(["**"], exclude = ["**/undeclared*"]), deps = ["@host_pytest"], ${attributes})`,
+  );
+  return { label: `//${name}:t`, path: `${workspace}/${name}` };
+}
+
+async function verdict(code, { flags = [], attributes, files } = {}) {
+  const { label } = declare({ 'it_test.py': code, ...files }, attributes);
+  const { exitCode, stdout } = await attempt('test', '--test_output=all', ...flags, label);
+  return { exitCode, stdout };
+}
+
+test.for([
+  ['os._exit', 'def test_it(): os._exit(0)'],
+  ['pytest.exit', 'def test_it(): pytest.exit("enough", returncode=0)'],
+  ['an exit handler', 'atexit.register(os._exit, 0)'],
+  ['exec', 'def test_it(): os.execv("/bin/true", ["true"])'],
+])('a run that %s ends with 0 fails', async ([, code]) => {
+  const source = `import atexit, os, pytest\n${code}\ndef test_wrong(): assert False\n`;
+  expect((await verdict(source)).exitCode).toBe(TESTS_FAILED);
+});
+
+const REPORTS = `import pytest, random, uuid
+def ran(case): print(f"\\nran {case};")
+class Boxed:
+    def __init__(self, number): self.number = number
+`;
+
+test.for([
+  ['a set', 'list({(f"n{n}", n) for n in range(30)})', 'case[1]', 1],
+  ['a set of objects', '{Boxed(n) for n in range(30)}', 'case.number', 1],
+  ['a shuffled list', 'random.sample(range(30), 30)', 'case', 1],
+  [
+    'random values in a fixed order',
+    '[f"{uuid.uuid4()} {n}" for n in range(30)]',
+    'case.split()[1]',
+    3,
+  ],
+  ['random ids', 'range(30), ids=lambda _: uuid.uuid4().hex', 'case', 3],
+])('shards run each case from %s once', async ([, values, number, busyShards]) => {
+  const code = `${REPORTS}@pytest.mark.parametrize("case", ${values})\ndef test_it(case): ran(${number})\n`;
+  const { exitCode, stdout } = await verdict(code, {
+    flags: ['--test_arg=-s'],
+    attributes: 'shard_count = 3',
+  });
+  const ran = [...stdout.matchAll(/^ran (\d+);/gm)].map(([, each]) => Number(each));
+  expect([exitCode, ran.sort((one, other) => one - other)]).toEqual([0, [...Array(30).keys()]]);
+  expect(stdout.match(/ \d+ passed/g)).toHaveLength(busyShards);
+});
+
+test('tmp_path can hold a socket', async () => {
+  const code = `import socket
+def test_it(tmp_path): socket.socket(socket.AF_UNIX).bind(str(tmp_path / "control.sock"))`;
+  expect((await verdict(code)).exitCode).toBe(0);
+});
+
+test.for([
+  [[], {}, 0],
+  [['--test_arg=-n2'], {}, 0],
+  [['--test_filter=misspelt'], { 'other_test.py': 'def test_it(): pass' }, TESTS_FAILED],
+])('a file that skips itself, with %j and %j, gives %i', async ([flags, files, status]) => {
+  const code = 'import pytest\npytest.importorskip("absent")\ndef test_it(): pass\n';
+  expect((await verdict(code, { flags, files })).exitCode).toBe(status);
+});
+
+test('a neighbour of the test hides no wheel, and other neighbours import', async () => {
+  const code = 'import execnet.rsync, helper\ndef test_it(): assert execnet.makegateway\n';
+  const files = { 'execnet/__init__.py': '', 'helper.py': '' };
+  const flags = ['--test_arg=-pno:xdist', '--test_arg=-pno:xdist.looponfail'];
+  expect(await verdict(code, { flags, files, attributes: 'legacy_create_init = 0' })).toMatchObject(
+    { exitCode: 0 },
+  );
+});
+
+test.for([[[]], [['--test_arg=-n1']]])(
+  'a timeout, with %j, leaves the name, a stack and the failures',
+  async ([more]) => {
+    const code = `import time
+def test_wrong(): assert "one" == "other"
+def wait_for_ever(): time.sleep(600)
+def test_hangs(): wait_for_ever()`;
+    const { exitCode, stdout } = await verdict(code, { flags: ['--test_timeout=8', ...more] });
+    expect(exitCode).toBe(TESTS_FAILED);
+    for (const part of [
+      /while running \S+::test_hangs/,
+      /line 3 in wait_for_ever/,
+      /assert 'one' == 'other'/,
+    ])
+      expect(stdout).toMatch(part);
+  },
+);
+
+test('a child that a test terminates says nothing', async () => {
+  const code = `import multiprocessing, time
+def test_it():
+    child = multiprocessing.get_context("fork").Process(target=time.sleep, args=[60])
+    child.start(); time.sleep(0.5); child.terminate(); child.join()
+    assert child.exitcode == -15`;
+  const { exitCode, stdout } = await verdict(code);
+  expect([exitCode, stdout.includes('terminated')]).toEqual([0, false]);
+});
+
+// Writes as syrupy does: by a rename, and when the session ends.
+const SNAPSHOTTING = {
+  'it_test.py': 'def test_it(): open(__file__ + ".out", "w").close()',
+  '__snapshots__/old.ambr': 'old',
+  '__snapshots__/unused.ambr': 'unused',
+  'conftest.py': `import os, pathlib
+def pytest_sessionfinish():
+    folder = pathlib.Path(__file__).with_name("__snapshots__")
+    for name in ["old.ambr", "new.ambr", *os.environ.get("MORE", "").split()]:
+        (folder / "scratch").write_text("updated")
+        (folder / "scratch").replace(folder / name)
+    (folder / "unused.ambr").unlink(missing_ok=True)`,
+};
+const snapshotsIn = (path) =>
+  Object.fromEntries(
+    pathsUnder(`${path}/__snapshots__`).map((file) => [
+      file.split('/').at(-1),
+      readFileSync(file, 'utf8'),
+    ]),
+  );
+
+test('snapshots reach the workspace under bazel run, and never under bazel test', async () => {
+  const { label, path } = declare(SNAPSHOTTING);
+  await bazel('test', label);
+  expect(snapshotsIn(path)).toEqual({ 'old.ambr': 'old', 'unused.ambr': 'unused' });
+  await bazel('run', label);
+  expect(snapshotsIn(path)).toEqual({ 'new.ambr': 'updated', 'old.ambr': 'updated' });
+  expect(existsSync(`${path}/it_test.py.out`)).toBe(false);
+});
+
+test('a snapshot that the test could not see is not overwritten', async () => {
+  const files = { ...SNAPSHOTTING, '__snapshots__/undeclared.ambr': 'precious' };
+  const { label, path } = declare(files, 'env = {"MORE": "undeclared.ambr"}');
+  const { exitCode, stdout } = await attempt('run', label);
+  expect([exitCode, snapshotsIn(path)['undeclared.ambr']]).toEqual([1, 'precious']);
+  expect(stdout).toContain("it is not in the test's data");
+});
+
+test.for(['runfiles', 'manifest'])(
+  'with the paths of Windows, the main file finds its tests by the %s',
+  async (kind) => {
+    const template = readFileSync(`${PROJECT}/bazel/pytest/main.py`, 'utf8')
+      .replace('%key%', '_main/a/t.pylaunch_pytest/pylaunch_main.py')
+      .replace('%plugin%', 'pylaunch/bazel/pylaunch_pytest/__init__.py')
+      .replace('%files%', '_main/a/it_test.py');
+    const top = kind === 'runfiles' ? 'C:\\t.exe.runfiles\\_main' : 'C:\\workspace';
+    const manifest = write(`${folder}/MANIFEST`, '_main/a/it_test.py C:/workspace/a/it_test.py\n');
+    const code = `import ntpath, os, sys, types
+sys.modules["pytest"] = types.SimpleNamespace(main=lambda arguments: print(*arguments[:2]) or 0)
+os.path, os.sep, ntpath.exists = ntpath, "\\\\", lambda path: ${kind === 'runfiles' ? 'True' : 'False'}
+exec(sys.stdin.read(), {"__name__": "__main__", "__file__": r"C:\\t.exe.runfiles\\_main\\a\\t.pylaunch_pytest\\pylaunch_main.py"})`;
+    const { stdout } = await execa('python3', ['-c', code], {
+      input: template,
+      env: { RUNFILES_MANIFEST_FILE: manifest },
+    });
+    expect(stdout).toBe(`${top}\\a\\it_test.py --rootdir=${top}`);
+  },
+);
+
+test.for([
+  ['while it compiles', '*compile_pack.py*', 'while it compiled'],
+  ['while it is chosen', '*source_hash*', 'was killed'],
+])(
+  'a Python that is killed %s fails the build, and leaves nothing to cache',
+  async ([, pattern, message]) => {
+    const name = `killed${count++}`;
+    const script = `#!/bin/sh\ncase "$*" in ${pattern}) kill -KILL $$ ;; esac\nexec python3 "$@"\n`;
+    write(`${workspace}/${name}/python`, script, 0o755);
+    write(
+      `${workspace}/${name}/BUILD.bazel`,
+      `load("@rules_python//python:defs.bzl", "py_runtime", "py_runtime_pair")
+py_runtime(name = "runtime", interpreter = "python", python_version = "PY3")
+py_runtime_pair(name = "pair", py3_runtime = ":runtime")
+toolchain(name = "toolchain", toolchain = ":pair", toolchain_type = "@rules_python//python:toolchain_type")`,
+    );
+    const toolchains = `--extra_toolchains=//${name}:toolchain,@pylaunch//:toolchain`;
+    const { exitCode, stderr } = await attempt('build', toolchains, '//namespaces:all');
+    expect(exitCode).toBe(1);
+    expect(stderr).toMatch(new RegExp(`^pylaunch: error: .*${message}.*\\nhint: build again`, 'm'));
+  },
+);
