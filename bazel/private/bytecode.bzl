@@ -74,8 +74,9 @@ def _split_evenly(modules):
     return [modules[len(modules) * part // count:len(modules) * (part + 1) // count] for part in range(count)]
 
 def _compile_modules(ctx, compiler, modules, folder):
-    # Targets that name the same files then declare the same action, which Bazel runs once.
-    name = "%x" % (hash("\n".join([file.path for file in modules])) & 0xffffffff)
+    # Targets that name the same files then declare the same action, which Bazel runs once. The
+    # name is shipped, so the configuration has no part in it.
+    name = "%x" % (hash("\n".join([file.short_path for file in modules])) & 0xffffffff)
     pack = ctx.actions.declare_file(folder + name + PACK_SUFFIX)
     listing = ctx.actions.args().set_param_file_format("multiline").use_param_file("%s", use_always = True)
     listing.add_all(modules, map_each = key_and_path(ctx), allow_closure = True, expand_directories = False)

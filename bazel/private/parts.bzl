@@ -19,9 +19,10 @@ SHIPPING_ATTRS = ONE_EXEC_PLATFORM_ATTRS | {"_shipping": attr.label(default = La
 _LOCAL_TESTS = str(Label("//bazel:local_tests"))
 
 # What is shipped has to be whole. Only a `testonly` target can ship a test, and the others stay in
-# their configuration, so that their binaries are not built twice.
+# their configuration, so that their binaries are not built twice. Unless it is written out,
+# `testonly` is an opaque object here.
 without_local_tests = transition(
-    implementation = lambda settings, attr: {_LOCAL_TESTS: settings[_LOCAL_TESTS] and not attr.testonly},
+    implementation = lambda settings, attr: {_LOCAL_TESTS: settings[_LOCAL_TESTS] and attr.testonly != True},
     inputs = [_LOCAL_TESTS],
     outputs = [_LOCAL_TESTS],
 )

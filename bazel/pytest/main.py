@@ -19,7 +19,7 @@ CONFIG_NAMES = "pytest.toml .pytest.toml pytest.ini .pytest.ini pyproject.toml t
 
 
 def main() -> int:
-    # Bazel fails a test that leaves this file behind. A child that is a test too must not remove it.
+    # Bazel fails a test that leaves this file behind. A test in a child must not remove it.
     unfinished = os.environ.pop("TEST_PREMATURE_EXIT_FILE", "")
     for file in filter(None, [unfinished, os.environ.get("TEST_SHARD_STATUS_FILE")]):
         open(file, "w").close()

@@ -123,6 +123,8 @@ test('binaries, zip apps and layers are the same with the flag', async () => {
     return [runfilesOf('tool'), stdout.replace(/ .*\//g, ' ').split('\n').sort()];
   };
   expect(await sums(LOCAL)).toEqual(await sums());
+  // Another configuration would build the binary and compile its wheels a second time.
+  expect(await bazel('cquery', LOCAL, '--output=files', '//local:app')).not.toContain('-ST-');
 });
 
 test('with the flag off, a test has the deps that were written', async () => {

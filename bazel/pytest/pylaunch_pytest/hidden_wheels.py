@@ -34,7 +34,8 @@ def keep_wheels_visible(files: list[str]) -> None:
 def topmost_package_of(path: str) -> str:
     folder = os.path.dirname(path)
     is_package = os.path.isfile(os.path.join(folder, "__init__.py"))
-    return topmost_package_of(folder) if is_package and folder.rpartition(os.sep)[2].isidentifier() else path
+    is_importable = os.path.basename(folder).isidentifier()
+    return topmost_package_of(folder) if is_package and is_importable else path
 
 
 def module_name_of(name: str) -> str:

@@ -53,7 +53,7 @@ def place_of(item: pytest.Item, case: int) -> Place:
 
 
 def has_ordered_cases(item: pytest.Item) -> bool:
-    """Whether all its parameters come from its own decorators, each with values in a fixed order."""
+    """Whether all its parameters come from its own decorators, with values in a fixed order."""
     callspec, line = getattr(item, "callspec", None), item.location[1]
     if not callspec or line is None or item.reportinfo()[0] != item.path:
         return False

@@ -34,8 +34,7 @@ class Snapshots:
                 subfolders[:] = [name for name in subfolders if not is_scratch(name)]
                 for path in [Path(folder, name) for name in names if not is_scratch(name)]:
                     if self.is_updating or self.is_snapshot(path):
-                        is_link = path.is_symlink()
-                        files[path] = (os.readlink(path), 0) if is_link else ("", path.stat().st_mtime_ns)
+                        files[path] = state_of(path)
         return files
 
     def is_snapshot(self, path: Path) -> bool:
@@ -46,7 +45,7 @@ class Snapshots:
         """Plugins write their snapshots as late as in the summary, so this wraps all of that."""
         yield
         after = self.list_files() if self.workspace else {}
-        changed = [path for path in {*self.before, *after} if self.before.get(path) != after.get(path)]
+        changed = {path for path, _ in self.before.items() ^ after.items()}
         all_arrived = all([self.take_to_workspace(path) for path in sorted(changed)])
         if not all_arrived and session.exitstatus == pytest.ExitCode.OK:
             session.exitstatus = pytest.ExitCode.TESTS_FAILED
@@ -81,6 +80,10 @@ def workspace_of(runfiles: Path) -> str:
     is_run = "BUILD_WORKING_DIRECTORY" in os.environ
     is_main = runfiles.name == os.environ.get("TEST_WORKSPACE")
     return os.environ.get("BUILD_WORKSPACE_DIRECTORY", "") if is_run and is_main else ""
+
+
+def state_of(path: Path) -> tuple[str, int]:
+    return (os.readlink(path), 0) if path.is_symlink() else ("", path.stat().st_mtime_ns)
 
 
 def is_scratch(name: str) -> bool:

@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import faulthandler
+import glob
 import os
 import signal
 import threading
+import time
 
 import pytest
 
 STDERR = 2
+SECONDS_FOR_WORKERS = 0.3
 
 
 class Timeouts:
@@ -29,9 +32,16 @@ class Timeouts:
         if is_free and is_main and hasattr(faulthandler, "register"):
             signal.signal(signal.SIGTERM, self.report_and_end)
             # This handler runs first, and even if native code never returns to Python.
-            faulthandler.register(signal.SIGTERM, self.log, chain=True)
+            faulthandler.register(signal.SIGTERM, self.open_stack_file(), chain=True)
             self.is_listening = True
             os.register_at_fork(after_in_child=self.pytest_unconfigure)
+
+    def open_stack_file(self) -> int:
+        """All of xdist's workers get the signal at once, and would mix their lines in the log."""
+        if self.is_reporter or not os.environ.get("TEST_TMPDIR"):
+            return self.log
+        path = stack_prefix(os.getppid()) + str(os.getpid())
+        return os.open(path, os.O_WRONLY | os.O_CREAT, 0o600)
 
     def pytest_unconfigure(self) -> None:
         """Also runs in a forked child, which a test may well terminate on purpose."""
@@ -54,6 +64,7 @@ class Timeouts:
 
     def report_and_end(self, number: int, frame: object) -> None:
         if self.is_reporter:
+            self.write_stacks_of_workers()
             for report in self.failures:
                 self.write(f"\n____ {report.nodeid} had failed ____\n{report.longreprtext}\n")
             running = ", ".join(sorted(self.running)) or "no test"
@@ -61,8 +72,20 @@ class Timeouts:
         signal.signal(number, signal.SIG_DFL)
         os.kill(os.getpid(), number)
 
+    def write_stacks_of_workers(self) -> None:
+        paths = glob.glob(glob.escape(stack_prefix(os.getpid())) + "*")
+        if paths:
+            time.sleep(SECONDS_FOR_WORKERS)
+        for path in sorted(paths):
+            with open(path, errors="replace") as stack:
+                self.write(f"\n____ a worker of xdist ____\n{stack.read()}")
+
     def write(self, text: str) -> None:
         try:
             os.write(self.log, text.encode(errors="replace"))
         except OSError:
             pass  # A test has closed the descriptor.
+
+
+def stack_prefix(controller: int) -> str:
+    return os.path.join(os.environ.get("TEST_TMPDIR", ""), f".pylaunch-stack-{controller}-")

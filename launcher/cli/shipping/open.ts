@@ -14,7 +14,9 @@ export function openForShipping(binary: string, output: string): Resolved {
   const program = openLauncher(binary, process.env);
   if (isLocalTest(program)) {
     const message = `a local test cannot be shipped, since its runfiles are not whole: ${binary}`;
-    throw new LaunchError('bad-binary', message, 'build it without --@pylaunch//bazel:local_tests');
+    const hint =
+      'build it without --@pylaunch//bazel:local_tests, or give the rule that ships it testonly = True';
+    throw new LaunchError('bad-binary', message, hint);
   }
   if (!isSameFile(binary, output) && !isWithin(withRealParent(resolve(output)), program.tree.root))
     return program;

@@ -18,7 +18,8 @@ def keep_runfiles_paths(by_real_path: "dict[str, str]") -> None:
         for _ in range(MAX_LINK_HOPS):
             folder, name = os.path.split(os.path.abspath(path))
             path = os.path.join(real_path(folder), name)
-            if not os.path.islink(path) or (path.startswith(RUNFILES + "/") and os.path.isfile(path)):
+            is_runfile = path.startswith(RUNFILES + "/") and os.path.isfile(path)
+            if is_runfile or not os.path.islink(path):
                 break
             path = os.path.join(real_path(folder), os.readlink(path))
         return by_real_path.get(path, path)

@@ -79,7 +79,14 @@ def start_measuring(scratch: str) -> Callable[[], None]:
     def save_before_exit() -> None:
         # The children of multiprocessing end with no exit handlers.
         plain_exit = os._exit
-        setattr(os, "_exit", lambda status: (finish(), plain_exit(status)))
+
+        def save_and_exit(status: int) -> None:
+            try:
+                finish()
+            finally:
+                plain_exit(status)
+
+        setattr(os, "_exit", save_and_exit)
 
     os.register_at_fork(after_in_child=save_before_exit)
     coverage.start()
@@ -134,7 +141,8 @@ def write_report(scratch: str, output: str) -> None:
         coverage.lcov_report(outfile=scratch + "/lcov", omit=[*omitted, "*/_pylaunch_site/*"])
     except Exception as error:
         sys.exit(None if "No data" in str(error) else str(error))
-    with open(scratch + "/lcov", encoding="utf-8") as raw, open(output, "w", encoding="utf-8") as out:
+    report = scratch + "/lcov"
+    with open(report, encoding="utf-8") as raw, open(output, "w", encoding="utf-8") as out:
         is_wanted = True
         for line in raw:
             if line.startswith("SF:"):

@@ -32,12 +32,13 @@ def unfold_around(wanted: str) -> None:
 
 def unfold(number: int, path: bytes, key: bytes, has_rpaths: bool) -> None:
     link = SITE_FOLDER + path
-    # A repair makes the link anew, and then an older mirror, which may have lost files, is not used.
+    # A repair makes the link anew, so an older mirror, which may have lost files, is not used.
     view = b"%s%s%d-%x/" % (LIB_FOLDER, UNFOLDED, number, posix.lstat(link).st_mtime_ns)
     if UNFOLDED in posix.readlink(link):
         return
     keeping_date(LIB_FOLDER, lambda: ensure_folder(view))
-    make_surroundings(view, path, SITE_FOLDER if has_rpaths else RUNFILES_FOLDER + key[: -len(path)])
+    around = SITE_FOLDER if has_rpaths else RUNFILES_FOLDER + key[: -len(path)]
+    make_surroundings(view, path, around)
     linker = Linker(view, b".in", RUNFILES_FOLDER)
     Mirror(linker, RUNFILES_FOLDER, config["absent"], config["listings"]).fill(path, key)
     fresh = b"%s.%s" % (view, posix.urandom(8).hex().encode())

@@ -53,7 +53,8 @@ class Launch:
         if self.plan[b"fetched"]:
             from .fetched import complete_runfiles
 
-            self.fetched = complete_runfiles(self.runfiles, [key for key, _ in self.plan[b"fetched"]])
+            listings = [key for key, _ in self.plan[b"fetched"]]
+            self.fetched = complete_runfiles(self.runfiles, listings)
         self.plan.check_owner(self.binary, self.runfiles)
         venv = Venv(self.plan, self.python, self.runfiles, may_fold=self.is_short_lived())
         path = cache.path_of(b"venvs", name_of(request.key), checksum(venv.identity()))

@@ -41,7 +41,8 @@ def number_in(variable: str, default: float) -> float:
     with suppress(ValueError):
         if float(text) >= 0:
             return float(text)
-    raise Refusal(os.fsencode(f"{variable} is not a number of 0 or more: {text}"), b"correct or unset it")
+    message = f"{variable} is not a number of 0 or more: {text}"
+    raise Refusal(os.fsencode(message), b"correct or unset it")
 
 
 def sweep_briefly(cache: Cache, is_due: bool) -> None:

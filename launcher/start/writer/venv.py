@@ -24,7 +24,12 @@ class Venv:
     # `runfiles` is where they will be, and `present` where they are until the venv is published.
     # If it `may_fold`, a package that needs a link for each file gets them when it is imported.
     def __init__(
-        self, plan: Plan, python: Python, runfiles: bytes, present: bytes = b"", may_fold: bool = False
+        self,
+        plan: Plan,
+        python: Python,
+        runfiles: bytes,
+        present: bytes = b"",
+        may_fold: bool = False,
     ) -> None:
         self.plan, self.python, self.runfiles = plan, python, runfiles
         self.present = (present or runfiles) + b"/"
