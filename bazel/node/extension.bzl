@@ -1,4 +1,4 @@
-"""One repository for each exec platform, with the host's Node or else the pinned one."""
+"""For each exec platform, a repository with the pinned Node, and one with the host's or else that one."""
 
 load(":pinned.bzl", "PLATFORMS", "SITE", "VERSION")
 
@@ -15,40 +15,63 @@ hint: {install}pass --repo_env={mirror}=URL, or set exec_node in pylaunch_toolch
 def _node_repository_impl(ctx):
     # First, since Bazel may restart the rule to resolve a label.
     probe = ctx.path(ctx.attr._probe)
-    ctx.file("BUILD.bazel", _BUILD.format(["bin/node"] if _provide_node(ctx, probe) else []))
+    _write_build_file(ctx, _provide_node(ctx, probe))
 
-def _provide_node(ctx, probe):
-    """Makes bin/node, or returns False where there is none to be had."""
+def _pinned_repository_impl(ctx):
+    is_wanted = _source(ctx) != "none"
+    if is_wanted and not _download(ctx):
+        install = "put Node 20.15 or later on PATH, " if _tries_host(ctx) else ""
+        fail(_NO_DOWNLOAD.format(url = _archive(ctx)[0], install = install, mirror = _MIRROR))
+    _write_build_file(ctx, is_wanted)
+
+def _write_build_file(ctx, has_node):
+    ctx.file("BUILD.bazel", _BUILD.format(["bin/node"] if has_node else []))
+
+def _source(ctx):
     source = ctx.os.environ.get(_SOURCE) or "auto"
     if source not in ("auto", "download", "none"):
         fail("pylaunch: {} must be auto, download or none: {}".format(_SOURCE, source))
-    host = "{}-{}".format(_SYSTEMS.get(ctx.os.name), _CPUS.get(ctx.os.arch))
-    if source == "none" or host not in PLATFORMS:
-        return False
+    return source if _host(ctx) in PLATFORMS else "none"
 
-    tries_host = source == "auto" and host == ctx.attr.platform
-    installed = _probe_path(ctx, probe) if tries_host else []
+def _host(ctx):
+    return "{}-{}".format(_SYSTEMS.get(ctx.os.name), _CPUS.get(ctx.os.arch))
+
+def _tries_host(ctx):
+    return _source(ctx) == "auto" and _host(ctx) == ctx.attr.platform
+
+def _provide_node(ctx, probe):
+    """Makes bin/node, or returns False where there is none to be had."""
+    if _source(ctx) == "none":
+        return False
+    installed = _probe_path(ctx, probe) if _tries_host(ctx) else []
     if installed and installed[-1]["copied"]:
         return True
+    if installed:
+        # The download may fail here, and the pinned repository would then fail the build.
+        _download(ctx)
+    else:
+        pinned = ctx.path(Label("@pinned-{}//:BUILD.bazel".format(ctx.attr.platform))).dirname
+        ctx.symlink(pinned.get_child("bin").get_child("node"), "bin/node")
 
-    url, folder = _archive(ctx)
-    if ctx.download_and_extract(url, "archive", PLATFORMS[ctx.attr.platform].sha256, allow_fail = True).success:
-        ctx.execute(["mkdir", "-p", "bin"])
-        ctx.execute(["mv", "archive/{}/bin/node".format(folder), "bin/node"])
-        ctx.delete("archive")
-
-        # Node's own builds do not start on Alpine or NixOS.
-        if not tries_host or _run(ctx, [ctx.path("bin/node"), "--version"]):
-            return True
-        ctx.delete("bin")
-    elif not installed:
-        install = "put Node 20.15 or later on PATH, " if tries_host else ""
-        fail(_NO_DOWNLOAD.format(url = url, install = install, mirror = _MIRROR))
+    # Node's own builds do not start on Alpine or NixOS.
+    if not _tries_host(ctx) or _run(ctx, [ctx.path("bin/node"), "--version"]):
+        return True
+    ctx.delete("bin")
 
     # One that needs its installation still serves the actions on this machine.
     if installed:
         ctx.symlink(installed[0]["path"], "bin/node")
     return bool(installed)
+
+def _download(ctx):
+    """Makes bin/node from the pinned archive, or returns False."""
+    url, folder = _archive(ctx)
+    if not ctx.download_and_extract(url, "archive", PLATFORMS[ctx.attr.platform].sha256, allow_fail = True).success:
+        return False
+    ctx.execute(["mkdir", "-p", "bin"])
+    ctx.execute(["mv", "archive/{}/bin/node".format(folder), "bin/node"])
+    ctx.delete("archive")
+    return True
 
 def _probe_path(ctx, probe):
     """What probe.cjs says of each usable Node on PATH, up to the first that it could copy."""
@@ -82,11 +105,20 @@ _node_repository = repository_rule(
         "_probe": attr.label(default = Label(":probe.cjs")),
     },
     environ = ["PATH", _MIRROR, _SOURCE],
+    # It depends on the host, so vendor mode must not store it.
+    configure = True,
+)
+
+_pinned_repository = repository_rule(
+    implementation = _pinned_repository_impl,
+    attrs = {"platform": attr.string()},
+    environ = [_MIRROR, _SOURCE],
 )
 
 def _node_impl(ctx):
     for platform in PLATFORMS:
         _node_repository(name = "node-" + platform, platform = platform)
+        _pinned_repository(name = "pinned-" + platform, platform = platform)
 
     # Keeps it out of users' lock files. Bazel 7.0 has neither `watch` nor `reproducible`.
     return ctx.extension_metadata(reproducible = True) if hasattr(ctx, "watch") else None

@@ -2,9 +2,6 @@
 
 load("//bazel/node:rules.bzl", "NODE_TOOLCHAIN", "ONE_EXEC_PLATFORM_ATTRS", "toolchain_nodes")
 
-# `config.none` came with Bazel 8. `native.py_binary` would not tell, since a stub of it outlives the rule.
-IS_BAZEL_7 = not hasattr(config, "none")
-
 PYTHON_TOOLCHAIN = Label("@rules_python//python:toolchain_type")
 OPTIONAL_PYTHON_TOOLCHAIN = config_common.toolchain_type(PYTHON_TOOLCHAIN, mandatory = False)
 

@@ -1,10 +1,10 @@
 """Reads one target's wheel and shared libraries, for all the binaries that depend on it."""
 
 load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
+load(":cc.bzl", "shared_libraries")
 load(":common.bzl", "runfiles_path")
 load(":python_info.bzl", "PYTHON_INFO_ATTRS")
 load(":requests.bzl", "REQUEST_ATTRS", "new_request", "run_request")
-load(":settings.bzl", "shared_libraries")
 load(":wheel_files.bzl", "key_and_path", "may_be_library")
 
 WheelsInfo = provider(

@@ -1,8 +1,10 @@
 """Plans a binary from its attributes, since a runfile cannot depend on the binary itself."""
 
+load("@pylaunch//bazel/derived:chosen.bzl", "ROOT_CONFIGURES_INITS")
 load("@rules_python//python:defs.bzl", "PyInfo")
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node", "runfiles_path")
 load(":facts.bzl", "READER_ATTRS", "files_of", "join_wheels", "libraries_of", "read_wheel")
+load(":helpers.bzl", "configured_rule")
 load(":lean.bzl", "join_lean", "runfiles_of_attrs")
 load(":local_tests.bzl", "LOCAL_ATTRS", "local_test_of")
 load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_files", "python_infos")
@@ -105,7 +107,12 @@ def _describe(ctx, toolchain, main):
     }
 
 def _adds_inits(ctx):
-    return ctx.attr._stock[StockInfo].adds_inits if ctx.attr.adds_inits == "inherit" else ctx.attr.adds_inits == "yes"
+    if ctx.attr.adds_inits != "inherit":
+        return ctx.attr.adds_inits == "yes"
+
+    # Each module may have a default of its own, which only rules_python can read.
+    follows_flag = not ctx.label.workspace_root and not ROOT_CONFIGURES_INITS
+    return follows_flag and ctx.attr._stock[StockInfo].adds_inits
 
 def _collects_pyc(ctx):
     if ctx.attr.pyc_collection == "inherit":
@@ -135,7 +142,7 @@ _FILE_ATTRS = {
     "srcs": attr.label_list(allow_files = True),
 }
 
-pylaunch_plan = rule(
+_PLAN = dict(
     implementation = _plan_impl,
     attrs = READER_ATTRS | LOCAL_ATTRS | STOCK_ATTRS | _FILE_ATTRS | {
         "adds_inits": attr.string(default = "inherit", values = ["inherit", "no", "yes"]),
@@ -157,6 +164,9 @@ pylaunch_plan = rule(
     toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
 )
 
+pylaunch_plan = rule(**_PLAN)
+configured_plan = configured_rule(**_PLAN)
+
 def _mapping_impl(ctx):
     executable = ctx.actions.declare_file(ctx.label.name)
     ctx.actions.write(executable, "", is_executable = True)
@@ -164,9 +174,12 @@ def _mapping_impl(ctx):
     runfiles = _runfiles_of_binary(ctx, modules).merge(runfiles_of_attrs(ctx, ctx.attr.deps, []))
     return [DefaultInfo(executable = executable, runfiles = runfiles)]
 
-pylaunch_mapping = rule(
+_MAPPING = dict(
     doc = "Has the binary's runfiles, since Bazel writes a repo mapping only for an executable.",
     implementation = _mapping_impl,
     attrs = PYTHON_INFO_ATTRS | _FILE_ATTRS,
     executable = True,
 )
+
+pylaunch_mapping = rule(**_MAPPING)
+configured_mapping = configured_rule(**_MAPPING)

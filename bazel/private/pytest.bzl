@@ -1,7 +1,9 @@
 """A py_test whose srcs pytest runs."""
 
-load(":common.bzl", "IS_BAZEL_7", "runfiles_path")
-load(":macros.bzl", "as_list", "helper_attrs", "py_test")
+load("//bazel/builtin:version.bzl", "IS_BAZEL_7")
+load(":common.bzl", "runfiles_path")
+load(":helpers.bzl", "as_list", "configured_rule", "declare_helper")
+load(":macros.bzl", "py_test")
 
 # pytest imports these by itself, and would take them for test modules if they were named.
 _NOT_TESTS = ["__init__.py", "conftest.py"]
@@ -20,12 +22,15 @@ def pytest_test(name, srcs = [], **kwargs):
 
     # In a folder of its own, since a stub may put that folder on sys.path.
     main = name + ".pylaunch_pytest/pylaunch_main.py"
-    _pytest_main(
+    declare_helper(
+        _pytest_main,
+        _configured_pytest_main,
+        kwargs,
         name = name + ".pylaunch_main",
         test = "{}//{}:{}".format(native.repository_name().rstrip("@"), native.package_name(), name),
         srcs = as_list(srcs),
         out = main,
-        **helper_attrs(kwargs, testonly = True)
+        testonly = True,
     )
     py_test(name = name, srcs = as_list(srcs) + [main], **(kwargs | {"data": as_list(kwargs.get("data") or []) + [_PLUGIN], "main": main}))
 
@@ -45,7 +50,7 @@ def _pytest_main_impl(ctx):
         '["%files%"]': json.encode(files),
     })
 
-_pytest_main = rule(
+_DEFINITION = dict(
     implementation = _pytest_main_impl,
     attrs = {
         "out": attr.output(),
@@ -55,3 +60,6 @@ _pytest_main = rule(
         "_template": attr.label(default = Label("//bazel/pytest:main.py"), allow_single_file = True),
     },
 )
+
+_pytest_main = rule(**_DEFINITION)
+_configured_pytest_main = configured_rule(**_DEFINITION)

@@ -1,10 +1,10 @@
 """Reads what rules_python's own rules would, in any release."""
 
 load("@rules_python//python:defs.bzl", "PyInfo")
-load(":common.bzl", "IS_BAZEL_7", "runfiles_path")
+load("//bazel/builtin:version.bzl", "IS_BAZEL_7")
+load(":common.bzl", "runfiles_path")
 
-# Bazel 7 has a PyInfo of its own, which rules that load none still give. Later versions cannot even
-# parse that name, so there the package that holds it is never loaded.
+# Bazel 7 has a PyInfo of its own, which rules that load none still give.
 PYTHON_INFO_ATTRS = {"_builtin": attr.label(default = Label("//bazel/builtin:py_info"))} if IS_BAZEL_7 else {}
 
 def python_infos(ctx, targets):

@@ -1,7 +1,9 @@
 """Writes NAME.launch.json from attributes."""
 
 load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
+load(":cc.bzl", "shared_libraries")
 load(":common.bzl", "PYTHON_TOOLCHAIN", "runfiles_path")
+load(":helpers.bzl", "configured_rule")
 load(":lock.bzl", "LOCK_ATTRS", "add_pins")
 
 def _pylaunch_settings_impl(ctx):
@@ -31,31 +33,7 @@ def _pylaunch_settings_impl(ctx):
         runfiles = runfiles.merge_all([target[DefaultInfo].default_runfiles for target in ctx.attr.libraries]),
     )]
 
-def shared_libraries(targets):
-    """Finds the shared libraries that C++ targets link to.
-
-    Args:
-        targets: Each has CcInfo.
-
-    Returns:
-        Files in link order: each library before those that it depends on.
-    """
-    inputs = depset(
-        order = "topological",
-        transitive = [target[CcInfo].linking_context.linker_inputs for target in targets],
-    )
-    files = []
-    for library in [each for linker_input in inputs.to_list() for each in linker_input.libraries]:
-        linked, original = library.dynamic_library, library.resolved_symlink_dynamic_library
-        if linked:
-            files.append(linked)
-
-        # Bazel renames a cc_library's file, but prebuilt code asks for the original name.
-        if linked and original and original.basename != linked.basename:
-            files.append(original)
-    return files
-
-pylaunch_settings = rule(
+_DEFINITION = dict(
     doc = """Writes the [settings](settings.md#settings) of a binary that is loaded from rules_python.
 
 Put this target into the `data` of that binary. An attribute that is empty leaves its setting at the default.
@@ -78,3 +56,6 @@ Put this target into the `data` of that binary. An attribute that is empty leave
     },
     toolchains = [PYTHON_TOOLCHAIN],
 )
+
+pylaunch_settings = rule(**_DEFINITION)
+configured_settings = configured_rule(**_DEFINITION)

@@ -3,6 +3,7 @@
 Whether a flag exists, and whether Bazel or rules_python defines it, depends on both their versions.
 """
 
+load("@bazel_skylib//rules:common_settings.bzl", "BuildSettingInfo")
 load(":wheels.bzl", "wheels_aspect")
 
 StockInfo = provider(
@@ -22,11 +23,17 @@ def _stock_impl(target, ctx):
     debugger = getattr(ctx.rule.attr, _DEBUGGER, None)
     runfiles = target[DefaultInfo].default_runfiles.files.to_list()
     return [StockInfo(
-        adds_inits = not getattr(getattr(ctx.fragments, "py", None), "default_to_explicit_init_py", True),
+        adds_inits = not _wants_explicit_inits(ctx),
         collects_pyc = any([file.extension == "pyc" and file.owner == ctx.label for file in runfiles]),
         deps = [debugger] if debugger else [],
         import_all = str("False" not in told),
     )]
+
+def _wants_explicit_inits(ctx):
+    """Bazel has the flag up to version 8, and rules_python after that."""
+    flag = getattr(ctx.rule.attr, "_default_to_explicit_init_py_flag", None)
+    of_rules_python = flag[BuildSettingInfo].value if flag else True
+    return getattr(getattr(ctx.fragments, "py", None), "default_to_explicit_init_py", of_rules_python)
 
 _stock_aspect = aspect(implementation = _stock_impl, attr_aspects = [_DEBUGGER], fragments = ["py"], requires = [wheels_aspect])
 

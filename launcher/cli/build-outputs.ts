@@ -55,7 +55,9 @@ export async function flagsForTypes({ command, cwd, env }: Bazel): Promise<strin
 /** The binaries and tests that a pattern matches. As for `bazel build`, `manual` ones do not. */
 export async function queryBinaries(bazel: Bazel, pattern: string): Promise<string[]> {
   const word = pattern.includes('"') ? `'${pattern}'` : `"${pattern}"`;
-  const query = `kind("py_(binary|test)", ${word}) - attr(tags, "[\\[ ]manual[,\\]]", ${word})`;
+  // A rule that is derived from rules_python's has any name, but the same attributes.
+  const programs = `kind("py_(binary|test)", ${word}) + attr(legacy_create_init, ".", ${word})`;
+  const query = `${programs} - attr(tags, "[\\[ ]manual[,\\]]", ${word})`;
   const { failed, stdout } = await execa(
     bazel.command,
     ['query', ...QUIET, '--output=label', query],

@@ -25,6 +25,8 @@ def _without_python(ctx, providers):
     lean = DefaultInfo(executable = executable, files = stock.files, runfiles = runfiles)
     return [lean] + [each for each in providers if type(each) != "DefaultInfo"]
 
+CAN_LEAVE_OUT_PYTHON = True
+
 # Queries and aspects know a rule by this name.
 py_test = _derive()
 
