@@ -1,6 +1,7 @@
 """Tells a wheel's files from first-party ones, which no action may have as inputs."""
 
 _SCHEMES = ["site-packages/", "bin/", "include/", "data/"]
+_SCHEMES_OF_PREFIX = ["lib/", "bin/", "include/", "share/", "etc/"]
 
 # Analysis cannot tell a source folder from a file. These are the extensions that a wheel's folders have.
 _OF_FOLDERS = ["", "libs"]
@@ -22,7 +23,7 @@ def split_files(files, roots):
             home = path[:path.find("/site-packages/") + 1]
             if home not in homes:
                 homes[home] = None
-                tops.update({home + scheme: None for scheme in _SCHEMES})
+                tops.update({top: None for top in _folders_of_wheel(home)})
         elif ".dist-info/" in path:
             info = path[:path.find(".dist-info/")]
             home = info[:info.rfind("/") + 1]
@@ -36,6 +37,13 @@ def split_files(files, roots):
     for file, path in zip(files, paths):
         (wheel if path.startswith(tops) else others).append(file)
     return wheel, homes.keys(), others
+
+def _folders_of_wheel(home):
+    """They lie beside site-packages, or around it as in `pip install --prefix`."""
+    prefix, _, version = home.rpartition("/lib/python3.")
+    if prefix and version.removesuffix("/").removesuffix("t").isdigit():
+        return [prefix + "/" + scheme for scheme in _SCHEMES_OF_PREFIX]
+    return [home + scheme for scheme in _SCHEMES]
 
 def modules_to_compile(wheel, homes):
     """Picks the modules of wheels, less their test suites, which programs rarely import.

@@ -8,7 +8,7 @@ import { idOf, type Place } from '../plan/venv/place.js';
 import { parsePythonRange } from '../read/settings/python-range.js';
 import { RELEASES } from '../read/spec/releases.js';
 import { renderSteps } from './command/command.js';
-import { HOOK, type StartupTarget } from './venv/hook-files.js';
+import { ENTRY_POINT_FILE, HOOK, READS_BOTH_FILES, type StartupTarget } from './venv/hook-files.js';
 import type { Item } from './venv/items.js';
 import { interpreterLinkOf, venvItems } from './venv/render.js';
 
@@ -48,6 +48,7 @@ export function toPlanRecords(
     ]),
     ...libraries.unexported.map((place): PlanRecord => ['private', renderPlace(place)]),
     ...(libraries.standIns ?? []).map((place): PlanRecord => ['stand-in', renderPlace(place)]),
+    ['not-for', ENTRY_POINT_FILE, READS_BOTH_FILES.join(' ')],
     ['launch', ...renderSteps(plan)],
     ['watch', ['pyvenv.cfg', ...watchedPaths(items)].map(toShellWord).join(' ')],
     ...items.flatMap(([path, item]) => (SKELETON.has(path) ? [] : toRecords(plan, path, item))),

@@ -25,7 +25,7 @@ load(":rules.bzl", "absent_runtime", "report", "unset_runtime")
 report(name = "report")
 unset_runtime(name = "unset_runtime")
 absent_runtime(name = "absent_runtime")
-[platform(name = os, constraint_values = ["@platforms//os:" + os]) for os in ["macos", "windows"]]
+[platform(name = os, constraint_values = ["@platforms//os:" + os, "@platforms//cpu:x86_64"]) for os in ["macos", "windows"]]
 [
     toolchain(name = kind, toolchain = kind + "_runtime", toolchain_type = "@rules_python//python:toolchain_type")
     for kind in ["unset", "absent"]

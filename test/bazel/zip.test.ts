@@ -44,7 +44,10 @@ test('a wheel and the interpreter are deflated once, and the app is what the com
   write(`${source}/BUILD.bazel`, BUILD);
   write(`${source}/edited.py`, 'print(1)');
   expect(await build('plain')).toContainEqual(expect.stringContaining('python_part'));
-  expect((await build('edited_app')).sort()).toEqual(['//rules/wheels:unpacked', '@@far~//:pkg']);
+  expect((await build('edited_app')).sort()).toEqual([
+    '//rules/wheels:unpacked',
+    expect.stringMatching(/^@@far[~+]\/\/:pkg$/),
+  ]);
   write(`${source}/edited.py`, 'import far, unpacked, vendored; vendored.main()');
   expect(await build('edited_app')).toEqual([]);
 

@@ -26,7 +26,16 @@ export function installedPythons(versions = /^3\.([89]|\d\d)\./) {
     .map((name) => realpathSync(`${folder}/${name}/bin/python`));
 }
 
-export const PYTHONS = [...new Set([PYTHON, ...installedPythons()])];
+const NEW_PYTHONS = process.env.PYLAUNCH_TEST_PYTHONS ?? '/var/cache/pylaunch-pythons';
+
+/** One of those that .ci/run takes from conda-forge. */
+export function newPython(name) {
+  const path = `${NEW_PYTHONS}/${name}/bin/python3`;
+  return existsSync(path) ? realpathSync(path) : undefined;
+}
+
+const newPythons = ['3.14', '3.14t', '3.15'].flatMap((name) => newPython(name) ?? []);
+export const PYTHONS = [...new Set([PYTHON, ...installedPythons(), ...newPythons])];
 
 export function which(tool) {
   const folders = [...process.env.PATH.split(':'), '/usr/bin', '/bin', '/usr/sbin'];

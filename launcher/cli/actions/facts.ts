@@ -5,7 +5,8 @@ import { statIfAny, withByteSource, type ByteSource } from '../../base/files.js'
 import { nameOf, parentKey } from '../../base/keys.js';
 import { MAX_SHIM_BYTES, Substance, substanceOfText } from '../../plan/venv/init-files.js';
 import { PLACEHOLDER } from '../../plan/venv/scripts.js';
-import { mentionsSymbol, readSharedObject } from '../../read/native/elf.js';
+import { NEIGHBOUR_IN_RECORD } from '../../plan/wheels/wheels.js';
+import { mentionsSymbol, readSharedObject } from '../../read/native/shared-object.js';
 import type { FileFacts } from '../../read/tree/facts.js';
 import { MAX_READ_BYTES } from '../../read/tree/tree.js';
 import type { Listed } from '../shipping/listing.js';
@@ -89,7 +90,9 @@ function contentOf(
   const name = nameOf(key);
   if (parentKey(key).endsWith('-info')) {
     if (name === 'METADATA' || name === 'PKG-INFO') return whole().split(/\r?\n\r?\n/, 1)[0];
-    return name === 'entry_points.txt' || (name === 'RECORD' && needsRecord) ? whole() : undefined;
+    if (name === 'RECORD' && !needsRecord)
+      return [...new Set(whole().match(NEIGHBOUR_IN_RECORD))].join('\n') || undefined;
+    return name === 'entry_points.txt' || name === 'RECORD' ? whole() : undefined;
   }
   if (name === '__init__.py' && size <= MAX_SHIM_BYTES)
     return substanceOfText(readFileSync(path, 'utf8')) === Substance.code ? undefined : whole();

@@ -1,6 +1,6 @@
 import { isWithin, parentKey } from '../../base/keys.js';
 import type { LibraryPlan } from '../../plan/libraries/plan.js';
-import { inLoadOrder } from '../../plan/libraries/resolve.js';
+import { inLoadOrder } from '../../plan/libraries/loaded.js';
 import type { Plan } from '../../plan/plan.js';
 import { idOf, type Place } from '../../plan/venv/place.js';
 

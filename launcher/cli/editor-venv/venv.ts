@@ -8,7 +8,12 @@ import type { Program } from '../../read/program.js';
 import { isAssignable, variablesOf } from '../../start/command/command.js';
 import { SHEBANG } from '../../start/head/template.js';
 import { textFile, writeItem, type Item } from '../../start/venv/items.js';
-import { interpreterItems, scriptItems, venvItems } from '../../start/venv/render.js';
+import {
+  interpreterItems,
+  interpreterLinkOf,
+  scriptItems,
+  venvItems,
+} from '../../start/venv/render.js';
 import type { Inspected } from '../inspect/inspect.js';
 import type { Progress } from '../progress.js';
 import { findBundledPython } from '../shipping/python-needs.js';
@@ -93,7 +98,8 @@ export function fillVenv(folder: string, request: VenvRequest, contents: Content
       outerSitePackages: interpreter.outerSitePackages,
       variables: Object.entries({ MYPYPATH: exported.join(':'), ...given }),
     }),
-    ...scriptItems(plan, location),
+    // On macOS, no `#!` line may name a script.
+    ...(interpreterLinkOf(plan) === 'bin/python3' ? scriptItems(plan, location) : []),
     ...interpreterItems(plan, { ...interpreter, executable }),
     ...missingRecords(plan),
     ...(copy ? [] : staleGuard(tree, plan, runfiles)),

@@ -1,7 +1,7 @@
 import { appendTo } from '../../base/keys.js';
 import { buildsOf, stableAbiFloors } from '../../plan/libraries/abi.js';
 import { describeAmbiguity } from '../../plan/libraries/plan.js';
-import { inLoadOrder } from '../../plan/libraries/resolve.js';
+import { inLoadOrder } from '../../plan/libraries/loaded.js';
 import { summarizeConflicts } from '../../plan/wheels/conflicts.js';
 import { exactVersion } from '../../plan/wheels/metadata.js';
 import { compareWithLock, type Coverage, type Installed } from '../locks/compare.js';

@@ -1,7 +1,8 @@
 import { execa } from 'execa';
 import { childKey } from '../../base/keys.js';
 import { quote } from '../../base/quote.js';
-import type { Loaded } from '../../plan/libraries/resolve.js';
+import type { Loaded } from '../../plan/libraries/loaded.js';
+import { FALLBACK_VARIABLE } from '../../plan/libraries/plan.js';
 import type { Place } from '../../plan/venv/place.js';
 import type { Conflict } from '../../plan/wheels/conflicts.js';
 import { exactVersion } from '../../plan/wheels/metadata.js';
@@ -98,12 +99,13 @@ async function dryRun(
   venv: string,
   env: NodeJS.ProcessEnv,
 ): Promise<Pick<Explanation, 'command' | 'variables'>> {
-  const { searchPath, variable } = plan.libraries;
+  const { searchPath, variable, fallback } = plan.libraries;
   const names = [
     ...new Set([
       'RUNFILES_DIR',
       'PATH',
       ...(searchPath.length ? [variable, 'PYLAUNCH_ADDED_LIBRARY_PATH'] : []),
+      ...(fallback.length ? [FALLBACK_VARIABLE] : []),
       ...Object.keys(variablesOf(plan, interpreter.wrapper)).filter(isAssignable),
     ]),
   ];

@@ -81,7 +81,8 @@ export function checkBasePython({ program, plan }: ShippedBinary, python: ImageP
 function meets({ version, libName }: ImagePython, { range, suffixes }: HostNeed): boolean {
   if (range) return [version, [...version, LATEST_MICRO]].some((v) => inPythonRange(v, range));
   const tag = libName.replace(/^\D+|\./g, '');
-  return suffixes?.some((suffix) => suffix.includes(`${tag}-`)) ?? true;
+  // The usual name may be that of a free-threaded Python.
+  return suffixes?.some((suffix) => new RegExp(`${tag}t?-`).test(suffix)) ?? true;
 }
 
 function askLibName(program: Program, env: NodeJS.ProcessEnv): string {

@@ -14,7 +14,7 @@ import type { Places } from './places.js';
 import { NAME_PYTHON, type ImagePython } from './python.js';
 import { fitsInEnv, planForImage, startOf } from './start.js';
 
-const [OLDEST_MINOR, NEWEST_MINOR] = [8, 17];
+const [OLDEST_MINOR, FIRST_FREE_THREADED_MINOR, NEWEST_MINOR] = [8, 13, 17];
 
 /** A binary's venv, with names that start in the venv. */
 export function listVenv(binary: ShippedBinary, python: ImagePython, places: Places): Member[] {
@@ -51,8 +51,13 @@ function refusalsOfOthers({ libName }: ImagePython): [string, Item][] {
     [`${site}/${module}.py`, textFile(OTHER_PYTHON + call)],
     [`${site}/${module}.pth`, textFile(`import ${module}\n`)],
   ];
-  for (let minor = OLDEST_MINOR; minor <= NEWEST_MINOR; minor++)
-    items.push([`lib/python3.${minor}`, { kind: 'link', target: folder }]);
+  for (let minor = OLDEST_MINOR; minor <= NEWEST_MINOR; minor++) {
+    const name = `python3.${minor}`;
+    items.push([`lib/${name}`, { kind: 'link', target: folder }]);
+    // A name such as python3.14 does not tell whether that Python is free-threaded.
+    if (minor >= FIRST_FREE_THREADED_MINOR)
+      items.push([`lib/${name}t`, { kind: 'link', target: name === libName ? name : folder }]);
+  }
   return items.filter(([path]) => path !== `lib/${libName}`);
 }
 

@@ -8,7 +8,7 @@ import { NEUTRAL_LIB_NAME } from '../../start/plan-records.js';
 /** Plans for any machine and any Python. Throws where a launch would be refused. */
 export function planPortably(
   program: Program<TreeView>,
-  platform = process.platform,
+  platform?: NodeJS.Platform,
   libName = NEUTRAL_LIB_NAME,
 ): { plan: Plan; warnings: string[] } {
   const plan = makePlan(program, libName, { ...UNKNOWN_HOST, platform }, true);

@@ -56,7 +56,9 @@ export function findAbove<T>(byKey: ReadonlyMap<string, T>, key: string): T | un
 }
 
 /** The folder above site-packages has the wheel's scripts and bytecode, if it is the wheel's alone. */
-function rootOf(tree: TreeView, { spec }: Plan, { key }: Wheel): string {
+function rootOf(tree: TreeView, { spec }: Plan, { key, schemes }: Wheel): string {
+  const prefix = schemes.map(([, folder]) => folder).find((folder) => isWithin(key, folder));
+  if (prefix) return prefix;
   const repository = repositoryOf(key);
   const home = parentKey(key);
   if (home === repository && repository !== repositoryOf(spec.key)) return home;

@@ -2,7 +2,7 @@ import { childKey, nameOf, toKey } from '../../base/keys.js';
 import { buildsOf, stableAbiFloors } from '../../plan/libraries/abi.js';
 import type { Plan } from '../../plan/plan.js';
 import { prefixOf } from '../../read/interpreter/layout.js';
-import { mentionsSymbol } from '../../read/native/elf.js';
+import { mentionsSymbol } from '../../read/native/shared-object.js';
 import type { Program } from '../../read/program.js';
 import { parsePythonRange, type Clause } from '../../read/settings/python-range.js';
 import { interpreterOf } from '../interpreter.js';
@@ -66,7 +66,10 @@ export function findHostNeeds(
   const libraries = plan.libraries.extensions.flatMap(({ library }) => library ?? []);
   const [first] = libraries;
   if (first && libraries.every(({ machine }) => machine === first.machine)) {
-    needs.push({ why: `has ${first.key}, which is for another CPU`, machine: first.machine });
+    needs.push({
+      why: `has ${first.key}, which is for another CPU or system`,
+      machine: first.machine,
+    });
   }
   const tagged = commonestSuffixes(plan);
   if (tagged) return [...needs, tagged];

@@ -32,6 +32,7 @@ export type RecordKind =
   | 'alias'
   | 'file'
   | 'optional'
+  | 'not-for'
   | 'script'
   | 'hook'
   | 'watch'

@@ -1,5 +1,5 @@
 import { appendTo, childKey, nameOf, isWithin, parentKey } from '../../base/keys.js';
-import type { SharedObject } from '../../read/native/elf.js';
+import type { SharedObject } from '../../read/native/shared-object.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { keyAt, type Layout } from '../venv/merge.js';
 import { idOf, type Place } from '../venv/place.js';

@@ -1,7 +1,7 @@
 import { appendTo } from '../../base/keys.js';
 import { EXPECTED_OF_SYSTEM } from '../../read/native/host.js';
 import type { TreeView } from '../../read/tree/view.js';
-import { inLoadOrder, type Loaded } from './resolve.js';
+import { inLoadOrder, type Loaded } from './loaded.js';
 
 /** One line for each owner of extension modules that need what the runfiles do not have. */
 export function summarizeMissing(tree: TreeView, extensions: Loaded[]): string[] {

@@ -1,21 +1,31 @@
 import { LaunchError } from '../../base/errors.js';
-import { toKey } from '../../base/keys.js';
+import { isLibraryName } from '../../base/file-names.js';
+import { childKey, isWithin, toKey } from '../../base/keys.js';
 import type { Host } from '../../read/native/host.js';
+import { MACH_O } from '../../read/native/mach-o.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { keyAt, type Layout } from '../venv/merge.js';
-import type { Place } from '../venv/place.js';
-import { Catalog } from './catalog.js';
-import { Resolver, type Ambiguity, type Loaded } from './resolve.js';
+import { GATHERED, type Place } from '../venv/place.js';
+import { Catalog, type Library } from './catalog.js';
+import { Dyld, gatherInferred } from './dyld.js';
+import { LdSo } from './ld-so.js';
+import { load, type Ambiguity, type Loaded } from './loaded.js';
 import type { WheelLibrary } from './rpaths.js';
 import { scanEverything, scanPackages } from './scan.js';
 import { buildSearchPath, chooseStandIns, type SearchPath } from './search-path.js';
 
+export const FALLBACK_VARIABLE = 'DYLD_FALLBACK_LIBRARY_PATH';
+/** What macOS searches while that variable is not set. */
+export const USUAL_FALLBACK = '/usr/local/lib:/usr/lib';
+
 export interface LibraryPlan extends SearchPath {
   variable: 'LD_LIBRARY_PATH' | 'DYLD_LIBRARY_PATH';
+  /** Folders that macOS searches last, so that they displace nothing. */
+  fallback: Place[];
   /** The keys of all files that are named like extension modules. */
   modules: string[];
   extensions: Loaded[];
-  /** The keys of extension modules that are for another CPU than the interpreter. */
+  /** The keys of extension modules that are for another CPU or system than the interpreter. */
   foreign: string[];
   ambiguities: Ambiguity[];
   /**
@@ -54,25 +64,51 @@ export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryP
     ...inVenv,
     ...scanEverything(tree, linked, isUnused).map(inRunfiles),
   ]);
-  const isMac = host.platform === 'darwin';
   const places = [...scanPackages(tree, roots, skip).map(inRunfiles), ...inVenv];
-  // Mach-O is not read, so macOS gets the declared folders only.
-  const modules = isMac ? [] : places.flatMap((place) => catalog.asExtension(place) ?? []);
-  const isNative = ({ machine }: { machine: string }): boolean =>
-    machine === (host.machine ?? machine);
-  const resolver = new Resolver(catalog, host, declared);
-  const extensions = modules.filter(isNative).map((module) => resolver.load(module));
+  const modules = places.flatMap((place) => catalog.asExtension(place) ?? []);
+  const native = modules.filter((module) => runsOn(host, module));
+  const ldSo = new LdSo(catalog, host, declared);
+  const isOfWheel = (key: string): boolean => [...linked].some((folder) => isWithin(key, folder));
+  const dyld = new Dyld(catalog, host, declared, isOfWheel);
+  const ofLinux = native.filter((each) => !isForMac(each)).map((each) => load(each, ldSo));
+  const ofMac = native.filter(isForMac).map((each) => load(each, dyld));
+  const path = buildSearchPath(catalog, declared, ofLinux);
+  const forFallback = gatherInferred(ofMac);
+
+  // Where the target is not known, the libraries tell, and never the machine that plans.
+  const evidence = host.platform ? [] : [...modules, ...librariesIn(catalog, declared)];
+  const hasMacCode = evidence.some(isForMac);
+  const isMac = host.platform === 'darwin' || (hasMacCode && evidence.every(isForMac));
   return {
-    ...buildSearchPath(catalog, declared, extensions),
+    ...path,
+    gathered: new Map([...forFallback, ...path.gathered]),
     variable: isMac ? 'DYLD_LIBRARY_PATH' : 'LD_LIBRARY_PATH',
+    fallback: [...(hasMacCode && !isMac ? declared : []), ...(forFallback.size ? [GATHERED] : [])],
     modules: places.flatMap((place) =>
       place.path.endsWith('.so') ? (catalog.keyOf(place) ?? []) : [],
     ),
-    extensions,
-    foreign: modules.filter((module) => !isNative(module)).map(({ key }) => key),
-    ambiguities: resolver.ambiguities,
-    standIns: chooseStandIns(catalog, request.rpathFolders, inVenv, extensions),
+    extensions: [...ofLinux, ...ofMac],
+    foreign: modules.filter((module) => !runsOn(host, module)).map(({ key }) => key),
+    ambiguities: [...ldSo.ambiguities, ...dyld.ambiguities],
+    standIns: chooseStandIns(catalog, request.rpathFolders, inVenv, ofLinux),
   };
+}
+
+function isForMac({ machine }: Library): boolean {
+  return machine === MACH_O;
+}
+
+function runsOn({ platform, machine }: Host, library: Library): boolean {
+  if (isForMac(library)) return (platform ?? 'darwin') === 'darwin';
+  return platform !== 'darwin' && library.machine === (machine ?? library.machine);
+}
+
+function librariesIn(catalog: Catalog, folders: Place[]): Library[] {
+  return folders.flatMap(({ base, path }) =>
+    [...catalog.tree.list(path).keys()]
+      .filter(isLibraryName)
+      .flatMap((name) => catalog.at({ base, path: childKey(path, name) }) ?? []),
+  );
 }
 
 export function describeAmbiguity({ soname, chosen, others }: Ambiguity): string {

@@ -1,5 +1,5 @@
 import { isLibraryName } from '../../base/file-names.js';
-import { childKey, parentKey } from '../../base/keys.js';
+import { childKey, isWithin, parentKey } from '../../base/keys.js';
 import type { Spec } from '../../read/spec/spec.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { walk, type Visitor } from '../../read/tree/walk.js';
@@ -15,6 +15,8 @@ export function scanWheels(tree: TreeView, wheels: Wheel[], sitePackages: string
         ([top, folder]) =>
           tree
             .librariesBeneath(folder)
+            // A prefix has site-packages within it.
+            .filter((key) => folder === wheel || !isWithin(key, wheel))
             .map((key) => ({ key, wheel, path: childKey(top, key.slice(folder.length + 1)) })),
       ),
     );

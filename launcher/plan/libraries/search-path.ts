@@ -1,13 +1,12 @@
 import { isLibraryName } from '../../base/file-names.js';
 import { appendTo, childKey, nameOf, parentKey } from '../../base/keys.js';
 import { C_RUNTIME, EXPECTED_OF_SYSTEM } from '../../read/native/host.js';
-import { GATHERED_FOLDER, idOf, type Place } from '../venv/place.js';
+import { GATHERED, idOf, type Place } from '../venv/place.js';
 import type { Catalog } from './catalog.js';
-import { inLoadOrder, type Loaded } from './resolve.js';
+import { inLoadOrder, type Loaded } from './loaded.js';
 
 /** Past this many folders, the environment grows too large and every program's start too slow. */
 const MAX_FOLDERS = 32;
-const GATHERED: Place = { base: 'venv', path: GATHERED_FOLDER };
 
 export interface SearchPath {
   searchPath: Place[];

@@ -1,7 +1,7 @@
-import { appendTo, childKey, parentKey } from '../../base/keys.js';
+import { appendTo, childKey, nameOf, parentKey } from '../../base/keys.js';
 import type { TreeView } from '../../read/tree/view.js';
 import type { Conflict } from '../wheels/conflicts.js';
-import type { Wheel } from '../wheels/wheels.js';
+import { recordedNeighbours, type Wheel } from '../wheels/wheels.js';
 import { isRegularPackage } from './init-files.js';
 import { settleOverlap } from './overlap.js';
 
@@ -73,14 +73,18 @@ export function mergeWheels(
     for (const [path, key] of wheel.schemes) appendTo(skeleton, path, key);
   }
 
+  // A prefix holds its wheel's site-packages, which has its place in the order already.
+  const wheelKeys = new Set(wheels.map(({ key }) => key));
+
   const mergeFolder = (path: string, folders: string[], isWhole = false): void => {
     const offers = new Map<string, string[]>();
     for (const folder of folders) {
       for (const name of tree.list(folder).keys()) {
         const key = `${folder}/${name}`;
         if (hidden.has(key) || (name === '__init__.py' && tree.isMadeUp(key))) continue;
-        if (path === sitePackages && (name.endsWith(NAMESPACE_PTH) || BUILD_OUTPUT.test(name)))
-          continue;
+        if (skeleton.has(path) && BUILD_OUTPUT.test(name)) continue;
+        if (path === parentKey(sitePackages) && wheelKeys.has(key)) continue;
+        if (path === sitePackages && name.endsWith(NAMESPACE_PTH)) continue;
         const isStdlibName = path === 'lib' && /^python3\.\d+t?$/.test(name);
         appendTo(offers, childKey(path, isStdlibName ? libName : name), key);
       }
@@ -126,7 +130,13 @@ export function mergeWheels(
     if (path) layout.set(path, { kind: 'folder' });
     mergeFolder(path, [...new Set(folders)]);
   }
-  return { layout, conflicts };
+  // These folders appear a second time, where RECORD says, and their conflicts are known already.
+  const merged = { layout, conflicts: [...conflicts] };
+  const recorded = new Map<string, string[]>();
+  for (const key of wheels.flatMap((wheel) => recordedNeighbours(tree, wheel)))
+    appendTo(recorded, `lib/${libName}/${nameOf(key)}`, key);
+  recorded.forEach((keys, path) => place(path, keys, false));
+  return merged;
 }
 
 /** The layout with a link for each file where that is needed, for a venv that no writer makes. */

@@ -6,6 +6,7 @@ export interface Place {
 
 /** Holds links to libraries whose own folders cannot go on the search path. */
 export const GATHERED_FOLDER = '.pylaunch/libraries';
+export const GATHERED: Place = { base: 'venv', path: GATHERED_FOLDER };
 
 export function idOf({ base, path }: Place): string {
   return `${base}:${path}`;

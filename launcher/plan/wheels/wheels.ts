@@ -31,6 +31,8 @@ const SCHEMES = [
   ['', 'data'],
 ] as const;
 
+export const NEIGHBOUR_IN_RECORD = /(?<=^"?)\.\.\/\w+\//gm;
+
 export function findWheels(tree: TreeView, spec: Spec): Wheel[] {
   const wheels: Wheel[] = [];
   if (spec.builtVenv) {
@@ -46,11 +48,7 @@ export function findWheels(tree: TreeView, spec: Spec): Wheel[] {
   [...new Set(spec.imports)].forEach((key, order) => {
     const distributions = findDistributions(tree, key);
     if (nameOf(key) === 'site-packages' && tree.isFolder(key)) {
-      const schemes = SCHEMES.map(([path, name]): [string, string] => [
-        path,
-        childKey(parentKey(key), name),
-      ]).filter(([, folder]) => tree.isFolder(folder));
-      wheels.push({ key, order, distributions, schemes });
+      wheels.push({ key, order, distributions, schemes: findSchemes(tree, spec, key) });
     } else if (
       distributions.some((each) => each.key.endsWith('.dist-info')) &&
       // The program's own code has to stay beneath the runfiles root to find its repository.
@@ -60,6 +58,33 @@ export function findWheels(tree: TreeView, spec: Spec): Wheel[] {
     }
   });
   return wheels;
+}
+
+/** The wheel's other folders lie beside site-packages, or around it as in `pip install --prefix`. */
+function findSchemes(tree: TreeView, spec: Spec, site: string): Wheel['schemes'] {
+  const prefix = /^(.+)\/lib\/python3\.\d+t?\/site-packages$/.exec(site)?.[1];
+  if (!prefix) {
+    return SCHEMES.map(([path, name]): [string, string] => [
+      path,
+      childKey(parentKey(site), name),
+    ]).filter(([, folder]) => tree.isFolder(folder));
+  }
+  // Such a folder may also belong to an interpreter, or lie among the program's own code.
+  const others = [spec.key, spec.main ?? spec.key, ...spec.imports.filter((key) => key !== site)];
+  const isShared =
+    tree.kindOf(`${parentKey(site)}/os.py`) ?? others.some((key) => isWithin(key, prefix));
+  return isShared ? [] : [['', prefix]];
+}
+
+/** The folders beside site-packages that a RECORD names as `../NAME/`, as rules_pycross writes it. */
+export function recordedNeighbours(tree: TreeView, wheel: Wheel): string[] {
+  const beside = wheel.schemes
+    .map(([, folder]) => folder)
+    .filter((folder) => parentKey(folder) === parentKey(wheel.key));
+  if (!beside.length) return [];
+  const records = wheel.distributions.map(({ key }) => tree.peekText(`${key}/RECORD`) ?? '');
+  const named = new Set(records.flatMap((text) => text.match(NEIGHBOUR_IN_RECORD) ?? []));
+  return beside.filter((folder) => named.has(`../${nameOf(folder)}/`));
 }
 
 export function foldersOf(wheels: Wheel[]): string[] {

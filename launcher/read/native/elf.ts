@@ -1,15 +1,5 @@
 import type { ByteSource } from '../../base/files.js';
-
-export interface SharedObject {
-  /** Word size, byte order and CPU. The loader passes over a library for another. */
-  machine: string;
-  soname?: string;
-  needed: string[];
-  rpath: string[];
-  runpath?: string[];
-  /** Where the names of the dynamic symbols are in the file. */
-  strings: { offset: number; size: number };
-}
+import type { SharedObject } from './shared-object.js';
 
 interface Format {
   little: boolean;
@@ -28,18 +18,16 @@ const [ET_DYN, PT_LOAD, PT_DYNAMIC] = [3, 1, 2];
 const [DT_NEEDED, DT_STRTAB, DT_STRSZ, DT_SONAME, DT_RPATH, DT_RUNPATH] = [1, 5, 10, 14, 15, 29];
 const MAX_DYNAMIC_BYTES = 1 << 16;
 const MAX_STRING_BYTES = 1 << 20;
-const MAX_SEARCHED_BYTES = 32 << 20;
 const WINDOW_BYTES = 2048;
 
-export function machineOf(header: Buffer): string | undefined {
+export function elfMachineOf(header: Buffer): string | undefined {
   if (header.length < 52 || header.readUInt32BE(0) !== 0x7f454c46) return undefined;
   return `${header[4]}-${header[5]}-${header.toString('hex', 18, 20)}`;
 }
 
-/** Reads the headers only. Gives undefined for anything that the loader could not load. */
-export function readSharedObject(source: ByteSource): SharedObject | undefined {
-  const header = source.read(0, WINDOW_BYTES);
-  const machine = machineOf(header);
+/** @param header The first bytes of the file. */
+export function readElf(source: ByteSource, header: Buffer): SharedObject | undefined {
+  const machine = elfMachineOf(header);
   if (!machine || header.length < 64 || !/^[12]-[12]-/.test(machine)) return undefined;
   const format = { little: header[5] === 1, word: header[4] === 2 ? 8 : 4 };
   const segments = readSegments(source, header, format);
@@ -65,20 +53,6 @@ export function readSharedObject(source: ByteSource): SharedObject | undefined {
   // The loader ignores DT_RPATH where there is a DT_RUNPATH.
   const rpath = (runpath ? undefined : stringAt(tags.get(DT_RPATH)))?.split(':') ?? [];
   return { machine, soname: stringAt(tags.get(DT_SONAME)), needed: names, rpath, runpath, strings };
-}
-
-/** Whether the dynamic symbols include this name, defined or not. */
-export function mentionsSymbol(
-  { read }: ByteSource,
-  { strings }: SharedObject,
-  name: string,
-): boolean {
-  const step = 1 << 18;
-  const end = strings.offset + Math.min(strings.size, MAX_SEARCHED_BYTES);
-  for (let at = strings.offset; at < end; at += step) {
-    if (read(at, Math.min(step + 1024, end - at)).includes(`${name}\0`)) return true;
-  }
-  return false;
 }
 
 function readSegments(source: ByteSource, header: Buffer, format: Format): Segment[] {

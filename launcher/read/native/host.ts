@@ -1,12 +1,13 @@
 import { readFileSync } from 'node:fs';
 import { readStart, unlessFailing } from '../../base/files.js';
 import { prefixOf } from '../interpreter/layout.js';
-import { machineOf } from './elf.js';
+import { machineOf } from './shared-object.js';
 
 /** What the machine that runs the program supplies without our help. */
 export interface Host {
-  platform: NodeJS.Platform;
-  /** The interpreter's ELF machine; undefined accepts any. */
+  /** Undefined if it may be either Linux or macOS. */
+  platform?: NodeJS.Platform;
+  /** The interpreter's machine; undefined accepts any. */
   machine?: string;
   /** Whether a library in the runfiles beats the system's, which may not be there later. */
   prefersRunfiles?: boolean;
@@ -52,7 +53,6 @@ export function thisHost(interpreter: string): Host {
 
 /** For a plan that will run elsewhere: it counts on nothing but the C runtime. */
 export const UNKNOWN_HOST: Host = {
-  platform: process.platform,
   prefersRunfiles: true,
   find: () => undefined,
 };

@@ -1,7 +1,7 @@
 import { decodeText } from '../../../runfiles/text.js';
 import { isLibraryName, needsInit } from '../../base/file-names.js';
 import { childKey, nameOf, parentKey, repositoryOf } from '../../base/keys.js';
-import type { SharedObject } from '../native/elf.js';
+import type { SharedObject } from '../native/shared-object.js';
 import type { Facts, FileFacts, FolderSummary, StoredFolder } from './facts.js';
 import type { Kind, Listing, TreeView } from './view.js';
 

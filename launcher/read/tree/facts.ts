@@ -5,7 +5,7 @@ import { createHash } from 'node:crypto';
 import { isLibraryName, needsInit } from '../../base/file-names.js';
 import { withByteSource } from '../../base/files.js';
 import { nameOf, parentKey } from '../../base/keys.js';
-import type { SharedObject } from '../native/elf.js';
+import type { SharedObject } from '../native/shared-object.js';
 
 export interface FileFacts {
   /** A file that is known only by name has no size and no digest. */

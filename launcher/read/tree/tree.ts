@@ -6,7 +6,7 @@ import { LaunchError } from '../../base/errors.js';
 import { isLibraryName } from '../../base/file-names.js';
 import type { ByteSource } from '../../base/files.js';
 import { nameOf, parentKey, repositoryOf } from '../../base/keys.js';
-import { mentionsSymbol, readSharedObject, type SharedObject } from '../native/elf.js';
+import { mentionsSymbol, readSharedObject, type SharedObject } from '../native/shared-object.js';
 import type { Kind, Listing, TreeView } from './view.js';
 import { mayNameFolder } from './walk.js';
 

@@ -1,4 +1,4 @@
-import type { SharedObject } from '../native/elf.js';
+import type { SharedObject } from '../native/shared-object.js';
 
 export type Kind = 'folder' | 'file' | 'link';
 export type Listing = ReadonlyMap<string, Kind>;

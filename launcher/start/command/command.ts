@@ -1,4 +1,5 @@
 import { quote } from '../../base/quote.js';
+import { FALLBACK_VARIABLE, USUAL_FALLBACK } from '../../plan/libraries/plan.js';
 import type { Plan } from '../../plan/plan.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
 import type { Place } from '../../plan/venv/place.js';
@@ -81,6 +82,12 @@ export function renderSteps(plan: Plan, wrapper?: Wrapper, verb = LAST_STEP): [s
     lines.push(
       `if [ -n "$_pl_wants" ]; then\n_pl_given_libraries=\${${variable}-}`,
       `${LIBRARIES}export ${variable}="$_pl_libraries"\nfi`,
+    );
+  }
+  if (libraries.fallback.length) {
+    const folders = libraries.fallback.map(renderPlace).join(':');
+    lines.push(
+      `export ${FALLBACK_VARIABLE}=${folders}:"\${${FALLBACK_VARIABLE}:-${USUAL_FALLBACK}}"`,
     );
   }
   const env = odd.length ? `/usr/bin/env -- ${odd.join(' ')} ` : '';

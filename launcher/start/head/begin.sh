@@ -24,7 +24,7 @@ esac
 # With no PATH, bash makes one up that ends in the working folder.
 case ${PATH-} in
   '') PATH=${PATH-/usr/local/bin:/usr/bin:/bin} ;;
-  *:.) command -p printenv PATH >/dev/null 2>&1 || PATH=${PATH%:.} ;;
+  *:.) "$(command -pv printenv)" PATH >/dev/null 2>&1 || PATH=${PATH%:.} ;;
 esac
 
 # Undo what a launcher further out added.

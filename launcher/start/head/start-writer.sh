@@ -65,7 +65,8 @@ _pl_run_wrapper() {
   elif [ -f "${_pl_source-}" ]; then
     export RUNFILES_MANIFEST_FILE="$_pl_source"
   fi
-  # macOS has no timeout.
-  ! command -pv timeout >/dev/null || set -- command -p timeout -s KILL "$_pl_wrapper_seconds" "$@"
-  { command -p env -0 2>/dev/null || command -p env; } | "$@"
+  # In bash 3.2, `command -p` would give these another PATH. macOS has no timeout.
+  _pl_timeout=$(command -pv timeout) && set -- "$_pl_timeout" -s KILL "$_pl_wrapper_seconds" "$@"
+  _pl_env=$(command -pv env)
+  { "$_pl_env" -0 2>/dev/null || "$_pl_env"; } | "$@"
 }

@@ -28,13 +28,15 @@ BOUND = {**sys.modules, "_imp": _imp, "marshal": marshal, "posix": posix}
 
 
 def start() -> None:
+    if sys.implementation.name == "pypy":
+        register_parts()
     load("start").start()
 
 
 def load(name: str) -> "Any":
     if name not in parts:
         part = type(sys)(name)
-        vars(part)["__builtins__"] = PART_BUILTINS
+        vars(part).update(__builtins__=PART_BUILTINS, __package__=__name__)
         exec(code_of(name), vars(part))
         parts.setdefault(name, part)
     return parts[name]
@@ -46,7 +48,21 @@ def import_for_part(name: str, scope: "Any", local: "Any", names: "Any", level: 
     return BOUND.get(name) or __import__(name, None, None, names)
 
 
-PART_BUILTINS = {**vars(builtins), "__import__": import_for_part}
+# From Python 3.15, a program may make every import lazy.
+PART_BUILTINS = dict(vars(builtins), __import__=import_for_part, __lazy_import__=import_for_part)
+
+
+def register_parts() -> None:
+    # PyPy ignores the builtins of a module, so there the parts find each other in sys.modules.
+    for name in config["parts"]:
+
+        def get_attribute(attribute: str, name: str = name) -> "Any":
+            if attribute.startswith("__"):
+                raise AttributeError(attribute)
+            return getattr(load(name), attribute)
+
+        proxy = sys.modules[f"{__name__}.{name}"] = type(sys)(name)
+        vars(proxy)["__getattr__"] = get_attribute
 
 
 def code_of(name: str) -> "CodeType":

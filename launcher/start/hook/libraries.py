@@ -7,30 +7,40 @@ from . import config
 from .places import VENV, in_runfiles, to_text
 
 VARIABLE = to_text(config["library_variable"])
+FALLBACK = "DYLD_FALLBACK_LIBRARY_PATH"
 ADDED = "PYLAUNCH_ADDED_LIBRARY_PATH"
 RESTARTED = "PYLAUNCH_RESTARTED"
 
 
 def settle_library_path() -> None:
-    present = folders_in(VARIABLE)
-    lost = [folder for folder in map(path_of, config["libraries"]) if folder not in present]
+    lost = lost_from(VARIABLE, config["libraries"])
+    is_mac = sys.platform == "darwin"
+    lost_fallback = lost_from(FALLBACK, config["fallback_libraries"]) if is_mac else []
     # The loader of a privileged interpreter removes the variable each time.
     has_restarted = os.environ.pop(RESTARTED, "") == str(os.getpid())
-    if lost and not has_restarted:
-        restart_with(lost)
+    if (lost or lost_fallback) and not has_restarted:
+        restart_with(lost, lost_fallback)
     private = {path_of(place) for place in config["private_libraries"]} & set(folders_in(ADDED))
     for name in (VARIABLE, ADDED) if private else ():
         set_folders(name, [folder for folder in folders_in(name) if folder not in private])
 
 
-def restart_with(lost: "list[str]") -> None:
+def lost_from(variable: str, places: "list[list[bytes]]") -> "list[str]":
+    present = folders_in(variable)
+    return [folder for folder in map(path_of, places) if folder not in present]
+
+
+def restart_with(lost: "list[str]", lost_fallback: "list[str]") -> None:
     command = command_line()
     # Python may be embedded in a program that is not ours to restart.
-    if not command or not os.path.basename(command[0]).lower().startswith("python"):
+    if not command or not os.path.basename(command[0]).lower().startswith(("python", "pypy")):
         return
     present = folders_in(VARIABLE)
     set_folders(ADDED, [folder for folder in folders_in(ADDED) if folder in present] + lost)
     set_folders(VARIABLE, present + lost)
+    if lost_fallback:
+        given = os.environ.get(FALLBACK) or to_text(config["usual_fallback"])
+        set_folders(FALLBACK, [*lost_fallback, given])
     os.environ[RESTARTED] = str(os.getpid())
     python = VENV + "/bin/python3" if config["isolated"] else sys.executable
     os.execv(python, [python, *command[1:]])

@@ -3,6 +3,9 @@
 import posix
 import sys
 
+# High enough to be out of a program's way, and below the 256 that macOS allows by default.
+LOWEST_KEPT_DESCRIPTOR = 200
+
 mappings: "list[object]" = []
 
 
@@ -10,20 +13,15 @@ def hold_for_life(file: bytes) -> None:
     added = {"fcntl", "mmap"} - sys.modules.keys()
     try:
         import fcntl
-        import mmap
 
         descriptor = posix.open(file, posix.O_RDONLY)
         try:
             fcntl.flock(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB)
-            if sys.version_info >= (3, 13):
-                mappings.append(mmap.mmap(descriptor, 1, prot=mmap.PROT_READ, trackfd=False))
-                return
-            # The mapping makes itself a descriptor with the lowest free number.
-            duplicate = posix.dup(descriptor)
-            posix.close(duplicate)
-            never_free(mmap.mmap(descriptor, 1, prot=mmap.PROT_READ))
-            if posix.fstat(duplicate) == posix.fstat(descriptor):
-                posix.close(duplicate)
+            if sys.platform == "darwin":
+                # There, each mmap first flushes the drive's cache. So a descriptor holds the lock.
+                fcntl.fcntl(descriptor, fcntl.F_DUPFD_CLOEXEC, LOWEST_KEPT_DESCRIPTOR)
+            else:
+                map_for_life(descriptor)
         finally:
             posix.close(descriptor)
     except (ImportError, OSError, ValueError):
@@ -31,6 +29,20 @@ def hold_for_life(file: bytes) -> None:
     finally:
         for name in added:
             sys.modules.pop(name, None)
+
+
+def map_for_life(descriptor: int) -> None:
+    import mmap
+
+    if sys.version_info >= (3, 13):
+        mappings.append(mmap.mmap(descriptor, 1, prot=mmap.PROT_READ, trackfd=False))
+        return
+    # The mapping makes itself a descriptor with the lowest free number.
+    duplicate = posix.dup(descriptor)
+    posix.close(duplicate)
+    never_free(mmap.mmap(descriptor, 1, prot=mmap.PROT_READ))
+    if posix.fstat(duplicate) == posix.fstat(descriptor):
+        posix.close(duplicate)
 
 
 def never_free(mapping: object) -> None:

@@ -13,7 +13,8 @@ STDLIB_ZIP = "%s/python%d%d.zip" % (os.path.dirname(STDLIB), *sys.version_info[:
 
 def start_hook_of_own_venv() -> bool:
     # Then `import _pylaunch_site` has found the parent's hook, which this is a part of.
-    lib = "python%d.%d" % sys.version_info[:2] + "t" * ("t" in sys.abiflags)
+    name = "pypy" if sys.implementation.name == "pypy" else "python"
+    lib = name + "%d.%d" % sys.version_info[:2] + "t" * ("t" in sys.abiflags)
     own_site = f"{sys.prefix}/lib/{lib}/site-packages"
     if not os.path.isdir(f"{own_site}/{HOOK}") or os.path.samefile(own_site, SITE):
         return False

@@ -23,7 +23,7 @@ def start() -> None:
         from .settings import apply_variables
 
         apply_variables()
-    if config["libraries"]:
+    if config["libraries"] or config["fallback_libraries"]:
         from .libraries import settle_library_path
 
         settle_library_path()

@@ -1,5 +1,6 @@
 import { toBytes } from '../../base/bytes.js';
 import { childKey } from '../../base/keys.js';
+import { USUAL_FALLBACK } from '../../plan/libraries/plan.js';
 import type { Plan } from '../../plan/plan.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
 import type { Place } from '../../plan/venv/place.js';
@@ -27,6 +28,13 @@ import { FOLDER, textFile, type Item } from './items.js';
 
 export const HOOK = '_pylaunch_site';
 export const RUNNER = `${HOOK}/run.py`;
+/**
+ * For Python 3.18, which ignores import lines (PEP 829). With the name of our `.pth` file it would
+ * switch that off from 3.15, and entry points run only after the import lines of the wheels.
+ */
+export const ENTRY_POINT_FILE = '00-pylaunch-site.start';
+/** These Pythons do not need that file, and would import 30 modules to run it. */
+export const READS_BOTH_FILES = ['3.15', '3.16', '3.17'];
 const PARTS = {
   bytecode: BYTECODE,
   coverage_paths: COVERAGE_PATHS,
@@ -68,9 +76,6 @@ export function startupItems(plan: Plan, target: StartupTarget): [string, Item][
   const files: Record<string, Item> = {
     // The name sorts first, so the wheels' own start-up files can import from every root.
     '00-pylaunch.pth': textFile(`${listRoots(target)}import ${HOOK}; ${HOOK}.start()\n`),
-    // For Python 3.18, which ignores import lines (PEP 829). With the same name it would switch
-    // ours off from 3.15, and entry points run only after the import lines of the wheels.
-    '00-pylaunch-site.start': textFile(`${HOOK}:start\n`),
     [HOOK]: FOLDER,
     [`${HOOK}/__pycache__`]: FOLDER,
     [`${HOOK}/__init__.py`]: textFile(
@@ -78,6 +83,8 @@ export function startupItems(plan: Plan, target: StartupTarget): [string, Item][
     ),
     [RUNNER]: textFile(RUN),
   };
+  if (!READS_BOTH_FILES.some((version) => plan.libName.startsWith(`python${version}`)))
+    files[ENTRY_POINT_FILE] = textFile(`${HOOK}:start\n`);
   if (plan.spec.buildData) files['bazel_binary_info.py'] = textFile(BINARY_INFO);
   const site = sitePackagesOf(plan.libName);
   return Object.entries(files).map(([path, item]) => [`${site}/${path}`, item]);
@@ -110,6 +117,8 @@ function configOf(plan: Plan, target: StartupTarget): Value {
     library_variable: libraries.variable,
     libraries: libraries.searchPath.map(toPair),
     private_libraries: libraries.unexported.map(toPair),
+    fallback_libraries: libraries.fallback.map(toPair),
+    usual_fallback: USUAL_FALLBACK,
     has_settings: variables.length > 0 || settings.isolated || settings.bytecode !== 'default',
     isolated: settings.isolated,
     bytecode: settings.bytecode,

@@ -35,7 +35,7 @@ export function venvItems(plan: Plan, target: StartupTarget): Map<string, Item> 
   return items;
 }
 
-/** @param location The venv's absolute path, if known, which makes for a plain `#!` line. */
+/** @param location The venv's absolute path, for a plain `#!` line. Its `python3` has to be a link. */
 export function scriptItems({ layout }: Plan, location?: string): [string, Item][] {
   const python = location && `${location}/bin/python3`;
   const items: [string, Item][] = [];
@@ -66,6 +66,8 @@ export function interpreterItems(
     ['pyvenv.cfg', textFile(config.join('\n'))],
     [interpreterLinkOf(plan), { kind: 'link', target: executable }],
     [`bin/${libName}`, { kind: 'link', target: 'python3' }],
+    // A free-threaded Python has the usual name too.
+    [`bin/${libName.replace(/t$/, '')}`, { kind: 'link', target: 'python3' }],
   ];
 }
 

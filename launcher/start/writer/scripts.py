@@ -12,11 +12,14 @@ TRAMPOLINE = b"\f"
 def render_scripts(plan: Plan, venv: bytes) -> "list[tuple[bytes, bytes]]":
     python = b"#!" + venv + b"/bin/python3\n"
     fits = len(python) <= MAX_SHEBANG_BYTES and len(python.split()) == 1
+    # On macOS, no #! line may name a script, which bin/python3 is under some settings.
+    [(interpreter_link, _)] = plan[b"python"]
+    is_usable = fits and interpreter_link == b"bin/python3"
     # dash drops variables whose names it could not assign to, such as db.host.
     shell = b"#!/bin/bash -p\n" if exists(b"/bin/bash") else PORTABLE_SHELL
     scripts = []
     for path, encoded in plan[b"script"]:
         body = bytes.fromhex(encoded.decode())[len(PORTABLE_SHELL) :]
-        is_direct = fits and body.startswith(TRAMPOLINE)
+        is_direct = is_usable and body.startswith(TRAMPOLINE)
         scripts.append((path, python + body.partition(b"\n")[2] if is_direct else shell + body))
     return scripts

@@ -15,6 +15,7 @@ WRITER_VERSION = 3
 FIRST_WITH_SAFE_PATH = [3, 11]
 # With these, the caller's Python or venv would mislead the program or its children.
 OF_ANOTHER_PYTHON = b"VIRTUAL_ENV VIRTUAL_ENV_PROMPT PYTHONEXECUTABLE __PYVENV_LAUNCHER__"
+FREE_THREADED = b"t"
 FOR_RPATHS = b"rpaths"
 # Up to so many links, none goes by way of a short name: see mirrors.py.
 FEW_LINKS = 200
@@ -52,6 +53,8 @@ class Venv:
             self.libraries, self.private_libraries = chosen
         self.mirrored_folders: "list[bytes]" = []
         self.left_out = [path for path, key in plan[b"optional"] if not exists(self.present + key)]
+        version = b"%d.%d" % (python.version[0], python.version[1])
+        self.left_out += [path for path, others in plan[b"not-for"] if version in others.split()]
         # What a file system that ignores case had no room for. Each path ends in a slash.
         self.clashes: "tuple[bytes, ...]" = ()
         self.warning = b""
@@ -80,7 +83,8 @@ class Venv:
         python = self.python
         [(link, is_isolated)] = self.plan[b"python"]
         posix.symlink(python.executable, folder + b"/" + link)
-        posix.symlink(b"python3", folder + b"/bin/" + python.lib)
+        for name in {python.lib, python.lib.rstrip(FREE_THREADED)}:
+            posix.symlink(b"python3", folder + b"/bin/" + name)
         system = b"true" if python.has_system_packages and not is_isolated else b"false"
         config = b"home = %s\ninclude-system-site-packages = %s\nversion = %d.%d.%d\n"
         home = parent(python.executable)

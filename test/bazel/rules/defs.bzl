@@ -1,6 +1,7 @@
 """What the tests of py_binary and py_test build with."""
 
 load("@pylaunch//bazel:defs.bzl", "py_test")
+load("@pylaunch//bazel/builtin:version.bzl", "IS_BAZEL_7")
 
 # buildifier: disable=bzl-visibility
 load("@pylaunch//bazel/private:python_info.bzl", "python_files")
@@ -26,7 +27,8 @@ def wheel(name, root = "site-packages", rule = py_library, **kwargs):
     )
 
 def builtin_library(**kwargs):
-    native.py_library(**kwargs)  # buildifier: disable=native-py
+    """Bazel 7's own rule, whose PyInfo is not that of rules_python. Later versions have none."""
+    (native.py_library if IS_BAZEL_7 else py_library)(**kwargs)  # buildifier: disable=native-py
 
 def _folder_impl(ctx):
     folder = ctx.actions.declare_directory(ctx.attr.out)

@@ -41,6 +41,8 @@ def meets(host: Python, need: Json) -> bool:
         )
     if "suffixes" in need:
         return bool(set(need["suffixes"]) & set(importlib.machinery.EXTENSION_SUFFIXES))
+    if need.get("machine") == "mach-o":
+        return sys.platform == "darwin"
     if "machine" in need:
         with open(host.executable, "rb") as program:
             header = program.read(20)

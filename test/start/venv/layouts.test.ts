@@ -1,0 +1,46 @@
+import { expect } from 'vitest';
+import { test } from '../../support/app.js';
+import { linksOf, planInMemory } from '../../support/memory.js';
+import { packAlone } from '../../support/zip.js';
+
+const SITE = 'lib/python3.11/site-packages';
+const SHOW_RECORDED = `import importlib.metadata as m, os
+print([os.path.exists(file.locate()) for file in m.files("lint")])`;
+
+function withPrefixWheel(app) {
+  app.importRoot(`uv/install/${SITE}`, {
+    'lint/__init__.py': 'import pathlib; TOOL = pathlib.Path(__file__).parents[4] / "bin/lint"',
+    'lint-1.0.dist-info/METADATA': 'Name: lint\nVersion: 1.0\n',
+    'lint-1.0.dist-info/RECORD': '../../../bin/lint,,\n../../../share/lint/rules,,\n',
+  });
+  app.file('uv/install/bin/lint', '#!/bin/sh\necho linted', 0o755);
+  app.file('uv/install/share/lint/rules');
+  return app.main(`${SHOW_RECORDED}
+import lint, subprocess, sys; sys.stdout.flush(); subprocess.run([lint.TOOL])`);
+}
+
+test('a wheel that is laid out as a prefix has its programs and data', async ({ app }) => {
+  await withPrefixWheel(app).build().prints('[True, True]\nlinted');
+  await app.prints('[True, True]\nlinted', { file: await packAlone(app) });
+});
+
+test('the paths of a RECORD that leads beside site-packages exist', async ({ app }) => {
+  app.wheel('lint', { 'lint-1.0.dist-info/RECORD': '../bin/lint,,\n"../data/share/a,b",,\n' });
+  app.wheel('other', { 'other-1.0.dist-info/RECORD': '../bin/other,,\n' });
+  for (const key of ['pypi_lint/bin/lint', 'pypi_lint/data/share/a,b', 'pypi_other/bin/other'])
+    app.file(key);
+  await app.main(SHOW_RECORDED).build().prints('[True, True]');
+});
+
+test('a prefix keeps its place in the import order', () => {
+  const { plan } = planInMemory({ 'first/site-packages/m.py': '1', [`second/${SITE}/m.py`]: '2' });
+  expect(linksOf(plan)).toEqual({ 'm.py': 'first' });
+});
+
+test.for([
+  ['an interpreter', 'python', { 'python/lib/python3.11/os.py': '' }],
+  ['the program', '_main', {}],
+])('the folder of %s is no prefix', ([, top, files]) => {
+  const { plan } = planInMemory({ ...files, [`${top}/${SITE}/m.py`]: '', [`${top}/bin/tool`]: '' });
+  expect([linksOf(plan), plan.layout.has('bin/tool')]).toEqual([{ 'm.py': top }, false]);
+});
