@@ -1,23 +1,35 @@
 """Writes a py_binary as the layers of a container image."""
 
 load(":common.bzl", "CLI_TOOLCHAINS", "PYTHON_TOOLCHAIN")
-load(":parts.bzl", "SHIPPING_ATTRS", "parts_aspect", "parts_of", "run_shipping", "without_local_tests")
+load(":parts.bzl", "SHIPPING_ATTRS", "declare_fragment", "parts_aspect", "parts_of", "run_shipping", "without_local_tests")
+load(":run_info.bzl", "run_info_aspect")
 
 # As in launcher/cli/layers/arrange.ts.
 _MAX_WHEEL_LAYERS = 24
 
+_EXTENSIONS = {"gzip": ".tar.gz", "none": ".tar"}
+
+# The files of an image's configuration, by their attributes.
+_CONFIGURATION = {
+    "cmd": "cmd",
+    "config": "config.json",
+    "entrypoint": "entrypoint",
+    "env": "env",
+    "workdir": "workdir",
+}
+
 def _layers_impl(ctx):
     parts = parts_of(ctx, ctx.attr.binary)
     python, wheels = _by_name(parts.python), _by_name(parts.wheels)
-    python_layers = _write_parts(ctx, python, ["00-python.tar"] if python else [])
+    python_layers = _write_parts(ctx, python, ["00-python"] if python else [])
     numbers = range(1, min(len(wheels), _MAX_WHEEL_LAYERS) + 1)
-    wheel_layers = _write_parts(ctx, wheels, ["%d%d-wheels.tar" % (number // 10, number % 10) for number in numbers])
-    app_layer, links = _write_app(ctx, python + wheels)
-    venv_layer = ctx.actions.declare_file(ctx.label.name + "/98-venv.tar")
+    wheel_layers = _write_parts(ctx, wheels, ["%d%d-wheels" % (number // 10, number % 10) for number in numbers])
+    app_layer, links = _write_app(ctx, [_files_of(group) for group in python + wheels])
+    venv_layer = _declare_layer(ctx, "98-venv")
     run_shipping(
         ctx,
         "venv-layer",
-        {"links": links.path, "output": venv_layer.path},
+        _format(ctx) | {"links": links.path, "output": venv_layer.path},
         inputs = depset([links]),
         outputs = [venv_layer],
         mnemonic = "PylaunchLayers",
@@ -25,31 +37,39 @@ def _layers_impl(ctx):
     )
     return [DefaultInfo(files = depset(python_layers + wheel_layers + [venv_layer, app_layer]))]
 
+def _format(ctx):
+    return {"compression": ctx.attr.compression, "root": ctx.attr.root}
+
+def _declare_layer(ctx, name):
+    return ctx.actions.declare_file("{}/{}{}".format(ctx.label.name, name, _EXTENSIONS[ctx.attr.compression]))
+
 def _write_app(ctx, parts):
     """Plans the image. Gives the last layer, and a list of the venv's links."""
     binary = ctx.attr.binary[DefaultInfo].files_to_run
     compiler = getattr(ctx.toolchains[PYTHON_TOOLCHAIN], "pylaunch_compiler", None)
-    app = ctx.actions.declare_file(ctx.label.name + "/99-app.tar")
+    app = _declare_layer(ctx, "99-app")
     links = ctx.actions.declare_file(ctx.label.name + ".pylaunch-links")
-    request = {
+    [run_info] = ctx.attr.binary[OutputGroupInfo].pylaunch_run_info.to_list()
+    configuration = {name: getattr(ctx.outputs, attribute) for attribute, name in _CONFIGURATION.items()}
+    request = _format(ctx) | {
         "binary": binary.executable.path,
         "compiler": compiler.choice.path if compiler else "",
-        "entrypoint": ctx.outputs.entrypoint.path,
-        "env": ctx.outputs.env.path,
+        "configuration": {name: file.path for name, file in configuration.items()},
+        "hasBinaryEnv": ctx.attr.binary_env,
         "links": links.path,
         "output": app.path,
         "python": ctx.attr.python,
-        "root": ctx.attr.root,
+        "runInfo": run_info.path,
     }
     run_shipping(
         ctx,
         "app-layer",
         request,
         parts,
-        inputs = compiler.files if compiler else depset(),
+        inputs = depset([run_info], transitive = [compiler.files] if compiler else []),
         # As a tool, the binary comes with its runfiles tree.
         tools = [binary],
-        outputs = [app, links, ctx.outputs.entrypoint, ctx.outputs.env],
+        outputs = [app, links] + configuration.values(),
         # The interpreter may be a name on PATH, or a script that looks there.
         use_default_shell_env = True,
         mnemonic = "PylaunchAppLayer",
@@ -60,43 +80,59 @@ def _write_app(ctx, parts):
 def _by_name(parts):
     groups = {}
     for part in parts:
-        groups.setdefault(part.name, []).append(part.files)
-    return [depset(transitive = files) for files in groups.values()]
+        groups.setdefault(part.name, []).append(part)
+    return groups.values()
+
+def _files_of(group):
+    return depset(transitive = [part.files for part in group])
 
 def _write_parts(ctx, groups, names):
     """Only an action knows sizes, so it is one action that decides which wheel gets which layer."""
-    layers = [ctx.actions.declare_file("{}/{}".format(ctx.label.name, name)) for name in names]
-    if layers:
-        run_shipping(
-            ctx,
-            "part-layers",
-            {"outputs": [layer.path for layer in layers], "root": ctx.attr.root},
-            groups,
-            inputs = depset(transitive = groups),
-            outputs = layers,
-            mnemonic = "PylaunchLayers",
-            progress_message = "Writing the layers of %{label}",
-        )
+    layers = [_declare_layer(ctx, name) for name in names]
+    if not layers:
+        return []
+    files = [_files_of(group) for group in groups]
+    is_compressed = ctx.attr.compression != "none"
+    fragments = [[_fragment_of(ctx, part) for part in group] for group in groups if is_compressed]
+    run_shipping(
+        ctx,
+        "part-layers",
+        _format(ctx) | {
+            "fragments": [[file.path for file in group] for group in fragments],
+            "outputs": [layer.path for layer in layers],
+        },
+        files,
+        inputs = depset([file for group in fragments for file in group], transitive = files),
+        outputs = layers,
+        mnemonic = "PylaunchLayers",
+        progress_message = "Writing the layers of %{label}",
+    )
     return layers
+
+def _fragment_of(ctx, part):
+    """The names in a tar hold the root, so only images with the default one can share this work."""
+    if part.fragment and not ctx.attr.root:
+        return part.fragment
+    return declare_fragment(ctx, "{}.pylaunch-fragments/{}".format(ctx.label.name, part.deflated.short_path.removeprefix("../")), part.files, ctx.attr.root)
 
 _layers = rule(
     implementation = _layers_impl,
     cfg = without_local_tests,
-    attrs = SHIPPING_ATTRS | {
-        "binary": attr.label(mandatory = True, executable = True, cfg = "target", aspects = [parts_aspect]),
-        "entrypoint": attr.output(),
-        "env": attr.output(),
+    attrs = SHIPPING_ATTRS | {name: attr.output() for name in _CONFIGURATION} | {
+        "binary": attr.label(mandatory = True, executable = True, cfg = "target", aspects = [parts_aspect, run_info_aspect]),
+        "binary_env": attr.bool(),
+        "compression": attr.string(default = "none", values = _EXTENSIONS.keys()),
         "python": attr.string(),
         "root": attr.string(),
     },
     toolchains = CLI_TOOLCHAINS,
 )
 
-def pylaunch_layers(name, binary, python = None, root = None, **kwargs):
+def pylaunch_layers(name, binary, python = None, root = None, binary_env = False, compression = "none", **kwargs):
     """Writes a binary and its venv as the layers of a [container image](../guides/image.md).
 
-    The outputs are tar files, in the order to apply them. Give this target to the `tars` of rules_oci's
-    `oci_image`, and the files `NAME.entrypoint` and `NAME.env` to its `entrypoint` and `env`.
+    The outputs are tar files, in the order to apply them. The files `NAME.entrypoint`, `NAME.cmd`, `NAME.env`
+    and `NAME.workdir` say how the image starts, and `NAME.config.json` says the same as one JSON file.
 
     Args:
         name: The name of the target.
@@ -104,6 +140,9 @@ def pylaunch_layers(name, binary, python = None, root = None, **kwargs):
         python: This is the path of the base image's interpreter, such as `/usr/bin/python3.12`, for a
             binary that has none in its runfiles.
         root: The program goes into this folder of the image. The default is `/app`.
+        binary_env: If true, the image also gets the variables of the binary's `env` attribute.
+        compression: With `"gzip"`, the tars are compressed, which rules_oci would not do.
         **kwargs: The attributes that all rules have, such as `visibility`, are accepted too.
     """
-    _layers(name = name, binary = binary, entrypoint = name + ".entrypoint", env = name + ".env", python = python, root = root, **kwargs)
+    outputs = {attribute: "{}.{}".format(name, file) for attribute, file in _CONFIGURATION.items()}
+    _layers(name = name, binary = binary, python = python, root = root, binary_env = binary_env, compression = compression, **(outputs | kwargs))

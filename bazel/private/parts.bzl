@@ -7,7 +7,7 @@ load(":wheel_files.bzl", "key_and_path")
 load(":wheels.bzl", "OwnWheelInfo", "WHEEL_EDGES", "targets_in", "wheels_aspect")
 
 PartsInfo = provider(
-    doc = "Each part is a struct of a `name`, a depset of `files`, and a File that holds them `deflated`.",
+    doc = "Each part is a struct of a `name`, a depset of `files`, and Files that hold them `deflated` for a zip and as a `fragment` of a layer.",
     fields = {
         "python": "A list with the part of an in-build interpreter, or an empty one.",
         "wheels": "A depset of parts. A wheel's files and its bytecode are two parts of one name.",
@@ -90,7 +90,8 @@ def parts_of(ctx, binary):
             fresh = {key: file for key, file in files.items() if key not in seen}
             if fresh and all([by_key.get(key) == file.path for key, file in files.items()]):
                 seen.update(fresh)
-                taken.append(struct(name = part.name, files = depset(fresh.values()), deflated = part.deflated))
+                fragment = part.fragment if len(fresh) == len(files) else None
+                taken.append(struct(name = part.name, files = depset(fresh.values()), deflated = part.deflated, fragment = fragment))
         return taken
 
     return struct(python = take(binary[PartsInfo].python), wheels = take(binary[PartsInfo].wheels.to_list()))
@@ -130,4 +131,30 @@ def _declare_part(ctx, name, files, kind):
         mnemonic = "PylaunchDeflate",
         progress_message = "Deflating the " + kind + " of %{label}",
     )
-    return struct(name = name, files = files, deflated = deflated)
+    fragment = declare_fragment(ctx, "{}.{}".format(ctx.label.name, kind), files)
+    return struct(name = name, files = files, deflated = deflated, fragment = fragment)
+
+def declare_fragment(ctx, stem, files, root = ""):
+    """Compresses the entries of a tar, from which a layer is later joined.
+
+    Args:
+        ctx: As for run_shipping.
+        stem: The start of the output's name.
+        files: A depset of Files.
+        root: The program's folder in the image, unless it is the default one.
+
+    Returns:
+        A File.
+    """
+    fragment = ctx.actions.declare_file(stem + ".pylaunch-gzip")
+    run_shipping(
+        ctx,
+        "fragment",
+        {"output": fragment.path, "root": root},
+        [files],
+        inputs = files,
+        outputs = [fragment],
+        mnemonic = "PylaunchGzip",
+        progress_message = "Compressing %{output}",
+    )
+    return fragment

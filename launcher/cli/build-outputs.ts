@@ -1,9 +1,9 @@
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { execa } from 'execa';
 import { unlessMissing } from '../../runfiles/errors.js';
 import { LaunchError } from '../base/errors.js';
+import { inScratchFolder } from './scratch.js';
 
 /** The little that is needed of Bazel's Build Event Protocol. */
 interface BuildEvent {
@@ -33,23 +33,32 @@ export interface Built {
   /** The default outputs, by label. */
   outputs: Map<string, string[]>;
   types: TypeListings;
+  runInfo: string[];
 }
 
 /** A .bazelrc may ask for less, and then the runfiles would be missing or out of date. */
 const WHOLE_RUNFILES = ['--remote_download_outputs=toplevel', '--build_runfile_links'];
 const TYPES_GROUP = 'pylaunch_types';
+const RUN_INFO_GROUP = 'pylaunch_run_info';
 const QUIET = ['--ui_event_filters=-info', ...(process.stderr.isTTY ? [] : ['--noshow_progress'])];
 
-/** The flags with which a build also lists what only type checkers read, if its pylaunch can. */
-export async function flagsForTypes({ command, cwd, env }: Bazel): Promise<string[]> {
-  const rules = `${env.PYLAUNCH_MODULE ?? '@pylaunch'}//bazel/private:types.bzl`;
+/** The flags with which a build also lists what only type checkers read. */
+export function flagsForTypes(bazel: Bazel): Promise<string[]> {
+  return flagsForAspect(bazel, 'types', `+${TYPES_GROUP},+pylaunch_type_files`);
+}
+
+/** The flags with which a build also writes down the `args` of a binary. */
+export function flagsForRunInfo(bazel: Bazel): Promise<string[]> {
+  return flagsForAspect(bazel, 'run_info', `+${RUN_INFO_GROUP}`);
+}
+
+/** Gives none if the workspace's pylaunch is older than this command, and lacks the aspect. */
+async function flagsForAspect(bazel: Bazel, name: string, groups: string): Promise<string[]> {
+  const { command, cwd, env } = bazel;
+  const rules = `${env.PYLAUNCH_MODULE ?? '@pylaunch'}//bazel/private:${name}.bzl`;
   const options = { cwd, env, extendEnv: false, stdin: 'ignore', reject: false } as const;
   const { failed } = await execa(command, ['query', ...QUIET, rules], options);
-  if (failed) return [];
-  return [
-    `--aspects=${rules}%types_aspect`,
-    `--output_groups=+${TYPES_GROUP},+pylaunch_type_files`,
-  ];
+  return failed ? [] : [`--aspects=${rules}%${name}_aspect`, `--output_groups=${groups}`];
 }
 
 /** The binaries and tests that a pattern matches. As for `bazel build`, `manual` ones do not. */
@@ -81,23 +90,22 @@ export async function queryBinaries(bazel: Bazel, pattern: string): Promise<stri
  * Builds targets and gives the default outputs of each. The build's own events name them exactly,
  * where bazel-bin misses transitions and cquery also answers with configurations of earlier builds.
  */
-export async function buildOutputs(
+export function buildOutputs(
   { command, cwd, env }: Bazel,
   labels: string[],
   moreFlags: string[] = [],
 ): Promise<Built> {
-  const folder = mkdtempSync(`${tmpdir()}/pylaunch-build-`);
-  const file = `${folder}/events.json`;
-  const flags = [
-    `--build_event_json_file=${file}`,
-    // Otherwise the outputs are uploaded to a remote cache.
-    '--nobuild_event_json_file_path_conversion',
-    '--show_result=0',
-    ...QUIET,
-    ...WHOLE_RUNFILES,
-    ...moreFlags,
-  ];
-  try {
+  return inScratchFolder(async (folder) => {
+    const file = `${folder}/events.json`;
+    const flags = [
+      `--build_event_json_file=${file}`,
+      // Otherwise the outputs are uploaded to a remote cache.
+      '--nobuild_event_json_file_path_conversion',
+      '--show_result=0',
+      ...QUIET,
+      ...WHOLE_RUNFILES,
+      ...moreFlags,
+    ];
     // Thousands of labels would not fit into a command.
     writeFileSync(`${folder}/labels`, labels.join('\n'));
     const targets =
@@ -118,9 +126,7 @@ export async function buildOutputs(
       `${command} did not build ${labels.length > 1 ? `all ${labels.length} targets` : labels.join()}`,
       hint,
     );
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
+  });
 }
 
 function readOutputs(text: string): Built {
@@ -140,5 +146,6 @@ function readOutputs(text: string): Built {
       .map((event) => [event.id?.targetCompleted?.label ?? '', outputsOf(event, 'default')]),
   );
   const files = events.flatMap((event) => outputsOf(event, TYPES_GROUP));
-  return { outputs, types: { files, execroot: root } };
+  const runInfo = events.flatMap((event) => outputsOf(event, RUN_INFO_GROUP));
+  return { outputs, runInfo, types: { files, execroot: root } };
 }

@@ -6,6 +6,7 @@ import { warn } from '../base/log.js';
 import { findOnPath } from '../read/interpreter/find.js';
 import {
   buildOutputs,
+  flagsForRunInfo,
   flagsForTypes,
   queryBinaries,
   type Bazel,
@@ -14,6 +15,11 @@ import {
 
 const WORKSPACE_FILES = ['MODULE.bazel', 'REPO.bazel', 'WORKSPACE.bazel', 'WORKSPACE'];
 const PATTERN = /(^|\/)\.\.\.(:|$)|:(all|all-targets|\*)$/;
+
+interface BuiltBinary {
+  path: string;
+  runInfo?: string;
+}
 
 export interface FoundBinary {
   path: string;
@@ -26,17 +32,28 @@ export interface FoundBinary {
  * that is merely there may be of older sources. A file wins over a label of the same spelling.
  */
 export async function pathOfBinary(argument: string, env: NodeJS.ProcessEnv): Promise<string> {
-  if (!isLabel(argument, env)) return argument;
+  return (await findBinary(argument, env)).path;
+}
+
+/** The same, and for a label also the file that says how `bazel run` would start it. */
+export function findBinaryToRun(argument: string, env: NodeJS.ProcessEnv): Promise<BuiltBinary> {
+  return findBinary(argument, env, flagsForRunInfo);
+}
+
+async function findBinary(
+  argument: string,
+  env: NodeJS.ProcessEnv,
+  moreFlags?: (bazel: Bazel) => Promise<string[]>,
+): Promise<BuiltBinary> {
+  if (!isLabel(argument, env)) return { path: argument };
   if (PATTERN.test(argument)) {
     const hint = 'name one target, such as //app:tool';
     throw new LaunchError('usage', `a pattern, not one target: ${argument}`, hint);
   }
   const bazel = findBazel(env);
-  if (!bazel) return findLastBuilt(argument, workingFolder(env));
-  return chooseBinary(
-    argument,
-    [...(await buildOutputs(bazel, [argument])).outputs.values()].flat(),
-  );
+  if (!bazel) return { path: findLastBuilt(argument, workingFolder(env)) };
+  const { outputs, runInfo } = await buildOutputs(bazel, [argument], await moreFlags?.(bazel));
+  return { path: chooseBinary(argument, [...outputs.values()].flat()), runInfo: runInfo[0] };
 }
 
 /** The same for the arguments of `venv`, which may be patterns too. They take one build. */

@@ -1,12 +1,10 @@
 import { closeSync, mkdirSync, openSync, renameSync, rmSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { dirname } from 'node:path';
 import { errnoOf } from '../../runfiles/errors.js';
 import { LaunchError } from '../base/errors.js';
 import { statIfAny } from '../base/files.js';
-
-export const ENDING_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGTERM'] as const;
-
-const pendingCleanUps = new Set<() => void>();
+import { withCleanUp } from './clean-up.js';
+import { newScratchPath } from './scratch.js';
 
 /** The file appears whole or not at all, and a failure leaves the old one as it was. */
 export async function writeWhole<T>(
@@ -21,7 +19,7 @@ export async function writeWhole<T>(
       'give -o a file in a writable folder with free space',
     );
   if (statIfAny(path)?.isFile() === false) throw refuse('the output exists and is not a file');
-  const scratch = `${dirname(path)}/.${basename(path)}.${process.pid}`;
+  const scratch = newScratchPath(dirname(path), '.pylaunch-output-');
   let descriptor: number | undefined;
   const removeScratch = (): void => {
     if (descriptor === undefined) return;
@@ -44,22 +42,4 @@ export async function writeWhole<T>(
 
 export function isOutOfSpace(error: unknown): boolean {
   return ['ENOSPC', 'EDQUOT', 'EFBIG'].includes(errnoOf(error) ?? '');
-}
-
-/** Cleans up when the work ends, and also when a signal ends the process during it. */
-export async function withCleanUp<T>(cleanUp: () => void, work: () => Promise<T>): Promise<T> {
-  if (!pendingCleanUps.size) for (const signal of ENDING_SIGNALS) process.once(signal, endBy);
-  pendingCleanUps.add(cleanUp);
-  try {
-    return await work();
-  } finally {
-    pendingCleanUps.delete(cleanUp);
-    if (!pendingCleanUps.size) for (const signal of ENDING_SIGNALS) process.off(signal, endBy);
-    cleanUp();
-  }
-}
-
-function endBy(signal: NodeJS.Signals): void {
-  for (const cleanUp of [...pendingCleanUps].reverse()) cleanUp();
-  process.kill(process.pid, signal);
 }

@@ -1,4 +1,4 @@
-import { chmodSync, mkdtempSync, readFileSync, statSync } from 'node:fs';
+import { chmodSync, mkdtempSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { pathsUnder, write } from '../support/app.js';
@@ -13,6 +13,15 @@ py_binary(name = "tool", srcs = ["tool.py"], deps = ["@far//:pkg"] + ["//rules/w
 py_binary(name = "other", srcs = ["tool.py"], main = "tool.py", deps = ["@far//:pkg"])
 pylaunch_layers(name = "layers", binary = ":tool")
 pylaunch_layers(name = "other_layers", binary = ":other")
+pylaunch_layers(name = "gzip", binary = ":tool", compression = "gzip")
+pylaunch_layers(name = "other_gzip", binary = ":other", compression = "gzip")
+pylaunch_layers(name = "moved_gzip", binary = ":other", compression = "gzip", root = "/opt/other")
+py_binary(
+    name = "given", srcs = ["tool.py"], main = "tool.py", data = [":other", "BUILD.bazel"], env = {"WHERE": "$(rootpath BUILD.bazel)"},
+    args = ["--file=$(location BUILD.bazel)", "'two words' $(COMPILATION_MODE)", "$$HOME", "$(rootpath :other)"],
+)
+pylaunch_layers(name = "given_layers", binary = ":given", binary_env = True)
+pylaunch_layers(name = "plain_layers", binary = ":given")
 `;
 
 const { folder, workspace, bazel } = useRules();
@@ -64,4 +73,41 @@ print(compiles("colorsys"), compiles("mine"))`;
   const command = [`--userspec=${NOBODY.uid}:${NOBODY.gid}`, root, ...linesOf(layers.entrypoint)];
   const result = await execa(which('chroot'), command, { env, extendEnv: false });
   expect(result).toMatchObject({ stdout: 'False False', stderr: '' });
+});
+
+test('compressed layers hold the same entries, and a wheel is compressed once', async () => {
+  const namesIn = ({ tars }) => tars.map((tar) => namesInTar(tar).sort());
+  const [plain, compressed] = [await build('layers'), await build('gzip')];
+  expect(compressed.tars).toEqual(
+    plain.tars.map((tar) => `${tar.replace('/layers/', '/gzip/')}.gz`),
+  );
+  expect(namesIn(compressed)).toEqual(namesIn(plain));
+  const fragments = () =>
+    pathsUnder(realpathSync(`${workspace}/bazel-bin`)).filter((path) =>
+      path.endsWith('.pylaunch-gzip'),
+    );
+  const before = fragments();
+  const other = await build('other_gzip');
+  expect([before.length > 0, fragments()]).toEqual([true, before]);
+  const moved = namesIn(await build('moved_gzip'));
+  expect(moved[1]).toEqual(namesIn(other)[1].map((name) => name.replace('app/', 'opt/other/')));
+});
+
+test("the image gets the binary's args as bazel run gives them, and on request its env", async () => {
+  const [given, plain] = [await build('given_layers'), await build('plain_layers')];
+  const code = 'import json; print(json.dumps(sys.argv[1:]))';
+  const run = [
+    'run',
+    '--config=in_build',
+    `--run_under=env CODE='${code}'`,
+    '//rules/imaged:given',
+  ];
+  const args = JSON.parse(await bazel(...run));
+  expect(args).toHaveLength(5);
+  expect(linesOf(plain.env.replace(/env$/, 'cmd'))).toEqual(args);
+  const { config } = JSON.parse(readFileSync(given.env.replace(/env$/, 'config.json'), 'utf8'));
+  expect(config).toMatchObject({ Cmd: args, WorkingDir: '/app/app.runfiles/_main' });
+  expect(config.Env.join()).not.toContain('$PATH');
+  const hasVariable = ({ env }) => linesOf(env).includes('WHERE=rules/imaged/BUILD.bazel');
+  expect([given, plain].map(hasVariable)).toEqual([true, false]);
 });

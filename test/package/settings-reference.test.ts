@@ -18,7 +18,10 @@ const SET_BY_PYLAUNCH = [
   'PYLAUNCH_APP',
   'PYLAUNCH_APP_PYTHON',
   'PYLAUNCH_COMMAND',
+  'PYLAUNCH_COVERAGE',
+  'PYLAUNCH_COVERAGE_PATHS',
   'PYLAUNCH_DEFLATE_WORKER',
+  'PYLAUNCH_MODULE',
   'PYLAUNCH_PRELOAD',
   'PYLAUNCH_PYTHONPATH',
   'PYLAUNCH_RESTARTED',
@@ -48,7 +51,7 @@ test('the page names the variables that the source reads, and no others', () => 
   const variablesIn = (text) =>
     new Set(
       text
-        .match(/\b(PYLAUNCH|RULES_PYTHON)_[A-Z_]+\b/g)
+        .match(/\b(PYLAUNCH|RULES_PYTHON)_[A-Z_]*[A-Z]\b/g)
         .filter((name) => !SET_BY_PYLAUNCH.includes(name)),
     );
   const sources = ['bazel', 'launcher']

@@ -33,7 +33,7 @@ test.for([{ isolated: true }, { bytecode: 'cache' }])(
     });
     app.settings(settings).main(`import subprocess, sys
 program = open(sys.prefix + "/bin/hi").readline()[2:].split()[0]
-print(open(program, "rb").read(2) == b"#!", flush=True); subprocess.run(["hi"])`);
+print(open(program, "rb").read(2) == b"#!", flush=True); subprocess.run([sys.prefix + "/bin/hi"])`);
     await app.build().prints('False\nran');
     await app.cli(['venv', app.binary, 'venv']);
     const main = { file: `${app.root}/cwd/venv/bin/python`, args: [app.entries.get(app.mainKey)] };
@@ -56,7 +56,8 @@ own, *usual = os.environ["DYLD_FALLBACK_LIBRARY_PATH"].split(":")
 print(os.listdir(own), *usual, flush=True)
 if not sys.argv[1:]: subprocess.run([sys.executable, __file__, "child"], env={})`);
   const line = "['liba.dylib'] /usr/local/lib /usr/lib";
-  await app.build().prints(`${line}\n${line}`, { env: nodeAsMac(app) });
+  app.isPlanned = true;
+  await app.build().prints(`${line}\n${line}`);
 });
 
 test('check and explain report a missing dylib', async ({ app }) => {

@@ -13,11 +13,12 @@ export function needsContainers(context) {
 
 /** What `pylaunch layers` wrote. */
 export function readLayers(folder) {
-  const tars = fs.readdirSync(folder).filter((name) => name.endsWith('.tar'));
+  const tars = fs.readdirSync(folder).filter((name) => /\.tar(\.gz)?$/.test(name));
   return {
     tars: tars.sort().map((name) => `${folder}/${name}`),
     entrypoint: `${folder}/entrypoint`,
     env: `${folder}/env`,
+    workdir: `${folder}/workdir`,
   };
 }
 
@@ -34,6 +35,7 @@ export async function makeContainer(folder, layers, { python = true, libraries =
   await execa('umoci', [
     ...['config', '--image', image, `--config.user=${NOBODY.uid}:${NOBODY.gid}`],
     ...linesOf(layers.entrypoint).map((word) => `--config.entrypoint=${word}`),
+    `--config.workingdir=${linesOf(layers.workdir)}`,
     ...linesOf(layers.env).map((line) => `--config.env=${line}`),
   ]);
   await execa('umoci', ['unpack', '--image', image, bundle]);

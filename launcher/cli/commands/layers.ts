@@ -1,6 +1,8 @@
 import type { Argv } from 'yargs';
 import { warn } from '../../base/log.js';
-import { pathOfBinary } from '../label.js';
+import { findBinaryToRun } from '../label.js';
+import { readRunInfo } from '../layers/configuration.js';
+import { COMPRESSIONS } from '../layers/layer-file.js';
 import { writeLayers, type LayersResult } from '../layers/layers.js';
 import { replaceLayers } from '../layers/output-folder.js';
 import { DEFAULT_ROOT, Places } from '../layers/places.js';
@@ -26,7 +28,7 @@ export function addLayers(cli: Argv): Argv {
       yargs
         .positional('binary', LAUNCHER_ARGUMENT)
         .options({
-          output: { ...OUTPUT_OPTION, describe: 'The folder for the tars, entrypoint and env' },
+          output: { ...OUTPUT_OPTION, describe: 'The folder for the tars and the configuration' },
           python: {
             type: 'string',
             requiresArg: true,
@@ -38,16 +40,25 @@ export function addLayers(cli: Argv): Argv {
             default: DEFAULT_ROOT,
             describe: "The program's folder in the image",
           },
+          compression: {
+            choices: COMPRESSIONS,
+            requiresArg: true,
+            default: 'none' as const,
+            describe: 'How to compress the tars',
+          },
           quiet: { alias: 'q', type: 'boolean', describe: 'Print no summary' },
           json: JSON_OPTION,
         })
         .example('$0 layers //app:tool -o layers', 'Then add layers/*.tar to a base image'),
-    async ({ binary, output, python, root, quiet, json }) => {
+    async ({ binary, output, python, root, compression, quiet, json }) => {
       const { env } = process;
       const places = new Places(root);
-      const program = openForShipping(await pathOfBinary(binary, env), output);
+      const { path, runInfo } = await findBinaryToRun(binary, env);
+      const program = openForShipping(path, output);
+      const run = { args: runInfo ? readRunInfo(runInfo).args : [], env: {} };
+      const request = { places, compression, python, run, env };
       const { warnings, ...result } = await replaceLayers(output, (folder) =>
-        withProgress((progress) => writeLayers(program, folder, { places, python, env, progress })),
+        withProgress((progress) => writeLayers(program, folder, { ...request, progress })),
       );
       warnings.forEach(warn);
       if (!quiet) report(json, { folder: output, ...result }, () => summarize(output, result));

@@ -1,11 +1,13 @@
+import { isWithin } from '../../base/keys.js';
 import type { Program } from '../../read/program.js';
 import type { Resolved } from '../../start/resolve-binary.js';
 import type { Progress } from '../progress.js';
 import type { Destination } from '../shipping/binaries.js';
 import { addBytecode } from '../shipping/compile.js';
-import { Mode, type Member } from '../shipping/member.js';
+import { memberOf, Mode, type Member } from '../shipping/member.js';
 import { gatherShipment, type Shipment } from '../shipping/shipment.js';
 import { compileVenv, findImageCompiler } from './bytecode.js';
+import { renderConfiguration, type Configuration, type RunInfo } from './configuration.js';
 import { beneath } from './places.js';
 import {
   checkBasePython,
@@ -15,12 +17,14 @@ import {
   type PythonRequest,
 } from './python.js';
 import { warnOfShellScripts } from './shell-users.js';
-import { renderEntrypoint, renderEnv, renderStandIn, startOf } from './start.js';
+import { renderStandIn, startOf } from './start.js';
 import { listVenv } from './venv.js';
 
 export interface ImageRequest extends PythonRequest {
   /** What follows the venv on PATH. */
   basePath: string;
+  /** What the image takes over from `bazel run`. */
+  run: RunInfo;
   /** An interpreter that compiles in a cross build. */
   compiler?: string;
   /** The runfiles that are in layers already. */
@@ -37,8 +41,7 @@ export interface Image {
   venvLinks: Member[];
   /** All else in the venvs. */
   venvFiles: Member[];
-  entrypoint: string;
-  env: string;
+  configuration: Configuration;
   warnings: string[];
 }
 
@@ -55,6 +58,14 @@ export async function planImage(built: Resolved, request: ImageRequest): Promise
   };
   const shipment = gatherShipment(built, { ...request, destination });
   const { own } = shipment;
+  // As in a launch, a setting beats the binary's `env`.
+  own.plan.settings = {
+    ...own.plan.settings,
+    env: { ...request.run.env, ...own.plan.settings.env },
+  };
+  const { key, workspace } = own.plan.spec;
+  // A binary of another repository may have nothing in its working folder.
+  if (!isWithin(key, workspace)) shipment.runfiles.push(memberOf(`${workspace}/`, Mode.folder));
   if (!python.isBundled) checkBasePython(own, python);
   warnings.push(...shipment.warnings, ...warnOfShellScripts(shipment));
 
@@ -74,15 +85,20 @@ export async function planImage(built: Resolved, request: ImageRequest): Promise
     const venv = beneath(places.venvOf(binary), listVenv(binary, pythonOf(binary.program), places));
     venvs.push(venv, compiler ? await compileVenv(venv, compiler, scratch) : []);
   }
-  const start = startOf(own, python, places);
+  const configuration = renderConfiguration({
+    start: startOf(own, python, places),
+    standIn: `${places.runfiles}/${key}`,
+    args: request.run.args,
+    workdir: `${places.runfiles}/${workspace}`,
+    basePath: request.basePath,
+  });
   return {
     shipment,
     python,
     venvLinks: venvs.flat().filter(isLinkOrFolder),
     venvFiles: venvs.flat().filter((member) => !isLinkOrFolder(member)),
-    entrypoint: renderEntrypoint(start, `${places.runfiles}/${own.plan.spec.key}`),
-    env: renderEnv(start, request.basePath),
-    warnings: [...new Set(warnings)],
+    configuration: configuration.files,
+    warnings: [...new Set([...warnings, ...configuration.warnings])],
   };
 }
 

@@ -2,12 +2,12 @@ import { statSync, writeFileSync } from 'node:fs';
 import type { Resolved } from '../../start/resolve-binary.js';
 import { sizeOf, type Member } from '../shipping/member.js';
 import { groupByPart, type Part } from '../shipping/parts.js';
-import { inScratchFolder } from '../shipping/scratch.js';
+import { inScratchFolder } from '../scratch.js';
 import { arrangeWheels } from './arrange.js';
+import { CONFIGURATION_FILES, USUAL_PATH } from './configuration.js';
 import { planImage, type Image, type ImageRequest } from './image.js';
+import { extensionOf, writeLayer, type LayerFormat } from './layer-file.js';
 import { beneath, type Places } from './places.js';
-import { USUAL_PATH } from './start.js';
-import { writeTar } from './tar.js';
 
 interface Layer {
   name: string;
@@ -27,24 +27,30 @@ export interface LayersResult {
 }
 
 /** Every set of layers has it, and it sorts last. */
-export const APP_LAYER = '99-app.tar';
-export const OUTPUT_NAME = /^(\d\d-(python|wheels|venv|app)\.tar|entrypoint|env)$/;
+export const APP_LAYER = '99-app';
+export const OUTPUT_NAME = new RegExp(
+  `^(\\d\\d-(python|wheels|venv|app)\\.tar(\\.gz)?|${CONFIGURATION_FILES.join('|')})$`,
+);
 
-/** Writes the tars, `entrypoint` and `env` into a folder. */
+/** Writes the tars and the files of the configuration into a folder. */
 export function writeLayers(
   built: Resolved,
   folder: string,
-  request: Pick<ImageRequest, 'places' | 'python' | 'env' | 'progress'>,
+  request: Pick<ImageRequest, 'python' | 'env' | 'progress' | 'run'> & LayerFormat,
 ): Promise<LayersResult> {
   return inScratchFolder(async (scratch) => {
     const image = await planImage(built, { ...request, scratch, basePath: USUAL_PATH });
-    const layers = cutIntoLayers(image, request.places);
+    const layers = cutIntoLayers(image, request.places).map((layer) => ({
+      ...layer,
+      name: layer.name + extensionOf(request.compression),
+    }));
     const total = sizeOf(layers.flatMap(({ members }) => members));
     let done = 0;
     const advance = (bytes: number): void => request.progress('writing', (done += bytes), total);
-    for (const { name, members } of layers) await writeTar(`${folder}/${name}`, members, advance);
-    writeFileSync(`${folder}/entrypoint`, image.entrypoint);
-    writeFileSync(`${folder}/env`, image.env);
+    for (const { name, members } of layers)
+      await writeLayer(`${folder}/${name}`, members, request, advance);
+    for (const name of CONFIGURATION_FILES)
+      writeFileSync(`${folder}/${name}`, image.configuration[name]);
     return {
       layers: layers.map(({ name, holds }) => ({
         name,
@@ -75,11 +81,11 @@ function cutIntoLayers({ shipment, venvLinks, venvFiles }: Image, places: Places
   });
   const rest = beneath(places.runfiles, groups.get(undefined) ?? []);
   return [
-    ...(interpreter ? [layerOf('00-python.tar', filesOf('python'))] : []),
+    ...(interpreter ? [layerOf('00-python', filesOf('python'))] : []),
     ...arrangeWheels(filesOf('wheel')).map((wheels, index) =>
-      layerOf(`${String(index + 1).padStart(2, '0')}-wheels.tar`, wheels),
+      layerOf(`${String(index + 1).padStart(2, '0')}-wheels`, wheels),
     ),
-    { name: '98-venv.tar', holds: [], members: venvLinks },
+    { name: '98-venv', holds: [], members: venvLinks },
     { name: APP_LAYER, holds: [], members: [...rest, ...venvFiles] },
   ];
 }

@@ -1,8 +1,12 @@
-import { mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { mkdirSync, readdirSync, renameSync, rmdirSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { errnoOf } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
-import { statIfAny } from '../../base/files.js';
-import { isOutOfSpace, withCleanUp } from '../write-whole.js';
+import { statIfAny, unlessFailing } from '../../base/files.js';
+import { isWithin } from '../../base/keys.js';
+import { withCleanUp } from '../clean-up.js';
+import { newScratchPath, removeScratch } from '../scratch.js';
+import { isOutOfSpace } from '../write-whole.js';
 import { APP_LAYER, OUTPUT_NAME } from './layers.js';
 
 const SCRATCH_PREFIX = '.pylaunch-layers-';
@@ -19,18 +23,19 @@ export async function replaceLayers<T>(
   let made: string | undefined;
   let scratch: string | undefined;
   const cleanUp = (): void => {
-    const unfinished = made ?? scratch;
-    if (unfinished) remove(unfinished);
+    if (scratch) removeScratch(scratch);
+    if (made) removeIfEmpty(resolve(folder), resolve(made));
   };
   try {
     return await withCleanUp(cleanUp, async () => {
       made = mkdirSync(folder, { recursive: true });
-      scratch = mkdtempSync(`${folder}/${SCRATCH_PREFIX}`);
+      const path = newScratchPath(folder, SCRATCH_PREFIX);
+      mkdirSync(path);
+      scratch = path;
       const result = await write(scratch);
       const fresh = readdirSync(scratch).sort();
       for (const name of fresh) renameSync(`${scratch}/${name}`, `${folder}/${name}`);
-      for (const name of old) if (!fresh.includes(name)) remove(`${folder}/${name}`);
-      made = undefined;
+      for (const name of old) if (!fresh.includes(name)) removeScratch(`${folder}/${name}`);
       return result;
     });
   } catch (error) {
@@ -49,7 +54,9 @@ function listOwnFiles(folder: string): string[] {
     throw new LaunchError('bad-output', `the output exists and is not a folder: ${folder}`, hint);
   const entries = readdirSync(folder, { withFileTypes: true });
   const isScratch = (name: string): boolean => name.startsWith(SCRATCH_PREFIX);
-  const wasOurs = entries.some(({ name }) => name === APP_LAYER || isScratch(name));
+  const wasOurs = entries.some(
+    ({ name }) => name.startsWith(`${APP_LAYER}.tar`) || isScratch(name),
+  );
   const other = entries.find(
     (entry) =>
       !isScratch(entry.name) && !(wasOurs && entry.isFile() && OUTPUT_NAME.test(entry.name)),
@@ -59,6 +66,8 @@ function listOwnFiles(folder: string): string[] {
   throw new LaunchError('bad-output', message, hint);
 }
 
-function remove(path: string): void {
-  rmSync(path, { recursive: true, force: true });
+/** Removes a folder and those above it, up to `top`. Other jobs may have put files there by now. */
+function removeIfEmpty(folder: string, top: string): void {
+  for (let each = folder; isWithin(each, top); each = dirname(each))
+    unlessFailing(() => rmdirSync(each));
 }

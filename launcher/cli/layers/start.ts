@@ -1,4 +1,3 @@
-import { LaunchError } from '../../base/errors.js';
 import type { Plan } from '../../plan/plan.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
 import { flagsOf, safePathFlag, skipsSite, variablesOf } from '../../start/command/command.js';
@@ -15,9 +14,6 @@ export interface Start {
   /** For the front of PATH. */
   bin: string;
 }
-
-/** What Docker gives a container whose image says nothing. */
-export const USUAL_PATH = '/usr/local/sbin:/usr/local/bin:/usr/sbin:/usr/bin:/sbin:/bin';
 
 /**
  * The library path is not among the variables, where it would replace the base image's, and with it
@@ -52,25 +48,4 @@ export function renderStandIn(start: Start): Buffer {
   // JSON of strings and lists is Python too.
   const values = [start.command, start.variables, start.bin].map((each) => JSON.stringify(each));
   return Buffer.from(`#!${start.bin}/python3 -IS\n${STAND_IN}start(${values.join(', ')})\n`);
-}
-
-/** A word that is empty or has several lines cannot stand in the file. The stand-in can hold it. */
-export function renderEntrypoint({ command }: Start, standIn: string): string {
-  const fits = (word: string): boolean => /^[^\n\r]+$/.test(word) && !word.includes('%5Cn');
-  const words = command.every(fits) ? command : [standIn];
-  if (words.every(fits)) return words.map((word) => `${word}\n`).join('');
-  const message = `an entrypoint cannot hold this name: ${JSON.stringify(standIn)}`;
-  throw new LaunchError('bad-binary', message, 'rename the target');
-}
-
-/** @param basePath What follows the venv on PATH, unless the settings say. */
-export function renderEnv({ variables, bin }: Start, basePath: string): string {
-  const lines = new Map(variables.filter(fitsInEnv));
-  lines.set('PATH', `${bin}:${lines.get('PATH') ?? basePath}`);
-  return [...lines].map(([name, value]) => `${name}=${value}\n`).join('');
-}
-
-/** The file has a line for each variable, and rules_oci expands `$NAME` with no way to escape it. */
-export function fitsInEnv([name, value]: [string, string]): boolean {
-  return !/[\n\r]|\$\{?\w/.test(name + value);
 }

@@ -1,16 +1,11 @@
 import { createHash } from 'node:crypto';
-import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
-import { setImmediate } from 'node:timers/promises';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { createTarPacker, type TarHeader, type TarPackController } from 'modern-tar';
 import { appendTo } from '../../base/keys.js';
-import {
-  byName,
-  changedError,
-  foldersAbove,
-  memberOf,
-  Mode,
-  type Member,
-} from '../shipping/member.js';
+import { changedError, Mode, type Member } from '../shipping/member.js';
+import { BLOCK_BYTES } from '../zip/deflate/jobs.js';
+
+export const END_OF_TAR = Buffer.alloc(1024);
 
 /** Python's zipfile cannot store a file from before 1980, so this is not the epoch. */
 const DATE = new Date('2000-01-01T00:00:00Z');
@@ -19,29 +14,27 @@ const CHUNK_BYTES = 1 << 20;
 /** Bazel turns the links of an interpreter or a library into files, which are large and equal. */
 const MIN_HARD_LINK_BYTES = 1 << 16;
 
-/**
- * Writes a tar whose bytes depend on the members' names, modes and contents alone. It has an entry
- * for each folder, since a runtime would otherwise choose the folder's mode.
- */
-export async function writeTar(
-  file: string,
+/** The entries of a tar, without its end, in blocks whose sizes depend on the members alone. */
+export async function* tarEntries(
   members: Member[],
   advance: (bytes: number) => void = () => undefined,
-): Promise<void> {
-  const folders = foldersAbove(members.map(({ name }) => name));
-  const sorted = [
-    ...[...folders].map((name) => memberOf(name, Mode.folder)),
-    ...members.filter(({ name }) => !folders.has(name)),
-  ].sort(byName);
+): AsyncGenerator<Uint8Array> {
   const { readable, controller } = createTarPacker();
-  const descriptor = openSync(file, 'w');
-  try {
-    const adding = addAll(controller, sorted, advance).catch((error) => controller.error(error));
-    await drain(readable, descriptor);
-    await adding;
-  } finally {
-    closeSync(descriptor);
+  const adding = addAll(controller, members, advance).catch((error) => controller.error(error));
+  let waiting: Uint8Array[] = [];
+  let waitingBytes = 0;
+  for await (const chunk of readable as AsyncIterable<Uint8Array>) {
+    waiting.push(chunk);
+    waitingBytes += chunk.length;
+    while (waitingBytes >= BLOCK_BYTES + END_OF_TAR.length) {
+      const all = Buffer.concat(waiting);
+      yield all.subarray(0, BLOCK_BYTES);
+      waiting = [all.subarray(BLOCK_BYTES)];
+      waitingBytes -= BLOCK_BYTES;
+    }
   }
+  await adding;
+  yield Buffer.concat(waiting).subarray(0, -END_OF_TAR.length);
 }
 
 async function addAll(
@@ -60,21 +53,6 @@ async function addAll(
     await body.close();
   }
   controller.finalize();
-}
-
-async function drain(chunks: AsyncIterable<Uint8Array>, descriptor: number): Promise<void> {
-  const waiting: Uint8Array[] = [];
-  let waitingBytes = 0;
-  for await (const chunk of chunks) {
-    waiting.push(chunk);
-    waitingBytes += chunk.length;
-    if (waitingBytes < CHUNK_BYTES) continue;
-    writeFileSync(descriptor, waiting.length > 1 ? Buffer.concat(waiting) : chunk);
-    waiting.length = waitingBytes = 0;
-    // Signal handlers get their turn.
-    await setImmediate();
-  }
-  writeFileSync(descriptor, Buffer.concat(waiting));
 }
 
 function headerOf({ name, mode, content, size }: Member, original?: Member): TarHeader {

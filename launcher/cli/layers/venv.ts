@@ -9,10 +9,11 @@ import {
 } from '../../start/venv/render.js';
 import type { ShippedBinary } from '../shipping/binaries.js';
 import { memberOf, Mode, type Member } from '../shipping/member.js';
+import { lateVariables } from './configuration.js';
 import OTHER_PYTHON from './other-python.py';
 import type { Places } from './places.js';
 import { NAME_PYTHON, type ImagePython } from './python.js';
-import { fitsInEnv, planForImage, startOf } from './start.js';
+import { planForImage, startOf } from './start.js';
 
 const [OLDEST_MINOR, FIRST_FREE_THREADED_MINOR, NEWEST_MINOR] = [8, 13, 17];
 
@@ -28,7 +29,7 @@ export function listVenv(binary: ShippedBinary, python: ImagePython, places: Pla
       runfiles: places.runfiles,
       isCopy: true,
       givenInits: findGivenInits(tree, plan.wheels),
-      variables: startOf(binary, python, places).variables.filter((each) => !fitsInEnv(each)),
+      variables: lateVariables(startOf(binary, python, places)),
     }),
     ...scriptItems(plan, places.venvOf(binary)),
     ...interpreterItems(plan, interpreter),

@@ -2,13 +2,19 @@
 import { readFileSync } from 'node:fs';
 import { LaunchError } from '../../base/errors.js';
 import { reportError } from '../../base/log.js';
-import { writeAppLayer, writePartLayers, writeVenvLayer } from '../layers/actions.js';
+import {
+  writeAppLayer,
+  writePartFragment,
+  writePartLayers,
+  writeVenvLayer,
+} from '../layers/actions.js';
 import { deflatePart, packApp } from '../zip/actions.js';
 import { parseListing, type Listed } from './listing.js';
 
 const ACTIONS: Record<string, (request: never, groups: Listed[][]) => Promise<void>> = {
   'app-layer': writeAppLayer,
   deflate: deflatePart,
+  fragment: writePartFragment,
   pack: packApp,
   'part-layers': writePartLayers,
   'venv-layer': writeVenvLayer,

@@ -5,7 +5,7 @@ import { readLayout } from '../../read/interpreter/layout.js';
 import { findPythonOf, type Program } from '../../read/program.js';
 import { USUAL_MODULES } from '../../start/writer/sections.js';
 import { compilePacks, findCompiler } from './bytecode.js';
-import { inScratchFolder } from './scratch.js';
+import { inScratchFolder } from '../scratch.js';
 
 /** The record with which a cold launch compiles no writer, if the binary's Python runs here. */
 export function compileWriter(program: Program, env: NodeJS.ProcessEnv): Promise<PlanRecord[]> {

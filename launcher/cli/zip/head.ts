@@ -9,14 +9,17 @@ import CHOOSE_PYTHON from './choose-python.sh';
 import FAIL_IF_CUT from './fail-if-cut.sh';
 import type { BundledPython } from '../shipping/python-needs.js';
 import UNPACK from './unpack.sh';
+import UNTOUCHED from './untouched.sh';
 import ARCHIVE from './unpacker/archive.py';
 import EXTRACT from './unpacker/extract.py';
 import FILES from './unpacker/files.py';
+import INSPECTION from './unpacker/inspection.py';
 import LINKS from './unpacker/links.py';
-import LOSSES from './unpacker/losses.py';
 import MAIN from './unpacker/main.py';
+import MIRRORS from './unpacker/mirrors.py';
 import PARALLEL from './unpacker/parallel.py';
 import PUBLISH from './unpacker/publish.py';
+import STORE from './unpacker/store.py';
 import UNITS from './unpacker/units.py';
 import VENVS from './unpacker/venvs.py';
 import WATCH from './unpacker/watch.py';
@@ -29,10 +32,12 @@ export const UNPACKER = renderSections({
   'unpacker.archive': ARCHIVE,
   'unpacker.extract': EXTRACT,
   'unpacker.files': FILES,
+  'unpacker.inspection': INSPECTION,
   'unpacker.links': LINKS,
-  'unpacker.losses': LOSSES,
+  'unpacker.mirrors': MIRRORS,
   'unpacker.parallel': PARALLEL,
   'unpacker.publish': PUBLISH,
+  'unpacker.store': STORE,
   'unpacker.units': UNITS,
   'unpacker.venvs': VENVS,
   'unpacker.watch': WATCH,
@@ -79,6 +84,7 @@ export function renderHead({
     WHICH,
     CHOOSE_PYTHON,
     CACHE_FOLDERS,
+    UNTOUCHED,
     WARM,
     WRITER_SHELL,
     UNPACK,

@@ -6,7 +6,7 @@ import type { Progress } from '../progress.js';
 import type { Destination } from '../shipping/binaries.js';
 import { addBytecode } from '../shipping/compile.js';
 import { byName, memberOf, Mode, sizeOf, type Member } from '../shipping/member.js';
-import { inScratchFolder } from '../shipping/scratch.js';
+import { inScratchFolder } from '../scratch.js';
 import { gatherShipment, type Shipment } from '../shipping/shipment.js';
 import { writeArchive, type Archive } from './archive.js';
 import { findCompiler } from '../shipping/bytecode.js';

@@ -1,8 +1,16 @@
-# shellcheck shell=sh disable=SC2154
+# shellcheck shell=sh disable=SC2154,SC3067
 # The app is not in the cache, or not whole. The unpacker is in the sections that follow.
+# These functions put shell into $_pl_answer, or else fail and set $_pl_problem and $_pl_remedy.
 _pl_unpack() {
-  _pl_write "$1" unpacker.main "binary=$_pl_self" "name=$_pl_name" "declared=$_pl_declared" </dev/null 9>&2 ||
-    _pl_fail "the archive is cut short, or its unpacker failed: $_pl_self: ${_pl_output##*[[:cntrl:]]}" 'copy it again'
+  # The unpacker shows its progress on this descriptor.
+  if [ -t 2 ]; then _pl_ask_unpacker "$1" 9>&2; else _pl_ask_unpacker "$1" 9>/dev/null; fi && return
+  _pl_problem="the archive is cut short, or its unpacker failed: $_pl_self: ${_pl_output##*[[:cntrl:]]}"
+  _pl_remedy='copy it again'
+  return 1
+}
+
+_pl_ask_unpacker() {
+  _pl_write "$1" unpacker.main "binary=$_pl_self" "name=$_pl_name" "declared=$_pl_declared" </dev/null
 }
 
 _pl_can_unpack() {
@@ -11,37 +19,52 @@ _pl_can_unpack() {
 
 # Takes only the interpreter out with whatever tool there is, and lets it do the real work.
 _pl_bootstrap() {
-  umask 077
-  _pl_scratch=$(mktemp -d "$_pl_temp/pylaunch-python.XXXXXX") || exit
-  trap 'rm -rf "$_pl_scratch"' EXIT
+  _pl_problem="there is nothing on PATH to unzip $_pl_self with"
+  _pl_remedy='install one of unzip, bsdtar, busybox or python3'
+  { command -v unzip || command -v bsdtar || command -v busybox; } >/dev/null || return
+  # The temp folder may allow no programs.
+  for _pl_place in "$_pl_temp" "$_pl_named_cache"; do
+    [ -n "$_pl_place" ] && _pl_answer=$(_pl_bootstrap_in "$_pl_place") && return
+  done
+  _pl_problem="cannot unzip and start the interpreter in $_pl_self"
+  _pl_remedy="check that the file is whole and for this system, and that $_pl_temp or PYLAUNCH_CACHE has space and allows programs"
+  return 1
+}
+
+# Runs in a subshell, and prints the answer.
+_pl_bootstrap_in() {
+  umask 022
+  mkdir -p -- "$1" 2>/dev/null
+  # The name says which process of which machine or container has made it.
+  _pl_prefix=$1/pylaunch-python.${HOSTNAME-}-$(command -p readlink /proc/self/ns/pid 2>/dev/null | command -p tr -cd 0-9)
+  for _pl_scratch in "$_pl_prefix".*.*; do
+    _pl_maker=${_pl_scratch#"$_pl_prefix".}
+    ! [ -O "$_pl_scratch" ] || kill -0 "${_pl_maker%.*}" 2>/dev/null || rm -rf -- "$_pl_scratch"
+  done
+  _pl_scratch=$(mktemp -d "$_pl_prefix.$$.XXXXXX" 2>/dev/null) || return
+  trap 'rm -rf -- "$_pl_scratch"' EXIT
   trap 'exit 1' HUP INT TERM
+  _pl_unzip_interpreter </dev/null >/dev/null 2>&1
+  _pl_can_unpack "$_pl_scratch/$_pl_bundled" && _pl_unpack "$_pl_scratch/$_pl_bundled" && printf '%s\n' "$_pl_answer"
+}
+
+_pl_unzip_interpreter() {
   unset UNZIP UNZIPOPT
   if command -v unzip; then
     unzip -q -o "$_pl_self" "$_pl_pattern" -d "$_pl_scratch"
   elif command -v bsdtar; then
     bsdtar -x -f "$_pl_self" -C "$_pl_scratch" "$_pl_pattern"
-  elif command -v busybox; then
-    busybox unzip -q -o "$_pl_self" "$_pl_pattern" -d "$_pl_scratch"
   else
-    _pl_pattern=''
-  fi </dev/null >/dev/null 2>&1
-  [ -n "$_pl_pattern" ] ||
-    _pl_fail "there is nothing on PATH to unzip $_pl_self with" 'install one of unzip, bsdtar, busybox or python3'
-  _pl_can_unpack "$_pl_scratch/$_pl_bundled" ||
-    _pl_fail "cannot unzip and start the interpreter in $_pl_self" \
-      "check that the file is whole and for this system, and that $_pl_temp has space and allows programs"
-  _pl_unpack "$_pl_scratch/$_pl_bundled"
-  printf '%s\n' "$_pl_answer"
+    busybox unzip -q -o "$_pl_self" "$_pl_pattern" -d "$_pl_scratch"
+  fi
 }
 
-# The shell reads all of this before it runs any, so the head is whole.
-{
-  trap - EXIT
+_pl_unpack_somehow() {
   [ -z "$_pl_bundled" ] || _pl_choose
   if [ -n "$_pl_host" ] && _pl_can_unpack "$_pl_host"; then
     _pl_unpack "$_pl_host"
   elif [ -n "$_pl_bundled" ]; then
-    _pl_answer=$(_pl_bootstrap) || exit
+    _pl_bootstrap
   elif [ -n "$_pl_host" ]; then
     _pl_fail "$_pl_self needs Python 3.8 or later with zlib, and this is not: $_pl_host" \
       'put a newer python3 on PATH, or give the file to one: python3.12 FILE'
@@ -49,6 +72,26 @@ _pl_bootstrap() {
     _pl_fail "cannot find Python to run $_pl_self; looked for ${_pl_wanted:+$_pl_wanted, then }python3 on PATH ($PATH)" \
       'install Python 3.8 or later'
   fi
-  eval "$_pl_answer"
+}
+
+# Whether another version was renamed to this file's name since the shell opened it.
+_pl_was_replaced() {
+  while read -r _pl_line; do
+    case $_pl_line in
+      "_pl_name='$_pl_name'" | '#pylaunch:'*) break ;;
+      "_pl_name='app-"*) return 0 ;;
+    esac
+  done 2>/dev/null <"$_pl_self"
+  return 1
+}
+
+# The shell reads all of this before it runs any, so the head is whole.
+{
+  trap - EXIT
+  ! _pl_unpack_somehow || eval "$_pl_answer"
+  if _pl_was_replaced; then
+    [ -z "$_pl_given" ] || export PYLAUNCH_APP_PYTHON="$_pl_given"
+    exec "${BASH:-/bin/sh}" ${BASH:+-p} "$PYLAUNCH_APP" "$@"
+  fi
   _pl_fail "$_pl_problem" "$_pl_remedy"
 }

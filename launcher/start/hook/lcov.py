@@ -136,7 +136,7 @@ def write_report(scratch: str, output: str) -> None:
         os.chdir(json.load(file)["cwd"])
     coverage, instrumented = open_coverage(scratch)
     coverage.combine([scratch])
-    omitted = coverage.get_option("run:omit") + (coverage.get_option("report:omit") or [])
+    omitted = (coverage.get_option("run:omit") or []) + (coverage.get_option("report:omit") or [])
     try:
         coverage.lcov_report(outfile=scratch + "/lcov", omit=[*omitted, "*/_pylaunch_site/*"])
     except Exception as error:

@@ -7,8 +7,9 @@ from .places import BYTECODE, VENV, to_text
 
 
 def apply_variables() -> None:
-    for name, value in config["variables"]:
-        os.environb.setdefault(name, value)
+    for name, value, *placeholders in config["variables"]:
+        if os.environb.get(name) in (None, *placeholders):
+            os.environb[name] = value
     # command/hide-pythonpath.sh kept it from the interpreter. Children still get it.
     if config["isolated"] and b"PYLAUNCH_PYTHONPATH" in os.environb:
         os.environb[b"PYTHONPATH"] = os.environb.pop(b"PYLAUNCH_PYTHONPATH")

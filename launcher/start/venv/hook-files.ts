@@ -63,8 +63,8 @@ export interface StartupTarget {
   /** The `__init__.py` files outside wheels that are not made up, if that is known. */
   givenInits?: string[];
   outerSitePackages?: string;
-  /** For a venv that is used with no launcher to set them. */
-  variables?: [name: string, value: string][];
+  /** For a venv that is used with no launcher. Each is set if it has no value, or the placeholder. */
+  variables?: [name: string, value: string, ...placeholder: string[]][];
   /** Import roots to name for editors and type checkers, which run no hook. */
   listedRoots?: string[];
 }

@@ -1,12 +1,14 @@
 # One cache folder. docs/reference/cache.md has the layout.
 import posix
 
-from .files import SEALED_PRIVATE, ensure_private_folder, namespace_id
+from .files import SEALED_PRIVATE, checksum, ensure_private_folder, namespace_id
 
 # The number changes with the layout, so that releases can share a folder.
 CACHE_FOLDER = b"/pylaunch-v1"
 KINDS = (b"venvs", b"trees", b"apps", b"parts", b"stubs")
 MAX_LABEL_BYTES = 24
+# In an entry for other users, whose launches cannot leave a date there.
+PREPARED = b"/.pylaunch/prepared"
 
 
 class Cache:
@@ -26,6 +28,10 @@ class Cache:
         # For work that nobody else may see. The name says whose it is.
         unique = posix.urandom(6).hex().encode()
         return b"%s/tmp/%d-%d-%s" % (self.root, namespace_id(b"pid"), posix.getpid(), unique)
+
+    def name_here(self, identity: bytes) -> bytes:
+        # For an entry that holds its own path, and so is of no use once the cache has moved.
+        return checksum(self.root + identity)
 
     def path_of(self, kind: bytes, label: bytes, identity: bytes) -> bytes:
         characters = [label[at : at + 1] for at in range(min(len(label), MAX_LABEL_BYTES))]

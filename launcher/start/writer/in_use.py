@@ -45,9 +45,19 @@ def restore(canary: bytes) -> None:
 
 def lock_out_pythons(entry: bytes, cleanup: ExitStack) -> bool:
     # Each Python of a venv holds a shared lock, in whichever sandbox it runs: see hook/lock.py.
+    return try_lock(entry + b"/.pylaunch/used", os.O_RDWR, cleanup)
+
+
+def lock_out_unpackers(cache: Cache, cleanup: ExitStack) -> bool:
+    # A zip app holds a shared lock until its record names the parts that it uses.
+    return try_lock(cache.root + b"/parts", os.O_RDONLY, cleanup)
+
+
+def try_lock(path: bytes, flags: int, cleanup: ExitStack) -> bool:
     try:
-        used = cleanup.enter_context(open(entry + b"/.pylaunch/used", "r+b"))
-        fcntl.flock(used, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        descriptor = os.open(path, flags)
+        cleanup.callback(os.close, descriptor)
+        fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except BlockingIOError:
         return False
     except OSError:

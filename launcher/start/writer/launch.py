@@ -3,7 +3,7 @@ import posix
 
 from .cache import Cache
 from .entry import Entry
-from .files import checksum, exists, name_of, real_file, with_real_parent
+from .files import exists, name_of, real_file, with_real_parent
 from .location import PREPARE, in_cache
 from .plan import read_plan
 from .python import this_python
@@ -57,11 +57,12 @@ class Launch:
             self.fetched = complete_runfiles(self.runfiles, listings)
         self.plan.check_owner(self.binary, self.runfiles)
         venv = Venv(self.plan, self.python, self.runfiles, may_fold=self.is_short_lived())
-        path = cache.path_of(b"venvs", name_of(request.key), checksum(venv.identity()))
+        path = cache.path_of(b"venvs", name_of(request.key), cache.name_here(venv.identity()))
         if PREPARE == b"name":
             from .prepared import prefer_prepared
 
-            return print_and_exit(prefer_prepared(request, cache, path) + b":" + self.runfiles)
+            named = prefer_prepared(request, path, venv.identity())
+            return print_and_exit(named + b":" + self.runfiles)
         entry = Entry(path, self.target, self.runfiles, [self.tree.path] if self.tree else [])
         entry.publish(cache, lambda folder: venv.write(folder, path, path))
 

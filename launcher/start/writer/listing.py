@@ -5,8 +5,8 @@ import os
 from contextlib import suppress
 from typing import Any, Dict, List
 
-from .cache import KINDS
-from .files import namespace_id, read
+from .cache import KINDS, PREPARED
+from .files import namespace_id, parent, read
 
 # Only folders with the kind of name that we give count; anything else is not ours to touch.
 NAME_PATTERN = b"*-" + b"[0-9a-f]" * 16
@@ -21,7 +21,11 @@ class Listed:
         self.target: str = record.get("target", "(damaged)")
         self.source: str = record.get("source", "")
         self.size: int = record.get("bytes", 0) + size_beneath(path + b"/.pylaunch/bytecode")
-        self.uses = [os.fsencode(entry) for entry in record.get("uses", [])]
+        # The record names them by the path that the cache had then.
+        root = parent(parent(path))
+        uses = [os.fsencode(entry).split(b"/")[-2:] for entry in record.get("uses", [])]
+        self.uses = [b"/".join([root, *kind_and_name]) for kind_and_name in uses]
+        self.is_prepared = os.path.exists(path + PREPARED)
         # A path or a process of another sandbox or container cannot be seen from here.
         self.is_in_sight = record.get("mounts") == namespace_id(b"mnt")
 

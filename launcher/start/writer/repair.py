@@ -69,6 +69,7 @@ class Repair:
     def __init__(self, entry: bytes) -> None:
         # A program may change the files of its unpacked app, but not its venv.
         self.keeps_changes = name_of(parent(entry)) in (b"apps", b"parts")
+        self.venvs = entry + b"/venvs/"
         self.has_lost_canary = not exists(entry + b"/.pylaunch/canary")
 
     def restore(self, fresh: bytes, present: bytes) -> None:
@@ -90,7 +91,8 @@ class Repair:
         if type_of(fresh) == LINK:
             target = posix.readlink(present)
             is_unfolded = UNFOLDED in target and not self.has_lost_canary
-            return self.keeps_changes or is_unfolded or target == posix.readlink(fresh)
+            may_differ = self.keeps_changes and not present.startswith(self.venvs)
+            return may_differ or is_unfolded or target == posix.readlink(fresh)
         status = posix.stat(present)
         if self.keeps_changes:
             # A power cut leaves files empty.

@@ -2,8 +2,8 @@
 # head starts the program by itself next time.
 import posix
 
-from .cache import Cache
-from .files import STICKY, checksum, ensure_private_folder, exists, parent, write
+from .cache import PREPARED, Cache
+from .files import STICKY, ensure_private_folder, exists, parent, write
 from .location import IS_SHARING, PREPARE
 from .shell import print_and_exit, quote, section, to_json
 
@@ -18,10 +18,12 @@ class SavedLaunch:
     def __init__(self, cache: Cache, name: bytes, identity: bytes, tests: bytes) -> None:
         self.cache, self.tests = cache, tests + section("dates")
         self.folder = cache.root + b"/launches/" + name
-        self.file = b"%s/%s.sh" % (self.folder, checksum(identity))
+        self.file = b"%s/%s.sh" % (self.folder, cache.name_here(identity))
         self.entries: "list[bytes]" = []
         self.dates: "set[int]" = set()
         self.is_worth_saving = True
+        # In a copy of the cache, this file would start what lies in the original.
+        self.require(b'[ "$_pl_cache" -ef %s ]' % quote(cache.root))
         if cache.stands_in_for is not None:
             self.require(b'[ "$_pl_named_cache" = %s ]' % quote(cache.stands_in_for))
         if posix.stat(parent(cache.root)).st_mode & STICKY:
@@ -58,6 +60,8 @@ class SavedLaunch:
 
     def finish(self, needs: "list[bytes]", launch: bytes, venv: bytes) -> bytes:
         # Once a path of `needs` is gone, it can be removed. Gives what the head is to run now.
+        for entry in self.entries if IS_SHARING else []:
+            write(entry + PREPARED, b"", flags=0)
         if self.is_worth_saving:
             self.save(b"# [%s]\n" % b",".join(map(to_json, needs + self.entries)), launch)
         if IS_SHARING:

@@ -2,11 +2,11 @@
 import math
 import os
 import time
-from contextlib import suppress
+from contextlib import ExitStack, suppress
 from typing import Dict, List, NamedTuple
 
 from .cache import Cache
-from .in_use import discard_unless_used
+from .in_use import discard_unless_used, lock_out_unpackers
 from .leftovers import remove_abandoned_work, remove_dead_launches
 from .listing import Listed, list_entries
 from .shell import Refusal
@@ -58,6 +58,12 @@ def sweep_briefly(cache: Cache, is_due: bool) -> None:
 
 
 def sweep(cache: Cache, limits: Limits) -> Swept:
+    with ExitStack() as cleanup:
+        swept = sweep_entries(cache, limits, lock_out_unpackers(cache, cleanup))
+    return swept
+
+
+def sweep_entries(cache: Cache, limits: Limits, may_remove_parts: bool) -> Swept:
     entries = list_entries(cache.root)
     users: Dict[bytes, List[Listed]] = {entry.path: [] for entry in entries}
     for entry in entries:
@@ -77,7 +83,8 @@ def sweep(cache: Cache, limits: Limits) -> Swept:
             continue
         with suppress(OSError):
             is_needed = any(user not in swept.removed for user in users[entry.path])
-            if is_needed or not discard_unless_used(cache, entry):
+            may_be_wanted = not may_remove_parts and entry.path.startswith(cache.root + b"/parts/")
+            if is_needed or may_be_wanted or not discard_unless_used(cache, entry):
                 swept.in_use.append(entry)
             else:
                 swept.removed.append(entry)
@@ -88,6 +95,8 @@ def sweep(cache: Cache, limits: Limits) -> Swept:
 def is_doomed(entry: Listed, idle: float, total: int, limits: Limits) -> bool:
     if entry.is_orphan():
         return entry.is_in_sight or idle >= limits.grace
+    if entry.is_prepared:
+        return limits.max_idle == limits.max_bytes == 0
     return idle >= limits.grace and (idle >= limits.max_idle or total > limits.max_bytes)
 
 

@@ -67,17 +67,20 @@ class Venv:
 
     def write(self, folder: bytes, final: bytes, entry: bytes) -> int:
         # `folder` will be at `final`, in the cache's `entry`. Gives the bytes that it takes.
-        for name in (b"bin", b"include", b"lib", parent(self.site), self.site):
-            posix.mkdir(folder + b"/" + name)
+        size = self.write_packages(folder, final)
         self.write_interpreter(folder)
-        # The plan's paths start here, and so need no version.
-        posix.chdir(folder + b"/" + self.site)
-        count = self.write_items(final)
         if any(path.startswith(b".pylaunch/runfiles/") for _, path in self.libraries):
             posix.symlink(self.runfiles, folder + b"/.pylaunch/runfiles")
         self.write_hook(entry)
         posix.chdir(b"/")
-        return count * BLOCK_BYTES
+        return size
+
+    def write_packages(self, folder: bytes, final: bytes) -> int:
+        for name in (b"bin", b"include", b"lib", parent(self.site), self.site):
+            posix.mkdir(folder + b"/" + name)
+        # The plan's paths start here, and so need no version.
+        posix.chdir(folder + b"/" + self.site)
+        return self.write_items(final) * BLOCK_BYTES
 
     def write_interpreter(self, folder: bytes) -> None:
         python = self.python

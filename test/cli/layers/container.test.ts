@@ -1,6 +1,6 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { expect } from 'vitest';
-import { App, test } from '../../support/app.js';
+import { App, test, write } from '../../support/app.js';
 import {
   makeContainer,
   needsContainers,
@@ -84,6 +84,22 @@ subprocess.check_call([sys.executable, "-c", "import dep, sys; print(sys.prefix)
     "ok 1 False ['a b', '$HOME', 'one\\ntwo']\n/opt/tool/venv",
   );
   expect(readFileSync(`${app.root}/layers/env`, 'utf8')).not.toContain('$');
+});
+
+test('a setting with a $ beats the base image, and the program starts in its workspace', async ({
+  app,
+  skip,
+}) => {
+  needsContainers({ skip });
+  app.python = SYSTEM_PYTHON;
+  app.file('_main/app/greeting.txt', 'hello');
+  app.settings({ env: { PRICE: '$5', PATH: '/$own' } }).main(`import os
+print(os.environ["PRICE"], os.environ["PATH"], open("app/greeting.txt").read())`);
+  const layers = await writeLayers(app);
+  write(layers.env, `PRICE=base\nPATH=/base\n${readFileSync(layers.env)}`);
+  const run = await makeContainer(app.root, layers);
+  expect(await outputOf(run())).toBe('$5 /app/venv/bin:/$own hello');
+  expect(await outputOf(run({ env: ['PRICE=given'] }))).toMatch(/^given /);
 });
 
 test('a base image with another version of Python says so', async ({ app, skip }) => {

@@ -1,12 +1,13 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
+import { gunzipSync } from 'node:zlib';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { App, expectRefusal, remove, test, write } from '../../support/app.js';
-import { readLayers } from '../../support/container.js';
+import { App, expectRefusal, pathsUnder, remove, test, write } from '../../support/app.js';
+import { linesOf, readLayers } from '../../support/container.js';
 import { digestsOf, namesInTar, writeLayers } from '../../support/layers.js';
-import { EXTENSION_SUFFIX, IS_ROOT, needs, PYTHON_VERSION } from '../../support/machine.js';
+import { DIST, EXTENSION_SUFFIX, IS_ROOT, needs, PYTHON_VERSION } from '../../support/machine.js';
 import { bundlePython } from '../../support/native.js';
 
 const LARGE = 'large '.repeat(1 << 16);
@@ -165,7 +166,7 @@ test('a full disk leaves the old layers as they were', async ({ app, skip }) => 
     const before = digestsOf(await writeLayers(app.withDependency(), { output: 'disk' }));
     app.file('_main/large', randomBytes(20 << 20));
     expectRefusal(await app.build().cli(['layers', app.binary, '-o', disk]), ['ENOSPC', disk]);
-    expect([digestsOf(readLayers(disk)), readdirSync(disk).length]).toEqual([before, 5]);
+    expect([digestsOf(readLayers(disk)), readdirSync(disk).length]).toEqual([before, 8]);
   } finally {
     execaSync('umount', [disk]);
   }
@@ -177,4 +178,89 @@ test('a signal leaves nothing behind', async ({ app }) => {
   running.kill('SIGTERM');
   expect((await running).signal).toBe('SIGTERM');
   expect([existsSync(`${app.root}/cwd/out`), readdirSync(`${app.root}/tmp`)]).toEqual([false, []]);
+});
+
+test('an interrupted command leaves what others have put into the folders that it made', async ({
+  app,
+}) => {
+  const running = bundlePython(app).main('').build().cli(['layers', app.binary, '-o', 'dist/out']);
+  while (!readdirSync(`${app.root}/tmp`).length) await setTimeout(2);
+  write(`${app.root}/cwd/dist/other`, 'the output of another job');
+  running.kill('SIGINT');
+  expect([(await running).signal, readdirSync(`${app.root}/cwd/dist`)]).toEqual([
+    'SIGINT',
+    ['other'],
+  ]);
+});
+
+test.for(['layers', 'pack'])(
+  'what a killed %s leaves, the next removes',
+  async (command, { app }) => {
+    const args = [command, app.binary, '-o', 'out', ...(command === 'pack' ? ['--compile'] : [])];
+    const scratch = () =>
+      ['tmp', 'cwd']
+        .flatMap((name) => pathsUnder(`${app.root}/${name}`))
+        .filter((path) => /pylaunch-\w+-[-\w]+$/.test(path));
+    write(`${app.root}/tmp/pylaunch-scratch-notes`, 'not ours');
+    const running = bundlePython(app).main('').build().cli(args, { detached: true });
+    while (readdirSync(`${app.root}/tmp`).length < 2) await setTimeout(2);
+    process.kill(-running.pid, 'SIGKILL');
+    await running;
+    expect(scratch()).toHaveLength(3);
+    expect((await app.cli(args)).exitCode).toBe(0);
+    expect(scratch()).toEqual([`${app.root}/tmp/pylaunch-scratch-notes`]);
+  },
+);
+
+test('the root and each folder beneath it have an entry, and none above it', async ({ app }) => {
+  const { tars } = await writeLayers(app.withDependency(), { flags: ['--root', '/home/user/app'] });
+  for (const names of tars.map(namesInTar)) {
+    const parents = names.slice(1).map((name) => name.replace(/[^/]+\/?$/, ''));
+    expect(names[0]).toBe('home/user/app/');
+    expect(names).toEqual(expect.arrayContaining(parents));
+  }
+});
+
+test.for(['app', '/', '/a b', '/a/../b'])('the root %j is refused', async (root, { app }) => {
+  const result = await app
+    .main('')
+    .build()
+    .cli(['layers', app.binary, '-o', 'out', '--root', root]);
+  expectRefusal(result, [`not a plain folder for the image: ${root}`], 2);
+});
+
+test('a name that would delete a file of the base image is refused', async ({ app }) => {
+  app.file('_main/.wh.secret');
+  expectRefusal(await app.main('').build().cli(['layers', app.binary, '-o', 'out']), [
+    '.wh.secret',
+  ]);
+});
+
+test('compressed layers hold the same tars, and are the same on one core', async ({ app }) => {
+  app.file('_main/mixed', Buffer.concat([randomBytes(3 << 20), Buffer.from(LARGE.repeat(20))]));
+  const plain = (await writeLayers(withWheels(app))).tars.map((tar) => readFileSync(tar));
+  const layers = await writeLayers(app, { flags: ['--compression', 'gzip'] });
+  const packed = layers.tars.map((tar) => readFileSync(tar));
+  expect(layers.tars.at(-1)).toMatch(/99-app\.tar\.gz$/);
+  expect(packed.map((bytes, at) => gunzipSync(bytes).equals(plain[at]))).toEqual(
+    plain.map(() => true),
+  );
+  expect(packed.at(-1).length).toBeLessThan(plain.at(-1).length / 2);
+  const command = [process.execPath, `${DIST}/cli.mjs`, 'layers', app.binary, '--compression=gzip'];
+  await app.output({ file: 'taskset', args: ['1', ...command, '-o', 'alone'] });
+  expect(digestsOf(readLayers(`${app.root}/cwd/alone`))).toEqual(digestsOf(layers));
+});
+
+test('config.json says all that the other files say, with nothing left to expand', async ({
+  app,
+}) => {
+  const layers = await writeLayers(app.settings({ env: { A: '$B\n' } }).main(''));
+  expect(JSON.parse(readFileSync(`${app.root}/layers/config.json`, 'utf8'))).toEqual({
+    config: {
+      Entrypoint: linesOf(layers.entrypoint),
+      Cmd: [],
+      Env: ['A=$B\n', 'RUNFILES_DIR=/app/app.runfiles', linesOf(layers.env).at(-1)],
+      WorkingDir: '/app/app.runfiles/_main',
+    },
+  });
 });

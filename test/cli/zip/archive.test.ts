@@ -95,7 +95,11 @@ const raiseDeclared = edit((bytes) =>
 
 test.for([
   ['cut short', [edit((bytes) => bytes.subarray(0, -300))], 'cut short'],
-  ['cut within the unpacker', [edit((bytes) => bytes.subarray(0, 12_000))], 'cut short'],
+  [
+    'cut within the unpacker',
+    [edit((bytes) => bytes.subarray(0, bytes.indexOf('\n#pylaunch:') + 1000))],
+    'cut short',
+  ],
   ['with a flipped bit', [edit(flip)], 'CRC'],
   [
     'with an entry that was added to a part',

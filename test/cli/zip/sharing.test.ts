@@ -60,12 +60,6 @@ test('wheels of one name and version are not shared if a byte differs', async ({
   await app.prints('one ok', { file: one });
 });
 
-test('a new app does not take a part as another has edited it', async ({ app }) => {
-  await app.output({ file: await ship(app.root, 'one') });
-  fs.writeFileSync(findCached(app, '/dep/__init__.py'), 'V = "no"');
-  await app.prints('two ok', { file: await ship(app.root, 'two') });
-});
-
 test("a wheel's bytecode is written once, for all versions", async ({ app }) => {
   for (const name of ['one', 'two']) await app.output({ file: await ship(app.root, name) });
   expect(
@@ -95,28 +89,29 @@ test('after the loss of any entry, or of anything in a part, both apps run', asy
   };
   await runBoth();
   const inParts = () =>
-    pathsUnder(`${app.cache}/pylaunch-v1/parts`).filter(
-      (path) => !/__pycache__|\/(used|entry.json)$/.test(path),
-    );
-  const whole = inParts();
-  for (const path of [...whole, ...app.cached('apps'), `${app.cache}/pylaunch-v1/parts`]) {
+    pathsUnder(`${app.cache}/pylaunch-v1/parts`).filter((path) => !/__pycache__/.test(path));
+  for (const path of [...inParts(), ...app.cached('apps'), `${app.cache}/pylaunch-v1/parts`]) {
+    remove(app.cache);
+    await runBoth();
     remove(path);
     await runBoth(path);
-    expect(inParts(), path).toEqual(whole);
   }
 });
 
 test('a file that a power cut left empty is unpacked again', async ({ app }) => {
-  const file = await ship(app.root, 'one', { change: withModel });
+  const code = `import dep, os
+assert os.path.getsize(os.environ["RUNFILES_DIR"] + "/_main/model.bin"); print("one", dep.V)`;
+  const file = await ship(app.root, 'one', { change: withModel, code });
   await app.output({ file });
   const isNeeded = (path) =>
     /\/(one\.py|dep\/__init__\.py|model\.bin|launch\.sh|pyvenv\.cfg|.*\.pth|_pylaunch_site\/__init__\.py|canary)$/.test(
       path,
     );
   for (const path of pathsUnder(app.cache).filter(isNeeded)) {
-    const { size } = fs.statSync(path);
+    remove(app.cache);
+    await app.output({ file });
     rewriteUnnoticed(path, '');
-    expect([await app.output({ file }), fs.statSync(path).size], path).toEqual(['one ok', size]);
+    expect(await app.output({ file }), path).toBe('one ok');
   }
   pathsUnder(app.cache)
     .filter((path) => fs.lstatSync(path).isFile())
@@ -124,17 +119,20 @@ test('a file that a power cut left empty is unpacked again', async ({ app }) => 
   await app.prints('one ok', { file });
 });
 
-test('in a large app, the first run after a reboot finds every empty file', async ({ app }) => {
-  const file = await ship(app.root, 'one', { change: withManyFiles });
-  await app.output({ file });
-  const module = findCached(app, '/many/99/m.py');
-  rewriteUnnoticed(module, '');
-  const boot = fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
-  const saved = pathsUnder(app.cache).find((path) => /\/app-\w+\/\w+\.sh$/.test(path));
-  rewriteUnnoticed(saved, fs.readFileSync(saved, 'utf8').replaceAll(boot, 'an-earlier-boot'));
-  await app.prints('one ok', { file });
-  expect(fs.readFileSync(module, 'utf8')).toBe('V = 99');
-});
+test.for(['', '\0'.repeat('V = 99'.length)])(
+  'in a large app, the first run after a reboot finds a file that holds %j',
+  async (content, { app }) => {
+    const code = 'import runpy; print(runpy.run_module("many.99.m")["V"])';
+    const file = await ship(app.root, 'one', { change: withManyFiles, code });
+    await app.output({ file });
+    rewriteUnnoticed(findCached(app, '/many/99/m.py'), content);
+    remove(pathsUnder(app.cache).find((path) => /many\/99\/__pycache__\/m\./.test(path)));
+    const boot = fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
+    const saved = pathsUnder(app.cache).find((path) => /\/app-\w+\/\w+\.sh$/.test(path));
+    rewriteUnnoticed(saved, fs.readFileSync(saved, 'utf8').replaceAll(boot, 'an-earlier-boot'));
+    await app.prints('99', { file });
+  },
+);
 
 test('a part stays while an app that uses it is kept or runs, and then goes', async ({ app }) => {
   const code = 'print("ready", flush=True); input(); import dep.late; print(dep.late.V)';

@@ -10,6 +10,7 @@ from .units import Unit
 
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, ValueError, RuntimeError)
 MAX_PROBLEM_LENGTH = 300
+DECLARATION_BYTES = 1 << 14
 
 
 class Archive:
@@ -18,6 +19,9 @@ class Archive:
         _, identity, count, size = declared.split()
         try:
             self.source = open(file, "rb")
+            # Another version may have taken the place of the file whose head is running.
+            if f"='{declared}'".encode() not in self.source.read(DECLARATION_BYTES):
+                raise ValueError("its head is that of another app")
             self.zip = zipfile.ZipFile(self.source)
         except (*DAMAGE, OSError) as error:
             raise self.damaged(f"it is cut short or corrupt ({error})") from None

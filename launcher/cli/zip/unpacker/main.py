@@ -3,7 +3,6 @@ import os
 import signal
 
 from writer.cache import Cache
-from writer.files import checksum
 from writer.location import in_cache
 from writer.python import Python, this_python
 from writer.saved import SavedLaunch
@@ -32,7 +31,7 @@ def unpack(cache: Cache, request: Request, archive: Archive, host: Python) -> by
         tests = b'[ "$_pl_host" -ef %s ] || return 0\n' % quote(found) + host.wrapper_tests
         tests += b"[ -x %s ] || return 0\n" % quote(host.executable)
     label = archive.app["runfiles"][: -len(".runfiles")].encode()
-    app = cache.path_of(b"apps", label, checksum(identity))
+    app = cache.path_of(b"apps", label, cache.name_here(identity))
     unpacking = Unpacking(cache, archive, host, app)
     unpacking.publish()
     saved = SavedLaunch(cache, request.name, app + found + tests, tests)

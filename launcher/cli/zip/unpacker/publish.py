@@ -1,89 +1,108 @@
 # Puts an app and its parts into the cache. Only what the cache lacks is read from the archive.
+import json
 import os
-from contextlib import suppress
+from contextlib import closing, suppress
 from functools import partial
-from typing import Dict, List
+from typing import Dict, List, Optional
 
 from writer.cache import Cache
 from writer.entry import Entry
-from writer.files import type_of
+from writer.files import name_of, type_of, write
+from writer.listing import read_record
 from writer.python import Python
 from writer.removal import remove
 from writer.repair import claim
+from writer.venv import Venv
 
 from .archive import Archive
 from .extract import extract
-from .losses import find_losses, is_missing_or_empty
+from .inspection import State, find_losses, inspect_part
+from .links import duplicate
+from .mirrors import SharedMirrors, inspect_mirrors
+from .store import Inspect, Store, is_shared
 from .units import Unit
-from .venvs import write_venvs
+from .venvs import open_venv, write_venv
 
 # The cache's names have this many digits.
 IDENTITY_DIGITS = 16
+RECORD = b"/.pylaunch/entry.json"
 
 
 class Unpacking:
     def __init__(self, cache: Cache, archive: Archive, host: Python, app: bytes) -> None:
         self.cache, self.archive, self.host, self.app = cache, archive, host, app
-        self.parts = {
-            part: cache.path_of(b"parts", b"part", part.identity[:IDENTITY_DIGITS].encode())
-            for part in archive.parts
-        }
-        # An app may have the same content under two names.
-        self.distinct_parts = {entry: part for part, entry in self.parts.items()}
+        self.store = Store(cache, app)
         self.scratch = cache.staging_path()
+        # The cache entry of each part. An app may have the same content under two names.
+        self.parts: Dict[Unit, bytes] = {}
+        # Each entry of the store that the app uses, with the way to check it.
+        self.inspections: Dict[bytes, Inspect] = {}
+        # The same entries, for the app's record. The venvs add theirs while the app is written.
+        self.uses: List[bytes] = []
         # Where in the scratch folder each unit goes that is not whole in the cache.
         self.fresh: Dict[Unit, bytes] = {}
-        # What has to give way to its fresh copy.
-        self.losses: Dict[Unit, List[bytes]] = {}
+        self.own_losses: List[bytes] = []
 
     def publish(self) -> None:
-        own = self.archive.own
-        # A program may change its unpacked files, but a new app gets them as they were packed.
-        allows_edits = bool(type_of(self.app))
-        for entry, unit in [(self.app, own), *self.distinct_parts.items()]:
-            if not self.is_whole(unit, entry, allows_edits):
-                self.fresh[unit] = b"%s/%d" % (self.scratch, len(self.fresh))
-        os.mkdir(self.scratch, 0o700)
-        try:
-            self.started = os.stat(self.scratch).st_mtime_ns
-            # All is checked before anything is published.
-            extract(self.archive, self.fresh, self.find_single_files())
-            for entry, part in self.distinct_parts.items():
-                if part in self.fresh:
-                    key = part.root.partition("/")[2].encode()
-                    Entry(entry, key, b"", []).publish(self.cache, partial(self.move_in, part))
-            target = self.archive.binary["target"].encode()
-            Entry(self.app, target, b"", [*self.distinct_parts]).publish(self.cache, self.fill_app)
-        finally:
-            remove(self.scratch)
+        with closing(self.store):
+            if not self.is_own_whole():
+                self.unpack_later(self.archive.own)
+            self.choose_copies()
+            os.mkdir(self.scratch, 0o700)
+            try:
+                self.publish_fresh()
+            finally:
+                remove(self.scratch)
 
-    def is_whole(self, unit: Unit, entry: bytes, allows_edits: bool) -> bool:
-        # From here on, no sweep takes the entry.
-        is_sound = bool(type_of(entry)) and claim(entry, self.cache.launcher_pid)
-        if not type_of(entry):
-            return False
-        self.losses[unit] = find_losses(unit, entry, allows_edits)
-        if unit is self.archive.own:
-            links = [unit.path_of(part.root, entry) for part in self.parts]
-            self.losses[unit] += [path for path in links if is_missing_or_empty(path)]
-        return is_sound and not self.losses[unit]
+    def find_settled_date(self) -> Optional[int]:
+        # A date at which the shared parts were as packed, unless one has changed meanwhile.
+        date = self.store.now()
+        shared = [pair for pair in self.inspections.items() if is_shared(pair[0])]
+        return date if all(self.store.check(*pair) is State.EXACT for pair in shared) else None
 
-    def find_single_files(self) -> Dict[Unit, bytes]:
-        return {
-            part: self.fresh.get(self.distinct_parts[entry], entry)
-            for part, entry in self.parts.items()
-            if part.is_one_file()
-        }
+    def is_own_whole(self) -> bool:
+        # From here on, no sweep takes the app.
+        is_sound = bool(type_of(self.app)) and claim(self.app, self.cache.launcher_pid)
+        self.own_losses = find_losses(self.archive.own, self.app) if type_of(self.app) else []
+        return is_sound and not self.own_losses
+
+    def choose_copies(self) -> None:
+        by_identity: Dict[bytes, bytes] = {}
+        for part in self.archive.parts:
+            identity = part.identity[:IDENTITY_DIGITS].encode()
+            if identity not in by_identity:
+                inspect = partial(inspect_part, self.archive, part)
+                found = self.store.find(identity, inspect)
+                by_identity[identity] = found or self.store.name_new_copy(identity)
+                self.use(by_identity[identity], inspect)
+                if not found:
+                    self.unpack_later(part)
+            self.parts[part] = by_identity[identity]
+
+    def use(self, entry: bytes, inspect: Inspect) -> None:
+        self.inspections[entry] = inspect
+        self.uses[:] = self.inspections
+
+    def unpack_later(self, unit: Unit) -> None:
+        self.fresh[unit] = b"%s/%d" % (self.scratch, len(self.fresh))
+
+    def publish_fresh(self) -> None:
+        self.started = os.stat(self.scratch).st_mtime_ns
+        # All is checked before anything is published.
+        extract(self.archive, self.fresh)
+        for part, entry in self.parts.items():
+            if part in self.fresh:
+                self.store.add(entry, key_of(part), partial(self.move_in, part))
+        target = self.archive.binary["target"].encode()
+        Entry(self.app, target, b"", self.uses).publish(self.cache, self.fill_app)
+        if not self.store.is_new_app and {*map(name_of, self.uses)} != self.store.used_before:
+            self.record_uses()
 
     def move_in(self, unit: Unit, staging: bytes) -> int:
         for name in os.listdir(self.fresh[unit]):
             os.rename(self.fresh[unit] + b"/" + name, staging + b"/" + name)
         # A cleaner that goes by age has to take the canary first.
         os.utime(staging + b"/.pylaunch/canary", ns=(self.started, self.started))
-        # Publishing mends an entry only where a file is missing or empty.
-        for path in self.losses.get(unit, []):
-            with suppress(OSError):
-                os.unlink(path)
         return unit.size()
 
     def fill_app(self, staging: bytes) -> int:
@@ -92,9 +111,60 @@ class Unpacking:
         unpacked = staging if own in self.fresh else self.app
         if own in self.fresh:
             self.move_in(own, staging)
-            for part, entry in self.parts.items():
-                if not part.is_one_file():
-                    link = own.path_of(part.root, staging)
-                    os.makedirs(os.path.dirname(link), exist_ok=True)
-                    os.symlink(part.top(entry), link)
-        return own.size() + write_venvs(self.archive, self.host, unpacked, staging, self.app)
+            # Publishing mends an entry only where a file is missing or empty.
+            for path in self.own_losses:
+                with suppress(OSError):
+                    os.unlink(path)
+        for folder in {unpacked} if self.store.is_new_app else {unpacked, self.app}:
+            self.link_parts(folder)
+        return own.size() + self.write_venvs(unpacked, staging)
+
+    def link_parts(self, app: bytes) -> None:
+        for part, entry in self.parts.items():
+            path, fresh = self.archive.own.path_of(part.root, app), self.scratch + b"/link"
+            is_same_copy = name_of(entry) in self.store.used_before and part not in self.fresh
+            if is_same_copy and type_of(path) and os.lstat(path).st_size:
+                continue
+            # A large file stays a file, so that its real path lies in the runfiles.
+            if part.is_one_file():
+                duplicate(part.top(entry), fresh)
+            else:
+                os.symlink(part.top(entry), fresh)
+            os.makedirs(os.path.dirname(path), exist_ok=True)
+            os.rename(fresh, path)
+            # A rename does nothing if both names are of one file.
+            with suppress(FileNotFoundError):
+                os.unlink(fresh)
+
+    def write_venvs(self, unpacked: bytes, staging: bytes) -> int:
+        size = 0
+        for binary in self.archive.app["binaries"]:
+            venv = open_venv(self.archive, binary, self.host, unpacked, self.app)
+            shared = self.share_mirrors(venv)
+            size += write_venv(self.archive, binary, shared, self.host, staging, self.app)
+        return size
+
+    def share_mirrors(self, venv: Venv) -> Venv:
+        folders = {key_of(p): entry for p, entry in self.parts.items() if not p.is_one_file()}
+        mirrors = SharedMirrors(venv, folders)
+        if not mirrors.packages:
+            return venv
+        entry = self.store.find(mirrors.identity(), inspect_mirrors)
+        if not entry:
+            entry = self.store.name_new_copy(mirrors.identity())
+            description = b"the links of " + b", ".join(sorted(mirrors.packages))
+            self.store.add(entry, description, partial(mirrors.write, entry))
+        self.use(entry, inspect_mirrors)
+        return Venv(mirrors.plan_of_app(entry), venv.python, venv.runfiles, venv.present[:-1])
+
+    def record_uses(self) -> None:
+        # The record's date tells the app's edits from its losses, so it stays.
+        before, fresh = os.stat(self.app + RECORD), self.scratch + b"/record"
+        record = {**read_record(self.app + RECORD), "uses": [*map(os.fsdecode, self.uses)]}
+        write(fresh, os.fsencode(json.dumps(record, ensure_ascii=False)))
+        os.utime(fresh, ns=(before.st_atime_ns, before.st_mtime_ns))
+        os.rename(fresh, self.app + RECORD)
+
+
+def key_of(part: Unit) -> bytes:
+    return part.root.partition("/")[2].encode()

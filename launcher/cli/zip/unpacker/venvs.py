@@ -50,23 +50,27 @@ def meets(host: Python, need: Json) -> bool:
     return bool(need["libName"] == host.lib.decode())
 
 
-def write_venvs(archive: Archive, host: Python, unpacked: bytes, staging: bytes, app: bytes) -> int:
-    # Gives the bytes that they take. `unpacked` holds the archive's entries by now.
+def open_venv(archive: Archive, binary: Json, host: Python, unpacked: bytes, app: bytes) -> Venv:
+    # `unpacked` holds the archive's entries by now.
     path_of, runfiles = archive.own.path_of, archive.app["runfiles"]
-    size = 0
-    for binary in archive.app["binaries"]:
-        python = python_of(archive, binary, host, app)
-        plan = read_plan(path_of(binary["plan"], unpacked))
-        venv = Venv(plan, python, path_of(runfiles, app), path_of(runfiles, unpacked))
-        folder, final = path_of(binary["venv"], staging), path_of(binary["venv"], app)
-        os.makedirs(folder + b"/.pylaunch")
-        size += venv.write(folder, final, app)
-        launch = venv.launch(final)
-        try:
-            if python is host:
-                check_host(archive.file, binary, host)
-        except Refusal as refusal:
-            words = b" ".join(map(quote, refusal.args))
-            launch = b"printf 'pylaunch: error: %s\\nhint: %s\\n' " + words + b" >&2; exit 1\n"
-        write(folder + b"/.pylaunch/launch.sh", launch)
+    plan = read_plan(path_of(binary["plan"], unpacked))
+    python = python_of(archive, binary, host, app)
+    return Venv(plan, python, path_of(runfiles, app), path_of(runfiles, unpacked))
+
+
+def write_venv(
+    archive: Archive, binary: Json, venv: Venv, host: Python, staging: bytes, app: bytes
+) -> int:
+    # Gives the bytes that it takes.
+    folder, final = (archive.own.path_of(binary["venv"], top) for top in (staging, app))
+    os.makedirs(folder + b"/.pylaunch")
+    size = venv.write(folder, final, app)
+    launch = venv.launch(final)
+    try:
+        if venv.python is host:
+            check_host(archive.file, binary, host)
+    except Refusal as refusal:
+        words = b" ".join(map(quote, refusal.args))
+        launch = b"printf 'pylaunch: error: %s\\nhint: %s\\n' " + words + b" >&2; exit 1\n"
+    write(folder + b"/.pylaunch/launch.sh", launch)
     return size

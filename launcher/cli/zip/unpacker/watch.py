@@ -3,20 +3,20 @@ import os
 from contextlib import suppress
 from typing import Iterable, List
 
-from writer.files import read
+from writer.files import name_of, read
 from writer.location import IS_SHARING
 from writer.plan import read_plan
 from writer.saved import SavedLaunch
 from writer.shell import assign, quote
 
 from .publish import Unpacking
+from .store import BOOT_ID
 from .units import CONTENT, is_file
 from .venvs import python_of
 
 # The shell takes some microseconds for each.
 MAX_WATCHED_FOLDERS = MAX_WATCHED_FILES = 100
 CANARY = b"/.pylaunch/canary"
-BOOT_ID = b"/proc/sys/kernel/random/boot_id"
 
 
 def watch_app(saved: SavedLaunch, unpacking: Unpacking) -> None:
@@ -51,16 +51,15 @@ def require_contents(saved: SavedLaunch, folder: bytes, paths: List[bytes]) -> N
 
 
 def watch_parts(saved: SavedLaunch, unpacking: Unpacking) -> None:
-    paths = []
-    for entry, part in unpacking.distinct_parts.items():
-        content = os.path.basename(entry) + CONTENT
-        if part.is_one_file():
-            paths += [content, os.path.basename(entry) + CANARY]
-        else:
-            # One look shows that both are there.
-            paths.append(content + b"/.." + CANARY)
-        saved.entries.append(entry)
-    require_contents(saved, unpacking.cache.root + b"/parts", paths)
+    folder, names = unpacking.store.folder, [*map(name_of, unpacking.uses)]
+    require_contents(saved, folder, [name + inner for name in names for inner in (CONTENT, CANARY)])
+    saved.entries += unpacking.uses
+    date = unpacking.find_settled_date()
+    if date is None:
+        saved.is_worth_saving = False
+    elif names:
+        words = b" ".join(map(quote, [folder, *names]))
+        saved.require(b"_pl_are_untouched %s %s" % (saved.stamp(date), words))
 
 
 def watch_venvs(saved: SavedLaunch, unpacking: Unpacking) -> None:

@@ -1,0 +1,106 @@
+# Finds what an edit, a cleaner or a power cut has done to a unit in the cache.
+import enum
+import os
+import stat
+import zlib
+from typing import Dict, List, Set
+from zipfile import ZipInfo
+
+from .archive import Archive
+from .files import CHUNK_BYTES, chunks_of
+from .units import Unit, is_copy, is_file, mode_of
+
+UNPACKED_MODES = 0o755
+
+
+class State(enum.IntEnum):
+    EXACT = 0
+    EDITED = 1
+    DAMAGED = 2
+
+
+class Check:
+    # Not even root can change a file and keep its ctime, so only what has a new one is read.
+    def __init__(self, since: int, reads_all: bool) -> None:
+        self.since, self.reads_all = since, reads_all
+        self.has_seen_change = False
+
+    def is_due(self, status: os.stat_result) -> bool:
+        has_changed = status.st_ctime_ns > self.since
+        self.has_seen_change |= has_changed
+        return has_changed or self.reads_all
+
+
+def inspect_part(archive: Archive, part: Unit, folder: bytes, check: Check) -> State:
+    by_path = {part.path_of(entry.filename, folder): entry for entry in part.entries}
+    inner = [part.path_of(name, folder) for name in part.folders()]
+    names: Dict[bytes, Set[bytes]] = {path: set() for path in inner}
+    for path in [*by_path, *inner]:
+        above, name = os.path.split(path)
+        # A file system may ignore case.
+        names.get(above, set()).add(name.lower())
+
+    def inspect_entry(path: bytes, entry: ZipInfo) -> State:
+        status = os.lstat(path)
+        if entry.is_dir() or not check.is_due(status):
+            return State.EXACT
+        if is_file(entry):
+            return inspect_file(path, status, entry, check)
+        target = b"".join(chunks_of(archive.source.fileno(), entry))
+        if is_copy(entry):
+            original = by_path[os.path.normpath(os.path.join(os.path.dirname(path), target))]
+            return inspect_file(path, status, original, check)
+        is_same = stat.S_ISLNK(status.st_mode) and os.readlink(path) == target
+        return State.EXACT if is_same else State.EDITED
+
+    def inspect_folder(path: bytes) -> State:
+        status = os.lstat(path)
+        if not check.is_due(status):
+            return State.EXACT
+        is_same = status.st_mode & ~stat.S_ISGID == stat.S_IFDIR | UNPACKED_MODES
+        has_more = not {name.lower() for name in os.listdir(path)} <= names[path]
+        return State.EXACT if is_same and not has_more else State.EDITED
+
+    # Python writes bytecode there, and checks it against the source.
+    folders = [path for path in inner if not path.endswith(b"/__pycache__")]
+    states = [*map(inspect_folder, folders), *(inspect_entry(*pair) for pair in by_path.items())]
+    return max(states)
+
+
+def inspect_file(path: bytes, status: os.stat_result, entry: ZipInfo, check: Check) -> State:
+    if not stat.S_ISREG(status.st_mode):
+        return State.EDITED
+    if status.st_size != entry.file_size or crc_of(path) != entry.CRC:
+        was_written = status.st_size and status.st_mtime_ns > check.since > 0
+        return State.EDITED if was_written else State.DAMAGED
+    has_mode = stat.S_IMODE(status.st_mode) == mode_of(entry) & UNPACKED_MODES
+    return State.EXACT if has_mode else State.EDITED
+
+
+def find_losses(own: Unit, folder: bytes) -> List[bytes]:
+    # Gives the paths of an app's own files that are missing or cut. The app may edit them.
+    record = folder + b"/.pylaunch/entry.json"
+    unpacked_at = os.stat(record).st_mtime_ns if os.path.exists(record) else 0
+
+    def is_sound(entry: ZipInfo, path: bytes) -> bool:
+        try:
+            status = os.lstat(path)
+        except (FileNotFoundError, NotADirectoryError):
+            return False
+        if not is_file(entry):
+            return status.st_size > 0 or not is_copy(entry)
+        is_edited = status.st_mtime_ns > unpacked_at and status.st_size > 0
+        return is_edited or status.st_size == entry.file_size
+
+    paths = [(entry, own.path_of(entry.filename, folder)) for entry in own.entries]
+    folders = [own.path_of(name, folder) for name in own.folders()]
+    lost = [path for entry, path in paths if not is_sound(entry, path)]
+    return lost + [path for path in folders if not os.path.isdir(path)]
+
+
+def crc_of(path: bytes) -> int:
+    crc = 0
+    with open(path, "rb") as file:
+        for chunk in iter(lambda: file.read(CHUNK_BYTES), b""):
+            crc = zlib.crc32(chunk, crc)
+    return crc

@@ -1,0 +1,90 @@
+# A package such as torch needs a link for each file. Those links depend on the wheels alone, so
+# they go into a part of their own, and each version of the app has one link for the package.
+import copy
+import os
+from typing import Dict, List, Set, Tuple
+
+from writer.files import checksum, read, write
+from writer.plan import Plan
+from writer.python import Python
+from writer.venv import Venv
+
+from .inspection import Check, State
+from .units import CONTENT
+
+Records = List[Tuple[bytes, bytes]]
+
+# A plan's paths start in site-packages, and those of the venv's own folder start so.
+OUTSIDE_SITE, OWN_FOLDER = b"../", b"../../../.pylaunch"
+MIRRORED_KINDS = (b"folder", b"link", b"absent")
+COUNT = b"/.pylaunch/count"
+
+
+class SharedMirrors:
+    # `parts` has the cache entry of each part that is a folder, by its key.
+    def __init__(self, venv: Venv, parts: Dict[bytes, bytes]) -> None:
+        self.plan: Plan = venv.plan
+        self.python: Python = venv.python
+        self.site, self.parts = venv.site, parts
+        self.records = {
+            kind: [each for each in self.plan[kind] if not each[0].startswith(OWN_FOLDER)]
+            for kind in MIRRORED_KINDS
+        }
+        self.packages: Set[bytes] = set()
+        # An rpath may lead to any other wheel, so all of them have to be there.
+        roots = tuple(key + b"/" for key in parts)
+        if venv.mirrors and all((key + b"/").startswith(roots) for _, key in self.records[b"link"]):
+            inside = [path for path in venv.mirrors if not path.startswith(OUTSIDE_SITE)]
+            self.packages = set(map(top_of, inside))
+
+    def identity(self) -> bytes:
+        return checksum(repr((self.records, sorted(self.parts.items()), self.site)).encode())
+
+    def write(self, entry: bytes, staging: bytes) -> int:
+        runfiles = CONTENT + b"/runfiles"
+        for key, part in self.parts.items():
+            link = b"%s/%s" % (staging + runfiles, key)
+            os.makedirs(os.path.dirname(link), exist_ok=True)
+            os.symlink(part + CONTENT, link)
+        plan = with_records(self.plan, self.records)
+        venv = Venv(plan, self.python, entry + runfiles, staging + runfiles)
+        os.mkdir(staging + CONTENT + b"/venv")
+        size = venv.write_packages(staging + CONTENT + b"/venv", b"")
+        os.chdir(b"/")
+        write(staging + COUNT, b"%d" % len(list_statuses(staging + CONTENT)))
+        return size
+
+    def plan_of_app(self, entry: bytes) -> Plan:
+        records = dict(self.plan.records)
+        for kind in MIRRORED_KINDS:
+            given = self.plan[kind]
+            records[kind] = [each for each in given if top_of(each[0]) not in self.packages]
+        site = b"%s%s/venv/%s/" % (entry, CONTENT, self.site)
+        records[b"alias"] = self.plan[b"alias"] + [(name, site + name) for name in self.packages]
+        return with_records(self.plan, records)
+
+
+def inspect_mirrors(entry: bytes, check: Check) -> State:
+    statuses = list_statuses(entry + CONTENT)
+    if len(statuses) < int(read(entry + COUNT) or len(statuses) + 1):
+        return State.DAMAGED
+    has_changed = any(status.st_ctime_ns > check.since for status in statuses)
+    return State.EDITED if has_changed else State.EXACT
+
+
+def list_statuses(folder: bytes) -> List[os.stat_result]:
+    statuses = [os.lstat(folder)]
+    for each in os.scandir(folder):
+        is_folder = each.is_dir(follow_symlinks=False)
+        statuses += list_statuses(each.path) if is_folder else [each.stat(follow_symlinks=False)]
+    return statuses
+
+
+def with_records(plan: Plan, records: Dict[bytes, Records]) -> Plan:
+    changed = copy.copy(plan)
+    changed.records = records
+    return changed
+
+
+def top_of(path: bytes) -> bytes:
+    return path.partition(b"/")[0]

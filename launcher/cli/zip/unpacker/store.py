@@ -1,0 +1,121 @@
+# The parts that apps share. A copy of a part is never mended or replaced, since programs may be
+# running from it. An app that finds its copy changed by another app, or damaged, makes a new one.
+import glob
+import itertools
+import os
+from contextlib import suppress
+from typing import Callable, List, Optional
+
+from writer.cache import Cache
+from writer.entry import Entry
+from writer.files import ensure_private_folder, exists, name_of, read, type_of, write
+from writer.listing import Listed
+from writer.repair import claim, wait_for_sweep
+
+from .inspection import Check, State
+
+BOOT_ID = b"/proc/sys/kernel/random/boot_id"
+# In place of a boot's id: the files were read after a reboot, so no power cut can take them.
+ON_DISK = b"on disk"
+# The app that made the copy. It may change it until another app uses it too.
+OWNER = b"/.pylaunch/owner"
+SHARED = b"/.pylaunch/shared"
+# It has the date of the last check that found all as it was packed, and the boot of that check.
+CHECKED = b"/.pylaunch/checked"
+
+Inspect = Callable[[bytes, Check], State]
+
+
+class Store:
+    def __init__(self, cache: Cache, app: bytes) -> None:
+        self.cache, self.app = cache, name_of(app)
+        self.folder = cache.root + b"/parts"
+        self.boot = content_of(BOOT_ID).strip()
+        ensure_private_folder(self.folder)
+        # Until an app's record names its parts, this lock keeps sweeps away from all of them.
+        self.lock = os.open(self.folder, os.O_RDONLY)
+        wait_for_sweep(self.lock)
+        self.is_new_app = not type_of(app)
+        self.used_before = {name_of(entry) for entry in Listed(app).uses}
+
+    def close(self) -> None:
+        os.close(self.lock)
+
+    def find(self, identity: bytes, inspect: Inspect) -> Optional[bytes]:
+        for entry in self.candidates(identity):
+            is_private = not self.is_new_app and self.is_owner(entry) and not is_shared(entry)
+            state = self.check(entry, inspect)
+            is_usable = state is State.EXACT or (state is State.EDITED and is_private)
+            if is_usable and claim(entry, self.cache.launcher_pid):
+                self.join(entry)
+                return entry
+        return None
+
+    def candidates(self, identity: bytes) -> List[bytes]:
+        # An app that has run before may be the one that writes, so it joins no further copy.
+        copies = sorted(glob.glob(glob.escape(self.folder) + b"/part.*-" + identity))
+        return [
+            entry
+            for entry in copies
+            if self.is_new_app or name_of(entry) in self.used_before or self.is_owner(entry)
+        ]
+
+    def name_new_copy(self, identity: bytes) -> bytes:
+        # Apps that start at once choose the same name, and the slower one takes the other's copy.
+        names = (self.cache.path_of(b"parts", b"part.%d" % n, identity) for n in itertools.count())
+        return next(name for name in names if not type_of(name))
+
+    def add(self, entry: bytes, description: bytes, fill: Callable[[bytes], int]) -> None:
+        def fill_and_sign(staging: bytes) -> int:
+            write(staging + OWNER, self.app)
+            return fill(staging)
+
+        if not type_of(entry):
+            Entry(entry, description, b"", []).publish(self.cache, fill_and_sign)
+            self.note_check(entry, self.now(), self.boot)
+        self.join(entry)
+
+    def join(self, entry: bytes) -> None:
+        if not self.is_owner(entry):
+            write(entry + SHARED, b"", flags=0)
+        # The app that made it may have had no reason to let other users in.
+        if self.cache.is_passable:
+            os.chmod(entry, 0o755)
+
+    def is_owner(self, entry: bytes) -> bool:
+        return content_of(entry + OWNER) == self.app
+
+    def check(self, entry: bytes, inspect: Inspect) -> State:
+        started, boot = self.now(), content_of(entry + CHECKED)
+        last = os.stat(entry + CHECKED).st_mtime_ns if exists(entry + CHECKED) else 0
+        # Nothing is synced, so after a power cut any file may be wrong, whatever its dates.
+        check = Check(since=last, reads_all=boot not in (self.boot, ON_DISK) or last > started)
+        try:
+            state = inspect(entry, check)
+        except (FileNotFoundError, NotADirectoryError, PermissionError):
+            return State.DAMAGED
+        if state is State.EXACT:
+            is_on_disk = boot != self.boot and not check.has_seen_change
+            self.note_check(entry, started, ON_DISK if is_on_disk else self.boot)
+        return state
+
+    def note_check(self, entry: bytes, date_ns: int, boot: bytes) -> None:
+        with suppress(OSError):
+            write(entry + CHECKED, boot, flags=os.O_TRUNC)
+            os.utime(entry + CHECKED, ns=(date_ns, date_ns))
+
+    def now(self) -> int:
+        # The cache's file system may have a clock of its own.
+        os.utime(self.cache.root + b"/tmp")
+        return os.stat(self.cache.root + b"/tmp").st_mtime_ns
+
+
+def is_shared(entry: bytes) -> bool:
+    return exists(entry + SHARED)
+
+
+def content_of(file: bytes) -> bytes:
+    try:
+        return read(file)
+    except OSError:
+        return b""
