@@ -1,15 +1,16 @@
 """rules_python's own py_test, which leaves out the interpreter's files when it is a local test."""
 
-load("@rules_python//python/api:executables.bzl", "executables")
-
 # buildifier: disable=bzl-visibility
 load("@rules_python//python/private:py_test_macro.bzl", "py_test_macro")
+
+# buildifier: disable=bzl-visibility
+load("@rules_python//python/private:py_test_rule.bzl", "create_py_test_rule_builder")
 
 # buildifier: disable=bzl-visibility
 load("//bazel/private:facts.bzl", "LocalTestInfo")
 
 def _derive():
-    builder = executables.py_test_rule_builder()
+    builder = create_py_test_rule_builder()
     stock_impl = builder.implementation()
     builder.set_implementation(lambda ctx: _without_python(ctx, stock_impl(ctx)))
     return builder.build()

@@ -1,5 +1,6 @@
 """The transition of a py_binary, as rules_python's rule builder has it."""
 
-load("@rules_python//python/api:executables.bzl", "executables")
+# buildifier: disable=bzl-visibility
+load("@rules_python//python/private:py_binary_rule.bzl", "create_py_binary_rule_builder")
 
-like_binary = executables.py_binary_rule_builder().cfg.build()
+like_binary = create_py_binary_rule_builder().cfg.build()

@@ -1,4 +1,4 @@
-import { appendFileSync, existsSync } from 'node:fs';
+import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { beforeAll, expect, test } from 'vitest';
 import { write } from '../support/app.js';
@@ -57,4 +57,42 @@ py_binary(name = "made", srcs = ["made.py"])`,
   const code = 'import app.greeting, app.more.made, cloud.auth; print(app.greeting.__file__)';
   expect((await execa(python, ['-c', code])).stdout).toBe(`${workspace}/app/greeting.py`);
   expect((await pylaunch(['venv', '//toolchain/...', '.venv'])).stderr).toContain('no py_binary');
+});
+
+test('a venv has what only type checkers read', async () => {
+  write(
+    `${workspace}/typed/rules.bzl`,
+    `load("@rules_python//python:defs.bzl", "PyInfo")
+typed_library = rule(
+    lambda ctx: [PyInfo(transitive_sources = depset(ctx.files.srcs)), DefaultInfo(runfiles = ctx.runfiles(ctx.files.srcs))],
+    attrs = {name: attr.label_list(allow_files = True) for name in ["srcs", "pyi_srcs", "pyi_deps"]},
+)`,
+  );
+  write(
+    `${workspace}/typed/BUILD.bazel`,
+    `load("@pylaunch//bazel:defs.bzl", "py_binary")
+load("@rules_python//python:defs.bzl", "py_library")
+load(":rules.bzl", "typed_library")
+genrule(name = "generate", outs = ["message.py", "message.pyi", "tool.py"], cmd = "touch $(OUTS)")
+py_library(name = "stubs", data = glob(["site-packages/**"]), imports = ["site-packages"])
+typed_library(name = "message", srcs = ["message.py"], pyi_srcs = ["message.pyi"], pyi_deps = [":stubs"])
+py_binary(name = "tool", srcs = ["tool.py"], deps = [":message"])`,
+  );
+  write(`${workspace}/typed/site-packages/yaml-stubs/__init__.pyi`, '');
+  const { stdout, stderr } = await pylaunch(['venv', '//typed:tool', '.typed', '--json']);
+  expect(stdout, stderr).not.toBe('');
+  const code = `import os, sys
+for path in ("typed/message.pyi", "yaml-stubs/__init__.pyi"): print(any(os.path.exists(f"{root}/{path}") for root in sys.path))`;
+  expect((await execa(JSON.parse(stdout).python, ['-c', code])).stdout).toBe('True\nTrue');
+});
+
+test("the layers of a label have the binary's args", async () => {
+  write(`${workspace}/served/serve.py`, '');
+  write(
+    `${workspace}/served/BUILD.bazel`,
+    `load("@pylaunch//bazel:defs.bzl", "py_binary")
+py_binary(name = "serve", srcs = ["serve.py"], args = ["--port 80"])`,
+  );
+  const { stderr } = await pylaunch(['layers', '//served:serve', '-o', `${folder}/layers`]);
+  expect(readFileSync(`${folder}/layers/cmd`, 'utf8'), stderr).toBe('--port\n80\n');
 });

@@ -16,9 +16,7 @@ test.for([
   const flags = [`--remote_executor=${server}`, '--spawn_strategy=remote'];
   const { stdout, stderr } = await attempt('test', '-k', ...flags, ...targets);
   expect(stdout.match(/ PASSED in /g), stdout + stderr).toHaveLength(count);
-  expect(stderr).toMatch(
-    /^INFO: \d+ processes: (\d+ (remote cache hit|internal), )*\d+ remote\.$/m,
-  );
+  expect(stderr).toMatch(/^INFO: \d+ processes: (\d+ (\w+ cache hit|internal), )*\d+ remote\.$/m);
 });
 
 test('a binary from a tar runs as another user, in a root folder with only bash', async (context) => {

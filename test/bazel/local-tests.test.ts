@@ -122,7 +122,7 @@ test('binaries, zip apps and layers are the same with the flag', async () => {
     const { stdout } = await execa('sha256sum', files.split('\n'), { cwd: workspace });
     return [runfilesOf('tool'), stdout.replace(/ .*\//g, ' ').split('\n').sort()];
   };
-  expect(await sums(LOCAL)).toEqual(await sums());
+  expect(await sums(LOCAL, '--config=platform')).toEqual(await sums('--config=platform'));
   // Another configuration would build the binary and compile its wheels a second time.
   expect(await bazel('cquery', LOCAL, '--output=files', '//local:app')).not.toContain('-ST-');
 });

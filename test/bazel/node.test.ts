@@ -2,6 +2,7 @@ import { cpSync, readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { write } from '../support/app.js';
 import { useExample } from '../support/bazel.js';
+import { PYTHON } from '../support/machine.js';
 import { Machine, nodeCalled, script } from './node/machine.js';
 
 const PINNED = `the pinned ${process.platform}-${process.arch}`;
@@ -13,7 +14,10 @@ const machine = new Machine(folder);
 const given = write(`${workspace}/node/given`, nodeCalled('the given one'), 0o755);
 cpSync(`${import.meta.dirname}/node`, `${workspace}/node`, { recursive: true });
 const build = `${workspace}/node/BUILD.bazel`;
-write(build, readFileSync(build, 'utf8').replace('"GIVEN"', `"${given}"`));
+write(
+  build,
+  readFileSync(build, 'utf8').replace('"GIVEN"', `"${given}"`).replace('"PYTHON"', `"${PYTHON}"`),
+);
 write(`${workspace}/node/tool.py`, 'print("ran")');
 write(`${workspace}/node/lock.txt`, 'six==1.0');
 write(
@@ -22,7 +26,7 @@ write(
 bazel_dep(name = "rules_python", version = "0.22.1")
 bazel_dep(name = "pylaunch")
 local_path_override(module_name = "pylaunch", path = "../..")
-register_toolchains("@pylaunch//:toolchain")`,
+register_toolchains("@pylaunch//:toolchain", "//node:any_python")`,
 );
 
 /** Which Node ran the actions of a rule and an aspect. */

@@ -86,6 +86,8 @@ test.for([
   const { stdout, stderr } = await attempt(
     'test',
     '--platforms=//rules/cross:abroad',
+    // From Bazel 9, a test needs an exec platform that is like its target platform.
+    '--extra_execution_platforms=@platforms//host,//rules/cross:abroad',
     `--extra_toolchains=//rules/cross:${version},@pylaunch//:toolchain`,
     `//rules/cross:${check}`,
   );

@@ -53,9 +53,9 @@ function resolved(...flags) {
 
 test.for([
   ['ours', 'on this machine', []],
-  ['ours', 'for macOS', ['--platforms=//resolution:macos']],
+  ['ours', 'for macOS', ['--platforms=//resolution:macos', '--config=platform']],
   ['ours', 'when one other toolchain matches', [NO_DEFAULT, '--config=platform']],
-  ['theirs', 'for Windows', ['--platforms=//resolution:windows']],
+  ['theirs', 'for Windows', ['--platforms=//resolution:windows', '--config=platform']],
   ['theirs', 'when pylaunch is off', ['--@pylaunch//bazel:enabled=false']],
   ['none', 'when no other toolchain matches', [NO_DEFAULT]],
 ])('the Python toolchain is %s %s', async ([kind, , flags]) => {

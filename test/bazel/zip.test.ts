@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { write } from '../support/app.js';
+import { remove, write } from '../support/app.js';
 import { DIST } from '../support/machine.js';
 import { digestOf } from '../support/zip.js';
 import { useRules } from './rules/workspace.js';
@@ -57,4 +57,19 @@ test('a wheel and the interpreter are deflated once, and the app is what the com
     env,
   });
   expect(digestOf(`${built}/edited_app.pyz`)).toBe(digestOf(`${folder}/x.pyz`));
+});
+
+test('the hermetic sandbox gives the same app', async () => {
+  write(`${workspace}/rules/zipped/BUILD.bazel`, BUILD);
+  const mounts = ['/bin', '/etc', '/lib', '/lib64', '/usr'].map(
+    (path) => `--sandbox_add_mount_pair=${path}`,
+  );
+  const app = `${workspace}/bazel-bin/rules/zipped/plain.pyz`;
+  const digests = [];
+  for (const flags of [[], ['--experimental_use_hermetic_linux_sandbox', ...mounts]]) {
+    await bazel('build', '--config=in_build', ...flags, '//rules/zipped:plain');
+    digests.push(digestOf(app));
+    remove(app);
+  }
+  expect(digests[1]).toBe(digests[0]);
 });

@@ -78,8 +78,8 @@ _pl_unpack_somehow() {
 _pl_was_replaced() {
   while read -r _pl_line; do
     case $_pl_line in
-      "_pl_name='$_pl_name'" | '#pylaunch:'*) break ;;
-      "_pl_name='app-"*) return 0 ;;
+      "_pl_name=$_pl_name" | '#pylaunch:'*) break ;;
+      _pl_name=app-*) return 0 ;;
     esac
   done 2>/dev/null <"$_pl_self"
   return 1
