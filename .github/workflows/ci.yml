@@ -1,4 +1,4 @@
-# This workflow has not been run yet. So far the tests have run only on Linux with Debian's Bazel 7,
+# This workflow has not been run yet. So far the tests have run only on Linux and with no network,
 # so a first failure elsewhere may be the fault of a test.
 name: CI
 
@@ -27,6 +27,9 @@ jobs:
       - uses: actions/setup-node@v5
         with:
           node-version: 22
+      - uses: mamba-org/setup-micromamba@v2
+        with:
+          init-shell: none
       - name: Let Bazel use linux-sandbox
         run: sudo sysctl kernel.apparmor_restrict_unprivileged_userns=0
       - run: sudo env "PATH=$PATH" .ci/run

@@ -21,3 +21,8 @@ export function toBytes(text: string): Buffer {
 export function toSystemPath(path: string): string | Buffer {
   return LONE_SURROGATES.test(path) ? toBytes(path) : path;
 }
+
+/** Node puts this character in the place of what it cannot decode in a name or a variable. */
+export function wasNotUtf8(text: string): boolean {
+  return text.includes('\uFFFD');
+}

@@ -3,6 +3,7 @@ import { hideBin } from 'yargs/helpers';
 import { errnoOf } from '../../runfiles/errors.js';
 import { toFailure } from '../base/errors.js';
 import { reportError } from '../base/log.js';
+import { refuseUndecodableCache } from './cache-path.js';
 import { COMMAND } from './command-name.js';
 import { addCache } from './commands/cache.js';
 import { addCheck } from './commands/check.js';
@@ -36,6 +37,7 @@ const COMMANDS = [
   addCache,
 ];
 const REPEATABLE = ['_', '--', 'arguments', 'marker'];
+const NAME_THE_CACHE = ['cache', 'explain', 'prepare'];
 const NEVER_EMPTY = ['binary', 'dir', 'output', 'runfiles'];
 
 process.stdout.on('error', (error) => {
@@ -63,6 +65,9 @@ const cli = yargs(hideBin(process.argv))
     // As an unset shell variable leaves it. An empty folder name would mean the working folder.
     const empty = NEVER_EMPTY.find((name) => options[name] === '');
     return empty === undefined || `the argument "${empty}" is empty`;
+  })
+  .middleware(({ _: [command] }) => {
+    if (NAME_THE_CACHE.includes(String(command))) refuseUndecodableCache(process.env);
   });
 
 try {

@@ -1,5 +1,6 @@
 import { readdirSync, readlinkSync, statSync, type Dirent, type Stats } from 'node:fs';
 import { unlessMissing } from '../../runfiles/errors.js';
+import { wasNotUtf8 } from '../base/bytes.js';
 import { LaunchError } from '../base/errors.js';
 import { childKey, isWithin, parentKey, toKey } from '../base/keys.js';
 import type { Tree } from '../read/tree/tree.js';
@@ -50,6 +51,10 @@ export function* contentsOf(tree: Tree, skip?: (key: string) => boolean): Genera
 }
 
 export function brokenRunfile(path: string, stats?: Stats): LaunchError {
+  if (!stats && wasNotUtf8(path)) {
+    const hint = 'rename it, or take it out of the runfiles';
+    return new LaunchError('bad-runfiles', `a runfile's name is not UTF-8: ${path}`, hint);
+  }
   const problem = stats ? 'is a loop of links, or neither file nor folder' : 'leads nowhere';
   return new LaunchError('bad-runfiles', `a runfile ${problem}: ${path}`, 'build the target again');
 }

@@ -1,3 +1,4 @@
+import { wasNotUtf8 } from '../base/bytes.js';
 import { LaunchError } from '../base/errors.js';
 import { reportError, warn, writeFully } from '../base/log.js';
 import { quote } from '../base/quote.js';
@@ -25,7 +26,7 @@ process.exit();
 
 /** Prints what `_pl_receive_plan` of head/node.sh reads. */
 function main(path: string, env: NodeJS.ProcessEnv): void {
-  if (path.includes('\uFFFD')) {
+  if (wasNotUtf8(path)) {
     throw new LaunchError('bad-binary', `the path is not UTF-8: ${path}`, 'rename the folder');
   }
   const fields = parseFields(launcherBytes);

@@ -1,7 +1,7 @@
 import type * as nodeFs from 'node:fs';
 import { errnoOf, unlessMissing } from '../../../runfiles/errors.js';
 import { decodeText } from '../../../runfiles/text.js';
-import { fromBytes, toSystemPath } from '../../base/bytes.js';
+import { fromBytes, toSystemPath, wasNotUtf8 } from '../../base/bytes.js';
 import { LaunchError } from '../../base/errors.js';
 import { isLibraryName } from '../../base/file-names.js';
 import type { ByteSource } from '../../base/files.js';
@@ -235,7 +235,7 @@ export class Tree implements TreeView {
       return this.#attempt(key, (path) => this.fs.readdirSync(path, options)) ?? [];
     };
     const entries = list();
-    if (!entries.some(({ name }) => name.includes('\uFFFD'))) return entries;
+    if (!entries.some(({ name }) => wasNotUtf8(name))) return entries;
     return list('buffer').map((entry) =>
       Object.assign(entry, { name: fromBytes(Buffer.from(entry.name)) }),
     );

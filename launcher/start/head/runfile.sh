@@ -16,12 +16,29 @@ _pl_any_runfile() {
   done
 }
 
+# Usage: _pl_grep_in_little_memory FILE OPTION... It succeeds even if no line matches.
+# grep holds a whole line in memory, however long that is.
+_pl_grep_in_little_memory() (
+  _pl_file=$1 _pl_max_kilobytes=32768
+  shift
+  # shellcheck disable=SC3045 # Every shell in use has it.
+  ulimit -d "$_pl_max_kilobytes"
+  command -p grep -a -F "$@" -- "$_pl_file"
+  [ $? -le 1 ]
+) 2>/dev/null
+
 _pl_look_up() {
   # A line with escapes starts with a space.
   _pl_escaped=$2
   case $2 in *[\ \\]*) _pl_escaped=$(printf '%s\n' "$2" | command -p sed 's/\\/\\b/g; s/ /\\s/g') ;; esac
   # grep cannot tie a fixed text to the start of a line, so the patterns below do.
-  _pl_lines=$_pl_newline$(command -p grep -a -F -e "$2 " -e " $_pl_escaped " -- "$1" 2>/dev/null)
+  _pl_lines=$(_pl_grep_in_little_memory "$1" -e "$2 " -e " $_pl_escaped ") || {
+    # Under an emulator, grep may not even start with that limit.
+    [ -r "$1" ] && _pl_grep_in_little_memory /dev/null -e x &&
+      _pl_fail "$1: a line is longer than 65536 characters" 'build the target again'
+    _pl_lines=$(command -p grep -a -F -e "$2 " -e " $_pl_escaped " -- "$1" 2>/dev/null)
+  }
+  _pl_lines=$_pl_newline$_pl_lines
   case $_pl_lines in
     *"$_pl_newline $_pl_escaped "*)
       _pl_found=${_pl_lines#*"$_pl_newline $_pl_escaped "}

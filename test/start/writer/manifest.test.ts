@@ -1,4 +1,4 @@
-import { lstatSync, readlinkSync } from 'node:fs';
+import { appendFileSync, lstatSync, readlinkSync } from 'node:fs';
 import { describe, expect } from 'vitest';
 import { WRITER } from '../../../launcher/cli/writer.js';
 import { askWriter } from '../../../launcher/start/ask-writer.js';
@@ -47,4 +47,11 @@ describe.each(Object.entries(READERS))('the %s', (_, read) => {
     const file = write(`${app.root}/MANIFEST`, `first /x\n${line}\n`);
     expect(() => read(file, app)).toThrow(new RegExp(`^${file}:2: .*${cause}`));
   });
+});
+
+test('a launch refuses a line that is larger than its memory', async ({ app }) => {
+  app.main('').build({ tree: false });
+  appendFileSync(`${app.runfiles}_manifest`, Buffer.alloc(200 << 20, 'x'));
+  const args = ['-c', 'ulimit -d 100000; exec "$0"', app.binary];
+  await app.refuses([`${app.runfiles}_manifest`, 'longer than 65536'], { file: 'sh', args });
 });
