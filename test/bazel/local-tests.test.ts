@@ -8,6 +8,7 @@ import { useRules } from './rules/workspace.js';
 
 const LOCAL = '--@pylaunch//bazel:local_tests';
 const UNSANDBOXED = '--strategy=TestRunner=local';
+const PLATFORM = '--define=python=platform';
 const TESTS_FAILED = 3;
 const MODULES = 200;
 const { folder, workspace, module, attempt, bazel } = useRules();
@@ -122,7 +123,7 @@ test('binaries, zip apps and layers are the same with the flag', async () => {
     const { stdout } = await execa('sha256sum', files.split('\n'), { cwd: workspace });
     return [runfilesOf('tool'), stdout.replace(/ .*\//g, ' ').split('\n').sort()];
   };
-  expect(await sums(LOCAL, '--config=platform')).toEqual(await sums('--config=platform'));
+  expect(await sums(LOCAL, PLATFORM)).toEqual(await sums(PLATFORM));
   // Another configuration would build the binary and compile its wheels a second time.
   expect(await bazel('cquery', LOCAL, '--output=files', '//local:app')).not.toContain('-ST-');
 });

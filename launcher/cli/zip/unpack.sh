@@ -1,4 +1,4 @@
-# shellcheck shell=sh disable=SC2154,SC3067
+# shellcheck shell=sh disable=SC2154,SC3028,SC3067
 # The app is not in the cache, or not whole. The unpacker is in the sections that follow.
 # These functions put shell into $_pl_answer, or else fail and set $_pl_problem and $_pl_remedy.
 _pl_unpack() {
