@@ -1,7 +1,7 @@
 """Writes a py_binary as the layers of a container image."""
 
 load(":common.bzl", "CLI_TOOLCHAINS", "PYTHON_TOOLCHAIN")
-load(":parts.bzl", "SHIPPING_ATTRS", "declare_fragment", "parts_aspect", "parts_of", "run_shipping", "without_local_tests")
+load(":parts.bzl", "SHIPPING_ATTRS", "declare_fragment", "empty_files_of", "parts_aspect", "parts_of", "run_shipping", "without_local_tests")
 load(":run_info.bzl", "run_info_aspect")
 
 # As in launcher/cli/layers/arrange.ts.
@@ -55,6 +55,7 @@ def _write_app(ctx, parts):
         "binary": binary.executable.path,
         "compiler": compiler.choice.path if compiler else "",
         "configuration": {name: file.path for name, file in configuration.items()},
+        "emptyFiles": empty_files_of(ctx.attr.binary),
         "hasBinaryEnv": ctx.attr.binary_env,
         "links": links.path,
         "output": app.path,

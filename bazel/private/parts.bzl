@@ -96,6 +96,10 @@ def parts_of(ctx, binary):
 
     return struct(python = take(binary[PartsInfo].python), wheels = take(binary[PartsInfo].wheels.to_list()))
 
+def empty_files_of(binary):
+    """The `__init__.py` files that Bazel adds to the runfiles of a Target, as a list of short paths."""
+    return binary[DefaultInfo].default_runfiles.empty_filenames.to_list()
+
 def run_shipping(ctx, action, request, groups = [], **kwargs):
     """Runs an action of launcher/cli/shipping/actions.ts.
 

@@ -1,7 +1,7 @@
 """Packs a py_binary into a standalone zip app."""
 
 load(":common.bzl", "CLI_TOOLCHAINS")
-load(":parts.bzl", "SHIPPING_ATTRS", "parts_aspect", "parts_of", "run_shipping", "without_local_tests")
+load(":parts.bzl", "SHIPPING_ATTRS", "empty_files_of", "parts_aspect", "parts_of", "run_shipping", "without_local_tests")
 
 def _pylaunch_zip_impl(ctx):
     binary = ctx.attr.binary[DefaultInfo].files_to_run
@@ -12,6 +12,7 @@ def _pylaunch_zip_impl(ctx):
         "binary": binary.executable.path,
         "compile": ctx.attr.compile,
         "deflated": [file.path for file in deflated],
+        "emptyFiles": empty_files_of(ctx.attr.binary),
         "output": app.path,
         "shell": ctx.attr.shell,
     }

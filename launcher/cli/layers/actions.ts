@@ -38,6 +38,7 @@ interface AppLayerRequest extends FormatRequest {
   /** Where to write each file. */
   configuration: Configuration;
   runInfo: string;
+  emptyFiles: string[];
   hasBinaryEnv: boolean;
   /** Empty where the rule does not say. */
   python: string;
@@ -85,6 +86,7 @@ export function writeAppLayer(request: AppLayerRequest, parts: Listed[][]): Prom
       basePath: '$PATH',
       run: { args, env: request.hasBinaryEnv ? env : {} },
       except: new Set(parts.flat().map(([key]) => key)),
+      emptyFiles: request.emptyFiles,
       env: process.env,
       scratch,
       progress: () => undefined,

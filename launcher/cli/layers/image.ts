@@ -5,7 +5,7 @@ import type { Progress } from '../progress.js';
 import type { Destination } from '../shipping/binaries.js';
 import { addBytecode } from '../shipping/compile.js';
 import { memberOf, Mode, type Member } from '../shipping/member.js';
-import { gatherShipment, type Shipment } from '../shipping/shipment.js';
+import { gatherShipment, type Shipment, type ShipmentRequest } from '../shipping/shipment.js';
 import { compileVenv, findImageCompiler } from './bytecode.js';
 import { renderConfiguration, type Configuration, type RunInfo } from './configuration.js';
 import { beneath } from './places.js';
@@ -20,15 +20,14 @@ import { warnOfShellScripts } from './shell-users.js';
 import { renderStandIn, startOf } from './start.js';
 import { listVenv } from './venv.js';
 
-export interface ImageRequest extends PythonRequest {
+export interface ImageRequest
+  extends PythonRequest, Pick<ShipmentRequest, 'except' | 'emptyFiles'> {
   /** What follows the venv on PATH. */
   basePath: string;
   /** What the image takes over from `bazel run`. */
   run: RunInfo;
   /** An interpreter that compiles in a cross build. */
   compiler?: string;
-  /** The runfiles that are in layers already. */
-  except?: ReadonlySet<string>;
   scratch: string;
   progress: Progress;
 }

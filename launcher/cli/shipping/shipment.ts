@@ -29,6 +29,8 @@ export interface ShipmentRequest {
   env: NodeJS.ProcessEnv;
   /** Files and folders that the caller has from elsewhere, and that need not be looked at. */
   except?: ReadonlySet<string>;
+  /** The files that Bazel adds, as short paths. Where an action gets copies, nothing else tells. */
+  emptyFiles?: string[];
 }
 
 /** The Node and the planner that bazel/private/toolchain.bzl adds. Nothing shipped plans. */
@@ -36,10 +38,12 @@ const FOR_PLANNING = /[./]pylaunch-(node|planner)$/;
 
 /** Plans the binary and each launcher in its runfiles, and lists what they need. */
 export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipment {
-  const { destination, env, except = new Set<string>() } = request;
+  const { destination, env, emptyFiles, except = new Set<string>() } = request;
   const aliases = findAliases(built);
   const { program, ...leftovers } = withoutLeftovers(hiding(built, new Set(aliases.keys())));
   const { tree, spec, binary } = program;
+  if (emptyFiles)
+    tree.learnMadeUp(emptyFiles.flatMap((path) => toKey(`${spec.workspace}/${path}`) ?? []));
   const binaries = new ShippedBinaries(tree, destination);
   const own = binaries.add(binary.fields, () => program);
   const bundled = findBundledPython(program, env);

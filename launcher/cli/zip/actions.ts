@@ -11,6 +11,7 @@ interface PackRequest {
   output: string;
   /** What deflatePart wrote. */
   deflated: string[];
+  emptyFiles: string[];
   /** Empty where the rule does not say. */
   shell: string;
   compile: boolean;
@@ -24,6 +25,7 @@ export async function packApp({
   binary,
   output,
   deflated,
+  emptyFiles,
   shell,
   compile,
 }: PackRequest): Promise<void> {
@@ -33,6 +35,7 @@ export async function packApp({
     env: process.env,
     shebang: shebangOf(shell || undefined),
     compile,
+    emptyFiles,
     // Two targets may have a file in common.
     predeflated: [...new Map(listed.map((member) => [member.name, member])).values()],
     progress: () => undefined,

@@ -7,7 +7,7 @@ import type { Destination } from '../shipping/binaries.js';
 import { addBytecode } from '../shipping/compile.js';
 import { byName, memberOf, Mode, sizeOf, type Member } from '../shipping/member.js';
 import { inScratchFolder } from '../scratch.js';
-import { gatherShipment, type Shipment } from '../shipping/shipment.js';
+import { gatherShipment, type Shipment, type ShipmentRequest } from '../shipping/shipment.js';
 import { writeArchive, type Archive } from './archive.js';
 import { findCompiler } from '../shipping/bytecode.js';
 import { Deflater } from './deflate/deflater.js';
@@ -25,6 +25,7 @@ export interface PackOptions {
   compile?: boolean;
   /** Runfiles that need not be read. */
   predeflated?: Predeflated[];
+  emptyFiles?: ShipmentRequest['emptyFiles'];
   progress: Progress;
 }
 
@@ -55,13 +56,13 @@ export async function pack(
   descriptor: number,
   options: PackOptions,
 ): Promise<PackResult> {
-  const { env, shebang, predeflated = [], progress } = options;
+  const { env, shebang, emptyFiles, predeflated = [], progress } = options;
   progress('planning');
   const destination: Destination = {
     renderStandIn: (binary, key) => renderStandIn(binary, key, shebang),
   };
   const except = new Set(predeflated.map(({ name }) => name));
-  const shipment = gatherShipment(built, { destination, env, except });
+  const shipment = gatherShipment(built, { destination, env, except, emptyFiles });
   shipment.runfiles = [...shipment.runfiles, ...predeflated];
   if (!options.compile) return write(shipment, descriptor, options);
   return inScratchFolder(async (scratch) => {
