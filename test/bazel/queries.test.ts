@@ -1,20 +1,15 @@
 import { readdirSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { write } from '../support/app.js';
-import { useExample } from '../support/bazel.js';
+import { isBazel7, useExample } from '../support/bazel.js';
 
 // The deps suit one version only, as those of a hub do. Bazel 7's rules have no such attribute.
+const VERSIONED = isBazel7() ? '' : 'python_version = "3.9", deps = select({":old": []})';
+const OWN = `srcs = ["tool.py"], launch = {"repo_aliases": True}, ${VERSIONED}`;
 const BUILD = `load("@pylaunch//bazel:defs.bzl", "py_binary", "pytest_test")
-load("@pylaunch//bazel/builtin:version.bzl", "IS_BAZEL_7")
 config_setting(name = "old", flag_values = {"@rules_python//python/config_settings:python_version": "3.9"})
-OWN = dict(
-    python_version = "PY3" if IS_BAZEL_7 else "3.9",
-    deps = select({"//conditions:default" if IS_BAZEL_7 else ":old": []}),
-    launch = {"repo_aliases": True},
-    srcs = ["tool.py"],
-)
-py_binary(name = "tool", **OWN)
-pytest_test(name = "tool_test", **OWN)`;
+py_binary(name = "tool", ${OWN})
+pytest_test(name = "tool_test", ${OWN})`;
 
 const { folder, workspace, bazel } = useExample();
 

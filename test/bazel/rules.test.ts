@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
-import { coverageFlags } from '../support/bazel.js';
+import { coverageFlags, isBazel7 } from '../support/bazel.js';
 import { useRules } from './rules/workspace.js';
 
 const CHECKS = 32;
@@ -89,6 +89,9 @@ test.for([
     // From Bazel 9, a test needs an exec platform that is like its target platform.
     '--extra_execution_platforms=@platforms//host,//rules/cross:abroad',
     `--extra_toolchains=//rules/cross:${version},@pylaunch//:toolchain`,
+    // Later rules would give this version to every runtime, and bring a Python of their own.
+    ...(isBazel7() ? [] : ['--@rules_python//python/config_settings:python_version=']),
+    '--define=python=platform',
     `//rules/cross:${check}`,
   );
   expect(stdout, stderr).toContain('PASSED');

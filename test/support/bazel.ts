@@ -1,6 +1,6 @@
 import { cpSync, mkdtempSync, readFileSync, realpathSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { execa } from 'execa';
+import { execa, execaSync } from 'execa';
 import { afterAll, expect } from 'vitest';
 import { remove, write } from './app.js';
 import { coverageTool, needs, PROJECT, which } from './machine.js';
@@ -40,6 +40,10 @@ export function useExample() {
   return { folder, workspace, module, attempt, bazel, withModule };
 }
 
+export function isBazel7() {
+  return !/^bazel ([89]|\d\d)\./m.test(execaSync('bazel', ['--version']).stdout);
+}
+
 /** For `bazel coverage` in the example. Bazel would download its merger. */
 export function coverageFlags(context) {
   return [
@@ -52,7 +56,8 @@ export function coverageFlags(context) {
 
 function copyExample(root) {
   // Only what the npm package holds, with the example where it expects it.
-  for (const path of ['MODULE.bazel', 'BUILD.bazel', 'bazel', 'dist', 'examples/bazel']) {
+  const example = ['.bazelignore', 'examples/bazel'];
+  for (const path of ['MODULE.bazel', 'BUILD.bazel', 'bazel', 'dist', ...example]) {
     cpSync(`${PROJECT}/${path}`, `${root}/${path}`, {
       recursive: true,
       filter: (each) => !/\/bazel\/bazel-/.test(each),
