@@ -25,10 +25,10 @@ test('the bzl_library targets list every file that is loaded', async () => {
   // Bazel also notices the lack of a file that defs.bzl loads only through others.
   const path = `${folder}/pylaunch/bazel/private/BUILD.bazel`;
   const whole = readFileSync(path, 'utf8');
-  write(path, whole.replace('"@rules_cc//cc/common",', ''));
+  write(path, whole.replace('"//bazel/builtin:version.bzl",', ''));
   const { stderr } = await attempt('build', '//reference:defs');
   write(path, whole);
-  expect(stderr).toMatch(/missing bzl_library targets .*cc_info\.bzl/);
+  expect(stderr).toMatch(/missing bzl_library targets .*version\.bzl/);
 });
 
 test('the reference of the rules says what their docstrings say', async () => {
