@@ -30,7 +30,8 @@ test.for(PYTHONS)(
       .settings({ env: { A: 'a b' }, interpreterArgs: ['-u'], libraryPaths: ['_main/libs'] })
       .build();
     const { sysPath, command, variables } = await json(app, 'explain', app.binary);
-    const [path, actual, env] = JSON.parse(await app.output());
+    // From 3.15, Python itself warns of the absent folder.
+    const [path, actual, env] = JSON.parse((await app.run()).stdout);
     expect([sysPath.map((entry) => entry.path), command]).toEqual([path, actual]);
     expect(env).toMatchObject(variables);
     expect(Object.keys(variables)).toEqual(

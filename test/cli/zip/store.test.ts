@@ -11,8 +11,8 @@ import { pack } from '../../support/zip.js';
 const LONG_AGO = 1000;
 const PRELUDE = `import dep, os, sys
 deep = dep.__path__[0] + "/a/b/c"; big = os.environ["RUNFILES_DIR"] + "/_main/big"`;
-const SHOW = `print(sorted(os.listdir(deep))[-1], open(deep + "/149").read(), oct(os.stat(deep + "/149").st_mode), open(big, "rb").read(4))`;
-const AS_PACKED = "99 good 0o100644 b'GOOD'";
+const SHOW = `print(sorted(os.listdir(deep))[-1], open(deep + "/149").read(), oct(os.stat(deep + "/149").st_mode), open(big, "rb").read(4), open(big + "_twin", "rb").read(4))`;
+const AS_PACKED = "99 good 0o100644 b'GOOD' b'GOOD'";
 
 /** Apps that differ only in their main file. Given an argument, each runs that in place of `code`. */
 async function versions(app, count, code = SHOW) {
@@ -31,7 +31,8 @@ async function versions(app, count, code = SHOW) {
 function withParts(app) {
   const deep = Array.from({ length: 150 }, (_, number) => [`dep/a/b/c/${number}`, 'good']);
   app.wheel('dep', { 'dep/__init__.py': '', ...Object.fromEntries(deep) });
-  app.file('_main/big', Buffer.concat([Buffer.from('GOOD'), randomBytes(2 << 20)]));
+  const big = Buffer.concat([Buffer.from('GOOD'), randomBytes(2 << 20)]);
+  for (const key of ['_main/big', '_main/big_twin']) app.file(key, big);
   return app;
 }
 

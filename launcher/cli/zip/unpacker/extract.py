@@ -10,7 +10,7 @@ from writer.shell import Refusal
 
 from .archive import DAMAGE, Archive
 from .files import chunks_of, into_jobs, write_file
-from .links import make_links
+from .links import duplicate, make_links
 from .parallel import KilledError, run_jobs
 from .units import Unit, is_copy, is_file, mode_of
 
@@ -20,7 +20,8 @@ STDERR_OF_HEAD = 9
 QUIET_SECONDS = 0.5
 
 
-def extract(archive: Archive, folders: Dict[Unit, bytes]) -> None:
+def extract(archive: Archive, folders: Dict[Unit, bytes], sources: Dict[Unit, bytes]) -> None:
+    # `sources` has the folder of each part that is one file, since the app may have copies of it.
     try:
         for unit, folder in folders.items():
             os.mkdir(folder)
@@ -29,6 +30,10 @@ def extract(archive: Archive, folders: Dict[Unit, bytes]) -> None:
                 with suppress(FileExistsError):
                     os.mkdir(unit.path_of(name, folder))
         digests = write_files(archive, folders)
+        for part, source in sources.items() if archive.own in folders else []:
+            path = archive.own.path_of(part.root, folders[archive.own])
+            os.makedirs(os.path.dirname(path), exist_ok=True)
+            duplicate(part.top(source), path)
         are_whole = [finish(archive, unit, folder, digests) for unit, folder in folders.items()]
     except (*DAMAGE, FileExistsError) as error:
         raise archive.damaged(error) from None

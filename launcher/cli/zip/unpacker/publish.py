@@ -20,7 +20,7 @@ from .inspection import State, find_losses, inspect_part
 from .links import duplicate
 from .mirrors import SharedMirrors, inspect_mirrors
 from .store import Inspect, Store, is_shared
-from .units import Unit
+from .units import Unit, is_copy
 from .venvs import open_venv, write_venv
 
 # The cache's names have this many digits.
@@ -45,9 +45,12 @@ class Unpacking:
 
     def publish(self) -> None:
         with closing(self.store):
-            if not self.is_own_whole():
-                self.unpack_later(self.archive.own)
+            is_own_whole = self.is_own_whole()
             self.choose_copies()
+            stale_twins = self.find_stale_twins()
+            self.own_losses += stale_twins
+            if stale_twins or not is_own_whole:
+                self.unpack_later(self.archive.own)
             os.mkdir(self.scratch, 0o700)
             try:
                 self.publish_fresh()
@@ -79,6 +82,20 @@ class Unpacking:
                     self.unpack_later(part)
             self.parts[part] = by_identity[identity]
 
+    def keeps_copy(self, part: Unit) -> bool:
+        return name_of(self.parts[part]) in self.store.used_before and part not in self.fresh
+
+    def find_stale_twins(self) -> List[bytes]:
+        # A file that equals a large one is a hard link to it, and has to follow it to a new copy.
+        own, large = self.archive.own, [part for part in self.parts if part.is_one_file()]
+        if self.store.is_new_app or all(map(self.keeps_copy, large)):
+            return []
+        return [own.path_of(entry.filename, self.app) for entry in own.entries if is_copy(entry)]
+
+    def find_single_files(self) -> Dict[Unit, bytes]:
+        fresh = {self.parts[part]: self.fresh[part] for part in self.parts if part in self.fresh}
+        return {p: fresh.get(entry, entry) for p, entry in self.parts.items() if p.is_one_file()}
+
     def use(self, entry: bytes, inspect: Inspect) -> None:
         self.inspections[entry] = inspect
         self.uses[:] = self.inspections
@@ -89,7 +106,7 @@ class Unpacking:
     def publish_fresh(self) -> None:
         self.started = os.stat(self.scratch).st_mtime_ns
         # All is checked before anything is published.
-        extract(self.archive, self.fresh)
+        extract(self.archive, self.fresh, self.find_single_files())
         for part, entry in self.parts.items():
             if part in self.fresh:
                 self.store.add(entry, key_of(part), partial(self.move_in, part))
@@ -122,8 +139,7 @@ class Unpacking:
     def link_parts(self, app: bytes) -> None:
         for part, entry in self.parts.items():
             path, fresh = self.archive.own.path_of(part.root, app), self.scratch + b"/link"
-            is_same_copy = name_of(entry) in self.store.used_before and part not in self.fresh
-            if is_same_copy and type_of(path) and os.lstat(path).st_size:
+            if self.keeps_copy(part) and type_of(path) and os.lstat(path).st_size:
                 continue
             # A large file stays a file, so that its real path lies in the runfiles.
             if part.is_one_file():
