@@ -22,7 +22,7 @@ test.for([
   ['the longest #! line', withShebangOf(LONGEST_SHEBANG), {}, '#!VENV/bin/python3'],
   ['a longer one', withShebangOf(LONGEST_SHEBANG + 1), {}, '#!/bin/bash -p'],
   ['a space', (root) => `${root}/a b`, {}, '#!/bin/bash -p'],
-  ['isolation', (root) => `${root}/c`, { isolated: true }, '#!VENV/bin/python3'],
+  ['isolation', (root) => `${root}/c`, { isolated: true }, '#!/bin/bash -p'],
 ])(
   'the command and the writer agree on the interpreter and the scripts, with %s',
   async ([, cacheIn, settings, shebang], { app }) => {
