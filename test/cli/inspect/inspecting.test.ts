@@ -32,7 +32,9 @@ test.for(PYTHONS)(
     const { sysPath, command, variables } = await json(app, 'explain', app.binary);
     // From 3.15, Python itself warns of the absent folder.
     const [path, actual, env] = JSON.parse((await app.run()).stdout);
-    expect([sysPath.map((entry) => entry.path), command]).toEqual([path, actual]);
+    // conda-forge patches its 3.15 to add this folder, although it does not exist.
+    const usual = path.filter((entry) => !entry.endsWith('/lib/python/site-packages'));
+    expect([sysPath.map((entry) => entry.path), command]).toEqual([usual, actual]);
     expect(env).toMatchObject(variables);
     expect(Object.keys(variables)).toEqual(
       expect.arrayContaining(['A', 'LD_LIBRARY_PATH', 'PATH', 'RUNFILES_DIR']),
