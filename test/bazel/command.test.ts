@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { write } from '../support/app.js';
 import { useExample } from '../support/bazel.js';
 
-const { folder, workspace } = useExample();
+const { folder, workspace, bazel } = useExample();
 
 // The command starts Bazel itself, which has to find the same server.
 beforeAll(() =>
@@ -95,4 +95,25 @@ py_binary(name = "serve", srcs = ["serve.py"], args = ["--port 80"])`,
   );
   const { stderr } = await pylaunch(['layers', '//served:serve', '-o', `${folder}/layers`]);
   expect(readFileSync(`${folder}/layers/cmd`, 'utf8'), stderr).toBe('--port\n80\n');
+});
+
+test('generated code reaches the commands although a warm cache would leave it out', async () => {
+  write(`${workspace}/cached/tool.py`, 'from cached import made; print(made.V)');
+  write(
+    `${workspace}/cached/BUILD.bazel`,
+    `load("@pylaunch//bazel:defs.bzl", "py_binary")
+genrule(name = "generate", outs = ["made.py"], cmd = "echo V = 7 >$@")
+py_binary(name = "tool", srcs = ["tool.py"], data = ["made.py"])`,
+  );
+  const flags = `--config=platform --disk_cache=${folder}/disk --remote_download_minimal`;
+  appendFileSync(`${workspace}/.bazelrc`, `build ${flags}\n`);
+  await bazel('build', '//cached:tool');
+  await bazel('clean');
+  await bazel('build', '//cached:tool');
+  expect(existsSync(`${workspace}/bazel-bin/cached/made.py`)).toBe(false);
+  await pylaunch(['venv', '//cached:tool', '.cached']);
+  await pylaunch(['pack', '//cached:tool', '-o', 'cached.pyz']);
+  const options = { cwd: workspace, env: { PYLAUNCH_CACHE: `${folder}/cache` } };
+  expect((await execa('.cached/bin/python', ['cached/tool.py'], options)).stdout).toBe('7');
+  expect((await execa('./cached.pyz', options)).stdout).toBe('7');
 });

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { coverageFlags, useExample } from '../support/bazel.js';
+import { coverageFlags, isBazel7, useExample } from '../support/bazel.js';
 
 const GREETING = 'Hello, world, from a pylaunch venv';
 const { workspace, module, attempt, bazel, withModule } = useExample();
@@ -68,9 +68,9 @@ test('the launcher is also a plain bootstrap_template', async () => {
 });
 
 test("Bazel's own --build_python_zip still runs", async () => {
-  expect(await bazel('run', '--build_python_zip', '--config=platform', '//app:hello')).toBe(
-    GREETING,
-  );
+  const output = await bazel('run', '--build_python_zip', '--config=platform', '//app:hello');
+  // Later rules may put a main file of their own into the zip, which makes no venv.
+  expect(output).toMatch(isBazel7() ? GREETING : /^Hello, world, from /);
 });
 
 test('bazel coverage reports the lines that ran', async (context) => {
