@@ -42,8 +42,7 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
   const aliases = findAliases(built);
   const { program, ...leftovers } = withoutLeftovers(hiding(built, new Set(aliases.keys())));
   const { tree, spec, binary } = program;
-  if (emptyFiles)
-    tree.learnMadeUp(emptyFiles.flatMap((path) => toKey(`${spec.workspace}/${path}`) ?? []));
+  if (emptyFiles) tree.learnMadeUp(emptyFiles.flatMap((path) => keysOf(path, spec.workspace)));
   const binaries = new ShippedBinaries(tree, destination);
   const own = binaries.add(binary.fields, () => program);
   const bundled = findBundledPython(program, env);
@@ -73,6 +72,12 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
     leftovers: leftovers.files,
     warnings: [...leftovers.warnings, ...binaries.warnings],
   };
+}
+
+/** Bazel 7 names a file of another repository as external/NAME, and puts it in both places. */
+function keysOf(shortPath: string, workspace: string): string[] {
+  const spellings = [shortPath, shortPath.replace(/^external\//, '../')];
+  return spellings.flatMap((path) => toKey(`${workspace}/${path}`) ?? []);
 }
 
 function listRunfiles(
