@@ -24,7 +24,6 @@ export interface Ambiguity {
 
 /** How one system's loader finds a library. */
 export interface Resolver {
-  ambiguities: Ambiguity[];
   /** @param chain The library that needs `name`, then those that brought it in. */
   resolve(name: string, chain: Library[]): Resolution;
 }

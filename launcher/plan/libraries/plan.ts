@@ -99,7 +99,7 @@ function isForMac({ machine }: Library): boolean {
 }
 
 function runsOn({ platform, machine }: Host, library: Library): boolean {
-  if (isForMac(library)) return (platform ?? 'darwin') === 'darwin';
+  if (isForMac(library)) return platform === undefined || platform === 'darwin';
   return platform !== 'darwin' && library.machine === (machine ?? library.machine);
 }
 

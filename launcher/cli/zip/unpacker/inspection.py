@@ -11,6 +11,7 @@ from .files import CHUNK_BYTES, chunks_of
 from .units import Unit, is_copy, is_file, mode_of
 
 UNPACKED_MODES = 0o755
+RECORD = b"/.pylaunch/entry.json"
 
 
 class State(enum.IntEnum):
@@ -79,7 +80,7 @@ def inspect_file(path: bytes, status: os.stat_result, entry: ZipInfo, check: Che
 
 def find_losses(own: Unit, folder: bytes) -> List[bytes]:
     # Gives the paths of an app's own files that are missing or cut. The app may edit them.
-    record = folder + b"/.pylaunch/entry.json"
+    record = folder + RECORD
     unpacked_at = os.stat(record).st_mtime_ns if os.path.exists(record) else 0
 
     def is_sound(entry: ZipInfo, path: bytes) -> bool:

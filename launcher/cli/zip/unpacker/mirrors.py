@@ -14,8 +14,9 @@ from .units import CONTENT
 
 Records = List[Tuple[bytes, bytes]]
 
-# A plan's paths start in site-packages, and those of the venv's own folder start so.
-OUTSIDE_SITE, OWN_FOLDER = b"../", b"../../../.pylaunch"
+# A plan's paths are relative to site-packages.
+OUTSIDE_SITE = b"../"
+OWN_FOLDER = b"../../../.pylaunch"
 MIRRORED_KINDS = (b"folder", b"link", b"absent")
 COUNT = b"/.pylaunch/count"
 
@@ -66,7 +67,9 @@ class SharedMirrors:
 
 def inspect_mirrors(entry: bytes, check: Check) -> State:
     statuses = list_statuses(entry + CONTENT)
-    if len(statuses) < int(read(entry + COUNT) or len(statuses) + 1):
+    # A power cut can leave the count empty.
+    written_count = read(entry + COUNT)
+    if not written_count or len(statuses) < int(written_count):
         return State.DAMAGED
     has_changed = any(status.st_ctime_ns > check.since for status in statuses)
     return State.EDITED if has_changed else State.EXACT

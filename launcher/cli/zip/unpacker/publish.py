@@ -16,7 +16,7 @@ from writer.venv import Venv
 
 from .archive import Archive
 from .extract import extract
-from .inspection import State, find_losses, inspect_part
+from .inspection import RECORD, State, find_losses, inspect_part
 from .links import duplicate
 from .mirrors import SharedMirrors, inspect_mirrors
 from .store import Inspect, Store, is_shared
@@ -25,7 +25,6 @@ from .venvs import open_venv, write_venv
 
 # The cache's names have this many digits.
 IDENTITY_DIGITS = 16
-RECORD = b"/.pylaunch/entry.json"
 
 
 class Unpacking:
