@@ -91,13 +91,15 @@ test.for([
 test("a worker's memory stays flat over 1,000 requests", async ({ folder }) => {
   const probe = write(`${folder}/probe.cjs`, HEAP_PROBE);
   const { worker, next, ask } = startWorker('--expose-gc', '--require', probe);
+  // V8's own tables swing by 1.5 MB. With these names, a worker that kept any would grow by 8 MB.
+  const padding = 'x'.repeat(8192);
   const heapAfter = async (name, binaries) => {
     for (let index = 0; index < binaries; index++)
-      for (const words of requestsFor(folder, `${name}${index}`))
+      for (const words of requestsFor(folder, `${name}${index}${padding}`))
         expect((await ask(words)).exitCode).toBe(0);
     process.kill(worker.pid, 'SIGUSR2');
     return next();
   };
   const warm = await heapAfter('early', 100);
-  expect((await heapAfter('late', 334)) - warm).toBeLessThan(1 << 20);
+  expect((await heapAfter('late', 334)) - warm).toBeLessThan(4 << 20);
 });
