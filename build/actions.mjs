@@ -4,7 +4,7 @@ import { inlinePlugin } from './inline.mjs';
 /** CommonJS, which Node starts sooner: it runs once for every binary of a build. */
 export async function buildActions(folder) {
   await build({
-    entryPoints: ['launcher/cli/actions/main.ts'],
+    entryPoints: ['launcher/actions/main.ts'],
     outfile: `${folder}/actions.cjs`,
     bundle: true,
     platform: 'node',

@@ -6,7 +6,7 @@ import { inlinePlugin } from './inline.mjs';
 export async function buildCli(folder) {
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
   const { metafile } = await build({
-    entryPoints: { cli: 'launcher/cli/main.ts', shipping: 'launcher/cli/shipping/actions.ts' },
+    entryPoints: { cli: 'launcher/cli/main.ts', shipping: 'launcher/actions/shipping.ts' },
     outdir: folder,
     outExtension: { '.js': '.mjs' },
     bundle: true,
@@ -35,7 +35,7 @@ const require = createBundleRequire(import.meta.url);`,
 /** A thread starts from this text, so it needs no second file and loads nothing but deflate. */
 async function bundleWorker() {
   const { outputFiles } = await build({
-    entryPoints: ['launcher/cli/zip/deflate/worker.ts'],
+    entryPoints: ['launcher/ship/deflate/worker.ts'],
     bundle: true,
     platform: 'node',
     target: 'node20',

@@ -4,7 +4,7 @@ load(":common.bzl", "CLI_TOOLCHAINS", "PYTHON_TOOLCHAIN")
 load(":parts.bzl", "SHIPPING_ATTRS", "declare_fragment", "empty_files_of", "parts_aspect", "parts_of", "run_shipping", "without_local_tests")
 load(":run_info.bzl", "run_info_aspect")
 
-# As in launcher/cli/layers/arrange.ts.
+# As in launcher/ship/image/arrange.ts.
 _MAX_WHEEL_LAYERS = 24
 
 _EXTENSIONS = {"gzip": ".tar.gz", "none": ".tar"}

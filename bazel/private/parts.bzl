@@ -101,7 +101,7 @@ def empty_files_of(binary):
     return binary[DefaultInfo].default_runfiles.empty_filenames.to_list()
 
 def run_shipping(ctx, action, request, groups = [], **kwargs):
-    """Runs an action of launcher/cli/shipping/actions.ts.
+    """Runs an action of launcher/actions/shipping.ts.
 
     Args:
         ctx: As for run_cli, and with SHIPPING_ATTRS.

@@ -1,10 +1,10 @@
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { errnoOf } from '../../runfiles/errors.js';
+import { COMMAND } from '../base/command-name.js';
 import { toFailure } from '../base/errors.js';
 import { reportError } from '../base/log.js';
 import { refuseUndecodableCache } from './cache-path.js';
-import { COMMAND } from './command-name.js';
 import { addCache } from './commands/cache.js';
 import { addCheck } from './commands/check.js';
 import { addExplain } from './commands/explain.js';

@@ -1,8 +1,8 @@
 import type { Argv } from 'yargs';
 import { LaunchError } from '../../base/errors.js';
+import { WRITER } from '../../binary/writer.js';
 import { askWriter } from '../../start/ask-writer.js';
-import { count, formatBytes, JSON_OPTION, report, style, table } from '../output.js';
-import { WRITER } from '../writer.js';
+import { count, formatBytes, JSON_OPTION, report, style, table } from '../print/output.js';
 
 /** As writer/requests.py gives it. */
 interface Entry {

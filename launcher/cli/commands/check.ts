@@ -1,11 +1,11 @@
 import type { Argv } from 'yargs';
-import { inspect } from '../inspect/inspect.js';
-import { check } from '../inspect/check.js';
-import { askInterpreter } from '../inspect/facts.js';
-import type { Coverage } from '../locks/compare.js';
-import { readLock } from '../locks/lock.js';
-import { listSome, printWarnings } from '../locks/messages.js';
-import { BINARY_ARGUMENT, count, JSON_OPTION, report, style, table } from '../output.js';
+import { check } from '../../inspect/check.js';
+import { inspect } from '../../inspect/inspect.js';
+import type { Coverage } from '../../locks/compare.js';
+import { readLock } from '../../locks/lock.js';
+import { listSome, printWarnings } from '../../locks/messages.js';
+import { askInterpreter } from '../../locks/python-traits.js';
+import { BINARY_ARGUMENT, count, JSON_OPTION, report, style, table } from '../print/output.js';
 
 export function addCheck(cli: Argv): Argv {
   return cli.command(

@@ -1,12 +1,12 @@
 import type { Argv } from 'yargs';
 import { LaunchError } from '../../base/errors.js';
-import { formatExplanation } from '../format-explanation.js';
-import { formatImport } from '../format-import.js';
-import { inspect } from '../inspect/inspect.js';
-import { explain } from '../inspect/explanation.js';
-import { askInterpreter } from '../inspect/facts.js';
-import { traceImport } from '../inspect/imports.js';
-import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
+import { explain } from '../../inspect/explanation.js';
+import { traceImport } from '../../inspect/imports.js';
+import { inspect } from '../../inspect/inspect.js';
+import { askInterpreter } from '../../locks/python-traits.js';
+import { formatExplanation } from '../print/explanation.js';
+import { formatImport } from '../print/import.js';
+import { BINARY_ARGUMENT, JSON_OPTION, report } from '../print/output.js';
 
 export function addExplain(cli: Argv): Argv {
   return cli.command(

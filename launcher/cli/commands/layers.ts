@@ -1,12 +1,13 @@
 import type { Argv } from 'yargs';
 import { warn } from '../../base/log.js';
-import { findBinaryToRun } from '../label.js';
-import { readRunInfo } from '../layers/configuration.js';
-import { COMPRESSIONS } from '../layers/layer-file.js';
-import { writeLayers, type LayersResult } from '../layers/layers.js';
-import { replaceLayers } from '../layers/output-folder.js';
-import { DEFAULT_ROOT, Places } from '../layers/places.js';
-import { describeLeftovers, nameSome } from '../leftovers.js';
+import { describeLeftovers, nameSome } from '../../binary/leftovers.js';
+import { readRunInfo } from '../../ship/image/configuration.js';
+import { COMPRESSIONS } from '../../ship/image/layer-file.js';
+import { writeLayers, type LayersResult } from '../../ship/image/layers.js';
+import { replaceLayers } from '../../ship/image/output-folder.js';
+import { DEFAULT_ROOT, Places } from '../../ship/image/places.js';
+import { openForShipping } from '../../ship/open.js';
+import { findBinaryToRun } from '../labels/find.js';
 import {
   count,
   formatBytes,
@@ -16,9 +17,8 @@ import {
   OUTPUT_OPTION,
   report,
   table,
-} from '../output.js';
-import { withProgress } from '../progress.js';
-import { openForShipping } from '../shipping/open.js';
+} from '../print/output.js';
+import { withProgress } from '../print/progress.js';
 
 export function addLayers(cli: Argv): Argv {
   return cli.command(

@@ -1,7 +1,10 @@
 import type { Argv } from 'yargs';
 import { warn } from '../../base/log.js';
-import { pathOfBinary } from '../label.js';
-import { describeLeftovers } from '../leftovers.js';
+import { writeWhole } from '../../base/write-whole.js';
+import { describeLeftovers } from '../../binary/leftovers.js';
+import { openForShipping } from '../../ship/open.js';
+import { pack, shebangOf, type PackResult } from '../../ship/zip/pack.js';
+import { pathOfBinary } from '../labels/find.js';
 import {
   count,
   formatBytes,
@@ -9,11 +12,8 @@ import {
   LAUNCHER_ARGUMENT,
   OUTPUT_OPTION,
   report,
-} from '../output.js';
-import { withProgress } from '../progress.js';
-import { openForShipping } from '../shipping/open.js';
-import { writeWhole } from '../write-whole.js';
-import { pack, shebangOf, type PackResult } from '../zip/pack.js';
+} from '../print/output.js';
+import { withProgress } from '../print/progress.js';
 
 export function addPack(cli: Argv): Argv {
   return cli.command(

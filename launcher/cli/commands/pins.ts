@@ -3,23 +3,23 @@ import type { Argv } from 'yargs';
 import { errnoOf } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
 import { warn } from '../../base/log.js';
+import { writeWhole } from '../../base/write-whole.js';
+import { inspect } from '../../inspect/inspect.js';
+import { nameOfInput, readAtMost, STDIN } from '../../locks/input.js';
+import { readLock } from '../../locks/lock.js';
+import { unlessUnrunnable, withAssignments } from '../../locks/marker-values.js';
+import { printWarnings } from '../../locks/messages.js';
+import { pinsOf } from '../../locks/pins.js';
+import { askInterpreter, type Facts } from '../../locks/python-traits.js';
+import type { Variables } from '../../locks/syntax/markers.js';
+import { KNOWN_FORMATS } from '../../locks/syntax/problem.js';
 import { normalizeName } from '../../plan/wheels/wheels.js';
 import {
   MAX_SETTINGS_BYTES,
   parseGivenSettings,
   type Settings,
 } from '../../read/settings/settings.js';
-import { inspect } from '../inspect/inspect.js';
-import { askInterpreter, type Facts } from '../inspect/facts.js';
-import { nameOfInput, readAtMost, STDIN } from '../locks/input.js';
-import { readLock } from '../locks/lock.js';
-import { unlessUnrunnable, withAssignments } from '../locks/marker-values.js';
-import { printWarnings } from '../locks/messages.js';
-import { pinsOf } from '../locks/pins.js';
-import type { Variables } from '../locks/syntax/markers.js';
-import { KNOWN_FORMATS } from '../locks/syntax/problem.js';
-import { JSON_OPTION } from '../output.js';
-import { writeWhole } from '../write-whole.js';
+import { JSON_OPTION } from '../print/output.js';
 
 const LIMIT = `${MAX_SETTINGS_BYTES >> 20} MiB`;
 

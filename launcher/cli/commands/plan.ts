@@ -3,15 +3,15 @@ import type { Argv } from 'yargs';
 import { LaunchError } from '../../base/errors.js';
 import { isSameFile } from '../../base/files.js';
 import { warn } from '../../base/log.js';
+import { writeWhole } from '../../base/write-whole.js';
+import { kindOfBinary, openLauncher } from '../../binary/open.js';
+import { bindToBinary } from '../../binary/plans/binding.js';
+import { planPortably } from '../../binary/plans/portable.js';
+import { renderPlanFile } from '../../binary/plans/records.js';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
-import { kindOfBinary, openLauncher } from '../inspect/binary.js';
-import { pathOfBinary } from '../label.js';
-import { count, JSON_OPTION, LAUNCHER_ARGUMENT, OUTPUT_OPTION, report } from '../output.js';
-import { bindToBinary } from '../planning/binding.js';
-import { planPortably } from '../planning/portable.js';
-import { renderPlanFile } from '../planning/records.js';
-import { compileWriter } from '../shipping/writer-bytecode.js';
-import { writeWhole } from '../write-whole.js';
+import { compileWriter } from '../../ship/bytecode/writer.js';
+import { pathOfBinary } from '../labels/find.js';
+import { count, JSON_OPTION, LAUNCHER_ARGUMENT, OUTPUT_OPTION, report } from '../print/output.js';
 
 export function addPlan(cli: Argv): Argv {
   return cli.command(

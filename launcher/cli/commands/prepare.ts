@@ -2,12 +2,12 @@ import { execa } from 'execa';
 import type { Argv } from 'yargs';
 import { excerpt } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
-import COMPILE from '../compile.py';
-import { kindOfBinary } from '../inspect/binary.js';
-import { prepare } from '../inspect/prepare.js';
-import { pathOfBinary } from '../label.js';
-import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
-import { withProgress, type Progress } from '../progress.js';
+import COMPILE from '../../binary/load-modules.py';
+import { kindOfBinary } from '../../binary/open.js';
+import { prepare } from '../../binary/prepare.js';
+import { pathOfBinary } from '../labels/find.js';
+import { BINARY_ARGUMENT, JSON_OPTION, report } from '../print/output.js';
+import { withProgress, type Progress } from '../print/progress.js';
 
 export function addPrepare(cli: Argv): Argv {
   return cli.command(

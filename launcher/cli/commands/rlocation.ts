@@ -2,11 +2,11 @@ import { existsSync } from 'node:fs';
 import type { Argv } from 'yargs';
 import { Runfiles } from '../../../runfiles/index.js';
 import { LaunchError } from '../../base/errors.js';
-import { isApp } from '../inspect/binary.js';
-import { prepare } from '../inspect/prepare.js';
-import { runfilesOfApp } from '../inspect/unpacked.js';
-import { pathOfBinary } from '../label.js';
-import { JSON_OPTION, report } from '../output.js';
+import { isApp } from '../../binary/open.js';
+import { prepare } from '../../binary/prepare.js';
+import { runfilesOfApp } from '../../binary/unpacked.js';
+import { pathOfBinary } from '../labels/find.js';
+import { JSON_OPTION, report } from '../print/output.js';
 
 export function addRlocation(cli: Argv): Argv {
   return cli.command(

@@ -6,9 +6,9 @@ import { execa } from 'execa';
 import type { Argv } from 'yargs';
 import { LaunchError } from '../../base/errors.js';
 import { statIfAny, unlessFailing } from '../../base/files.js';
+import { WRITER } from '../../binary/writer.js';
 import { askWriter } from '../../start/ask-writer.js';
 import { renderStub, withStubOptions } from '../stub-options.js';
-import { WRITER } from '../writer.js';
 
 const FORWARDED = [
   'SIGHUP',

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import type { Argv } from 'yargs';
+import { writeWhole } from '../../base/write-whole.js';
 import { renderStub, withStubOptions } from '../stub-options.js';
-import { writeWhole } from '../write-whole.js';
 
 export function addStub(cli: Argv): Argv {
   return cli.command(

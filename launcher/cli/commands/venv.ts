@@ -6,16 +6,16 @@ import { unlessMissing } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
 import { warn } from '../../base/log.js';
 import { quote } from '../../base/quote.js';
+import { withoutLeftovers } from '../../binary/leftovers.js';
+import { readTypes, type Types } from '../../editor/union/types.js';
+import { writeTypedVenv, writeUnionVenv } from '../../editor/union/union.js';
+import { fitsInVariable, writeLastingVenv, type WrittenVenv } from '../../editor/venv.js';
+import { inspect } from '../../inspect/inspect.js';
 import { acceptPlan } from '../../plan/plan.js';
-import { summarizeUnion } from '../editor-venv/union/summary.js';
-import { readTypes, type Types } from '../editor-venv/union/types.js';
-import { writeTypedVenv, writeUnionVenv } from '../editor-venv/union/union.js';
-import { fitsInVariable, writeLastingVenv, type WrittenVenv } from '../editor-venv/venv.js';
-import { inspect } from '../inspect/inspect.js';
-import { findBinaries, isPattern, type FoundBinary } from '../label.js';
-import { withoutLeftovers } from '../leftovers.js';
-import { BINARY_ARGUMENT, JSON_OPTION, report } from '../output.js';
-import { withProgress } from '../progress.js';
+import { findBinaries, isPattern, type FoundBinary } from '../labels/find.js';
+import { BINARY_ARGUMENT, JSON_OPTION, report } from '../print/output.js';
+import { withProgress } from '../print/progress.js';
+import { summarizeUnion } from '../print/union.js';
 
 const MAX_SHOWN_FOLDERS = 20;
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import Ajv from 'ajv';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { meets } from '../../../launcher/cli/locks/syntax/specifier.js';
+import { meets } from '../../../launcher/locks/syntax/specifier.js';
 import { inPythonRange, parsePythonRange } from '../../../launcher/read/settings/python-range.js';
 import { parseSettings } from '../../../launcher/read/settings/settings.js';
 import { pathsUnder, test, write } from '../../support/app.js';

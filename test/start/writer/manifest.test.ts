@@ -1,6 +1,6 @@
 import { appendFileSync, lstatSync, readlinkSync } from 'node:fs';
 import { describe, expect } from 'vitest';
-import { WRITER } from '../../../launcher/cli/writer.js';
+import { WRITER } from '../../../launcher/binary/writer.js';
 import { askWriter } from '../../../launcher/start/ask-writer.js';
 import { indexManifest } from '../../../runfiles/manifest-index.js';
 import { pathsUnder, test, write } from '../../support/app.js';

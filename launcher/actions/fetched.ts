@@ -1,0 +1,33 @@
+// Under --@pylaunch//bazel:local_tests, one listing stands for the fetched files of a wheel or an
+// interpreter in a test's runfiles. docs/reference/formats.md has its format.
+import { toBytes } from '../base/bytes.js';
+import { parentKey } from '../base/keys.js';
+import { digestOf, type FileFacts } from '../read/tree/facts.js';
+
+export interface FetchedRequest {
+  /** The key of the fetched file that the listing's anchor is a link to. */
+  anchored: string;
+  /** The folders that the runfiles have anyway. */
+  homes: string[];
+  /** The keys that stay runfiles, since the build makes them or a launch needs them at once. */
+  kept: string[];
+  /** The keys that are left out. */
+  fetched: string[];
+}
+
+/** @param files Every file that is kept or left out. */
+export function renderListing(request: FetchedRequest, files: Map<string, FileFacts>): Buffer {
+  // With the digest, the test's inputs change whenever one of the files does.
+  const header = [digestOf(files), request.anchored, ...fewestLinks(request)];
+  return toBytes(`${header.join('\0')}\n${[...files.keys()].join('\0')}`);
+}
+
+/** The largest folders, and the single files, that hold nothing which is in the runfiles. */
+function fewestLinks({ homes, kept, fetched }: FetchedRequest): Set<string> {
+  const present = new Set(['']);
+  for (const folder of [...homes, ...kept.map(parentKey)])
+    for (let above = folder; !present.has(above); above = parentKey(above)) present.add(above);
+  const linkAbove = (key: string): string =>
+    present.has(parentKey(key)) ? key : linkAbove(parentKey(key));
+  return new Set(fetched.map(linkAbove));
+}

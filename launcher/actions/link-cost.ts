@@ -1,0 +1,18 @@
+import type { Layout } from '../plan/venv/merge.js';
+import type { BuildTree } from '../read/tree/build-tree.js';
+
+/** Fewer take about a tenth of a second or less, which is not worth a warning. */
+const MANY_LINKS = 5000;
+
+/** For a test to which Bazel adds `__init__.py` files: a warning if hiding them takes many links. */
+export function judgeLinkCost(tree: BuildTree, layout: Layout): string[] {
+  const packages = [...layout.values()].flatMap((node) =>
+    node.kind === 'link' && node.madeUp && !node.mirrorFor ? node.key : [],
+  );
+  const links = packages.reduce((sum, key) => sum + tree.countFilesBeneath(key), 0);
+  if (links < MANY_LINKS) return [];
+  return [
+    `a sandboxed run that imports all its wheels makes ${links} links to hide the __init__.py files that Bazel adds to them; ` +
+      '--incompatible_default_to_explicit_init_py or legacy_create_init = False spares them',
+  ];
+}

@@ -1,0 +1,99 @@
+import { readFileSync } from 'node:fs';
+import { RepoMapping } from '../../runfiles/repo-mapping.js';
+import { LaunchError } from '../base/errors.js';
+import { planPortably } from '../binary/plans/portable.js';
+import { renderPlanFile } from '../binary/plans/records.js';
+import { checksumOf, type PlanRecord } from '../plan/file/format.js';
+import type { Plan } from '../plan/plan.js';
+import { DEFAULT_SETTINGS, parseSettings } from '../read/settings/settings.js';
+import type { Fields } from '../read/spec/fields.js';
+import { RELEASES } from '../read/spec/releases.js';
+import { shortLabel, toSpec } from '../read/spec/spec.js';
+import { BuildTree, type GivenFacts } from '../read/tree/build-tree.js';
+import { openFacts } from '../read/tree/facts.js';
+import { judgeLinkCost } from './link-cost.js';
+import type { Request } from './request.js';
+
+/** What bazel/private/plan.bzl says of the binary itself. */
+interface Binary {
+  fields: Fields;
+  isMac: boolean;
+  isTestWithAddedInits: boolean;
+  settings?: string;
+  mapping?: string;
+  /** The key of the pack with the writer's bytecode. */
+  writerPack?: string;
+}
+
+interface Planned {
+  content: Buffer;
+  warnings: string[];
+}
+
+/** Gives the plan file, and what the build should report. */
+export function planFromRequest(request: Request): Planned {
+  const binary = JSON.parse(request.one('binary')) as Binary;
+  const label = shortLabel(binary.fields.target ?? '');
+  try {
+    const { content, warnings } = plan(binary, request);
+    return { content, warnings: warnings.map((warning) => `${label}: ${warning}`) };
+  } catch (error) {
+    if (error instanceof LaunchError) error.message = `${label}: ${error.message}`;
+    throw error;
+  }
+}
+
+function plan(binary: Binary, request: Request): Planned {
+  const fields = { ...binary.fields, imports: request.all('import').join(':') || undefined };
+  const given = toSpec(fields, fields.target ?? '');
+  const spec = { ...given, isForecast: true, buildData: given.key + RELEASES.buildDataSuffix };
+  const toRunfilesKey = (shortPath: string): string =>
+    shortPath.startsWith('../') ? shortPath.slice('../'.length) : `${spec.workspace}/${shortPath}`;
+  const keys = request.all('file').map(toRunfilesKey);
+  const allFacts = openAllFacts(request);
+  const tree = new BuildTree(keys, allFacts);
+  const text = binary.settings === undefined ? undefined : readFileSync(binary.settings);
+  const settings = text ? parseSettings(text, binary.settings ?? '') : DEFAULT_SETTINGS;
+  if (settings.repoAliases && !binary.mapping) {
+    const hint = 'set it as launch = {"repo_aliases": True}, with Bzlmod';
+    throw new LaunchError('bad-settings', '"repoAliases" needs the repo mapping', hint);
+  }
+  const mapping = settings.repoAliases ? new RepoMapping(binary.mapping) : undefined;
+  const made = planPortably({ tree, spec, settings, mapping }, binary.isMac ? 'darwin' : 'linux');
+  const costs = binary.isTestWithAddedInits ? judgeLinkCost(tree, made.plan.layout) : [];
+  const listings = request.all('listing').map(toRunfilesKey);
+  // The mirrors in a local test's venv follow the listings, so other files need another venv.
+  const digests = listings.length ? allFacts.map(({ facts }) => facts.digest) : [];
+  const contents: PlanRecord[] = digests.length
+    ? [['contents', checksumOf(Buffer.from(digests.join()))]]
+    : [];
+  const bytecode: PlanRecord[] = binary.writerPack ? [['writer-bytecode', binary.writerPack]] : [];
+  const own = [...bind(made.plan, text), ...contents, ...bytecode];
+  return {
+    content: renderPlanFile(tree, made.plan, own, listings),
+    warnings: [...made.warnings, ...costs],
+  };
+}
+
+/** Bazel keeps the plan in step with the rest, so this only has to tell it from another's. */
+function bind({ spec, entry, layout }: Plan, settings: Buffer | undefined): PlanRecord[] {
+  // Where omit_source acts in a way that the build did not foresee, such a link leads nowhere.
+  const modules = [...layout.values()].flatMap((node): PlanRecord[] =>
+    node.kind === 'link' && node.key.endsWith('.py') ? [['needs', node.key]] : [],
+  );
+  const main: PlanRecord[] = entry.file ? [['needs', entry.file, `${entry.file}c`]] : [];
+  return [
+    ['says', 'target', spec.target],
+    ['sum', `${spec.key}.launch.json`, settings && checksumOf(settings)],
+    ...main,
+    ...modules.slice(0, 1),
+  ];
+}
+
+function openAllFacts(request: Request): GivenFacts[] {
+  const whole = new Set(request.all('whole'));
+  return request.all('facts').map((file) => {
+    const facts = openFacts(file);
+    return { facts: { ...facts, label: shortLabel(facts.label) }, isWhole: whole.has(file) };
+  });
+}

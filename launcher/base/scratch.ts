@@ -1,0 +1,54 @@
+// Scratch files say in their names whose they are, so that a later command can remove what a killed
+// one left, and nothing else.
+import { randomBytes } from 'node:crypto';
+import { lstatSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
+import { hostname, tmpdir } from 'node:os';
+import { resolve } from 'node:path';
+import { crc32 } from 'node:zlib';
+import { withCleanUp } from './clean-up.js';
+import { statIfAny, unlessFailing } from './files.js';
+import { isAnotherRun } from './processes.js';
+
+const OWNER = /^([0-9a-f]+)-(\d+)-[0-9a-f]{8}$/;
+/** For a PID of another machine or container, which means nothing here. */
+const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
+
+const givenOut = new Set<string>();
+
+/** Gives a new path in `folder`, after removing the abandoned ones with this prefix. */
+export function newScratchPath(folder: string, prefix: string): string {
+  for (const name of unlessFailing(() => readdirSync(folder)) ?? []) {
+    const path = resolve(folder, name);
+    if (name.startsWith(prefix) && isAbandoned(path, name.slice(prefix.length)))
+      unlessFailing(() => removeScratch(path));
+  }
+  const name = `${prefix}${pidSpace()}-${process.pid}-${randomBytes(4).toString('hex')}`;
+  const path = resolve(folder, name);
+  givenOut.add(path);
+  return path;
+}
+
+export function removeScratch(path: string): void {
+  rmSync(path, { recursive: true, force: true, maxRetries: 3 });
+}
+
+export function inScratchFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
+  const folder = newScratchPath(tmpdir(), 'pylaunch-scratch-');
+  mkdirSync(folder, 0o700);
+  return withCleanUp(
+    () => removeScratch(folder),
+    () => use(folder),
+  );
+}
+
+function isAbandoned(path: string, owner: string): boolean {
+  const [, space, pid] = OWNER.exec(owner) ?? [];
+  const stats = unlessFailing(() => lstatSync(path));
+  if (!space || !stats || stats.uid !== process.geteuid?.() || givenOut.has(path)) return false;
+  if (space === pidSpace()) return !isAnotherRun(Number(pid));
+  return Date.now() - stats.mtimeMs > ABANDONED_AFTER_MS;
+}
+
+function pidSpace(): string {
+  return crc32(`${hostname()} ${statIfAny('/proc/self/ns/pid')?.ino}`).toString(16);
+}

@@ -1,0 +1,181 @@
+import * as fs from 'node:fs';
+import { basename } from 'node:path';
+import { findManifest } from '../../runfiles/discover.js';
+import { RunfilesError } from '../../runfiles/errors.js';
+import { indexManifest, type ManifestFolder } from '../../runfiles/manifest-index.js';
+import { LaunchError } from '../base/errors.js';
+import { childKey, isWithin, nameOf } from '../base/keys.js';
+import { count } from '../cli/print/output.js';
+import { PLAN_SUFFIX } from '../plan/file/format.js';
+import { openProgram } from '../read/program.js';
+import { parseFields } from '../read/spec/fields.js';
+import { Tree, type FileSystem } from '../read/tree/tree.js';
+import type { Resolved } from '../start/resolve-binary.js';
+import { isLocalTest } from './local-test.js';
+import { consultStoredPlan } from './plans/stored.js';
+
+/** What is in a tree although the build did not put it there, such as the output of a run. */
+export interface Leftovers {
+  /** Files, and the folders that hold nothing else. */
+  keys: Set<string>;
+  files: string[];
+  warnings: string[];
+}
+
+/** Bazel's own files, and those that users put beside a binary for the launcher to read. */
+const ALWAYS_BELONGS = /^(MANIFEST|_repo_mapping|[^/]+\/\.runfile)$|\.launch\.(json|plan)$/;
+
+/** A tree that does not show what runs left in it. */
+export class BuiltTree extends Tree {
+  constructor(
+    root: string,
+    landmark: string,
+    readonly leftovers: ReadonlySet<string>,
+  ) {
+    const readdirSync = (path: string): fs.Dirent[] =>
+      fs
+        .readdirSync(path, { withFileTypes: true })
+        .filter(({ name }) => !leftovers.has(childKey(path.slice(root.length + 1), name)));
+    super(root, landmark, { ...fs, readdirSync } as unknown as FileSystem);
+  }
+
+  override stat(key: string): fs.Stats | undefined {
+    // The constructor of Tree may ask before the field is set.
+    return this.leftovers?.has(key) ? undefined : super.stat(key);
+  }
+}
+
+/** The program as the build left it, so that no leftover has a say in its plan or is copied. */
+export function withoutLeftovers(found: Resolved): Leftovers & { program: Resolved } {
+  const leftovers = findLeftovers(found);
+  return { ...leftovers, program: hiding(found, leftovers.keys) };
+}
+
+/** The program in a tree that lacks these files and folders too. */
+export function hiding(found: Resolved, keys: ReadonlySet<string>): Resolved {
+  if (!keys.size) return found;
+  const { tree, landmark, binary } = found;
+  const built = new BuiltTree(tree.root, landmark, new Set([...leftoversIn(tree), ...keys]));
+  return { ...found, ...openProgram(built, binary.fields, binary.path) };
+}
+
+export function leftoversIn(tree: Tree): ReadonlySet<string> {
+  return tree instanceof BuiltTree ? tree.leftovers : new Set();
+}
+
+export function nameSome(files: string[]): string {
+  return files.slice(0, 3).join(', ') + (files.length > 3 ? ', ...' : '');
+}
+
+export function describeLeftovers(files: string[]): string[] {
+  const stray = `${count(files.length, 'file')} that the build did not put into the runfiles`;
+  return files.length ? [`Left out ${stray}: ${nameSome(files)}`] : [];
+}
+
+function findLeftovers(found: Resolved): Leftovers {
+  const { tree, located, landmark } = found;
+  // No manifest lists the links to what was fetched.
+  if (isLocalTest(found)) return { keys: new Set(), files: [], warnings: [] };
+  const manifest = located.manifest ?? findManifest(tree.root);
+  if (!manifest) return findByPlan(tree);
+  try {
+    return findByManifest(tree, manifest, landmark);
+  } catch (error) {
+    if (!(error instanceof RunfilesError)) throw error;
+    return distrust(tree, error.message);
+  }
+}
+
+function findByManifest(tree: Tree, manifest: string, landmark: string): Leftovers {
+  const index = indexManifest(manifest);
+  const found = collect(tree, (key) => !isListed(index, key));
+  const { files } = found;
+  if (!files.length) return found;
+  const links = files.filter((key) => tree.kindOf(key) === 'link');
+  // Only a build adds the main file, or links to sources.
+  const unlisted = files.find((key) => key === landmark) ?? links.find((key) => /\.py$/.test(key));
+  if (unlisted) return distrust(tree, `${manifest} does not list ${unlisted}`);
+  const lost = [...index.entries()].find(({ key }) => !isPresent(tree, key));
+  if (lost) return distrust(tree, `${manifest} lists a file that is not there, ${lost.key}`);
+  // Among links, a plain file is surely not the build's. Anything else may be of a later build.
+  const doubtful = hasLinks(tree, index) ? links : files;
+  if (!doubtful.length) return found;
+  const problem = `left out ${count(doubtful.length, 'file')} that ${manifest} does not list`;
+  const remedy = 'if it is out of date, build again or remove it';
+  return { ...found, warnings: [`${problem} (${nameSome(doubtful)}); ${remedy}`] };
+}
+
+function distrust(tree: Tree, problem: string): Leftovers {
+  const warning = `the manifest is out of date or damaged, so it was not followed: ${problem}`;
+  return { ...findByPlan(tree), warnings: [warning] };
+}
+
+/** A tree that a build has planned, and made of links, has no plain files but Bazel's own. */
+function findByPlan(tree: Tree): Leftovers {
+  const name = basename(tree.root, '.runfiles') + PLAN_SUFFIX;
+  const plans: string[] = [];
+  const found = collect(tree, (key) => {
+    if (nameOf(key) === name) plans.push(key);
+    return tree.kindOf(key) === 'file' && !tree.isMadeUp(key);
+  });
+  const isSure = found.files.length > 0 && plans.some((key) => isGoodAmongLinks(tree, key));
+  return isSure ? found : { keys: new Set(), files: [], warnings: [] };
+}
+
+function isGoodAmongLinks(tree: Tree, plan: string): boolean {
+  const binary = plan.slice(0, -PLAN_SUFFIX.length);
+  const fields = parseFields(tree.read(binary) ?? Buffer.alloc(0));
+  if (!fields) return false;
+  try {
+    const program = openProgram(tree, fields, tree.pathOf(binary));
+    // Images may link the binary alone, and copy all else.
+    if (![binary, program.spec.main ?? binary].every((key) => tree.isLinked(key))) return false;
+    const stored = consultStoredPlan(program, fields);
+    return stored !== undefined && !stored.problem;
+  } catch (error) {
+    if (error instanceof LaunchError) return false;
+    throw error;
+  }
+}
+
+/** It enters no linked folder: all that is in one belongs. */
+function collect(tree: Tree, isStray: (key: string) => boolean): Leftovers {
+  const found: Leftovers = { keys: new Set(), files: [], warnings: [] };
+  const visit = (key: string): boolean => {
+    const isFolder = tree.kindOf(key) === 'folder';
+    const inner = isFolder ? [...tree.list(key).keys()].map((n) => visit(childKey(key, n))) : [];
+    const isLeftover = (inner.length ? inner.every(Boolean) : isStray(key)) && !belongs(tree, key);
+    if (isLeftover) found.keys.add(key);
+    if (isLeftover && !isFolder) found.files.push(key);
+    return isLeftover;
+  };
+  for (const name of tree.list('').keys()) visit(name);
+  return found;
+}
+
+/** Bazel makes the folder of the main repository even if it has nothing to put there. */
+function belongs(tree: Tree, key: string): boolean {
+  const isBare = !key.includes('/') && tree.isFolder(key) && tree.list(key).size === 0;
+  return key === '_main' || isBare || ALWAYS_BELONGS.test(key);
+}
+
+/** An entry that is a folder stands for all that is beneath it. */
+function isListed(index: ManifestFolder, key: string): boolean {
+  let folder: ManifestFolder | undefined = index;
+  for (const name of key.split('/')) {
+    if (folder?.targetOf(name) !== undefined) return true;
+    folder = folder?.folder(name);
+  }
+  return folder !== undefined;
+}
+
+function isPresent(tree: Tree, key: string): boolean {
+  const isHidden = (): boolean => [...leftoversIn(tree)].some((folder) => isWithin(key, folder));
+  return tree.kindOf(key) !== undefined || key.includes('/__pycache__/') || isHidden();
+}
+
+function hasLinks(tree: Tree, index: ManifestFolder): boolean {
+  for (const { key, target } of index.entries())
+    if (target.startsWith('/') && tree.kindOf(key) === 'file') return false;
+  return true;
+}

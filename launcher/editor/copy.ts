@@ -1,0 +1,66 @@
+import {
+  chmodSync,
+  constants,
+  copyFileSync,
+  linkSync,
+  mkdirSync,
+  readlinkSync,
+  symlinkSync,
+} from 'node:fs';
+import { unlessFailing } from '../base/files.js';
+import { contentsOf } from '../binary/tree-contents.js';
+import type { Progress } from '../cli/print/progress.js';
+import type { Tree } from '../read/tree/tree.js';
+import { writeItem, type Item } from '../start/venv/items.js';
+
+/** Making a file takes about as long as copying this many bytes. */
+const BYTES_PER_FILE = 1 << 16;
+
+/** As in a zip app, only the files that Bazel made up are read-only. */
+export function copyTree(tree: Tree, to: string, progress: Progress): void {
+  const contents = [...contentsOf(tree)];
+  const workOf = (content: (typeof contents)[number]): number =>
+    BYTES_PER_FILE + (content.kind === 'file' ? content.size : 0);
+  const total = contents.reduce((sum, content) => sum + workOf(content), 0);
+  let done = 0;
+  mkdirSync(to);
+  for (const content of contents) {
+    progress('Copying', done, total);
+    done += workOf(content);
+    const path = `${to}/${content.key}`;
+    if (content.kind === 'folder') mkdirSync(path);
+    if (content.kind === 'link') symlinkSync(content.target, path);
+    if (content.kind !== 'file') continue;
+    const mode = content.executable ? 0o755 : content.madeUp ? 0o444 : 0o644;
+    copyFile(tree.pathOf(content.key), path, mode);
+  }
+}
+
+export function copyFile(from: string, to: string, mode: number): void {
+  copyFileSync(from, to, constants.COPYFILE_FICLONE);
+  chmodSync(to, mode);
+}
+
+/** A hard link takes no more space. */
+export function linkOrCopy(from: string, to: string): void {
+  if (!unlessFailing(() => (linkSync(from, to), true))) copyFileSync(from, to);
+}
+
+/**
+ * Shares a link with the last venv if that has the same at `former`. A long link has a block of
+ * its own, and to take one and free another is most of a second run's work.
+ */
+export function writeAgain(path: string, item: Item, former: string): void {
+  // On macOS, a hard link would be to the file behind the link.
+  const isShared =
+    item.kind === 'link' &&
+    process.platform === 'linux' &&
+    unlessFailing(() => shareLink(former, path, item.target));
+  if (!isShared) writeItem(path, item);
+}
+
+function shareLink(former: string, path: string, target: string): boolean {
+  if (readlinkSync(former) !== target) return false;
+  linkSync(former, path);
+  return true;
+}

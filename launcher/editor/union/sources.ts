@@ -1,0 +1,76 @@
+import { realpathSync } from 'node:fs';
+import { statIfAny } from '../../base/files.js';
+import { childKey, parentKey, repositoryOf } from '../../base/keys.js';
+import type { Plan } from '../../plan/plan.js';
+import { sitePackagesOf } from '../../plan/venv/merge.js';
+import { textFile, type Item } from '../../start/venv/items.js';
+import type { Links } from './runfiles.js';
+import START from './sources.py';
+
+const MODULE = /\.(pyi?|so)$/;
+const OUTPUT_FOLDER = /\/bazel-out\/[^/]+\/(bin|genfiles)(\/|$)/;
+
+/** Where the user edits the repositories: the workspace, and the modules that it has locally. */
+export class Sources {
+  readonly #folders = new Map<string, string>();
+  /** The runfiles folders beneath which there are modules from elsewhere, as generated ones are. */
+  readonly #withOthers = new Set<string>();
+
+  constructor(links: Links) {
+    const local = new Map<string, string>();
+    for (const [key, target] of links) {
+      const repository = repositoryOf(key);
+      const base = baseOf(key, target);
+      if (!key.endsWith('.py') || local.has(repository) || base === undefined) continue;
+      if (statIfAny(base)) local.set(repository, base);
+    }
+    for (const [repository, base] of local) {
+      const real = realpathSync.native(base);
+      if (!real.endsWith(`/external/${repository}`)) this.#folders.set(repository, real);
+    }
+    for (const [key, target] of links) {
+      if (baseOf(key, target) !== undefined) continue;
+      if (!MODULE.test(key) && !statIfAny(target)?.isDirectory()) continue;
+      for (let folder = key; folder; folder = parentKey(folder)) this.#withOthers.add(folder);
+    }
+  }
+
+  /** The folder that has the sources of a runfiles folder, if there is one. */
+  folderOf(key: string): string | undefined {
+    const repository = repositoryOf(key);
+    const base = this.#folders.get(repository);
+    const folder = base && base + key.slice(repository.length);
+    return folder && statIfAny(folder)?.isDirectory() ? folder : undefined;
+  }
+
+  /** Where a type checker has to look for the modules of an import root. */
+  searchPath(key: string, runfiles: string): string[] {
+    const [source, built] = [this.folderOf(key), childKey(runfiles, key)];
+    if (!source) return [built];
+    return this.#withOthers.has(key) ? [source, built] : [source];
+  }
+
+  /** The start-up files that put each source folder before its import root. */
+  startupItems({ libName, imports }: Plan, runfiles: string): [string, Item][] {
+    const site = sitePackagesOf(libName);
+    const pairs = [...this.#folders].flatMap(([name, source]) => [`${runfiles}/${name}`, source]);
+    const lines = [...imports.before, ...imports.after]
+      .map((key) => `${this.folderOf(key) ?? ''}\n`)
+      // Python reads this file in the locale's encoding. The module needs none of it.
+      .filter((line) => /^[ -~]+\n$/.test(line));
+    return [
+      // For tools that run no Python. The name sorts before that of the hook's file.
+      [`${site}/00-pylaunch-sources.pth`, textFile(lines.join(''))],
+      [`${site}/01-pylaunch-sources.pth`, textFile('import _pylaunch_sources\n')],
+      [`${site}/_pylaunch_sources.py`, textFile(START)],
+      ['.pylaunch/sources', textFile(pairs.join('\0'))],
+    ];
+  }
+}
+
+/** The folder of the repository, if the runfile is a source file under its own name. */
+function baseOf(key: string, target: string): string | undefined {
+  const inner = key.slice(repositoryOf(key).length);
+  const isSource = target.startsWith('/') && target.endsWith(inner) && !OUTPUT_FOLDER.test(target);
+  return inner && isSource ? target.slice(0, -inner.length) : undefined;
+}

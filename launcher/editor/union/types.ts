@@ -1,0 +1,46 @@
+// What `pyi_srcs` and `pyi_deps` add for type checkers. bazel/private/types.bzl lists it.
+import { realpathSync } from 'node:fs';
+import { unlessMissing } from '../../../runfiles/errors.js';
+import { Request } from '../../actions/request.js';
+import { isWithin, parentKey, toKey } from '../../base/keys.js';
+import type { TypeListings } from '../../cli/labels/build-outputs.js';
+import type { Links } from './runfiles.js';
+import type { SharedWheels } from './wheels.js';
+
+export interface Types {
+  links: Links;
+  imports: string[];
+}
+
+export function readTypes(listings?: TypeListings): Types {
+  const requests = (listings?.files ?? []).map((file) => new Request([`--flagfile=${file}`]));
+  const paths = new Map(requests.flatMap((request) => request.files('file')));
+  const links: Links = new Map();
+  for (const [key, path] of paths) {
+    // The execroot has links only to the repositories of the latest build.
+    const root = listings?.execroot;
+    const base = path.startsWith('external/') ? `${root}/../..` : root;
+    const real = unlessMissing(() => realpathSync.native(`${base}/${path}`));
+    if (real) links.set(key, real);
+  }
+  const imports = requests.flatMap((request) => request.all('import'));
+  return { links, imports: [...new Set(imports.flatMap((path) => toKey(path) ?? []))] };
+}
+
+/**
+ * Adds the files to those of the runfiles, and gives the import roots that they need.
+ * A wheel that has lost to another version stays out.
+ */
+export function addTypes(links: Links, types: Types, wheels: SharedWheels): string[] {
+  const supplied = new Set([...wheels.supplied.values()].flat().map(({ key }) => key));
+  const present = new Set([...wheels.present.values()].flat().map(({ key }) => key));
+  const lost = [...present].filter((key) => !supplied.has(key));
+  // A link may stand for a whole folder.
+  const isLinked = (key: string): boolean =>
+    links.has(key) || (key !== '' && isLinked(parentKey(key)));
+  const added = [...types.links].filter(
+    ([key]) => !isLinked(key) && !lost.some((wheel) => isWithin(key, wheel)),
+  );
+  for (const [key, target] of added) links.set(key, target);
+  return types.imports.filter((key) => !lost.includes(key));
+}

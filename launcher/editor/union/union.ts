@@ -1,0 +1,130 @@
+import { rmSync } from 'node:fs';
+import { childKey } from '../../base/keys.js';
+import { interpreterOf } from '../../binary/interpreter.js';
+import type { FoundBinary } from '../../cli/labels/find.js';
+import type { Inspected } from '../../inspect/inspect.js';
+import { makePlan } from '../../plan/plan.js';
+import { summarizeConflicts } from '../../plan/wheels/conflicts.js';
+import { thisHost } from '../../read/native/host.js';
+import { openTree, type Program } from '../../read/program.js';
+import { DEFAULT_SETTINGS } from '../../read/settings/settings.js';
+import type { Tree } from '../../read/tree/tree.js';
+import type { Item } from '../../start/venv/items.js';
+import { writeAgain } from '../copy.js';
+import { replaceFolder } from '../replace.js';
+import { fillVenv, type Contents, type VenvRequest, type WrittenVenv } from '../venv.js';
+import { openMembers, type LeftOut, type Member } from './members.js';
+import { gatherLinks, treeItems } from './runfiles.js';
+import { Sources } from './sources.js';
+import { addTypes, type Types } from './types.js';
+import { shareWheels, type Disagreement, type SharedWheels } from './wheels.js';
+
+const NAME = 'shared';
+const TREE = `.pylaunch/${NAME}.runfiles`;
+
+export interface WrittenUnion extends WrittenVenv {
+  targets: string[];
+  leftOut: LeftOut[];
+  disagreements: Disagreement[];
+  warnings: string[];
+}
+
+/** Writes the venv of an imagined binary that depends on all of these. Its runfiles lie in the venv. */
+export function writeUnionVenv(
+  binaries: FoundBinary[],
+  types: Types,
+  request: VenvRequest,
+): WrittenUnion {
+  const { copy, env, progress } = request;
+  const { members, leftOut } = openMembers(binaries, env, progress);
+  const wheels = shareWheels(members);
+  const links = gatherLinks(members, wheels, copy, progress);
+  const imports = addTypes(links, types, wheels);
+  const written = writeWithOwnTree(request, {
+    items: treeItems(links, members),
+    interpreter: interpreterOf(members[0], env, true),
+    sources: copy ? undefined : new Sources(links),
+    programIn: (tree) => withImports(imagineProgram(tree, members, wheels), imports),
+  });
+  const targets = members.map(({ label }) => label);
+  return { ...written, targets, leftOut, disagreements: wheels.disagreements };
+}
+
+/** Writes the venv of one binary whose runfiles lack some of what a type checker needs. */
+export function writeTypedVenv(
+  inspected: Inspected,
+  types: Types,
+  request: VenvRequest,
+): WrittenVenv {
+  const { interpreter, spec, settings, mapping } = inspected;
+  const member = { ...inspected, label: spec.target, libName: interpreter.libName };
+  const wheels = shareWheels([member]);
+  const links = gatherLinks([member], wheels, request.copy, request.progress);
+  const supplied = (wheels.supplied.get(member) ?? []).map(({ key }) => key);
+  const imports = [...supplied, ...addTypes(links, types, wheels)];
+  const program = { spec: { ...spec, builtVenv: undefined }, settings, mapping };
+  return writeWithOwnTree(request, {
+    items: treeItems(links, [member]),
+    interpreter,
+    programIn: (tree) => withImports({ ...program, tree }, imports),
+  });
+}
+
+interface OwnTree extends Pick<Contents, 'interpreter' | 'sources'> {
+  items: Map<string, Item>;
+  programIn: (tree: Tree) => Program;
+}
+
+function writeWithOwnTree(
+  request: VenvRequest,
+  { items, interpreter, sources, programIn }: OwnTree,
+): WrittenVenv & { warnings: string[] } {
+  const finalRoot = `${request.location}/${TREE}`;
+  const { built, replaced } = replaceFolder(request.location, (folder) => {
+    const root = `${folder}/${TREE}`;
+    items.forEach((item, key) => writeAgain(childKey(root, key), item, childKey(finalRoot, key)));
+    const sample = [...items].find(([, item]) => item.kind === 'link')?.[0] ?? '';
+    const program = programIn(openTree(root, sample));
+    const plan = makePlan(program, interpreter.libName, thisHost(interpreter.executable));
+    const contents = { ...program, plan, interpreter, isCopy: false, root: finalRoot, sources };
+    const mypyPath = fillVenv(folder, request, contents);
+    if (request.copy) rmSync(root, { recursive: true });
+    return { mypyPath, warnings: [...summarizeConflicts(plan.conflicts), ...plan.warnings] };
+  });
+  return { ...built, replaced };
+}
+
+function withImports(program: Program, more: string[]): Program {
+  const imports = [...new Set([...program.spec.imports, ...more])];
+  return { ...program, spec: { ...program.spec, imports } };
+}
+
+function imagineProgram(tree: Tree, members: [Member, ...Member[]], wheels: SharedWheels): Program {
+  const [{ spec, settings }] = members;
+  const imports = members.flatMap((member) => {
+    const theirs = new Set(wheels.present.get(member)?.map(({ key }) => key));
+    const supplied = new Set(wheels.supplied.get(member)?.map(({ key }) => key));
+    return [...member.spec.imports, ...supplied].filter(
+      (key) => supplied.has(key) || !theirs.has(key),
+    );
+  });
+  const pins = wheels.disagreements.map(({ name, winner }) => [name, winner.version] as const);
+  return {
+    tree,
+    spec: {
+      ...spec,
+      key: `${spec.workspace}/${NAME}`,
+      main: undefined,
+      imports: [...new Set(imports)],
+      importAll: members.some((member) => member.spec.importAll),
+      builtVenv: undefined,
+      buildData: undefined,
+    },
+    settings: {
+      ...DEFAULT_SETTINGS,
+      interpreter: settings.interpreter,
+      libraryPaths: [...new Set(members.flatMap((member) => member.settings.libraryPaths))],
+      pins: Object.fromEntries(pins),
+    },
+  };
+}

@@ -1,0 +1,145 @@
+import { existsSync, realpathSync } from 'node:fs';
+import { childKey, nameOf } from '../base/keys.js';
+import { quote } from '../base/quote.js';
+import type { Progress } from '../cli/print/progress.js';
+import type { Inspected } from '../inspect/inspect.js';
+import type { Plan } from '../plan/plan.js';
+import { findGivenInits } from '../plan/venv/init-files.js';
+import type { Place } from '../plan/venv/place.js';
+import type { Program } from '../read/program.js';
+import { findBundledPython } from '../ship/python-needs.js';
+import { isAssignable, variablesOf } from '../start/command/command.js';
+import { SHEBANG } from '../start/head/template.js';
+import { textFile, writeItem, type Item } from '../start/venv/items.js';
+import {
+  interpreterItems,
+  interpreterLinkOf,
+  scriptItems,
+  venvItems,
+} from '../start/venv/render.js';
+import { renderActivate } from './activate.js';
+import { copyFile, copyTree, linkOrCopy, writeAgain } from './copy.js';
+import { addPip, isRewritten, missingRecords, staleGuard } from './installers.js';
+import { withRpathFolders } from './libraries.js';
+import { replaceFolder } from './replace.js';
+import { unfold } from './unfold.js';
+import type { Sources } from './union/sources.js';
+
+/** Linux allows 128 KiB, and the user's own value comes on top. */
+const MAX_VARIABLE_BYTES = 100_000;
+
+export interface VenvRequest {
+  location: string;
+  /** Whether the venv is to hold the runfiles too. */
+  copy: boolean;
+  env: NodeJS.ProcessEnv;
+  progress: Progress;
+}
+
+export interface WrittenVenv {
+  /** mypy types no module of a folder on sys.path without `py.typed`, unless MYPYPATH has it too. */
+  mypyPath: string[];
+  /** The `.dist-info` folders of installed packages that gave way to the binary's. */
+  replaced: string[];
+}
+
+/** What a venv is made of. */
+export interface Contents extends Program, Pick<Inspected, 'plan' | 'interpreter' | 'isCopy'> {
+  /** Where the tree lies once the venv is in its place. */
+  root: string;
+  sources?: Sources;
+}
+
+/** Writes a venv that works with no launcher, and that an installer may change. */
+export function writeLastingVenv(inspected: Inspected, request: VenvRequest): WrittenVenv {
+  const { built, replaced } = replaceFolder(request.location, (folder) =>
+    fillVenv(folder, request, { ...inspected, root: inspected.tree.root }),
+  );
+  return { mypyPath: built, replaced };
+}
+
+/** Writes into `folder` the venv that is to lie at `location`. Gives its `mypyPath`. */
+export function fillVenv(folder: string, request: VenvRequest, contents: Contents): string[] {
+  const { tree, interpreter, sources } = contents;
+  const { location, copy, env, progress } = request;
+  progress('Reading the runfiles');
+  const plan = planForEditor(contents);
+  const copyName = `${nameOf(plan.spec.key)}.runfiles`;
+  const runfiles = copy ? `${location}/${copyName}` : contents.root;
+  const pathOf = ({ base, path }: Place): string =>
+    childKey(base === 'venv' ? location : runfiles, path);
+  // From Python 3.15, a line for a folder that is not there is reported at every start.
+  const listedRoots = [...plan.imports.before, ...plan.imports.after].filter((key) =>
+    tree.isFolder(key),
+  );
+  const mypyPath = listedRoots
+    .filter((key) => !plan.wheels.some((wheel) => wheel.key === key))
+    .flatMap((key) => sources?.searchPath(key, runfiles) ?? childKey(runfiles, key));
+  const exported = fitsInVariable(mypyPath) ? mypyPath : [];
+  const given = { ...variablesOf(plan, interpreter.wrapper), RUNFILES_DIR: runfiles };
+  const unexported = new Set(plan.libraries.unexported.map(pathOf));
+  const libraryPath = plan.libraries.searchPath.map(pathOf).filter((each) => !unexported.has(each));
+  const activate = renderActivate(location, [
+    ...Object.entries(given)
+      .filter(([name]) => isAssignable(name))
+      .map(([name, value]): [string, string] => [name, quote(value)]),
+    ...appending(plan.libraries.variable, libraryPath),
+    ...appending('MYPYPATH', exported),
+  ]);
+  const bundled = copy ? findBundledPython(contents, env) : undefined;
+  const executable = bundled ? `${runfiles}/${bundled.key}` : interpreter.executable;
+  const isCopy = copy || contents.isCopy;
+  const items = new Map([
+    ...venvItems(plan, {
+      runfiles,
+      isCopy,
+      givenInits: isCopy ? findGivenInits(tree, plan.wheels) : undefined,
+      listedRoots,
+      outerSitePackages: interpreter.outerSitePackages,
+      variables: Object.entries({ MYPYPATH: exported.join(':'), ...given }),
+    }),
+    // On macOS, no `#!` line may name a script.
+    ...(interpreterLinkOf(plan) === 'bin/python3' ? scriptItems(plan, location) : []),
+    ...interpreterItems(plan, { ...interpreter, executable }),
+    ...missingRecords(plan),
+    ...(copy ? [] : staleGuard(tree, plan, runfiles)),
+    ...(sources?.startupItems(plan, runfiles) ?? []),
+    ['bin/activate', textFile(activate)],
+  ]);
+  if (copy) copyTree(tree, `${folder}/${copyName}`, progress);
+  let done = 0;
+  items.forEach((item, path) => {
+    progress('Linking', done++, items.size);
+    const [node, to] = [plan.layout.get(path), `${folder}/${path}`];
+    if (node?.kind !== 'link' || item.kind !== 'link') writeItem(to, withBestShell(item));
+    else if (isRewritten(path)) copyFile(tree.pathOf(node.key), to, 0o644);
+    else if (copy) linkOrCopy(realpathSync.native(`${folder}/${copyName}/${node.key}`), to);
+    else writeAgain(to, item, `${location}/${path}`);
+  });
+  progress('Finishing');
+  return mypyPath;
+}
+
+/** With a longer variable in its environment, no program would start. */
+export function fitsInVariable(folders: string[]): boolean {
+  return Buffer.byteLength(folders.join(':')) < MAX_VARIABLE_BYTES;
+}
+
+/** dash drops variables whose names it could not assign to, such as `db.host`. */
+function withBestShell(item: Item): Item {
+  if (item.kind !== 'file' || !item.executable || !existsSync('/bin/bash')) return item;
+  const script = Buffer.from(item.content).toString('latin1');
+  const content = Buffer.from(script.replace(/^#!\/bin\/sh\n/, `${SHEBANG}\n`), 'latin1');
+  return { ...item, content };
+}
+
+function planForEditor({ tree, plan }: Contents): Plan {
+  const layout = unfold(tree, plan.layout, plan.wheels);
+  addPip(layout);
+  return { ...plan, layout, libraries: withRpathFolders(plan) };
+}
+
+/** The shell word that adds folders to the end of a variable. */
+function appending(name: string, folders: string[]): [name: string, word: string][] {
+  return folders.length ? [[name, `"\${${name}:+$${name}:}"${quote(folders.join(':'))}`]] : [];
+}

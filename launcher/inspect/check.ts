@@ -1,0 +1,81 @@
+import { appendTo } from '../base/keys.js';
+import { compareWithLock, type Coverage, type Installed } from '../locks/compare.js';
+import type { Lock } from '../locks/lock.js';
+import type { Facts } from '../locks/python-traits.js';
+import { buildsOf, stableAbiFloors } from '../plan/libraries/abi.js';
+import { inLoadOrder } from '../plan/libraries/loaded.js';
+import { describeAmbiguity } from '../plan/libraries/plan.js';
+import { summarizeConflicts } from '../plan/wheels/conflicts.js';
+import { exactVersion } from '../plan/wheels/metadata.js';
+import type { Inspected } from './inspect.js';
+import { findUnmetRequirements } from './requirements.js';
+
+export interface Finding {
+  kind: 'conflict' | 'library' | 'extension' | 'requirement' | 'lock';
+  message: string;
+}
+
+export interface Checked {
+  findings: Finding[];
+  lock?: Coverage;
+}
+
+export function check(inspected: Inspected, facts: Facts, lock?: Lock): Checked {
+  const compared = lock && compareWithLock(installedIn(inspected), lock);
+  const { conflicts, settings, libraries } = inspected.plan;
+  const messages: Record<Finding['kind'], string[]> = {
+    conflict: settings.onConflict === 'ignore' ? [] : summarizeConflicts(conflicts),
+    library: [...libraries.ambiguities.map(describeAmbiguity), ...findUnresolved(inspected)],
+    extension: findMisfits(inspected, facts),
+    requirement: findUnmetRequirements(inspected, facts),
+    lock: compared?.problems ?? [],
+  };
+  const findings = Object.entries(messages).flatMap(([kind, texts]) =>
+    texts.map((message) => ({ kind: kind as Finding['kind'], message })),
+  );
+  return { findings, lock: compared?.coverage };
+}
+
+function findUnresolved({ plan }: Inspected): string[] {
+  const needers = new Map<string, string[]>();
+  for (const { library, needs } of inLoadOrder(plan.libraries.extensions)) {
+    for (const { name, via } of needs)
+      if (via === 'missing') appendTo(needers, name, library?.key ?? '');
+  }
+  return [...needers].map(([name, keys]) => {
+    const [first, ...others] = new Set(keys);
+    const who = others.length ? `${first} and ${others.length} more need` : `${first} needs`;
+    return `${who} ${name}, which is neither in the runfiles nor on this system`;
+  });
+}
+
+function findMisfits(
+  { tree, plan, interpreter }: Inspected,
+  { extensionSuffixes }: Facts,
+): string[] {
+  const python = `Python ${interpreter.version.join('.')}`;
+  const fits = (suffix: string): boolean => extensionSuffixes.includes(suffix);
+  const unloadable = buildsOf(plan).filter(({ suffixes }) => !suffixes.some(fits));
+  // A tagged build for another CPU beside one for this CPU is never loaded.
+  const foreign = plan.libraries.foreign.filter((key) =>
+    fits(/(\.[^./]+)?\.so$/.exec(key)?.[0] ?? ''),
+  );
+  const tooNew = stableAbiFloors(tree, plan).filter(
+    ({ minor }) => minor > (interpreter.version[1] ?? 0),
+  );
+  return [
+    ...unloadable.map(
+      ({ key }) => `${key} is built for another Python; ${python} loads ${extensionSuffixes[0]}`,
+    ),
+    ...foreign.map((key) => `${key} is built for another CPU than the interpreter`),
+    ...tooNew.map(
+      ({ key, minor }) => `${key} is built for Python 3.${minor} or later, not ${python}`,
+    ),
+  ];
+}
+
+function installedIn({ tree, plan }: Inspected): Installed[] {
+  return plan.wheels
+    .flatMap((wheel) => wheel.distributions)
+    .map((each) => ({ ...each, version: exactVersion(tree, each) }));
+}

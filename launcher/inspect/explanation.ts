@@ -1,0 +1,116 @@
+import { execa } from 'execa';
+import { childKey } from '../base/keys.js';
+import { quote } from '../base/quote.js';
+import type { Facts } from '../locks/python-traits.js';
+import type { Loaded } from '../plan/libraries/loaded.js';
+import { FALLBACK_VARIABLE } from '../plan/libraries/plan.js';
+import type { Place } from '../plan/venv/place.js';
+import type { Conflict } from '../plan/wheels/conflicts.js';
+import { exactVersion } from '../plan/wheels/metadata.js';
+import { findSettings } from '../read/program.js';
+import { isAssignable, renderLaunch, safePathFlag, variablesOf } from '../start/command/command.js';
+import type { Inspected } from './inspect.js';
+import { launchVenvOf } from './launch-venv.js';
+import { sysPathOf } from './sys-path.js';
+
+export interface LibraryNode {
+  name: string;
+  via: Loaded['via'];
+  path?: string;
+  needs: LibraryNode[];
+}
+
+export interface Explanation {
+  target: string;
+  runfiles: { root: string; manifest?: string; reason: string };
+  settings?: string;
+  /** The plan in the runfiles, if a launch follows it. */
+  plan?: string;
+  interpreter: { requested: string; found: string; executable: string; version: string };
+  venv: string;
+  sysPath: { path: string; source: string }[];
+  distributions: { name: string; version: string; repository: string }[];
+  conflicts: Conflict[];
+  /** Whether `onConflict` makes the launch fail. */
+  refused: boolean;
+  libraries: LibraryNode[];
+  warnings: string[];
+  command: string[];
+  variables: Record<string, string>;
+}
+
+export async function explain(
+  inspected: Inspected,
+  facts: Facts,
+  env: NodeJS.ProcessEnv,
+): Promise<Explanation> {
+  const { tree, plan, interpreter, located, isFromManifest } = inspected;
+  const { requested, found, executable, version } = interpreter;
+  const venv = launchVenvOf(inspected, env);
+  const pathOf = (place: Place | string): string =>
+    typeof place === 'string'
+      ? place
+      : childKey(place.base === 'venv' ? venv : tree.root, place.path);
+  const toNode = ({ name, via, library, systemPath, needs }: Loaded): LibraryNode => ({
+    name,
+    via,
+    path: library ? tree.pathOf(library.key) : systemPath,
+    needs: needs.map(toNode),
+  });
+  const settings = findSettings(tree, plan.spec);
+  return {
+    target: plan.spec.target,
+    runfiles: {
+      root: tree.root,
+      manifest: isFromManifest ? located.manifest : undefined,
+      reason: located.reason,
+    },
+    settings: settings && tree.pathOf(settings),
+    plan: inspected.planned?.file,
+    interpreter: { requested, found, executable, version: version.join('.') },
+    venv,
+    sysPath: sysPathOf(inspected, facts).map(({ place, source }) => ({
+      path: pathOf(place),
+      source,
+    })),
+    distributions: plan.wheels
+      .flatMap((wheel) => wheel.distributions)
+      .map((each) => ({
+        name: each.name,
+        version: exactVersion(tree, each),
+        repository: each.repository,
+      })),
+    conflicts: plan.conflicts,
+    refused: plan.settings.onConflict === 'error' && plan.conflicts.some(({ pinned }) => !pinned),
+    libraries: plan.libraries.extensions.map(toNode),
+    warnings: plan.warnings,
+    ...(await dryRun(inspected, venv, env)),
+  };
+}
+
+/** Runs the launch's own shell up to the exec, so what is shown cannot drift from what happens. */
+async function dryRun(
+  { tree, plan, interpreter }: Inspected,
+  venv: string,
+  env: NodeJS.ProcessEnv,
+): Promise<Pick<Explanation, 'command' | 'variables'>> {
+  const { searchPath, variable, fallback } = plan.libraries;
+  const names = [
+    ...new Set([
+      'RUNFILES_DIR',
+      'PATH',
+      ...(searchPath.length ? [variable, 'PYLAUNCH_ADDED_LIBRARY_PATH'] : []),
+      ...(fallback.length ? [FALLBACK_VARIABLE] : []),
+      ...Object.keys(variablesOf(plan, interpreter.wrapper)).filter(isAssignable),
+    ]),
+  ];
+  const print = `printf '%s\\0' ${names.map((name) => `"$${name}"`).join(' ')}`;
+  const script = `_pl_root=${quote(tree.root)} _pl_venv=${quote(venv)} _pl_safe=${safePathFlag(interpreter.version)}
+${renderLaunch(plan, interpreter.wrapper, print)}`;
+  const { stdout } = await execa('/bin/sh', { input: script, env, extendEnv: false });
+  const words = stdout.split('\0').slice(0, -1);
+  return {
+    command: words.slice(names.length),
+    variables: Object.fromEntries(names.map((name, index) => [name, words[index] ?? ''])),
+  };
+}

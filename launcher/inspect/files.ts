@@ -1,0 +1,78 @@
+import { readdirSync, readFileSync, realpathSync, type Stats } from 'node:fs';
+import { statIfAny, unlessFailing } from '../base/files.js';
+import { childKey, nameOf, parentKey } from '../base/keys.js';
+import { keyAt } from '../plan/venv/merge.js';
+import type { Place } from '../plan/venv/place.js';
+import type { Tree } from '../read/tree/tree.js';
+import type { Inspected } from './inspect.js';
+
+/** A string is an absolute path outside the runfiles and the venv. */
+export type Location = Place | string;
+
+const MAX_TEXT_BYTES = 4 << 20;
+
+/** The files that a launch would see, read from the plan with no venv written. */
+export class LaunchFiles {
+  constructor(private readonly inspected: Inspected) {}
+
+  /** Where it is on disk. A folder that only the venv has is nowhere. */
+  pathOf(location: Location): string | undefined {
+    if (typeof location === 'string') return location;
+    const key = this.keyOf(location);
+    return key === undefined ? undefined : this.inspected.tree.pathOf(key);
+  }
+
+  keyOf({ base, path }: Place): string | undefined {
+    if (base !== 'venv') return path;
+    const { plan, planned, tree } = this.inspected;
+    const key = keyAt(plan.layout, path);
+    // A planned venv leaves out what Bazel made up, even beneath a linked folder.
+    return key && planned && tree.isMadeUp(key) ? undefined : key;
+  }
+
+  stat(location: Location): Stats | undefined {
+    return statIfAny(this.pathOf(location) ?? '');
+  }
+
+  isFile(location: Location): boolean {
+    return this.stat(location)?.isFile() === true;
+  }
+
+  isFolder(location: Location): boolean {
+    return this.#isMerged(location) || this.stat(location)?.isDirectory() === true;
+  }
+
+  list(location: Location): string[] {
+    if (!this.#isMerged(location))
+      return unlessFailing(() => readdirSync(this.pathOf(location) ?? '')) ?? [];
+    const paths = [...this.inspected.plan.layout.keys()];
+    return paths.filter((path) => parentKey(path) === (location as Place).path).map(nameOf);
+  }
+
+  readText(location: Location): string {
+    if (!this.isFile(location) || (this.stat(location)?.size ?? 0) > MAX_TEXT_BYTES) return '';
+    const bytes = unlessFailing(() => readFileSync(this.pathOf(location) ?? ''));
+    return bytes?.toString().replace(/^\uFEFF/, '') ?? '';
+  }
+
+  #isMerged(location: Location): boolean {
+    if (typeof location === 'string' || location.base !== 'venv') return false;
+    return this.inspected.plan.layout.get(location.path)?.kind === 'folder';
+  }
+}
+
+export function childOf(folder: Location, name: string): Location {
+  if (typeof folder === 'string') return `${folder}/${name}`;
+  return { base: folder.base, path: childKey(folder.path, name) };
+}
+
+export function idOfLocation(location: Location): string {
+  return typeof location === 'string' ? location : `${location.base}:${location.path}`;
+}
+
+/** As `tree.isMadeUp`, but also by the links with which rules_python's own venv reaches wheels. */
+export function leadsToMadeUp(tree: Tree, key: string): boolean {
+  if (nameOf(key) !== '__init__.py' || tree.stat(key)?.size !== 0) return false;
+  const [root, real] = [`${realpathSync(tree.root)}/`, realpathSync(tree.pathOf(key))];
+  return tree.isMadeUp(real.startsWith(root) ? real.slice(root.length) : key);
+}

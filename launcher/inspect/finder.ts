@@ -1,0 +1,109 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { sitePackagesOf } from '../plan/venv/merge.js';
+import { HOOK, listsGivenInits } from '../start/venv/hook-files.js';
+import { childOf, idOfLocation, leadsToMadeUp, type LaunchFiles, type Location } from './files.js';
+import type { Inspected } from './inspect.js';
+
+/** As Python's ModuleSpec. With no file, it is a part of a namespace. */
+export interface Found {
+  file?: Location;
+  /** Where its submodules come from. */
+  folders: Location[];
+}
+
+/** Python's path finder as a launch has it: this follows start/hook/namespaces.py step by step. */
+export class Finder {
+  readonly #aliases: Map<string, string>;
+  /** In a copy of a tree, any empty `__init__.py` may be made up or written. */
+  readonly #isUnsure: boolean;
+
+  constructor(
+    private readonly inspected: Inspected,
+    private readonly files: LaunchFiles,
+    private readonly suffixes: string[],
+  ) {
+    const { plan, tree, unpackedVenv } = inspected;
+    this.#aliases = new Map(plan.aliases);
+    const hook = `${unpackedVenv}/${sitePackagesOf(plan.libName)}/${HOOK}`;
+    // An app of format 1 has another hook, which goes by the files' modes as the tree does.
+    this.#isUnsure = unpackedVenv ? existsSync(hook) && !hasGivenInits(hook) : !tree.keepsLinks;
+  }
+
+  /** @param path sys.path for a top-level name, and otherwise the parent's folders. */
+  find(path: Location[], name: string, isTop: boolean): Found | undefined {
+    const specs = path.flatMap((entry) => {
+      const plain = this.#findIn(entry, name, isTop);
+      return plain && this.isMadeUp(plain)
+        ? this.#lookPast(plain, path, name, isTop)
+        : (plain ?? []);
+    });
+    const everywhere = specs.flatMap(({ folders }) => folders);
+    const found = specs.find(({ file }) => file);
+    if (!found) return everywhere.length ? { folders: unique(everywhere) } : undefined;
+    const isExtended = found.folders.length > 0 && this.isNamespaceShim(found);
+    return isExtended ? { ...found, folders: unique([...found.folders, ...everywhere]) } : found;
+  }
+
+  /** The files in a folder that could be the module `stem`, the preferred one first. */
+  filesOf(folder: Location, stem: string): Location[] {
+    const all = this.suffixes.map((suffix) => childOf(folder, stem + suffix));
+    return all.filter((file) => this.files.isFile(file));
+  }
+
+  isMadeUp({ file, folders }: Found): boolean {
+    if (!folders.length || file === undefined || typeof file === 'string') return false;
+    const key = this.files.keyOf(file) ?? '';
+    if (!key.endsWith('/__init__.py')) return false;
+    if (this.#isUnsure) return this.files.stat(file)?.size === 0;
+    return leadsToMadeUp(this.inspected.tree, key);
+  }
+
+  isNamespaceShim({ file }: Found): boolean {
+    const start = file === undefined ? '' : this.files.readText(file).slice(0, 8192);
+    return /extend_path|declare_namespace/.test(start);
+  }
+
+  #findIn(entry: Location, name: string, isTop: boolean): Found | undefined {
+    const alias = isTop && idOfLocation(entry) === 'runfiles:' && this.#aliases.get(name);
+    const folder = childOf(entry, alias || name);
+    const [init] = this.filesOf(folder, '__init__');
+    if (init) return { file: init, folders: [folder] };
+    const [file] = alias ? [] : this.filesOf(entry, name);
+    if (file) return { file, folders: [] };
+    return this.files.isFolder(folder) ? { folders: [folder] } : undefined;
+  }
+
+  #lookPast(blank: Found, path: Location[], name: string, isTop: boolean): Found {
+    const own = blank.folders[0] as Location;
+    let portions: Location[] = [];
+    const ownAt = (): number => portions.map(idOfLocation).indexOf(idOfLocation(own));
+    for (const entry of path) {
+      let spec = this.#findIn(entry, name, isTop);
+      if (spec && (!spec.file || this.isMadeUp(spec))) {
+        portions = unique([...portions, ...spec.folders]);
+        const [beside] = spec.file && !this.#isUnsure ? this.filesOf(entry, name) : [];
+        spec = beside ? { file: beside, folders: [] } : undefined;
+      }
+      if (!spec) continue;
+      if (this.#isUnsure && ownAt() >= 0 && !this.isNamespaceShim(spec))
+        return { ...blank, folders: portions.slice(ownAt()) };
+      if (!spec.folders.length && !isTop) return spec;
+      return { ...spec, folders: unique([...portions, ...spec.folders, own]) };
+    }
+    const isInWheel = portions.some((each) => typeof each !== 'string' && each.base === 'venv');
+    if (isInWheel && (!this.#isUnsure || portions.length > 1)) return { folders: [own] };
+    return { ...blank, folders: portions };
+  }
+}
+
+function unique(locations: Location[]): Location[] {
+  return [...new Map(locations.map((each) => [idOfLocation(each), each])).values()];
+}
+
+/** The hook of an older app has the list in a file of its own. */
+function hasGivenInits(hook: string): boolean {
+  return (
+    existsSync(`${hook}/given.txt`) ||
+    listsGivenInits(readFileSync(`${hook}/__init__.py`, 'latin1'))
+  );
+}

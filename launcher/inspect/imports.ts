@@ -1,0 +1,113 @@
+import type { Facts } from '../locks/python-traits.js';
+import { sitePackagesOf } from '../plan/venv/merge.js';
+import { doubtsOf } from './doubts.js';
+import { childOf, LaunchFiles, type Location } from './files.js';
+import { Finder, type Found } from './finder.js';
+import type { Inspected } from './inspect.js';
+import { suggestModules } from './near-names.js';
+import { startupFilesIn, sysPathOf } from './sys-path.js';
+
+export interface ImportReport {
+  module: string;
+  /** `unknown`: it has no file, but there is code that may supply it. */
+  kind: 'built-in' | 'module' | 'package' | 'namespace' | 'missing' | 'unknown';
+  /** The file that Python will run. */
+  file?: string;
+  /** Where a package's submodules come from. */
+  folders: string[];
+  /** Files of the same module name that lose. */
+  hides: string[];
+  /** What else is known, and what only running would show. */
+  notes: string[];
+  /** For a name with no file: those that may have been meant. */
+  suggestions: string[];
+}
+
+const BUILT_IN: Found = { folders: [] };
+
+/** Follows Python's search on the plan alone, so none of the program runs. */
+export function traceImport(inspected: Inspected, facts: Facts, module: string): ImportReport {
+  const { plan } = inspected;
+  const known = { module, folders: [], hides: [], notes: [], suggestions: [] };
+  if (module === 'os.path') {
+    const notes = [`it is another name for ${facts.osPath}`];
+    return { ...traceImport(inspected, facts, facts.osPath), module, notes };
+  }
+  if (module === 'bazel_binary_info' && plan.spec.buildData)
+    return { ...known, kind: 'module', notes: ['the launcher writes it into the venv'] };
+  const files = new LaunchFiles(inspected);
+  const finder = new Finder(inspected, files, [...facts.extensionSuffixes, '.py', '.pyc']);
+  const roots = sysPathOf(inspected, facts).map(({ place }) => place);
+  const names = module.split('.');
+  const chain = follow(finder, facts, roots, names);
+  const found = chain[names.length - 1];
+  const file = found?.file && files.pathOf(found.file);
+  const hides = rivalsOf(inspected, finder, roots, names)
+    .flatMap((rival) => files.pathOf(rival) ?? [])
+    .filter((rival, index, all) => rival !== file && all.indexOf(rival) === index);
+  const site = { base: 'venv', path: sitePackagesOf(plan.libName) } as const;
+  const startup = startupFilesIn(files, site);
+  const doubts = doubtsOf({ files, finder, startup, roots, names, chain });
+  if (!found) {
+    const search = { inspected, files, facts, roots, names, chain };
+    const kind = doubts.mayExist ? 'unknown' : 'missing';
+    return { ...known, kind, hides, notes: doubts.notes, suggestions: suggestModules(search) };
+  }
+  const notes = [...doubts.notes];
+  if (file && facts.frozen.includes(module))
+    notes.push('Python runs the copy of it that is frozen into the interpreter');
+  if (inspected.tree.keepsLinks && finder.isMadeUp(found))
+    notes.push('Bazel made up its empty __init__.py');
+  const sourcesOf = (folder: Location): string[] => {
+    const path = files.pathOf(folder);
+    if (path) return [path];
+    const inner = typeof folder === 'string' ? '' : folder.path.slice(site.path.length);
+    const keys = plan.wheels.flatMap((wheel) => (wheel.staysInRunfiles ? [] : wheel.key + inner));
+    const { tree } = inspected;
+    return keys.filter((key) => tree.isFolder(key)).map((key) => tree.pathOf(key));
+  };
+  const folders = found.folders.flatMap(sourcesOf);
+  return { ...known, kind: kindOf(found), file, folders, hides, notes };
+}
+
+/** The module and its parents, from the top and as far as they are found. */
+function follow(finder: Finder, facts: Facts, roots: Location[], names: string[]): Found[] {
+  const chain: Found[] = [];
+  for (const [index, name] of names.entries()) {
+    const dotted = names.slice(0, index + 1).join('.');
+    const found = facts.builtins.includes(dotted)
+      ? BUILT_IN
+      : (finder.find(chain.at(-1)?.folders ?? roots, name, index === 0) ??
+        (facts.frozen.includes(dotted) ? BUILT_IN : undefined));
+    if (!found) break;
+    chain.push(found);
+  }
+  return chain;
+}
+
+function kindOf({ file, folders }: Found): ImportReport['kind'] {
+  if (!file) return folders.length ? 'namespace' : 'built-in';
+  const name = typeof file === 'string' ? file : file.path;
+  return /\/__init__\.[^/]+$/.test(name) ? 'package' : 'module';
+}
+
+/** Every real file of this module name, also in the wheels that lost. */
+function rivalsOf(
+  { plan, tree }: Inspected,
+  finder: Finder,
+  roots: Location[],
+  names: string[],
+): Location[] {
+  const keys = [...plan.spec.imports, ...plan.wheels.map(({ key }) => key)];
+  const name = names.at(-1) ?? '';
+  return [...roots, ...keys.map((path): Location => ({ base: 'runfiles', path }))].flatMap(
+    (root) => {
+      const parent = names.slice(0, -1).reduce(childOf, root);
+      const folders = [childOf(parent, name)];
+      const inits = finder
+        .filesOf(childOf(parent, name), '__init__')
+        .filter((file) => !(tree.keepsLinks && finder.isMadeUp({ file, folders })));
+      return [...inits, ...finder.filesOf(parent, name)];
+    },
+  );
+}

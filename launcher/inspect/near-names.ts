@@ -1,0 +1,83 @@
+import type { Facts } from '../locks/python-traits.js';
+import { isRegularPackage } from '../plan/venv/init-files.js';
+import { readRecord } from '../plan/wheels/metadata.js';
+import { normalizeName } from '../plan/wheels/wheels.js';
+import type { Tree } from '../read/tree/tree.js';
+import { childOf, type LaunchFiles, type Location } from './files.js';
+import type { Found } from './finder.js';
+import type { Inspected } from './inspect.js';
+
+interface Miss {
+  inspected: Inspected;
+  files: LaunchFiles;
+  facts: Facts;
+  roots: Location[];
+  names: string[];
+  /** The parents that were found. */
+  chain: Found[];
+}
+
+const MAX_SUGGESTIONS = 5;
+const MODULE_FILE = /^([\p{L}_][\p{L}\p{N}_]*)(\.pyc?|(\.[^.]+)?\.so)?$/u;
+
+/** What a distribution of this name is imported as, and modules that are a slip of the hand away. */
+export function suggestModules({ inspected, files, facts, roots, names, chain }: Miss): string[] {
+  const [parents, wanted = ''] = [names.slice(0, chain.length), names[chain.length]];
+  const siblings = (chain.at(-1)?.folders ?? roots).flatMap((folder) =>
+    files.list(folder).flatMap((name) => {
+      const [, module = '', suffix] = MODULE_FILE.exec(name) ?? [];
+      const isWanted = module !== '' && module !== wanted && isNear(module, wanted);
+      return isWanted && (suffix || files.isFolder(childOf(folder, name))) ? module : [];
+    }),
+  );
+  if (!chain.length) siblings.push(...facts.builtins.filter((name) => isNear(name, wanted)));
+  const near = siblings.map((name) => [...parents, name].join('.'));
+  const module = names.join('.');
+  const all = [...modulesOfDistribution(inspected, chain.length ? module : wanted), ...near];
+  return [...new Set(all)].filter((name) => name !== module).slice(0, MAX_SUGGESTIONS);
+}
+
+function modulesOfDistribution({ tree, plan }: Inspected, name: string): string[] {
+  const wanted = normalizeName(name);
+  return plan.wheels.flatMap(({ key, distributions }) => {
+    const distribution = distributions.find((each) => each.name === wanted);
+    if (!distribution) return [];
+    // Where distributions share a folder, only RECORD says which part is whose.
+    const recorded = new Set(readRecord(tree, distribution).map((path) => path.split('/')[0]));
+    const isOwn = (entry: string): boolean => distributions.length === 1 || recorded.has(entry);
+    const modules = modulesIn(tree, key, isOwn);
+    const open = modules.filter((module) => !module.startsWith('_'));
+    return open.length ? open : modules;
+  });
+}
+
+/** A namespace such as `google` says little, so the modules in it are named. */
+function modulesIn(
+  tree: Tree,
+  folder: string,
+  isOwn: (entry: string) => boolean = () => true,
+  depth = 0,
+): string[] {
+  return [...tree.list(folder).keys()].filter(isOwn).flatMap((entry) => {
+    const [, module, suffix] = MODULE_FILE.exec(entry) ?? [];
+    const key = `${folder}/${entry}`;
+    if (!module || module === '__init__') return [];
+    if (suffix || isRegularPackage(tree, key)) return module;
+    const inner = depth < 2 ? modulesIn(tree, key, undefined, depth + 1) : [];
+    return inner.map((name) => `${module}.${name}`);
+  });
+}
+
+/** Equal but for case and dashes, or for a character that is lost, added, changed or moved. */
+function isNear(first: string, second: string): boolean {
+  const [one, other] = [normalizeName(first), normalizeName(second)];
+  if (Math.min(one.length, other.length) < 4) return one === other;
+  const shortened = (name: string): string[] => [
+    name,
+    ...[...name].map((_, at) => name.slice(0, at) + name.slice(at + 1)),
+  ];
+  return (
+    Math.abs(one.length - other.length) <= 1 &&
+    shortened(one).some((variant) => shortened(other).includes(variant))
+  );
+}

@@ -1,0 +1,85 @@
+import { readFileSync } from 'node:fs';
+import { readStart } from '../base/files.js';
+import { BuiltTree, leftoversIn } from '../binary/leftovers.js';
+import { planPortably } from '../binary/plans/portable.js';
+import { consultStoredPlan } from '../binary/plans/stored.js';
+import { PLAN_SUFFIX } from '../plan/file/format.js';
+import type { Plan } from '../plan/plan.js';
+import { openProgram, type Program } from '../read/program.js';
+import { parseFields, renderFields, type Fields } from '../read/spec/fields.js';
+import { landmarkOf } from '../read/spec/spec.js';
+import type { Tree } from '../read/tree/tree.js';
+import { LAUNCHER_SIGNATURE } from '../start/head/template.js';
+
+export interface ShippedBinary {
+  /** The binary that was asked for has 0, and those in its data follow. */
+  index: number;
+  program: Program;
+  fields: Fields;
+  plan: Plan;
+}
+
+/** What a zip app and an image do differently. */
+export interface Destination {
+  platform?: NodeJS.Platform;
+  /** Where the version of Python is known beforehand. */
+  libNameOf?: (program: Program) => string;
+  /** The file that takes the place of the launcher at `key`. */
+  renderStandIn: (binary: ShippedBinary, key: string) => Buffer;
+}
+
+/** Plans a binary and those in its data, which cannot plan for themselves without Node. */
+export class ShippedBinaries {
+  readonly warnings: string[] = [];
+  /** Runfiles that would only be in the way: Bazel's files inside wheels, and the build's plans. */
+  readonly leftOut = new Set<string>();
+  readonly #byFields = new Map<string, ShippedBinary>();
+
+  constructor(
+    private readonly tree: Tree,
+    private readonly destination: Destination,
+  ) {}
+
+  get all(): ShippedBinary[] {
+    return [...this.#byFields.values()];
+  }
+
+  add(fields: Fields, open: () => Program): ShippedBinary {
+    const block = renderFields(fields);
+    const binary = this.#byFields.get(block) ?? this.#plan(open(), fields);
+    this.#byFields.set(block, binary);
+    return binary;
+  }
+
+  /** Gives the stand-in if the executable at `key` is a launcher whose program is here too. */
+  replaceIfLauncher(key: string): Buffer | undefined {
+    const path = this.tree.pathOf(key);
+    if (!readStart(path, 256).includes(`\n${LAUNCHER_SIGNATURE}`)) return undefined;
+    const fields = parseFields(readFileSync(path));
+    if (!fields?.main && !fields?.stage2_bootstrap) return undefined;
+    const landmark = landmarkOf(fields, path);
+    if (!this.tree.kindOf(landmark)) return undefined;
+    // What this binary's plan says of a copy does not hold for the others in it.
+    const { root, keepsLinks } = this.tree;
+    const tree = keepsLinks ? this.tree : new BuiltTree(root, landmark, leftoversIn(this.tree));
+    const binary = this.add(fields, () => openProgram(tree, fields, path));
+    return this.destination.renderStandIn(binary, key);
+  }
+
+  #plan(program: Program, fields: Fields): ShippedBinary {
+    const { tree } = program;
+    const stored = consultStoredPlan(program, fields);
+    // Among links, the plan has nothing to add.
+    if (stored?.problem && !tree.keepsLinks)
+      this.warnings.push(`the plan was not used, since ${stored.problem}: ${stored.file}`);
+    const { platform, libNameOf } = this.destination;
+    const { plan, warnings } = planPortably(program, platform, libNameOf?.(program));
+    this.warnings.push(...warnings);
+    // What the target machine has is not known, so the runfiles' libraries come first.
+    plan.libraries.supplies.clear();
+    for (const node of tree === this.tree ? plan.layout.values() : [])
+      if (node.kind === 'link') node.madeUp?.forEach((key) => this.leftOut.add(key));
+    this.leftOut.add(plan.spec.key + PLAN_SUFFIX);
+    return { index: this.#byFields.size, program, fields, plan };
+  }
+}

@@ -1,0 +1,100 @@
+import { statSync, writeFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { execa } from 'execa';
+import COMPILE_PACK from '../../../bazel/private/compile_pack.py';
+import { excerpt } from '../../../runfiles/errors.js';
+import { LaunchError } from '../../base/errors.js';
+import { interpreterOf } from '../../binary/interpreter.js';
+import type { Progress } from '../../cli/print/progress.js';
+import type { Program } from '../../read/program.js';
+import { EMPTY_PACK_BYTES } from './pack-index.js';
+
+const ASK = `import importlib.util, sys
+print(importlib.util.MAGIC_NUMBER.hex(), "%d.%d" % sys.version_info[:2])`;
+
+/** A pack to make. */
+export interface PackOrder {
+  key: string;
+  /** Each source's name in the pack, with its path. */
+  sources: [name: string, path: string][];
+}
+
+/** The interpreter that the binary would run on here. */
+export interface Compiler {
+  version: string;
+  /** What its bytecode starts with, in hex. */
+  magic: string;
+  run: (code: string, ...args: string[]) => Promise<string>;
+}
+
+export async function findCompiler(
+  program: Program,
+  env: NodeJS.ProcessEnv,
+  scratch: string,
+): Promise<Compiler> {
+  const hint = 'pack on a machine where it runs, or leave out --compile';
+  let interpreter;
+  try {
+    interpreter = interpreterOf(program, env);
+  } catch (error) {
+    if (!(error instanceof LaunchError)) throw error;
+    const message = `--compile needs the binary's Python: ${error.message}`;
+    throw new LaunchError(error.code, message, `${error.hint}; or leave out --compile`);
+  }
+  const { found, wrapper } = interpreter;
+  const python = wrapper?.executable ?? found;
+  // PYTHONOPTIMIZE and its like would change the bytecode.
+  const neutral = Object.entries({ ...env, ...wrapper?.env }).filter(
+    ([name]) => !name.startsWith('PYTHON') || name === 'PYTHONHOME',
+  );
+  const run = async (code: string, ...args: string[]): Promise<string> => {
+    const result = await execa(python, ['-BsSc', code, ...args], {
+      cwd: scratch,
+      env: { ...Object.fromEntries(neutral), PYTHONHASHSEED: '0' },
+      extendEnv: false,
+      stdin: 'ignore',
+      reject: false,
+    });
+    if (!result.failed) return result.stdout;
+    const said = result.stderr?.split('\n').at(-1) || result.code || result.signal;
+    const cause = excerpt(said ?? `status ${result.exitCode}`);
+    throw new LaunchError('bad-interpreter', `--compile cannot run ${python}: ${cause}`, hint);
+  };
+  const [magic = '', version = ''] = (await run(ASK)).split(' ');
+  return { magic, version, run };
+}
+
+/**
+ * Each pack has a process of its own, so its bytes do not depend on the number of cores.
+ * @returns For each key the file, unless none of its sources compiles.
+ */
+export async function compilePacks(
+  compiler: Compiler,
+  orders: PackOrder[],
+  scratch: string,
+  progress: Progress,
+): Promise<Map<string, string>> {
+  const fileOf = (order: PackOrder): string => `${scratch}/${orders.indexOf(order)}`;
+  const total = orders.reduce((sum, { sources }) => sum + sources.length, 0);
+  // The largest go first, so that no core is left to finish alone.
+  const waiting = orders.toSorted((one, other) => one.sources.length - other.sources.length);
+  let done = 0;
+  const work = async (): Promise<void> => {
+    for (let order; (order = waiting.pop());) {
+      progress('compiling', done, total);
+      const file = fileOf(order);
+      writeFileSync(`${file}.list`, order.sources.flat().join('\n'));
+      await compiler.run(COMPILE_PACK, file, `${file}.list`).catch((error: unknown) => {
+        waiting.length = 0;
+        throw error;
+      });
+      done += order.sources.length;
+    }
+  };
+  const workers = Array.from({ length: availableParallelism() }, work);
+  // None may still write when the folder is removed.
+  await Promise.allSettled(workers);
+  await Promise.all(workers);
+  const made = orders.filter((order) => statSync(fileOf(order)).size > EMPTY_PACK_BYTES);
+  return new Map(made.map((order) => [order.key, fileOf(order)]));
+}

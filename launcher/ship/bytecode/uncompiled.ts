@@ -1,0 +1,72 @@
+import { appendTo, childKey, isWithin, repositoryOf } from '../../base/keys.js';
+import type { Plan } from '../../plan/plan.js';
+import { findPacks, PACK_SUFFIX } from '../../plan/wheels/packs.js';
+import type { Tree } from '../../read/tree/tree.js';
+import type { BundledPython } from '../python-needs.js';
+import type { PackOrder } from './compiler.js';
+import { namesInPack } from './pack-index.js';
+
+/** At the root, where the planner looks for none: its names start at the standard library. */
+const STDLIB_PACK = `stdlib${PACK_SUFFIX}`;
+/** As in compile_pack.py. */
+const NEVER_IMPORTED = /^(dist-packages|idlelib|site-packages|test|turtledemo)\//;
+
+export interface Sources {
+  tree: Tree;
+  /** All that is packed. */
+  keys: string[];
+  plans: Plan[];
+  /** The interpreter of each binary that brings one, with the app's own first. */
+  bundled: (BundledPython | undefined)[];
+}
+
+/** One pack for each repository, and one for the standard library, with what no pack holds yet. */
+export function orderPacks({ tree, keys, plans, bundled }: Sources, magic: string): PackOrder[] {
+  const stdlibs = bundled.map((python) => python && stdlibOf(tree, python));
+  const [stdlib] = stdlibs;
+  const known = new Set(plans.flatMap(({ packs }) => packs.map(({ pack }) => pack)));
+  const builtStdlib = plans[0]?.spec.stdlibPack;
+  const hasStdlib = builtStdlib !== undefined && namesInPack(tree, builtStdlib, magic).length > 0;
+  const compiled = new Set([...known].flatMap((pack) => namesInPack(tree, pack, magic)));
+  const groups = new Map<string, PackOrder['sources']>();
+  for (const key of keys) {
+    // The list of sources has a line for each, and no import names the alias of a repository.
+    if (!/^[^\n]+\/[^\n]+\.py$/.test(key) || compiled.has(key) || isAlias(tree, key)) continue;
+    const source = tree.pathOf(key);
+    if (stdlib && isWithin(key, stdlib)) {
+      const name = key.slice(stdlib.length + 1);
+      if (!hasStdlib && !NEVER_IMPORTED.test(name)) appendTo(groups, STDLIB_PACK, [name, source]);
+    } else if (!stdlibs.some((other) => other && isWithin(key, other))) {
+      appendTo(groups, freePackKey(tree, repositoryOf(key)), [key, source]);
+    }
+  }
+  return [...groups].map(([key, sources]) => ({ key, sources }));
+}
+
+/** Lets a plan use the new packs as if the build had made them. */
+export function usePacks(tree: Tree, plan: Plan, packs: string[], hasOwnPython: boolean): void {
+  for (const pack of packs.filter((key) => key !== STDLIB_PACK)) {
+    const [repository = '', name = ''] = pack.split('/');
+    tree.listings.set(repository, new Map(tree.list(repository)).set(name, 'file'));
+  }
+  const stdlibPack = hasOwnPython && packs.includes(STDLIB_PACK) ? STDLIB_PACK : undefined;
+  const spec = { ...plan.spec, stdlibPack: stdlibPack ?? plan.spec.stdlibPack };
+  plan.packs = findPacks(tree, spec, plan.wheels);
+}
+
+function stdlibOf(tree: Tree, { prefix, libName }: BundledPython): string | undefined {
+  return ['lib', 'lib64']
+    .map((lib) => childKey(prefix, `${lib}/${libName}`))
+    .find((folder) => tree.kindOf(`${folder}/os.py`));
+}
+
+/** Bazel 7 repeats each repository as WORKSPACE/external/NAME. */
+function isAlias(tree: Tree, key: string): boolean {
+  const [, second, third = ''] = key.split('/');
+  return second === 'external' && tree.isFolder(third);
+}
+
+function freePackKey(tree: Tree, repository: string, name = 'app'): string {
+  const key = `${repository}/${name}${PACK_SUFFIX}`;
+  return tree.kindOf(key) ? freePackKey(tree, repository, `_${name}`) : key;
+}

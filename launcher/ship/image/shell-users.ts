@@ -1,0 +1,31 @@
+import { readStart } from '../../base/files.js';
+import { nameSome } from '../../binary/leftovers.js';
+import { count } from '../../cli/print/output.js';
+import { MAX_SHEBANG_BYTES } from '../../plan/venv/scripts.js';
+import { Mode } from '../member.js';
+import { groupByPart } from '../parts.js';
+import type { Shipment } from '../shipment.js';
+
+const SHELL_SCRIPT = /^#![^\n]*[/ ](ba|da|a|k|z)?sh\s/;
+
+/** Warns of the scripts that a program is likely to start: its own, and those on its PATH. */
+export function warnOfShellScripts({ tree, own, runfiles, parts }: Shipment): string[] {
+  const firstParty = (groupByPart(runfiles, parts).get(undefined) ?? []).flatMap(
+    ({ name, mode, content }) =>
+      mode === Mode.executable && typeof content === 'string' ? name : [],
+  );
+  const onPath = [...own.plan.layout].flatMap(([path, node]) =>
+    path.startsWith('bin/') && node.kind === 'link' && tree.stat(node.key)?.isFile()
+      ? node.key
+      : [],
+  );
+  const scripts = [...new Set([...firstParty, ...onPath])].filter(
+    (key) =>
+      // Bazel's default toolchain brings one along, and nothing in the image runs it.
+      !key.includes('bazel_tools/') &&
+      SHELL_SCRIPT.test(readStart(tree.pathOf(key), MAX_SHEBANG_BYTES).toString('latin1')),
+  );
+  if (!scripts.length) return [];
+  const problem = `${count(scripts.length, 'script')} cannot run unless the base image has a shell`;
+  return [`${problem}: ${nameSome(scripts)}`];
+}

@@ -1,0 +1,69 @@
+import { findGivenInits } from '../../plan/venv/init-files.js';
+import { sitePackagesOf, withMirrors } from '../../plan/venv/merge.js';
+import { FOLDER, textFile, type Item } from '../../start/venv/items.js';
+import {
+  interpreterItems,
+  interpreterLinkOf,
+  scriptItems,
+  venvItems,
+} from '../../start/venv/render.js';
+import type { ShippedBinary } from '../binaries.js';
+import { memberOf, Mode, type Member } from '../member.js';
+import { lateVariables } from './configuration.js';
+import OTHER_PYTHON from './other-python.py';
+import type { Places } from './places.js';
+import { NAME_PYTHON, type ImagePython } from './python.js';
+import { planForImage, startOf } from './start.js';
+
+const [OLDEST_MINOR, FIRST_FREE_THREADED_MINOR, NEWEST_MINOR] = [8, 13, 17];
+
+/** A binary's venv, with names that start in the venv. */
+export function listVenv(binary: ShippedBinary, python: ImagePython, places: Places): Member[] {
+  const { tree } = binary.program;
+  const planned = planForImage(binary);
+  const plan = { ...planned, layout: withMirrors(tree, planned.layout) };
+  const found = python.executable;
+  const interpreter = { ...python, requested: found, found, hasSystemPackages: true };
+  const items = new Map([
+    ...venvItems(plan, {
+      runfiles: places.runfiles,
+      isCopy: true,
+      givenInits: findGivenInits(tree, plan.wheels),
+      variables: lateVariables(startOf(binary, python, places)),
+    }),
+    ...scriptItems(plan, places.venvOf(binary)),
+    ...interpreterItems(plan, interpreter),
+    // The hook knows a binary's venv by this folder.
+    ['.pylaunch', FOLDER],
+    ...(python.isBundled ? [] : refusalsOfOthers(python)),
+  ]);
+  // Elsewhere it may be a shell script.
+  if (interpreterLinkOf(plan) !== 'bin/python3')
+    items.set('bin/python3', { kind: 'link', target: python.executable });
+  return [...items].map(([path, item]) => toMember(path, item));
+}
+
+/** Another version would look in another folder, and run the program without its packages. */
+function refusalsOfOthers({ libName }: ImagePython): [string, Item][] {
+  const [module, folder] = ['_pylaunch_refusal', 'other'];
+  const site = sitePackagesOf(folder);
+  const call = `refuse(${JSON.stringify(libName)}, ${JSON.stringify(NAME_PYTHON)})\n`;
+  const items: [string, Item][] = [
+    [`${site}/${module}.py`, textFile(OTHER_PYTHON + call)],
+    [`${site}/${module}.pth`, textFile(`import ${module}\n`)],
+  ];
+  for (let minor = OLDEST_MINOR; minor <= NEWEST_MINOR; minor++) {
+    const name = `python3.${minor}`;
+    items.push([`lib/${name}`, { kind: 'link', target: folder }]);
+    // A name such as python3.14 does not tell whether that Python is free-threaded.
+    if (minor >= FIRST_FREE_THREADED_MINOR)
+      items.push([`lib/${name}t`, { kind: 'link', target: name === libName ? name : folder }]);
+  }
+  return items.filter(([path]) => path !== `lib/${libName}`);
+}
+
+function toMember(path: string, item: Item): Member {
+  if (item.kind === 'folder') return memberOf(`${path}/`, Mode.folder);
+  if (item.kind === 'link') return memberOf(path, Mode.link, item.target);
+  return memberOf(path, item.executable ? Mode.executable : Mode.file, item.content);
+}

@@ -1,0 +1,68 @@
+import { appendTo, isWithin, parentKey, repositoryOf } from '../base/keys.js';
+import type { Plan } from '../plan/plan.js';
+import { PACK_SUFFIX } from '../plan/wheels/packs.js';
+import type { Wheel } from '../plan/wheels/wheels.js';
+import type { TreeView } from '../read/tree/view.js';
+import type { Member } from './member.js';
+import type { BundledPython } from './python-needs.js';
+
+/** A folder of the runfiles that other binaries and later versions are likely to have too. */
+export interface Part {
+  kind: 'python' | 'wheel';
+  root: string;
+}
+
+/** What lies beside site-packages where a wheel is unpacked. */
+const WHEEL_FOLDERS = new Set(['site-packages', 'bin', 'include', 'data']);
+
+/** No part is within another, and none holds the program itself. */
+export function findParts(tree: TreeView, plan: Plan, bundled?: BundledPython): Part[] {
+  // The built venv of rules_python is only links. Its wheels are found by their repositories.
+  const imported = plan.wheels.filter(({ order }) => order >= 0);
+  const repositories = [...tree.list('').keys()].filter((name) => holdsWheel(tree, name));
+  const roots = new Set([...imported.map((wheel) => rootOf(tree, plan, wheel)), ...repositories]);
+  const kinds = new Map<string, Part['kind']>([...roots].map((root) => [root, 'wheel']));
+  if (bundled) kinds.set(bundled.prefix, 'python');
+  const { key, main = key } = plan.spec;
+  for (const root of kinds.keys())
+    if (isWithin(key, root) || isWithin(main, root)) kinds.delete(root);
+  return [...kinds]
+    .filter(([root]) => findAbove(kinds, parentKey(root)) === undefined)
+    .map(([root, kind]) => ({ kind, root }));
+}
+
+export function holdsWheel(tree: TreeView, repository: string): boolean {
+  return tree.isFolder(`${repository}/site-packages`);
+}
+
+/** Members that are in no part come under `undefined`. */
+export function groupByPart<M extends Member>(
+  members: M[],
+  parts: Part[],
+): Map<Part | undefined, M[]> {
+  const byRoot = new Map(parts.map((part) => [part.root, part]));
+  const groups = new Map<Part | undefined, M[]>();
+  for (const member of members) appendTo(groups, findAbove(byRoot, member.name), member);
+  return groups;
+}
+
+/** What is filed under the key, or under the nearest folder above it. */
+export function findAbove<T>(byKey: ReadonlyMap<string, T>, key: string): T | undefined {
+  for (let above = key; above; above = parentKey(above)) {
+    const found = byKey.get(above);
+    if (found !== undefined) return found;
+  }
+  return undefined;
+}
+
+/** The folder above site-packages has the wheel's scripts and bytecode, if it is the wheel's alone. */
+function rootOf(tree: TreeView, { spec }: Plan, { key, schemes }: Wheel): string {
+  const prefix = schemes.map(([, folder]) => folder).find((folder) => isWithin(key, folder));
+  if (prefix) return prefix;
+  const repository = repositoryOf(key);
+  const home = parentKey(key);
+  if (home === repository && repository !== repositoryOf(spec.key)) return home;
+  const isOfWheel = (name: string): boolean =>
+    WHEEL_FOLDERS.has(name) || name.endsWith(PACK_SUFFIX) || tree.isMadeUp(`${home}/${name}`);
+  return home && [...tree.list(home).keys()].every(isOfWheel) ? home : key;
+}

@@ -1,0 +1,127 @@
+import { isWithin, repositoryOf, toKey } from '../base/keys.js';
+import { hiding, withoutLeftovers } from '../binary/leftovers.js';
+import { contentsOf } from '../binary/tree-contents.js';
+import type { Program } from '../read/program.js';
+import type { Tree } from '../read/tree/tree.js';
+import type { Resolved } from '../start/resolve-binary.js';
+import { ShippedBinaries, type Destination, type ShippedBinary } from './binaries.js';
+import { byName, foldersAbove, memberOf, Mode, type Member } from './member.js';
+import { findAbove, findParts, holdsWheel, type Part } from './parts.js';
+import { findBundledPython, requestedPython, type BundledPython } from './python-needs.js';
+
+/** All that goes into a zip app or an image. */
+export interface Shipment {
+  tree: Tree;
+  own: ShippedBinary;
+  /** The own one, and then those in its data. */
+  binaries: ShippedBinary[];
+  bundled?: BundledPython;
+  /** Named by their keys, and sorted. */
+  runfiles: Member[];
+  parts: Part[];
+  /** The files in the runfiles that the build did not put there. */
+  leftovers: string[];
+  warnings: string[];
+}
+
+export interface ShipmentRequest {
+  destination: Destination;
+  env: NodeJS.ProcessEnv;
+  /** Files and folders that the caller has from elsewhere, and that need not be looked at. */
+  except?: ReadonlySet<string>;
+  /** The files that Bazel adds, as short paths. Where an action gets copies, nothing else tells. */
+  emptyFiles?: string[];
+}
+
+/** The Node and the planner that bazel/private/toolchain.bzl adds. Nothing shipped plans. */
+const FOR_PLANNING = /[./]pylaunch-(node|planner)$/;
+
+/** Plans the binary and each launcher in its runfiles, and lists what they need. */
+export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipment {
+  const { destination, env, emptyFiles, except = new Set<string>() } = request;
+  const aliases = findAliases(built);
+  const { program, ...leftovers } = withoutLeftovers(hiding(built, new Set(aliases.keys())));
+  const { tree, spec, binary } = program;
+  if (emptyFiles) tree.learnMadeUp(emptyFiles.flatMap((path) => keysOf(path, spec.workspace)));
+  const binaries = new ShippedBinaries(tree, destination);
+  const own = binaries.add(binary.fields, () => program);
+  const bundled = findBundledPython(program, env);
+  const parts = findParts(tree, own.plan, bundled);
+  const isSkipped = (key: string): boolean =>
+    key === spec.key || FOR_PLANNING.test(key) || except.has(key);
+  const listed = [
+    memberOf(spec.key, Mode.executable, destination.renderStandIn(own, spec.key)),
+    ...listRunfiles(tree, binaries, isSkipped),
+    ...[...aliases].map(([key, repository]) => memberOf(key, Mode.link, `../../${repository}`)),
+  ];
+  // Which files Bazel makes up depends on the binary, and a part must not.
+  const byRoot = new Map(parts.map((part) => [part.root, part]));
+  const wanted = listed.filter(
+    ({ name, mode }) =>
+      !binaries.leftOut.has(name) && !(mode === Mode.madeUp && findAbove(byRoot, name)),
+  );
+  // A folder needs an entry only if it is empty.
+  const filled = foldersAbove([...wanted.map(({ name }) => name), ...except]);
+  return {
+    tree,
+    own,
+    binaries: binaries.all,
+    bundled,
+    runfiles: wanted.filter(({ name }) => !filled.has(name)).sort(byName),
+    parts,
+    leftovers: leftovers.files,
+    warnings: [...leftovers.warnings, ...binaries.warnings],
+  };
+}
+
+/** Bazel 7 names a file of another repository as external/NAME, and puts it in both places. */
+function keysOf(shortPath: string, workspace: string): string[] {
+  const spellings = [shortPath, shortPath.replace(/^external\//, '../')];
+  return spellings.flatMap((path) => toKey(`${workspace}/${path}`) ?? []);
+}
+
+function listRunfiles(
+  tree: Tree,
+  binaries: ShippedBinaries,
+  skip: (key: string) => boolean,
+): Member[] {
+  const members: Member[] = [];
+  for (const content of contentsOf(tree, skip)) {
+    const name = content.key;
+    if (content.kind === 'folder') {
+      members.push(memberOf(`${name}/`, Mode.folder));
+    } else if (content.kind === 'link') {
+      members.push(memberOf(name, Mode.link, content.target));
+    } else {
+      const { executable, madeUp, size } = content;
+      const mode = executable ? Mode.executable : madeUp ? Mode.madeUp : Mode.file;
+      const standIn = executable ? binaries.replaceIfLauncher(name) : undefined;
+      members.push(
+        standIn ? memberOf(name, mode, standIn) : { name, mode, content: tree.pathOf(name), size },
+      );
+    }
+  }
+  return members;
+}
+
+/**
+ * Bazel 7 repeats each repository as WORKSPACE/external/NAME. For a wheel or the interpreter a link
+ * will do. Other repositories may hold programs whose rpaths count on the real folder.
+ */
+function findAliases(program: Program): Map<string, string> {
+  const { tree, spec, settings } = program;
+  const folder = `${spec.workspace}/external`;
+  const ofPython = [requestedPython(program), spec.stdlibPack ?? ''].map((key) =>
+    repositoryOf(toKey(key) ?? ''),
+  );
+  const named = [
+    ...spec.imports,
+    ...settings.libraryPaths,
+    spec.main ?? '',
+    requestedPython(program),
+  ];
+  const repositories = [...tree.list(folder).keys()]
+    .filter((name) => holdsWheel(tree, name) || (ofPython.includes(name) && tree.isFolder(name)))
+    .filter((name) => !named.some((key) => isWithin(toKey(key) ?? '', `${folder}/${name}`)));
+  return new Map(repositories.map((name) => [`${folder}/${name}`, name]));
+}

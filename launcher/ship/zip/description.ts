@@ -1,0 +1,71 @@
+import { createHash } from 'node:crypto';
+import { renderPlanFile } from '../../binary/plans/records.js';
+import { PLAN_SUFFIX } from '../../plan/file/format.js';
+import { renderFields } from '../../read/spec/fields.js';
+import { OPENING } from '../../start/head/opening.js';
+import { LAUNCHER_SIGNATURE } from '../../start/head/template.js';
+import type { ShippedBinary } from '../binaries.js';
+import { memberOf, Mode, type Member } from '../member.js';
+import {
+  findBundledPython,
+  findHostNeeds,
+  type BundledPython,
+  type HostNeed,
+} from '../python-needs.js';
+import { FORMAT, UNPACKER } from './head.js';
+import IN_TREE from './in-tree.sh';
+import type { SharedPart } from './sharing.js';
+
+/** A py_binary in the app, as app.json describes it. */
+export interface PackedBinary {
+  target: string;
+  key: string;
+  plan: string;
+  venv: string;
+  bundled?: BundledPython;
+  needs: HostNeed[];
+}
+
+export function describeBinary(binary: ShippedBinary, env: NodeJS.ProcessEnv): PackedBinary {
+  const { program, plan } = binary;
+  const bundled = findBundledPython(program, env);
+  return {
+    target: plan.spec.target,
+    key: plan.spec.key,
+    plan: planNameOf(binary),
+    venv: venvNameOf(binary),
+    bundled,
+    needs: bundled ? [] : findHostNeeds(program, plan, env),
+  };
+}
+
+export function renderAppJson(
+  runfiles: string,
+  binaries: PackedBinary[],
+  parts: SharedPart[],
+): Member {
+  const unpacker = createHash('sha256').update(UNPACKER).digest('hex');
+  const shared = parts.map(({ root, identity }) => ({ root, identity }));
+  const description = { format: FORMAT, runfiles, unpacker, binaries, shared };
+  return memberOf('app.json', Mode.file, `${JSON.stringify(description, null, 2)}\n`);
+}
+
+export function renderPlan(binary: ShippedBinary): Member {
+  const { program, plan } = binary;
+  return memberOf(planNameOf(binary), Mode.file, renderPlanFile(program.tree, plan, []));
+}
+
+/** A script for the place of the launcher at `key`, which starts the venv that unpacking wrote. */
+export function renderStandIn(binary: ShippedBinary, key: string, shebang: string): Buffer {
+  const up = '/..'.repeat(key.split('/').length);
+  const head = `${shebang}\n${LAUNCHER_SIGNATURE}packed\n${OPENING}_pl_up=${up} _pl_venv=${venvNameOf(binary)}\n`;
+  return Buffer.from(head + IN_TREE + renderFields(binary.fields));
+}
+
+function planNameOf({ index }: ShippedBinary): string {
+  return `plans/${index}${PLAN_SUFFIX}`;
+}
+
+function venvNameOf({ index }: ShippedBinary): string {
+  return `venvs/${index}`;
+}

@@ -1,0 +1,93 @@
+import { quote } from '../../base/quote.js';
+import WHICH from '../../start/guards/which.sh';
+import CACHE_FOLDERS from '../../start/head/cache-folders.sh';
+import { OPENING } from '../../start/head/opening.js';
+import WARM from '../../start/head/warm.sh';
+import { WRITER_SHELL } from '../../start/head/writer-shell.js';
+import { renderSections } from '../../start/writer/sections.js';
+import type { BundledPython } from '../python-needs.js';
+import CHOOSE_PYTHON from './choose-python.sh';
+import FAIL_IF_CUT from './fail-if-cut.sh';
+import UNPACK from './unpack.sh';
+import ARCHIVE from './unpacker/archive.py';
+import EXTRACT from './unpacker/extract.py';
+import FILES from './unpacker/files.py';
+import INSPECTION from './unpacker/inspection.py';
+import LINKS from './unpacker/links.py';
+import MAIN from './unpacker/main.py';
+import MIRRORS from './unpacker/mirrors.py';
+import PARALLEL from './unpacker/parallel.py';
+import PUBLISH from './unpacker/publish.py';
+import STORE from './unpacker/store.py';
+import UNITS from './unpacker/units.py';
+import VENVS from './unpacker/venvs.py';
+import WATCH from './unpacker/watch.py';
+import UNTOUCHED from './untouched.sh';
+
+export const FORMAT = 3;
+export const APP_SIGNATURE = '# pylaunch-app format ';
+
+export const UNPACKER = renderSections({
+  unpacker: '',
+  'unpacker.archive': ARCHIVE,
+  'unpacker.extract': EXTRACT,
+  'unpacker.files': FILES,
+  'unpacker.inspection': INSPECTION,
+  'unpacker.links': LINKS,
+  'unpacker.mirrors': MIRRORS,
+  'unpacker.parallel': PARALLEL,
+  'unpacker.publish': PUBLISH,
+  'unpacker.store': STORE,
+  'unpacker.units': UNITS,
+  'unpacker.venvs': VENVS,
+  'unpacker.watch': WATCH,
+  'unpacker.main': MAIN,
+});
+
+export interface HeadRequest {
+  shebang: string;
+  identity: string;
+  entries: number;
+  bytes: number;
+  root: string;
+  wanted: string;
+  bundled?: BundledPython;
+}
+
+export function renderHead({
+  shebang,
+  identity,
+  entries,
+  bytes,
+  root,
+  wanted,
+  bundled,
+}: HeadRequest): string {
+  // The tools differ in how they escape a pattern, and agree on what * means.
+  const pattern = [root, bundled?.prefix]
+    .filter(Boolean)
+    .join('/')
+    .replace(/[^\w./~+-]+/g, '*');
+  const variables = {
+    name: `app-${identity.slice(0, 32)}`,
+    declared: `${FORMAT} ${identity} ${entries} ${bytes}`,
+    wanted,
+    bundled: bundled ? `${root}/${bundled.key}` : '',
+    pattern: bundled ? `${pattern}/*` : '',
+  };
+  const assignments = Object.entries(variables).map(
+    ([name, value]) => `_pl_${name}=${quote(value)}\n`,
+  );
+  const shell = [
+    OPENING,
+    ...assignments,
+    WHICH,
+    CHOOSE_PYTHON,
+    CACHE_FOLDERS,
+    UNTOUCHED,
+    WARM,
+    WRITER_SHELL,
+    UNPACK,
+  ].join('');
+  return `${shebang}\n${FAIL_IF_CUT}${APP_SIGNATURE}${FORMAT}\n${shell}${UNPACKER}`;
+}

@@ -1,0 +1,182 @@
+import { mkdtempSync } from 'node:fs';
+import fc from 'fast-check';
+import { expect } from 'vitest';
+import { gatherFacts } from '../../launcher/actions/facts.js';
+import { planPortably } from '../../launcher/binary/plans/portable.js';
+import { renderPlanFile } from '../../launcher/binary/plans/records.js';
+import { makePlan } from '../../launcher/plan/plan.js';
+import { BuildTree } from '../../launcher/read/tree/build-tree.js';
+import { encodeFacts, openFacts } from '../../launcher/read/tree/facts.js';
+import { test, write } from '../support/app.js';
+import { makeElf } from '../support/elf.js';
+import { planInMemory } from '../support/memory.js';
+
+const HOST = { platform: 'linux', machine: '2-1-3e00', find: () => undefined };
+const SHIM = "__path__ = __import__('pkgutil').extend_path(__path__, __name__)";
+
+const WHEEL_FILES = [
+  ['site-packages/ns/__init__.py', ''],
+  ['site-packages/ns/__init__.py', SHIM],
+  ['site-packages/ns/__init__.py', 'real = 1'],
+  ['site-packages/ns/a/__init__.py', 'a = 1'],
+  ['site-packages/ns/a/deep/b.py', 'b = 1'],
+  ['site-packages/ns/a/deep/b.py', 'b = 2'],
+  ['site-packages/ns', 'a file'],
+  ['site-packages/one-1.0.dist-info/METADATA', 'Name: one\nVersion: 1.0\n\nVersion: 9'],
+  ['site-packages/one-2.0.dist-info/METADATA', 'Name: one\nVersion: 2.0'],
+  ['site-packages/two-1.0.dist-info/entry_points.txt', '[console_scripts]\ntwo = ns:main'],
+  ['site-packages/ext/a.so', makeElf({ needed: ['libx.so'], runpath: '$ORIGIN/../x.libs' })],
+  ['site-packages/ext/libmod.so', makeElf({ needed: ['liby.so'], symbols: ['PyInit_libmod'] })],
+  ['site-packages/x.libs/libx.so', makeElf({ soname: 'libx.so', needed: ['liby.so'] })],
+  ['data/lib/liby.so.1', makeElf({ soname: 'liby.so' })],
+  ['bin/script', '#!python\nprint("é")'],
+];
+const OWN_FILES = [
+  ['_main/pkg/own.so', makeElf({ needed: ['libx.so', 'libz.so'] })],
+  ['_main/vendor/libz.so', makeElf({ soname: 'libz.so' })],
+  ['_main/pkg/module.py', 'own = 1'],
+];
+
+/** Reads files as an action does, and opens what it wrote. */
+function factsOf(folder, label, target) {
+  const { wheel, others, folders } = gatherFacts(target);
+  const bytes = encodeFacts(label, new Map([...others, ...wheel]), folders);
+  return openFacts(write(`${folder}/${label}.facts`, bytes));
+}
+
+function writeAll(folder, files) {
+  return Object.entries(files).map(([key, content]) => [key, write(`${folder}/${key}`, content)]);
+}
+
+/** Plans as the build does. It knows a wheel by each file's name, as one folder, or by facts alone. */
+function planFromFacts(folder, repositories, { spec, settings }, knownBy) {
+  const keys = [spec.main];
+  const given = repositories.map(([name, files]) => {
+    const written = writeAll(folder, files);
+    const isWheel = name !== '_main';
+    const listed = isWheel && knownBy === 'folder' ? [[name, `${folder}/${name}`]] : written;
+    const isWhole = isWheel && knownBy === 'facts';
+    if (!isWhole) keys.push(...listed.map(([key]) => key));
+    return { facts: factsOf(folder, name, { [isWheel ? 'wheel' : 'libraries']: listed }), isWhole };
+  });
+  return makePlan({ tree: new BuildTree(keys, given), spec, settings }, 'python3.11', HOST);
+}
+
+function toWheel(picked, index) {
+  const hasFolder = picked.some(([path]) => path.startsWith('site-packages/ns/'));
+  const files = picked.filter(([path]) => !hasFolder || path !== 'site-packages/ns');
+  const name = `wheel${index}`;
+  return [name, Object.fromEntries(files.map(([path, content]) => [`${name}/${path}`, content]))];
+}
+
+function outcome({ layout, imports, conflicts, warnings, libraries }) {
+  // Only a build foresees the files that Bazel adds.
+  const nodes = [...layout].map(([path, node]) => [path, { ...node, madeUp: undefined }]);
+  return { layout: nodes, imports, conflicts, warnings, path: libraries.searchPath };
+}
+
+test('names and facts give the layout and library path that the disk gives', ({ folder }) => {
+  const wheels = fc.array(fc.shuffledSubarray(WHEEL_FILES, { minLength: 1 }), { maxLength: 3 });
+  const seen = { conflicts: 0, paths: 0 };
+  const property = fc.property(
+    wheels,
+    fc.subarray(OWN_FILES),
+    fc.constantFrom('names', 'folder', 'facts'),
+    (all, own, knownBy) => {
+      const repositories = [...all.map(toWheel), ['_main', Object.fromEntries(own)]];
+      const { plan } = planInMemory(Object.assign({}, ...repositories.map(([, files]) => files)));
+      const forecast = planFromFacts(mkdtempSync(`${folder}/case-`), repositories, plan, knownBy);
+      expect(outcome(forecast)).toEqual(outcome(plan));
+      seen.conflicts += plan.conflicts.length;
+      seen.paths += plan.libraries.searchPath.length;
+    },
+  );
+  fc.assert(property, { numRuns: 80 });
+  expect(Math.min(seen.conflicts, seen.paths)).toBeGreaterThan(10);
+});
+
+test('of a folder that is no wheel, only the libraries are read', ({ folder }) => {
+  write(`${folder}/out/libx.so`, makeElf({ soname: 'libx.so' }));
+  for (const name of ['large.bin', 'module.py']) write(`${folder}/out/${name}`, 'text');
+  const { others, folders } = gatherFacts({ libraries: [['_main/out', `${folder}/out`]] });
+  expect(Object.fromEntries(others)).toEqual({
+    '_main/out/libx.so': expect.objectContaining({ object: expect.anything() }),
+    '_main/out/module.py': {},
+  });
+  expect(folders).toEqual(['_main/out']);
+});
+
+test('wheels that ship bytecode in place of their sources merge as the sources would', ({
+  folder,
+}) => {
+  const sources = (name) =>
+    ['ns/__init__.py', `${name}.py`].map((path) => `${name}/site-packages/${path}`);
+  const names = ['a', 'b'];
+  const { plan } = planInMemory(
+    Object.fromEntries(names.flatMap(sources).map((key) => [key, SHIM])),
+  );
+  const facts = names.map((name) => {
+    const wheel = sources(name).map((key) => [key, write(`${folder}/${key}`, SHIM)]);
+    return { facts: factsOf(folder, name, { wheel }), isWhole: false };
+  });
+  const tree = new BuildTree(
+    names.flatMap(sources).map((key) => `${key}c`),
+    facts,
+  );
+  const { layout, conflicts } = makePlan({ ...plan, tree }, 'python3.11', HOST, true);
+  expect(conflicts).toEqual([]);
+  expect(layout.get('lib/python3.11/site-packages/a.pyc')).toEqual({
+    kind: 'link',
+    key: 'a/site-packages/a.pyc',
+  });
+  expect(tree.madeUpBeneath('a/site-packages/ns')).toEqual([]);
+});
+
+test('a patched file differs from its twin, whatever RECORD says', ({ folder }) => {
+  const given = ['plain', 'patched'].map((name) => {
+    const wheel = writeAll(folder, {
+      [`${name}/site-packages/same.py`]: 'V = 1',
+      [`${name}/site-packages/both.py`]: name === 'plain' ? 'V = 1' : 'V = 2',
+      [`${name}/site-packages/${name}-1.dist-info/RECORD`]:
+        'both.py,sha256=old,5\nsame.py,sha256=0,5',
+    });
+    return { facts: factsOf(folder, name, { wheel }), isWhole: true };
+  });
+  const tree = new BuildTree([], given);
+  const isSame = (name) =>
+    tree.haveSameBytes(`plain/site-packages/${name}`, `patched/site-packages/${name}`);
+  expect(['same.py', 'both.py'].map(isSame)).toEqual([true, false]);
+});
+
+test('a plan reads as much of a large wheel as of a small one, and is as long', ({ folder }) => {
+  const costOf = (count) => {
+    const headers = Array.from({ length: count }, (_, at) => [`p/include/${at % 50}/${at}.h`, '']);
+    const contents = [
+      ['p/__init__.py', 'V = 1'],
+      ['p/templates/env.py', ''],
+      ['p/lib/ext.so', makeElf({ needed: ['libb.so', 'libmissing.so'], rpath: '$ORIGIN/../../b' })],
+      ...headers,
+    ];
+    const wheels = {
+      p: Object.fromEntries(contents.map(([path, text]) => [`p/site-packages/${path}`, text])),
+      b: { 'b/site-packages/b/libb.so': makeElf({ soname: 'libb.so' }) },
+    };
+    let entries = 0;
+    const given = Object.entries(wheels).map(([name, files]) => {
+      const facts = factsOf(folder, name, { wheel: writeAll(folder, files) });
+      const read = (stored) => {
+        const record = facts.read(stored);
+        entries += record.files.length + record.folders.length;
+        return record;
+      };
+      return { facts: { ...facts, read }, isWhole: true };
+    });
+    const { spec, settings } = planInMemory({ ...wheels.p, ...wheels.b }).plan;
+    const tree = new BuildTree([spec.main], given);
+    const { plan } = planPortably({ tree, spec, settings });
+    const bytes = renderPlanFile(tree, plan, []);
+    expect(bytes.includes('\0folded\0p\0rpaths\0')).toBe(true);
+    return { entries, bytes: bytes.length };
+  };
+  expect(costOf(500)).toEqual(costOf(1));
+});
