@@ -3,7 +3,19 @@ import globals from 'globals';
 import typescript from 'typescript-eslint';
 
 /** A folder imports, types included, only from those before it. */
-const LAYERS = ['base', 'read', 'plan', 'start', 'cli'];
+const LAYERS = [
+  'base',
+  'read',
+  'plan',
+  'start',
+  'locks',
+  'binary',
+  'inspect',
+  'editor',
+  'ship',
+  'actions',
+  'cli',
+];
 
 const layerRules = LAYERS.slice(0, -1).map((layer, index) => {
   const patterns = [

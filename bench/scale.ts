@@ -56,7 +56,7 @@ function planAction(build: Build, { wheels }: Workload): Contender {
   ]);
   race({ facts: build.warm(...ACTIONS, facts) }, 1, 0);
   const plan = flagfile('plan', [
-    `binary=${JSON.stringify({ fields: { target: '//:tool', main: '_main/tool.py' } })}`,
+    `options=${JSON.stringify({ fields: { target: '//:tool', main: '_main/tool.py' } })}`,
     ...Object.keys(wheels).map((wheel) => `import=${wheel}/site-packages`),
     `facts=${folder}/facts`,
     `whole=${folder}/facts`,

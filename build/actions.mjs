@@ -1,14 +1,11 @@
 import { build } from 'esbuild';
-import { inlinePlugin } from './inline.mjs';
+import { commandOptions } from './cli.mjs';
 
-/** CommonJS, which Node starts sooner: it runs once for every binary of a build. */
+/** CommonJS, which Node starts sooner: without workers, it runs once for every binary of a build. */
 export async function buildActions(folder) {
   await build({
+    ...(await commandOptions()),
     entryPoints: ['launcher/actions/main.ts'],
     outfile: `${folder}/actions.cjs`,
-    bundle: true,
-    platform: 'node',
-    target: 'node20',
-    plugins: [inlinePlugin],
   });
 }

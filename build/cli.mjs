@@ -2,28 +2,34 @@ import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { inlinePlugin } from './inline.mjs';
 
-/** The command, and the actions that ship a binary. Each is one file with its libraries inside. */
-export async function buildCli(folder) {
+/** The command is one file with its libraries inside, and so are the actions. */
+export async function commandOptions() {
   const { version } = JSON.parse(readFileSync('package.json', 'utf8'));
-  const { metafile } = await build({
-    entryPoints: { cli: 'launcher/cli/main.ts', shipping: 'launcher/actions/shipping.ts' },
-    outdir: folder,
-    outExtension: { '.js': '.mjs' },
+  return {
     bundle: true,
     platform: 'node',
     target: 'node20',
-    format: 'esm',
-    metafile: true,
     define: {
       PYLAUNCH_VERSION: JSON.stringify(version),
       PYLAUNCH_DEFLATE_WORKER: JSON.stringify(await bundleWorker()),
     },
+    plugins: [inlinePlugin],
+  };
+}
+
+/** The actions use no library that the command lacks, so its licences cover both. */
+export async function buildCli(folder) {
+  const { metafile } = await build({
+    ...(await commandOptions()),
+    entryPoints: ['launcher/cli/main.ts'],
+    outfile: `${folder}/cli.mjs`,
+    format: 'esm',
+    metafile: true,
     banner: {
       js: `#!/usr/bin/env node
 import { createRequire as createBundleRequire } from 'node:module';
 const require = createBundleRequire(import.meta.url);`,
     },
-    plugins: [inlinePlugin],
   });
   chmodSync(`${folder}/cli.mjs`, 0o755);
   writeFileSync(

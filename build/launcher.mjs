@@ -53,7 +53,9 @@ export async function buildLauncher(folder) {
 function checkBundle(code, { inputs, outputs }) {
   const imported = Object.values(outputs).flatMap(({ imports }) => imports.map(({ path }) => path));
   const problems = [
-    ...Object.keys(inputs).filter((path) => /node_modules|^launcher\/cli\//.test(path)),
+    ...Object.keys(inputs).filter((path) =>
+      /node_modules|^launcher\/(?!base|read|plan|start)/.test(path),
+    ),
     ...imported.filter((name) => ![...EAGER_MODULES, 'child_process'].includes(name)),
     ...(code.match(/%[a-z][a-z0-9_]+%|\n--pylaunch:|[^\t\n -~]/g) ?? []),
   ];

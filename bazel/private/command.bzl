@@ -1,6 +1,7 @@
 """The pylaunch command as a target, for those who have only the module."""
 
-load(":common.bzl", "CLI_SCRIPT_ATTRS", "CLI_TOOLCHAINS", "action_node", "runfiles_path")
+load("//bazel/node:rules.bzl", "ONE_EXEC_PLATFORM_ATTRS")
+load(":common.bzl", "NODE_TOOLCHAINS", "action_node", "runfiles_path")
 
 def _command_impl(ctx):
     node = action_node(ctx)
@@ -21,9 +22,10 @@ def _command_impl(ctx):
 pylaunch_command = rule(
     implementation = _command_impl,
     executable = True,
-    attrs = CLI_SCRIPT_ATTRS | {
+    attrs = ONE_EXEC_PLATFORM_ATTRS | {
+        "_cli": attr.label(default = Label("//:cli"), allow_single_file = True),
         "_launcher": attr.label(default = Label("//:launcher"), allow_single_file = True),
         "_template": attr.label(default = Label(":command.sh"), allow_single_file = True),
     },
-    toolchains = CLI_TOOLCHAINS,
+    toolchains = NODE_TOOLCHAINS,
 )

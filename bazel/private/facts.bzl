@@ -4,8 +4,8 @@ load("@rules_cc//cc/common:cc_info.bzl", "CcInfo")
 load(":cc.bzl", "shared_libraries")
 load(":common.bzl", "runfiles_path")
 load(":python_info.bzl", "PYTHON_INFO_ATTRS")
-load(":requests.bzl", "REQUEST_ATTRS", "new_request", "run_request")
-load(":wheel_files.bzl", "key_and_path", "may_be_library")
+load(":requests.bzl", "AS_WORKER", "OPTIONAL_REQUEST_ATTRS", "add_files", "new_request", "run_request")
+load(":wheel_files.bzl", "may_be_library")
 
 WheelsInfo = provider(
     doc = "What a plan needs beyond the names of files. Each field is a depset.",
@@ -26,7 +26,7 @@ LocalTestInfo = provider(
     },
 )
 
-READER_ATTRS = REQUEST_ATTRS | PYTHON_INFO_ATTRS
+READER_ATTRS = OPTIONAL_REQUEST_ATTRS | PYTHON_INFO_ATTRS
 
 def libraries_of(deps, data, others):
     """Finds the shared libraries of one target that are in no wheel.
@@ -110,9 +110,9 @@ def read_wheel(ctx, label, files, homes = [], repository = "", kept = [], librar
     fetched = fetched if anchorable else {}
     kept = kept + [file for file in files if file not in fetched]
     facts = ctx.actions.declare_file(ctx.label.name + ".pylaunch-facts")
-    request = new_request(ctx, "facts", facts).add(label, format = "label=%s")
+    request = new_request(ctx, "facts", [facts]).add(label, format = "label=%s")
     for kind, some in {"fetched": fetched.keys(), "library": libraries, "wheel": kept}.items():
-        request.add_all(some, map_each = key_and_path(ctx), format_each = kind + "=%s", allow_closure = True, expand_directories = False)
+        add_files(ctx, request, kind, some)
     listing, stand_ins = None, []
     if fetched:
         listing = ctx.actions.declare_file(ctx.label.name + ".pylaunch-listing")
@@ -126,6 +126,7 @@ def read_wheel(ctx, label, files, homes = [], repository = "", kept = [], librar
         request,
         inputs = depset(kept + fetched.keys() + libraries),
         outputs = [facts] + ([listing] if listing else []),
+        execution_requirements = AS_WORKER,
         mnemonic = "PylaunchFacts",
         progress_message = "Reading the wheel or libraries of %{label}",
     )

@@ -1,7 +1,8 @@
 """Writes a py_binary as the layers of a container image."""
 
-load(":common.bzl", "CLI_TOOLCHAINS", "PYTHON_TOOLCHAIN")
-load(":parts.bzl", "SHIPPING_ATTRS", "declare_fragment", "empty_files_of", "parts_aspect", "parts_of", "run_shipping", "without_local_tests")
+load(":common.bzl", "NODE_TOOLCHAINS", "PYTHON_TOOLCHAIN")
+load(":parts.bzl", "declare_fragment", "empty_files_of", "parts_aspect", "parts_of", "without_local_tests")
+load(":requests.bzl", "REQUEST_ATTRS", "new_request", "run_request")
 load(":run_info.bzl", "run_info_aspect")
 
 # As in launcher/ship/image/arrange.ts.
@@ -26,10 +27,9 @@ def _layers_impl(ctx):
     wheel_layers = _write_parts(ctx, wheels, ["%d%d-wheels" % (number // 10, number % 10) for number in numbers])
     app_layer, links = _write_app(ctx, [_files_of(group) for group in python + wheels])
     venv_layer = _declare_layer(ctx, "98-venv")
-    run_shipping(
+    run_request(
         ctx,
-        "venv-layer",
-        _format(ctx) | {"links": links.path, "output": venv_layer.path},
+        new_request(ctx, "venv-layer", [venv_layer], _format(ctx) | {"links": links.path}),
         inputs = depset([links]),
         outputs = [venv_layer],
         mnemonic = "PylaunchLayers",
@@ -51,22 +51,19 @@ def _write_app(ctx, parts):
     links = ctx.actions.declare_file(ctx.label.name + ".pylaunch-links")
     [run_info] = ctx.attr.binary[OutputGroupInfo].pylaunch_run_info.to_list()
     configuration = {name: getattr(ctx.outputs, attribute) for attribute, name in _CONFIGURATION.items()}
-    request = _format(ctx) | {
+    options = _format(ctx) | {
         "binary": binary.executable.path,
         "compiler": compiler.choice.path if compiler else "",
         "configuration": {name: file.path for name, file in configuration.items()},
         "emptyFiles": empty_files_of(ctx.attr.binary),
         "hasBinaryEnv": ctx.attr.binary_env,
         "links": links.path,
-        "output": app.path,
         "python": ctx.attr.python,
         "runInfo": run_info.path,
     }
-    run_shipping(
+    run_request(
         ctx,
-        "app-layer",
-        request,
-        parts,
+        new_request(ctx, "app-layer", [app], options, parts),
         inputs = depset([run_info], transitive = [compiler.files] if compiler else []),
         # As a tool, the binary comes with its runfiles tree.
         tools = [binary],
@@ -95,14 +92,10 @@ def _write_parts(ctx, groups, names):
     files = [_files_of(group) for group in groups]
     is_compressed = ctx.attr.compression != "none"
     fragments = [[_fragment_of(ctx, part) for part in group] for group in groups if is_compressed]
-    run_shipping(
+    options = _format(ctx) | {"fragments": [[file.path for file in group] for group in fragments]}
+    run_request(
         ctx,
-        "part-layers",
-        _format(ctx) | {
-            "fragments": [[file.path for file in group] for group in fragments],
-            "outputs": [layer.path for layer in layers],
-        },
-        files,
+        new_request(ctx, "part-layers", layers, options, files),
         inputs = depset([file for group in fragments for file in group], transitive = files),
         outputs = layers,
         mnemonic = "PylaunchLayers",
@@ -119,14 +112,14 @@ def _fragment_of(ctx, part):
 _layers = rule(
     implementation = _layers_impl,
     cfg = without_local_tests,
-    attrs = SHIPPING_ATTRS | {name: attr.output() for name in _CONFIGURATION} | {
+    attrs = REQUEST_ATTRS | {name: attr.output() for name in _CONFIGURATION} | {
         "binary": attr.label(mandatory = True, executable = True, cfg = "target", aspects = [parts_aspect, run_info_aspect]),
         "binary_env": attr.bool(),
         "compression": attr.string(default = "none", values = _EXTENSIONS.keys()),
         "python": attr.string(),
         "root": attr.string(),
     },
-    toolchains = CLI_TOOLCHAINS,
+    toolchains = NODE_TOOLCHAINS,
 )
 
 def pylaunch_layers(name, binary, python = None, root = None, binary_env = False, compression = "none", **kwargs):

@@ -1,6 +1,7 @@
 """Adds the pins of a lock to a settings file."""
 
-load(":common.bzl", "CLI_SCRIPT_ATTRS", "PYTHON_TOOLCHAIN", "run_cli")
+load(":common.bzl", "PYTHON_TOOLCHAIN")
+load(":requests.bzl", "REQUEST_ATTRS", "new_request", "run_request")
 
 # The markers follow the target platform, whose interpreter the action may be unable to run.
 _SYSTEMS = {
@@ -18,7 +19,7 @@ _idle_without_lock = transition(
     outputs = [_IDLE],
 )
 
-LOCK_ATTRS = CLI_SCRIPT_ATTRS | {
+LOCK_ATTRS = REQUEST_ATTRS | {
     "lock": attr.label(doc = "The versions in this [lock file](locks.md#formats) become `pins`. Its markers are evaluated for the target platform.", allow_single_file = True),
     "lock_includes": attr.label_list(doc = "These are the files that the lock file includes with `-r` or `-c`.", allow_files = True),
     "_aarch64": attr.label(default = Label("@platforms//cpu:aarch64")),
@@ -47,10 +48,10 @@ def add_pins(ctx, settings, output):
         python = runtime.interpreter_path or "./" + runtime.interpreter.path
         if runtime.interpreter:
             transitive.append(depset([runtime.interpreter], transitive = [runtime.files]))
-    arguments = ["pins", ctx.file.lock.path, "--settings", settings.path, "--python", python, "--output", output.path]
-    run_cli(
+    options = {"lock": ctx.file.lock.path, "markers": markers, "python": python, "settings": settings.path}
+    run_request(
         ctx,
-        arguments + ["--marker=" + marker for marker in markers],
+        new_request(ctx, "pins", [output], options),
         inputs = depset(files, transitive = transitive),
         outputs = [output],
         # The interpreter may be a name on PATH, or a script that looks there.

@@ -1,6 +1,7 @@
 """Says why binaries get no plan. They all depend on one such target, so it speaks once."""
 
-load(":common.bzl", "CLI_ATTRS", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node")
+load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node")
+load(":requests.bzl", "OPTIONAL_REQUEST_ATTRS")
 
 _OUTRANKED = """
 pylaunch: warning: another Python toolchain comes before pylaunch's, so binaries keep the stock stub
@@ -21,6 +22,6 @@ def _notices_impl(ctx):
 
 notices = rule(
     implementation = _notices_impl,
-    attrs = CLI_ATTRS | {"is_expected": attr.bool(doc = "Whether pylaunch's toolchain suits this build.")},
+    attrs = OPTIONAL_REQUEST_ATTRS | {"is_expected": attr.bool(doc = "Whether pylaunch's toolchain suits this build.")},
     toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
 )

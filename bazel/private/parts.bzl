@@ -1,9 +1,8 @@
 """Finds the wheels and the interpreter of a binary, which zip apps and images ship apart from its own code."""
 
-load("//bazel/node:rules.bzl", "ONE_EXEC_PLATFORM_ATTRS")
-load(":common.bzl", "CLI_ATTRS", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "run_cli", "runfiles_path")
+load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "runfiles_path")
+load(":requests.bzl", "OPTIONAL_REQUEST_ATTRS", "new_request", "run_request")
 load(":runtime_files.bzl", "has_standard_library")
-load(":wheel_files.bzl", "key_and_path")
 load(":wheels.bzl", "OwnWheelInfo", "WHEEL_EDGES", "targets_in", "wheels_aspect")
 
 PartsInfo = provider(
@@ -13,8 +12,6 @@ PartsInfo = provider(
         "wheels": "A depset of parts. A wheel's files and its bytecode are two parts of one name.",
     },
 )
-
-SHIPPING_ATTRS = ONE_EXEC_PLATFORM_ATTRS | {"_shipping": attr.label(default = Label("//:shipping"), allow_single_file = True)}
 
 _LOCAL_TESTS = str(Label("//bazel:local_tests"))
 
@@ -42,7 +39,7 @@ parts_aspect = aspect(
     doc = "Declares each wheel's action once, for all the apps that have the wheel.",
     implementation = _parts_impl,
     attr_aspects = WHEEL_EDGES,
-    attrs = CLI_ATTRS | SHIPPING_ATTRS | {"_python_part": attr.label(default = Label("//bazel/private:python_part"))},
+    attrs = OPTIONAL_REQUEST_ATTRS | {"_python_part": attr.label(default = Label("//bazel/private:python_part"))},
     requires = [wheels_aspect],
     toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
 )
@@ -58,7 +55,7 @@ def _python_part_impl(ctx):
 python_part = rule(
     doc = "An aspect does not reach the toolchain, so this target stands for it.",
     implementation = _python_part_impl,
-    attrs = CLI_ATTRS | SHIPPING_ATTRS,
+    attrs = OPTIONAL_REQUEST_ATTRS,
     toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
 )
 
@@ -100,36 +97,12 @@ def empty_files_of(binary):
     """The `__init__.py` files that Bazel adds to the runfiles of a Target, as a list of short paths."""
     return binary[DefaultInfo].default_runfiles.empty_filenames.to_list()
 
-def run_shipping(ctx, action, request, groups = [], **kwargs):
-    """Runs an action of launcher/actions/shipping.ts.
-
-    Args:
-        ctx: As for run_cli, and with SHIPPING_ATTRS.
-        action: Its name.
-        request: A dict, which it gets as JSON.
-        groups: Depsets of Files, which it gets with their runfiles paths.
-        **kwargs: For run_cli.
-    """
-    pair_of = key_and_path(ctx)
-    lines = ctx.actions.args().set_param_file_format("multiline").use_param_file("%s", use_always = True)
-    lines.add(json.encode(request))
-    for files in groups:
-        lines.add_all(
-            files,
-            map_each = lambda file: json.encode(pair_of(file)),
-            allow_closure = True,
-            expand_directories = False,
-        ).add("")
-    run_cli(ctx, [action, lines], script = ctx.file._shipping, **kwargs)
-
 def _declare_part(ctx, name, files, kind):
     files = depset(files)
     deflated = ctx.actions.declare_file("{}.{}.pylaunch-deflated".format(ctx.label.name, kind))
-    run_shipping(
+    run_request(
         ctx,
-        "deflate",
-        {"output": deflated.path},
-        [files],
+        new_request(ctx, "deflate", [deflated], parts = [files]),
         inputs = files,
         outputs = [deflated],
         mnemonic = "PylaunchDeflate",
@@ -142,7 +115,7 @@ def declare_fragment(ctx, stem, files, root = ""):
     """Compresses the entries of a tar, from which a layer is later joined.
 
     Args:
-        ctx: As for run_shipping.
+        ctx: As for run_request.
         stem: The start of the output's name.
         files: A depset of Files.
         root: The program's folder in the image, unless it is the default one.
@@ -151,11 +124,9 @@ def declare_fragment(ctx, stem, files, root = ""):
         A File.
     """
     fragment = ctx.actions.declare_file(stem + ".pylaunch-gzip")
-    run_shipping(
+    run_request(
         ctx,
-        "fragment",
-        {"output": fragment.path, "root": root},
-        [files],
+        new_request(ctx, "fragment", [fragment], {"root": root}, [files]),
         inputs = files,
         outputs = [fragment],
         mnemonic = "PylaunchGzip",

@@ -8,7 +8,7 @@ load(":helpers.bzl", "configured_rule")
 load(":lean.bzl", "join_lean", "runfiles_of_attrs")
 load(":local_tests.bzl", "LOCAL_ATTRS", "local_test_of")
 load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_files", "python_infos")
-load(":requests.bzl", "new_request", "run_request")
+load(":requests.bzl", "AS_WORKER", "new_request", "run_request")
 load(":stock.bzl", "STOCK_ATTRS", "StockInfo")
 load(":wheel_files.bzl", "folder_of", "root_folder", "split_files")
 load(":wheels.bzl", "wheels_aspect")
@@ -45,8 +45,7 @@ def _plan_impl(ctx):
     paths = {name: file.path for name, file in inputs.items()} | {"writerPack": runfiles_path(ctx, pack) for pack in writer_packs}
 
     # Nothing here is flattened before the action runs, and only the facts are its inputs.
-    request = new_request(ctx, "plan", plan)
-    request.add("binary=" + json.encode(_describe(ctx, toolchain, main) | paths))
+    request = new_request(ctx, "plan", [plan], _describe(ctx, toolchain, main) | paths)
     request.add_all(depset(own, transitive = [imports]), format_each = "import=%s")
     request.add_all(wheels.facts, format_each = "facts=%s")
     request.add_all(lean.wheels, map_each = _facts_of, format_each = "whole=%s")
@@ -60,6 +59,7 @@ def _plan_impl(ctx):
         request,
         inputs = depset(inputs.values(), transitive = [wheels.facts]),
         outputs = [plan],
+        execution_requirements = AS_WORKER,
         mnemonic = "PylaunchPlan",
         progress_message = "Planning %{output}",
     )

@@ -2,7 +2,7 @@
 
 load(":facts.bzl", "runfiles_of")
 load(":python_info.bzl", "PYTHON_INFO_ATTRS", "python_infos")
-load(":wheel_files.bzl", "key_and_path")
+load(":requests.bzl", "add_files")
 load(":wheels.bzl", "DEPS_EDGES", "targets_in")
 
 TypesInfo = provider(
@@ -30,7 +30,7 @@ def _types_impl(target, ctx):
     imports = depset(transitive = [each.imports for each in beneath + typed_infos])
     listing = ctx.actions.declare_file(ctx.label.name + ".pylaunch-types")
     lines = ctx.actions.args().set_param_file_format("multiline").add_all(imports, format_each = "import=%s")
-    lines.add_all(files, map_each = key_and_path(ctx), format_each = "file=%s", allow_closure = True, expand_directories = False)
+    add_files(ctx, lines, "file", files)
     ctx.actions.write(listing, lines)
     return [
         TypesInfo(files = files, imports = imports),

@@ -1,25 +1,24 @@
 """Packs a py_binary into a standalone zip app."""
 
-load(":common.bzl", "CLI_TOOLCHAINS")
-load(":parts.bzl", "SHIPPING_ATTRS", "empty_files_of", "parts_aspect", "parts_of", "run_shipping", "without_local_tests")
+load(":common.bzl", "NODE_TOOLCHAINS")
+load(":parts.bzl", "empty_files_of", "parts_aspect", "parts_of", "without_local_tests")
+load(":requests.bzl", "REQUEST_ATTRS", "new_request", "run_request")
 
 def _pylaunch_zip_impl(ctx):
     binary = ctx.attr.binary[DefaultInfo].files_to_run
     app = ctx.actions.declare_file(ctx.attr.out or ctx.label.name + ".pyz")
     parts = parts_of(ctx, ctx.attr.binary)
     deflated = [part.deflated for part in parts.python + parts.wheels]
-    request = {
+    options = {
         "binary": binary.executable.path,
         "compile": ctx.attr.compile,
         "deflated": [file.path for file in deflated],
         "emptyFiles": empty_files_of(ctx.attr.binary),
-        "output": app.path,
         "shell": ctx.attr.shell,
     }
-    run_shipping(
+    run_request(
         ctx,
-        "pack",
-        request,
+        new_request(ctx, "pack", [app], options),
         inputs = depset(deflated),
         # As a tool, the binary comes with its runfiles tree.
         tools = [binary],
@@ -36,11 +35,11 @@ pylaunch_zip = rule(
     implementation = _pylaunch_zip_impl,
     executable = True,
     cfg = without_local_tests,
-    attrs = SHIPPING_ATTRS | {
+    attrs = REQUEST_ATTRS | {
         "binary": attr.label(doc = "This is the `py_binary` to pack.", mandatory = True, executable = True, cfg = "target", aspects = [parts_aspect]),
         "compile": attr.bool(doc = "If true, the app also holds bytecode for the sources that the build has not compiled, such as your own."),
         "out": attr.string(doc = "This names the file. The default is `NAME.pyz`."),
         "shell": attr.string(doc = "This follows `#!` in the app. Set it if the target machine has no `/bin/bash`."),
     },
-    toolchains = CLI_TOOLCHAINS,
+    toolchains = NODE_TOOLCHAINS,
 )

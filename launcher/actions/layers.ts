@@ -1,8 +1,9 @@
 // Under Bazel the layers come from several actions, so that an edit writes only the last one.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { warn } from '../base/log.js';
+import { NO_PROGRESS } from '../base/progress.js';
 import { inScratchFolder } from '../base/scratch.js';
+import { ActionRequest } from '../read/request.js';
 import { arrangeWheels } from '../ship/image/arrange.js';
 import {
   CONFIGURATION_FILES,
@@ -18,25 +19,23 @@ import {
   type LayerFormat,
 } from '../ship/image/layer-file.js';
 import { beneath, DEFAULT_ROOT, Places } from '../ship/image/places.js';
-import { memberOf } from '../ship/member.js';
+import { memberOf, textOf } from '../ship/member.js';
 import { openForShipping } from '../ship/open.js';
-import { membersOf, type Listed } from './inputs.js';
+import { membersOf } from './inputs.js';
 
-interface FormatRequest {
+interface FormatOptions {
   /** Empty where the rule does not say. */
   root: string;
   compression?: Compression;
 }
 
-interface PartLayersRequest extends FormatRequest {
-  outputs: string[];
+interface PartLayersOptions extends FormatOptions {
   /** With compression: for each part, the files that writePartFragment made of it. */
   fragments: string[][];
 }
 
-interface AppLayerRequest extends FormatRequest {
+interface AppLayerOptions extends FormatOptions {
   binary: string;
-  output: string;
   /** The file to write for writeVenvLayer. */
   links: string;
   /** Where to write each file. */
@@ -50,71 +49,77 @@ interface AppLayerRequest extends FormatRequest {
   compiler: string;
 }
 
-export function writePartFragment(
-  request: FormatRequest & { output: string },
-  groups: Listed[][],
-): Promise<void> {
-  const { runfiles } = formatOf(request).places;
-  return writeFragment(request.output, beneath(runfiles, membersOf(groups.flat())));
+export async function writePartFragment(request: ActionRequest): Promise<string[]> {
+  const { runfiles } = formatOf(request.options()).places;
+  await writeFragment(request.one('output'), beneath(runfiles, membersOf(request.parts().flat())));
+  return [];
 }
 
-/** @param parts The files of each wheel, or of the interpreter. */
-export async function writePartLayers(
-  request: PartLayersRequest,
-  parts: Listed[][],
-): Promise<void> {
-  const format = formatOf(request);
+/** Writes the layers of all wheels, or that of the interpreter. */
+export async function writePartLayers(request: ActionRequest): Promise<string[]> {
+  const options = request.options<PartLayersOptions>();
+  const format = formatOf(options);
   const { places, compression } = format;
-  const wheels = parts.map(membersOf);
-  const layers = arrangeWheels(wheels, request.outputs.length);
-  for (const [index, output] of request.outputs.entries()) {
+  const [wheels, outputs] = [request.parts().map(membersOf), request.all('output')];
+  const layers = arrangeWheels(wheels, outputs.length);
+  for (const [index, output] of outputs.entries()) {
     const held = layers[index] ?? [];
     const members = beneath(places.runfiles, held.flat());
-    const fragments = held.flatMap((wheel) => request.fragments[wheels.indexOf(wheel)] ?? []);
+    const fragments = held.flatMap((wheel) => options.fragments[wheels.indexOf(wheel)] ?? []);
     if (compression === 'gzip') await joinLayer(output, members, fragments, places);
     else await writeLayer(output, members, format);
   }
+  return [];
 }
 
-/** @param parts What the other layers hold. */
-export function writeAppLayer(request: AppLayerRequest, parts: Listed[][]): Promise<void> {
-  const format = formatOf(request);
+/** The request's parts are what the other layers hold. */
+export function writeAppLayer(request: ActionRequest): Promise<string[]> {
+  const [options, output] = [request.options<AppLayerOptions>(), request.one('output')];
+  const format = formatOf(options);
   const { places } = format;
-  const { args, env } = readRunInfo(request.runInfo);
+  const { args, env } = readRunInfo(options.runInfo);
   return inScratchFolder(async (scratch) => {
-    const image = await planImage(openForShipping(request.binary, request.output), {
+    const image = await planImage(openForShipping(options.binary, output), {
       places,
-      python: request.python || undefined,
-      compiler: request.compiler ? readCompiler(request.compiler) : undefined,
+      python: options.python || undefined,
+      compiler: options.compiler ? readCompiler(options.compiler) : undefined,
       // rules_oci puts the base image's value here.
       basePath: '$PATH',
-      run: { args, env: request.hasBinaryEnv ? env : {} },
-      except: new Set(parts.flat().map(([key]) => key)),
-      emptyFiles: request.emptyFiles,
+      run: { args, env: options.hasBinaryEnv ? env : {} },
+      except: new Set(
+        request
+          .parts()
+          .flat()
+          .map(([key]) => key),
+      ),
+      emptyFiles: options.emptyFiles,
       env: process.env,
       scratch,
-      progress: () => undefined,
+      progress: NO_PROGRESS,
     });
     const runfiles = beneath(places.runfiles, image.shipment.runfiles);
-    await writeLayer(request.output, [...runfiles, ...image.venvFiles], format);
-    const links = image.venvLinks.map(({ name, mode, content }) => [name, mode, String(content)]);
-    writeFileSync(request.links, JSON.stringify(links));
+    await writeLayer(output, [...runfiles, ...image.venvFiles], format);
+    const links = image.venvLinks.map((link) => [link.name, link.mode, textOf(link)]);
+    writeFileSync(options.links, JSON.stringify(links));
     for (const name of CONFIGURATION_FILES)
-      writeFileSync(request.configuration[name], image.configuration[name]);
-    image.warnings.forEach(warn);
+      writeFileSync(options.configuration[name], image.configuration[name]);
+    return image.warnings;
   });
 }
 
 /** Bazel runs this only when the links have changed. */
-export function writeVenvLayer(
-  request: FormatRequest & { links: string; output: string },
-): Promise<void> {
-  const listed = JSON.parse(readFileSync(request.links, 'utf8')) as [string, number, string][];
-  const members = listed.map((link) => memberOf(...link));
-  return writeLayer(request.output, members, formatOf(request));
+export async function writeVenvLayer(request: ActionRequest): Promise<string[]> {
+  const options = request.options<FormatOptions & { links: string }>();
+  const listed = JSON.parse(readFileSync(options.links, 'utf8')) as [string, number, string][];
+  await writeLayer(
+    request.one('output'),
+    listed.map((link) => memberOf(...link)),
+    formatOf(options),
+  );
+  return [];
 }
 
-function formatOf({ root, compression = 'none' }: FormatRequest): LayerFormat {
+function formatOf({ root, compression = 'none' }: FormatOptions): LayerFormat {
   return { places: new Places(root || DEFAULT_ROOT), compression };
 }
 

@@ -3,11 +3,14 @@ import { writeFully } from '../base/log.js';
 import { perform } from './perform.js';
 import { serve } from './worker.js';
 
+const STDERR = 2;
+
 const words = process.argv.slice(2);
 if (words.includes('--persistent_worker')) {
   void serve(process.stdin, process.stdout);
 } else {
-  const { exitCode, output } = perform(words);
-  writeFully(2, output);
-  process.exitCode = exitCode;
+  void perform(words).then(({ exitCode, output }) => {
+    writeFully(STDERR, output);
+    process.exitCode = exitCode;
+  });
 }

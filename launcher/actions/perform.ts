@@ -1,54 +1,43 @@
-import { writeFileSync } from 'node:fs';
 import { formatError, formatWarning } from '../base/log.js';
-import { encodeFacts } from '../read/tree/facts.js';
-import { gatherFacts } from './facts.js';
-import { renderListing } from './fetched.js';
-import type { Listed } from './inputs.js';
-import { planFromRequest } from './plan.js';
-import { badRequest, Request } from './request.js';
+import { ActionRequest, badRequest } from '../read/request.js';
 
 /** The names are those of Bazel's WorkResponse. */
-export interface Outcome {
+export interface Response {
   exitCode: number;
   /** What the build should print. */
   output: string;
 }
 
+/** Writes its outputs, and gives its warnings. */
+type Action = (request: ActionRequest) => string[] | Promise<string[]>;
+
+// Each is loaded when it is asked for, so a plan does not wait for what a zip app needs.
+const ACTIONS: Record<string, () => Promise<Action>> = {
+  facts: async () => (await import('./facts.js')).writeFacts,
+  plan: async () => (await import('./plan.js')).writePlan,
+  pins: async () => (await import('./pins.js')).writePins,
+  deflate: async () => (await import('./zip.js')).deflatePart,
+  pack: async () => (await import('./zip.js')).packApp,
+  fragment: async () => (await import('./layers.js')).writePartFragment,
+  'part-layers': async () => (await import('./layers.js')).writePartLayers,
+  'venv-layer': async () => (await import('./layers.js')).writeVenvLayer,
+  'app-layer': async () => (await import('./layers.js')).writeAppLayer,
+};
+
 /** Carries out one action. It keeps nothing, so a worker gives what a new process would. */
-export function perform(words: string[]): Outcome {
+export async function perform(words: string[]): Promise<Response> {
   try {
-    const request = new Request(words);
-    const { content, warnings } = answer(request);
-    writeFileSync(request.one('output'), content);
+    const request = new ActionRequest(words);
+    const name = request.one('action');
+    const action = await ACTIONS[name]?.();
+    if (!action) throw badRequest(`unknown action: ${name}`);
+    const warnings = await action(request);
     return { exitCode: 0, output: warnings.map(formatWarning).join('') };
   } catch (error) {
     return failure(error);
   }
 }
 
-export function failure(error: unknown): Outcome {
+export function failure(error: unknown): Response {
   return { exitCode: 1, output: formatError(error) };
-}
-
-function answer(request: Request): { content: Buffer; warnings: string[] } {
-  const action = request.one('action');
-  if (action === 'plan') return planFromRequest(request);
-  if (action !== 'facts') throw badRequest(`unknown action: ${action}`);
-  return { content: readTarget(request), warnings: [] };
-}
-
-/** Gives the facts, and writes the listing if the request has one. */
-function readTarget(request: Request): Buffer {
-  const [kept, fetched] = [request.files('wheel'), request.files('fetched')];
-  const { wheel, others, folders } = gatherFacts({
-    wheel: [...kept, ...fetched],
-    libraries: request.files('library'),
-  });
-  for (const listing of request.all('listing')) {
-    const keysOf = (files: Listed[]): string[] => files.map(([key]) => key);
-    const places = { anchored: request.one('anchored'), homes: request.all('home') };
-    const keys = { kept: keysOf(kept), fetched: keysOf(fetched) };
-    writeFileSync(listing, renderListing({ ...places, ...keys }, wheel));
-  }
-  return encodeFacts(request.one('label'), new Map([...others, ...wheel]), folders);
 }

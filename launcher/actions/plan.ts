@@ -1,10 +1,11 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { RepoMapping } from '../../runfiles/repo-mapping.js';
 import { LaunchError } from '../base/errors.js';
 import { planPortably } from '../binary/plans/portable.js';
 import { renderPlanFile } from '../binary/plans/records.js';
 import { checksumOf, type PlanRecord } from '../plan/file/format.js';
 import type { Plan } from '../plan/plan.js';
+import type { ActionRequest } from '../read/request.js';
 import { DEFAULT_SETTINGS, parseSettings } from '../read/settings/settings.js';
 import type { Fields } from '../read/spec/fields.js';
 import { RELEASES } from '../read/spec/releases.js';
@@ -12,7 +13,6 @@ import { shortLabel, toSpec } from '../read/spec/spec.js';
 import { BuildTree, type GivenFacts } from '../read/tree/build-tree.js';
 import { openFacts } from '../read/tree/facts.js';
 import { judgeLinkCost } from './link-cost.js';
-import type { Request } from './request.js';
 
 /** What bazel/private/plan.bzl says of the binary itself. */
 interface Binary {
@@ -30,20 +30,20 @@ interface Planned {
   warnings: string[];
 }
 
-/** Gives the plan file, and what the build should report. */
-export function planFromRequest(request: Request): Planned {
-  const binary = JSON.parse(request.one('binary')) as Binary;
+export function writePlan(request: ActionRequest): string[] {
+  const binary = request.options<Binary>();
   const label = shortLabel(binary.fields.target ?? '');
   try {
     const { content, warnings } = plan(binary, request);
-    return { content, warnings: warnings.map((warning) => `${label}: ${warning}`) };
+    writeFileSync(request.one('output'), content);
+    return warnings.map((warning) => `${label}: ${warning}`);
   } catch (error) {
     if (error instanceof LaunchError) error.message = `${label}: ${error.message}`;
     throw error;
   }
 }
 
-function plan(binary: Binary, request: Request): Planned {
+function plan(binary: Binary, request: ActionRequest): Planned {
   const fields = { ...binary.fields, imports: request.all('import').join(':') || undefined };
   const given = toSpec(fields, fields.target ?? '');
   const spec = { ...given, isForecast: true, buildData: given.key + RELEASES.buildDataSuffix };
@@ -90,7 +90,7 @@ function bind({ spec, entry, layout }: Plan, settings: Buffer | undefined): Plan
   ];
 }
 
-function openAllFacts(request: Request): GivenFacts[] {
+function openAllFacts(request: ActionRequest): GivenFacts[] {
   const whole = new Set(request.all('whole'));
   return request.all('facts').map((file) => {
     const facts = openFacts(file);

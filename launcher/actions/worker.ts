@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { excerpt } from '../../runfiles/errors.js';
-import { failure, perform, type Outcome } from './perform.js';
-import { badRequest } from './request.js';
+import { badRequest } from '../read/request.js';
+import { failure, perform, type Response } from './perform.js';
 
 interface WorkRequest {
   arguments: string[];
@@ -16,7 +16,7 @@ const NUDGE_DELAYS_MS = [2, 12];
 export async function serve(requests: Readable, responses: Writable): Promise<void> {
   for await (const line of createInterface({ input: requests })) {
     if (!line.trim()) continue;
-    responses.write(`${JSON.stringify(respond(line))}\n`);
+    responses.write(`${JSON.stringify(await respond(line))}\n`);
     nudge(responses);
   }
 }
@@ -29,12 +29,12 @@ function nudge(responses: Writable): void {
   for (const delay of NUDGE_DELAYS_MS) setTimeout(() => responses.write(' '), delay).unref();
 }
 
-function respond(line: string): Outcome & { requestId: number } {
+async function respond(line: string): Promise<Response & { requestId: number }> {
   const request = parseWorkRequest(line);
-  const outcome = request
-    ? perform(request.arguments)
+  const response = request
+    ? await perform(request.arguments)
     : failure(badRequest(`not a WorkRequest in JSON: ${excerpt(line)}`));
-  return { ...outcome, requestId: request?.requestId ?? 0 };
+  return { ...response, requestId: request?.requestId ?? 0 };
 }
 
 function parseWorkRequest(line: string): WorkRequest | undefined {

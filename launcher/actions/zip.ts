@@ -1,14 +1,14 @@
 // Under Bazel an app comes from several actions, so that an edit deflates no wheel.
-import { warn } from '../base/log.js';
+import { NO_PROGRESS } from '../base/progress.js';
 import { writeWhole } from '../base/write-whole.js';
+import { ActionRequest } from '../read/request.js';
 import { listDeflated, saveDeflated } from '../ship/deflate/saved.js';
 import { openForShipping } from '../ship/open.js';
 import { pack, shebangOf } from '../ship/zip/pack.js';
-import { membersOf, type Listed } from './inputs.js';
+import { membersOf } from './inputs.js';
 
-interface PackRequest {
+interface PackOptions {
   binary: string;
-  output: string;
   /** What deflatePart wrote. */
   deflated: string[];
   emptyFiles: string[];
@@ -17,18 +17,14 @@ interface PackRequest {
   compile: boolean;
 }
 
-export function deflatePart({ output }: { output: string }, groups: Listed[][]): Promise<void> {
-  return saveDeflated(membersOf(groups.flat()), output);
+export async function deflatePart(request: ActionRequest): Promise<string[]> {
+  await saveDeflated(membersOf(request.parts().flat()), request.one('output'));
+  return [];
 }
 
-export async function packApp({
-  binary,
-  output,
-  deflated,
-  emptyFiles,
-  shell,
-  compile,
-}: PackRequest): Promise<void> {
+export async function packApp(request: ActionRequest): Promise<string[]> {
+  const { binary, deflated, emptyFiles, shell, compile } = request.options<PackOptions>();
+  const output = request.one('output');
   const program = openForShipping(binary, output);
   const listed = deflated.flatMap((file) => listDeflated(file, program.tree.root));
   const options = {
@@ -38,8 +34,8 @@ export async function packApp({
     emptyFiles,
     // Two targets may have a file in common.
     predeflated: [...new Map(listed.map((member) => [member.name, member])).values()],
-    progress: () => undefined,
+    progress: NO_PROGRESS,
   };
   const { warnings } = await writeWhole(output, 0o777, (file) => pack(program, file, options));
-  warnings.forEach(warn);
+  return warnings;
 }

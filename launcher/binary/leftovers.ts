@@ -5,11 +5,12 @@ import { RunfilesError } from '../../runfiles/errors.js';
 import { indexManifest, type ManifestFolder } from '../../runfiles/manifest-index.js';
 import { LaunchError } from '../base/errors.js';
 import { childKey, isWithin, nameOf } from '../base/keys.js';
-import { count } from '../cli/print/output.js';
+import { count, nameSome } from '../base/words.js';
 import { PLAN_SUFFIX } from '../plan/file/format.js';
 import { openProgram } from '../read/program.js';
 import { parseFields } from '../read/spec/fields.js';
 import { Tree, type FileSystem } from '../read/tree/tree.js';
+import { walk } from '../read/tree/walk.js';
 import type { Resolved } from '../start/resolve-binary.js';
 import { isLocalTest } from './local-test.js';
 import { consultStoredPlan } from './plans/stored.js';
@@ -26,7 +27,7 @@ export interface Leftovers {
 const ALWAYS_BELONGS = /^(MANIFEST|_repo_mapping|[^/]+\/\.runfile)$|\.launch\.(json|plan)$/;
 
 /** A tree that does not show what runs left in it. */
-export class BuiltTree extends Tree {
+export class FilteredTree extends Tree {
   constructor(
     root: string,
     landmark: string,
@@ -55,21 +56,12 @@ export function withoutLeftovers(found: Resolved): Leftovers & { program: Resolv
 export function hiding(found: Resolved, keys: ReadonlySet<string>): Resolved {
   if (!keys.size) return found;
   const { tree, landmark, binary } = found;
-  const built = new BuiltTree(tree.root, landmark, new Set([...leftoversIn(tree), ...keys]));
+  const built = new FilteredTree(tree.root, landmark, new Set([...leftoversIn(tree), ...keys]));
   return { ...found, ...openProgram(built, binary.fields, binary.path) };
 }
 
 export function leftoversIn(tree: Tree): ReadonlySet<string> {
-  return tree instanceof BuiltTree ? tree.leftovers : new Set();
-}
-
-export function nameSome(files: string[]): string {
-  return files.slice(0, 3).join(', ') + (files.length > 3 ? ', ...' : '');
-}
-
-export function describeLeftovers(files: string[]): string[] {
-  const stray = `${count(files.length, 'file')} that the build did not put into the runfiles`;
-  return files.length ? [`Left out ${stray}: ${nameSome(files)}`] : [];
+  return tree instanceof FilteredTree ? tree.leftovers : new Set();
 }
 
 function findLeftovers(found: Resolved): Leftovers {
@@ -140,17 +132,19 @@ function isGoodAmongLinks(tree: Tree, plan: string): boolean {
 
 /** It enters no linked folder: all that is in one belongs. */
 function collect(tree: Tree, isStray: (key: string) => boolean): Leftovers {
-  const found: Leftovers = { keys: new Set(), files: [], warnings: [] };
-  const visit = (key: string): boolean => {
-    const isFolder = tree.kindOf(key) === 'folder';
-    const inner = isFolder ? [...tree.list(key).keys()].map((n) => visit(childKey(key, n))) : [];
-    const isLeftover = (inner.length ? inner.every(Boolean) : isStray(key)) && !belongs(tree, key);
-    if (isLeftover) found.keys.add(key);
-    if (isLeftover && !isFolder) found.files.push(key);
-    return isLeftover;
-  };
-  for (const name of tree.list('').keys()) visit(name);
-  return found;
+  const all: string[] = [];
+  walk(tree, '', { folder: (key) => void all.push(key), file: (key) => void all.push(key) });
+  const keys = new Set<string>();
+  // A folder is a leftover if all in it is, so its contents are judged first.
+  for (const key of all.filter(Boolean).reverse()) {
+    const names = tree.kindOf(key) === 'folder' ? [...tree.list(key).keys()] : [];
+    const isLeftover = names.length
+      ? names.every((name) => keys.has(childKey(key, name)))
+      : isStray(key);
+    if (isLeftover && !belongs(tree, key)) keys.add(key);
+  }
+  const files = all.filter((key) => keys.has(key) && tree.kindOf(key) !== 'folder');
+  return { keys, files, warnings: [] };
 }
 
 /** Bazel makes the folder of the main repository even if it has nothing to put there. */

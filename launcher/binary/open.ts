@@ -4,11 +4,20 @@ import { COMMAND } from '../base/command-name.js';
 import { LaunchError } from '../base/errors.js';
 import { readStart, statIfAny, unlessFailing } from '../base/files.js';
 import { parseFields } from '../read/spec/fields.js';
-import { APP_SIGNATURE } from '../ship/zip/head.js';
 import { LAUNCHER_SIGNATURE } from '../start/head/template.js';
 import { resolveBinary, type Binary, type Resolved } from '../start/resolve-binary.js';
 import { isLocalTest, linkFetchedFiles } from './local-test.js';
 import { WRITER } from './writer.js';
+
+export const APP_SIGNATURE = '# pylaunch-app format ';
+/** Both kinds of file have their signature in the first lines. */
+const SIGNED_BYTES = 512;
+
+export interface FoundBinary {
+  path: string;
+  /** Its label, if a pattern matched it. */
+  matched?: string;
+}
 
 export function kindOfBinary(path: string): 'launcher' | 'app' {
   if (!statIfAny(path)?.isFile()) {
@@ -25,11 +34,14 @@ export function kindOfBinary(path: string): 'launcher' | 'app' {
 }
 
 export function isLauncher(path: string): boolean {
-  return readStart(path, 512).includes(`\n${LAUNCHER_SIGNATURE}`);
+  return readStart(path, SIGNED_BYTES).includes(`\n${LAUNCHER_SIGNATURE}`);
 }
 
 export function isApp(path: string): boolean {
-  return statIfAny(path)?.isFile() === true && readStart(path, 512).includes(`\n${APP_SIGNATURE}`);
+  return (
+    statIfAny(path)?.isFile() === true &&
+    readStart(path, SIGNED_BYTES).includes(`\n${APP_SIGNATURE}`)
+  );
 }
 
 export function openLauncher(path: string, env: NodeJS.ProcessEnv): Resolved {

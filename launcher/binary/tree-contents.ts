@@ -1,12 +1,15 @@
-import { readdirSync, readlinkSync, statSync, type Dirent, type Stats } from 'node:fs';
+import { readlinkSync, statSync, type Stats } from 'node:fs';
 import { unlessMissing } from '../../runfiles/errors.js';
 import { wasNotUtf8 } from '../base/bytes.js';
 import { LaunchError } from '../base/errors.js';
-import { childKey, isWithin, parentKey, toKey } from '../base/keys.js';
+import { childKey, isWithin, nameOf, parentKey, toKey } from '../base/keys.js';
+import { onDisk } from '../read/tree/disk.js';
 import type { Tree } from '../read/tree/tree.js';
+import type { Kind } from '../read/tree/view.js';
+import { PYCACHE, walk, type Walkable } from '../read/tree/walk.js';
 import { leftoversIn } from './leftovers.js';
 
-export type Content = { key: string } & (
+export type TreeItem = { key: string } & (
   | { kind: 'folder' }
   | { kind: 'link'; target: string }
   | { kind: 'file'; executable: boolean; madeUp: boolean; size: number }
@@ -19,55 +22,58 @@ const LEFT_OUT = /^MANIFEST$|(^|\/)_[^/]*\.venv\/bin\/python[^/]*$/;
  * What a self-contained copy of a tree holds, in a fixed order: links that stay inside are kept,
  * and all others are followed. A tree from withoutLeftovers() gives none of those.
  */
-export function* contentsOf(tree: Tree, skip?: (key: string) => boolean): Generator<Content> {
+export function contentsOf(tree: Tree, skip?: (key: string) => boolean): TreeItem[] {
+  const disk = onDisk((key) => tree.pathOf(key));
   const leftovers = leftoversIn(tree);
-  function* visit(folder: string, scope: string, above: string[]): Generator<Content> {
-    for (const entry of entriesOf(tree, folder)) {
-      const key = childKey(folder, entry.name);
-      if (LEFT_OUT.test(key) || leftovers.has(key) || skip?.(key)) continue;
-      const path = tree.pathOf(key);
-      const target = entry.isSymbolicLink() ? readlinkSync(path) : '/';
-      const goal = target.startsWith('/') ? undefined : toKey(childKey(parentKey(key), target));
-      if (goal !== undefined && isWithin(goal, scope)) {
-        yield { key, kind: 'link', target };
-        continue;
-      }
-      const stats = unlessMissing(() => statSync(path));
-      const identity = `${stats?.dev}:${stats?.ino}`;
-      if (stats?.isFile()) {
-        const madeUp = stats.size === 0 && tree.isMadeUp(key);
-        // Outside a sandbox, Bazel makes its made-up files executable.
-        const executable = !madeUp && (stats.mode & 0o111) !== 0;
-        yield { key, kind: 'file', executable, madeUp, size: stats.size };
-      } else if (stats?.isDirectory() && !above.includes(identity)) {
-        yield { key, kind: 'folder' };
-        yield* visit(key, entry.isSymbolicLink() ? key : scope, [...above, identity]);
-      } else {
-        throw brokenRunfile(path, stats);
-      }
-    }
-  }
-  yield* visit('', '', []);
+  const isLeftOut = (key: string): boolean =>
+    LEFT_OUT.test(key) || leftovers.has(key) || Boolean(skip?.(key));
+  const followed = new Set<string>();
+  const scopeOf = (key: string): string =>
+    !key || followed.has(key) ? key : scopeOf(parentKey(key));
+  const innerTargetOf = (link: string): string | undefined => {
+    const target = readlinkSync(tree.pathOf(link));
+    const goal = target.startsWith('/') ? undefined : toKey(childKey(parentKey(link), target));
+    return goal !== undefined && isWithin(goal, scopeOf(link)) ? target : undefined;
+  };
+  const items: TreeItem[] = [];
+  walk(disk, '', {
+    follows: (key) => !isLeftOut(key) && !innerTargetOf(key),
+    folder(key, name, kind) {
+      if (isLeftOut(key) || isFromRun(disk, key, name, kind)) return false;
+      if (kind === 'link') followed.add(key);
+      if (key) items.push({ key, kind: 'folder' });
+      return true;
+    },
+    file(key, name, kind) {
+      if (isLeftOut(key) || isFromRun(disk, key, name, kind)) return;
+      const target = kind === 'link' ? innerTargetOf(key) : undefined;
+      items.push(target ? { key, kind: 'link', target } : describeFile(tree, key));
+    },
+  });
+  return items;
 }
 
-export function brokenRunfile(path: string, stats?: Stats): LaunchError {
+/** Gives the status of a runfile that has to be a file, or a link to one. */
+export function requireFile(path: string): Stats {
+  const stats = unlessMissing(() => statSync(path));
+  if (stats?.isFile()) return stats;
   if (!stats && wasNotUtf8(path)) {
     const hint = 'rename it, or take it out of the runfiles';
-    return new LaunchError('bad-runfiles', `a runfile's name is not UTF-8: ${path}`, hint);
+    throw new LaunchError('bad-runfiles', `a runfile's name is not UTF-8: ${path}`, hint);
   }
   const problem = stats ? 'is a loop of links, or neither file nor folder' : 'leads nowhere';
-  return new LaunchError('bad-runfiles', `a runfile ${problem}: ${path}`, 'build the target again');
+  throw new LaunchError('bad-runfiles', `a runfile ${problem}: ${path}`, 'build the target again');
 }
 
-function entriesOf(tree: Tree, folder: string): Dirent[] {
-  const list = (key: string): Dirent[] => readdirSync(tree.pathOf(key), { withFileTypes: true });
-  // Bytecode that the build made is linked; the rest is left over from running the program.
-  const isBuilt = (entry: Dirent): boolean => entry.isSymbolicLink();
-  return list(folder)
-    .filter((entry) => {
-      if (folder.endsWith('/__pycache__')) return isBuilt(entry);
-      const isCache = entry.name === '__pycache__' && entry.isDirectory();
-      return !isCache || list(childKey(folder, entry.name)).some(isBuilt);
-    })
-    .sort((one, other) => (one.name < other.name ? -1 : 1));
+function describeFile(tree: Tree, key: string): TreeItem {
+  const { size, mode } = requireFile(tree.pathOf(key));
+  const madeUp = size === 0 && tree.isMadeUp(key);
+  // Outside a sandbox, Bazel makes its made-up files executable.
+  return { key, kind: 'file', executable: !madeUp && (mode & 0o111) !== 0, madeUp, size };
+}
+
+/** Bytecode that the build made is linked. All other bytecode is left over from running the program. */
+function isFromRun(disk: Walkable, key: string, name: string, kind: Kind): boolean {
+  if (nameOf(parentKey(key)) === PYCACHE) return kind !== 'link';
+  return name === PYCACHE && kind === 'folder' && ![...disk.list(key).values()].includes('link');
 }

@@ -8,8 +8,8 @@ import {
   symlinkSync,
 } from 'node:fs';
 import { unlessFailing } from '../base/files.js';
-import { contentsOf } from '../binary/tree-contents.js';
-import type { Progress } from '../cli/print/progress.js';
+import type { Progress } from '../base/progress.js';
+import { contentsOf, type TreeItem } from '../binary/tree-contents.js';
 import type { Tree } from '../read/tree/tree.js';
 import { writeItem, type Item } from '../start/venv/items.js';
 
@@ -18,8 +18,8 @@ const BYTES_PER_FILE = 1 << 16;
 
 /** As in a zip app, only the files that Bazel made up are read-only. */
 export function copyTree(tree: Tree, to: string, progress: Progress): void {
-  const contents = [...contentsOf(tree)];
-  const workOf = (content: (typeof contents)[number]): number =>
+  const contents = contentsOf(tree);
+  const workOf = (content: TreeItem): number =>
     BYTES_PER_FILE + (content.kind === 'file' ? content.size : 0);
   const total = contents.reduce((sum, content) => sum + workOf(content), 0);
   let done = 0;

@@ -2,10 +2,11 @@ import { toSystemPath } from '../base/bytes.js';
 import { LaunchError } from '../base/errors.js';
 import { childKey, nameOf } from '../base/keys.js';
 import { leadsToMadeUp } from '../inspect/files.js';
-import type { Layout } from '../plan/venv/merge.js';
+import type { Layout, LayoutNode } from '../plan/venv/merge.js';
 import { readRecord } from '../plan/wheels/metadata.js';
 import type { Wheel } from '../plan/wheels/wheels.js';
 import type { Tree } from '../read/tree/tree.js';
+import { walk } from '../read/tree/walk.js';
 
 /**
  * Turns each link to a folder into real folders with a link for each file. An installer replaces a
@@ -14,18 +15,20 @@ import type { Tree } from '../read/tree/tree.js';
 export function unfold(tree: Tree, layout: Layout, wheels: Wheel[]): Layout {
   const unfolded: Layout = new Map();
   const isMadeUp = madeUpTest(tree, wheels);
-  const visit = (path: string, key: string, above: string[]): void => {
-    requireUtf8(tree, key);
-    const stats = tree.stat(key);
-    if (stats?.isFile() && !isMadeUp(key)) unfolded.set(path, { kind: 'link', key });
-    const identity = `${stats?.dev}:${stats?.ino}`;
-    if (!stats?.isDirectory() || above.includes(identity)) return;
-    unfolded.set(path, { kind: 'folder' });
-    for (const name of tree.list(key).keys())
-      visit(`${path}/${name}`, `${key}/${name}`, [...above, identity]);
+  const unfoldLink = (path: string, top: string): void => {
+    const add = (key: string, node?: LayoutNode): void => {
+      requireUtf8(tree, key);
+      if (node) unfolded.set(path + key.slice(top.length), node);
+    };
+    walk(tree, top, {
+      follows: () => true,
+      folder: (key) => add(key, { kind: 'folder' }),
+      file: (key) =>
+        add(key, tree.stat(key)?.isFile() && !isMadeUp(key) ? { kind: 'link', key } : undefined),
+    });
   };
   layout.forEach((node, path) => {
-    if (node.kind === 'link') visit(path, node.key, []);
+    if (node.kind === 'link') unfoldLink(path, node.key);
     else unfolded.set(path, node);
   });
   return unfolded;

@@ -1,13 +1,13 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { childKey, nameOf } from '../base/keys.js';
+import type { Progress } from '../base/progress.js';
 import { quote } from '../base/quote.js';
-import type { Progress } from '../cli/print/progress.js';
+import { findBundledPython } from '../binary/bundled-python.js';
 import type { Inspected } from '../inspect/inspect.js';
 import type { Plan } from '../plan/plan.js';
 import { findGivenInits } from '../plan/venv/init-files.js';
 import type { Place } from '../plan/venv/place.js';
 import type { Program } from '../read/program.js';
-import { findBundledPython } from '../ship/python-needs.js';
 import { isAssignable, variablesOf } from '../start/command/command.js';
 import { SHEBANG } from '../start/head/template.js';
 import { textFile, writeItem, type Item } from '../start/venv/items.js';

@@ -1,7 +1,7 @@
 import { appendTo } from '../base/keys.js';
 import { compareWithLock, type Coverage, type Installed } from '../locks/compare.js';
 import type { Lock } from '../locks/lock.js';
-import type { Facts } from '../locks/python-traits.js';
+import type { PythonTraits } from '../locks/python-traits.js';
 import { buildsOf, stableAbiFloors } from '../plan/libraries/abi.js';
 import { inLoadOrder } from '../plan/libraries/loaded.js';
 import { describeAmbiguity } from '../plan/libraries/plan.js';
@@ -20,14 +20,14 @@ export interface Checked {
   lock?: Coverage;
 }
 
-export function check(inspected: Inspected, facts: Facts, lock?: Lock): Checked {
+export function check(inspected: Inspected, traits: PythonTraits, lock?: Lock): Checked {
   const compared = lock && compareWithLock(installedIn(inspected), lock);
   const { conflicts, settings, libraries } = inspected.plan;
   const messages: Record<Finding['kind'], string[]> = {
     conflict: settings.onConflict === 'ignore' ? [] : summarizeConflicts(conflicts),
     library: [...libraries.ambiguities.map(describeAmbiguity), ...findUnresolved(inspected)],
-    extension: findMisfits(inspected, facts),
-    requirement: findUnmetRequirements(inspected, facts),
+    extension: findMisfits(inspected, traits),
+    requirement: findUnmetRequirements(inspected, traits),
     lock: compared?.problems ?? [],
   };
   const findings = Object.entries(messages).flatMap(([kind, texts]) =>
@@ -51,7 +51,7 @@ function findUnresolved({ plan }: Inspected): string[] {
 
 function findMisfits(
   { tree, plan, interpreter }: Inspected,
-  { extensionSuffixes }: Facts,
+  { extensionSuffixes }: PythonTraits,
 ): string[] {
   const python = `Python ${interpreter.version.join('.')}`;
   const fits = (suffix: string): boolean => extensionSuffixes.includes(suffix);

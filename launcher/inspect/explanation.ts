@@ -1,7 +1,7 @@
 import { execa } from 'execa';
 import { childKey } from '../base/keys.js';
 import { quote } from '../base/quote.js';
-import type { Facts } from '../locks/python-traits.js';
+import type { PythonTraits } from '../locks/python-traits.js';
 import type { Loaded } from '../plan/libraries/loaded.js';
 import { FALLBACK_VARIABLE } from '../plan/libraries/plan.js';
 import type { Place } from '../plan/venv/place.js';
@@ -41,7 +41,7 @@ export interface Explanation {
 
 export async function explain(
   inspected: Inspected,
-  facts: Facts,
+  traits: PythonTraits,
   env: NodeJS.ProcessEnv,
 ): Promise<Explanation> {
   const { tree, plan, interpreter, located, isFromManifest } = inspected;
@@ -69,7 +69,7 @@ export async function explain(
     plan: inspected.planned?.file,
     interpreter: { requested, found, executable, version: version.join('.') },
     venv,
-    sysPath: sysPathOf(inspected, facts).map(({ place, source }) => ({
+    sysPath: sysPathOf(inspected, traits).map(({ place, source }) => ({
       path: pathOf(place),
       source,
     })),

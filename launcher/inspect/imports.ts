@@ -1,4 +1,4 @@
-import type { Facts } from '../locks/python-traits.js';
+import type { PythonTraits } from '../locks/python-traits.js';
 import { sitePackagesOf } from '../plan/venv/merge.js';
 import { doubtsOf } from './doubts.js';
 import { childOf, LaunchFiles, type Location } from './files.js';
@@ -26,20 +26,24 @@ export interface ImportReport {
 const BUILT_IN: Found = { folders: [] };
 
 /** Follows Python's search on the plan alone, so none of the program runs. */
-export function traceImport(inspected: Inspected, facts: Facts, module: string): ImportReport {
+export function traceImport(
+  inspected: Inspected,
+  traits: PythonTraits,
+  module: string,
+): ImportReport {
   const { plan } = inspected;
   const known = { module, folders: [], hides: [], notes: [], suggestions: [] };
   if (module === 'os.path') {
-    const notes = [`it is another name for ${facts.osPath}`];
-    return { ...traceImport(inspected, facts, facts.osPath), module, notes };
+    const notes = [`it is another name for ${traits.osPath}`];
+    return { ...traceImport(inspected, traits, traits.osPath), module, notes };
   }
   if (module === 'bazel_binary_info' && plan.spec.buildData)
     return { ...known, kind: 'module', notes: ['the launcher writes it into the venv'] };
   const files = new LaunchFiles(inspected);
-  const finder = new Finder(inspected, files, [...facts.extensionSuffixes, '.py', '.pyc']);
-  const roots = sysPathOf(inspected, facts).map(({ place }) => place);
+  const finder = new Finder(inspected, files, [...traits.extensionSuffixes, '.py', '.pyc']);
+  const roots = sysPathOf(inspected, traits).map(({ place }) => place);
   const names = module.split('.');
-  const chain = follow(finder, facts, roots, names);
+  const chain = follow(finder, traits, roots, names);
   const found = chain[names.length - 1];
   const file = found?.file && files.pathOf(found.file);
   const hides = rivalsOf(inspected, finder, roots, names)
@@ -49,12 +53,12 @@ export function traceImport(inspected: Inspected, facts: Facts, module: string):
   const startup = startupFilesIn(files, site);
   const doubts = doubtsOf({ files, finder, startup, roots, names, chain });
   if (!found) {
-    const search = { inspected, files, facts, roots, names, chain };
+    const search = { inspected, files, traits, roots, names, chain };
     const kind = doubts.mayExist ? 'unknown' : 'missing';
     return { ...known, kind, hides, notes: doubts.notes, suggestions: suggestModules(search) };
   }
   const notes = [...doubts.notes];
-  if (file && facts.frozen.includes(module))
+  if (file && traits.frozen.includes(module))
     notes.push('Python runs the copy of it that is frozen into the interpreter');
   if (inspected.tree.keepsLinks && finder.isMadeUp(found))
     notes.push('Bazel made up its empty __init__.py');
@@ -71,14 +75,14 @@ export function traceImport(inspected: Inspected, facts: Facts, module: string):
 }
 
 /** The module and its parents, from the top and as far as they are found. */
-function follow(finder: Finder, facts: Facts, roots: Location[], names: string[]): Found[] {
+function follow(finder: Finder, traits: PythonTraits, roots: Location[], names: string[]): Found[] {
   const chain: Found[] = [];
   for (const [index, name] of names.entries()) {
     const dotted = names.slice(0, index + 1).join('.');
-    const found = facts.builtins.includes(dotted)
+    const found = traits.builtins.includes(dotted)
       ? BUILT_IN
       : (finder.find(chain.at(-1)?.folders ?? roots, name, index === 0) ??
-        (facts.frozen.includes(dotted) ? BUILT_IN : undefined));
+        (traits.frozen.includes(dotted) ? BUILT_IN : undefined));
     if (!found) break;
     chain.push(found);
   }

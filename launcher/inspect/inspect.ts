@@ -4,7 +4,6 @@ import { kindOfBinary, openLauncher } from '../binary/open.js';
 import { consultStoredPlan } from '../binary/plans/stored.js';
 import { prepare } from '../binary/prepare.js';
 import { openUnpacked } from '../binary/unpacked.js';
-import { pathOfBinary } from '../cli/labels/find.js';
 import { PLAN_SUFFIX } from '../plan/file/format.js';
 import { makePlan, type Plan } from '../plan/plan.js';
 import type { Interpreter } from '../read/interpreter/interpreter.js';
@@ -29,11 +28,10 @@ export interface Inspected extends Resolved {
  * @param view Changes what the planner sees of a binary.
  */
 export async function inspect(
-  binary: string,
+  path: string,
   env: NodeJS.ProcessEnv,
   view = (built: Resolved) => built,
 ): Promise<Inspected> {
-  const path = await pathOfBinary(binary, env);
   const unpackedVenv =
     kindOfBinary(path) === 'app' ? await prepare(path, env, 'private') : undefined;
   const opened = unpackedVenv ? openUnpacked(unpackedVenv) : view(openLauncher(path, env));

@@ -1,4 +1,4 @@
-import type { Facts } from '../locks/python-traits.js';
+import type { PythonTraits } from '../locks/python-traits.js';
 import { isRegularPackage } from '../plan/venv/init-files.js';
 import { readRecord } from '../plan/wheels/metadata.js';
 import { normalizeName } from '../plan/wheels/wheels.js';
@@ -10,7 +10,7 @@ import type { Inspected } from './inspect.js';
 interface Miss {
   inspected: Inspected;
   files: LaunchFiles;
-  facts: Facts;
+  traits: PythonTraits;
   roots: Location[];
   names: string[];
   /** The parents that were found. */
@@ -21,7 +21,7 @@ const MAX_SUGGESTIONS = 5;
 const MODULE_FILE = /^([\p{L}_][\p{L}\p{N}_]*)(\.pyc?|(\.[^.]+)?\.so)?$/u;
 
 /** What a distribution of this name is imported as, and modules that are a slip of the hand away. */
-export function suggestModules({ inspected, files, facts, roots, names, chain }: Miss): string[] {
+export function suggestModules({ inspected, files, traits, roots, names, chain }: Miss): string[] {
   const [parents, wanted = ''] = [names.slice(0, chain.length), names[chain.length]];
   const siblings = (chain.at(-1)?.folders ?? roots).flatMap((folder) =>
     files.list(folder).flatMap((name) => {
@@ -30,7 +30,7 @@ export function suggestModules({ inspected, files, facts, roots, names, chain }:
       return isWanted && (suffix || files.isFolder(childOf(folder, name))) ? module : [];
     }),
   );
-  if (!chain.length) siblings.push(...facts.builtins.filter((name) => isNear(name, wanted)));
+  if (!chain.length) siblings.push(...traits.builtins.filter((name) => isNear(name, wanted)));
   const near = siblings.map((name) => [...parents, name].join('.'));
   const module = names.join('.');
   const all = [...modulesOfDistribution(inspected, chain.length ? module : wanted), ...near];

@@ -1,4 +1,4 @@
-import type { Facts } from '../locks/python-traits.js';
+import type { PythonTraits } from '../locks/python-traits.js';
 import { SyntaxProblem } from '../locks/syntax/problem.js';
 import { parseRequirement, type Requirement } from '../locks/syntax/requirement.js';
 import { meets } from '../locks/syntax/specifier.js';
@@ -8,7 +8,7 @@ import type { Distribution } from '../plan/wheels/wheels.js';
 import type { Inspected } from './inspect.js';
 
 /** What the distributions need by their METADATA and do not get, with the extras they ask of each other. */
-export function findUnmetRequirements({ tree, plan }: Inspected, facts: Facts): string[] {
+export function findUnmetRequirements({ tree, plan }: Inspected, traits: PythonTraits): string[] {
   const installed = new Map(
     plan.wheels.flatMap((wheel) => wheel.distributions).map((each) => [each.name, each]),
   );
@@ -17,7 +17,7 @@ export function findUnmetRequirements({ tree, plan }: Inspected, facts: Facts): 
   const seen = new Set<string>();
   for (const [distribution, extra] of queue) {
     const who = `${distribution.name} ${exactVersion(tree, distribution)}`;
-    const python = facts.markers.python_full_version ?? '';
+    const python = traits.markers.python_full_version ?? '';
     for (const range of readHeader(tree, distribution, 'Requires-Python')) {
       const { specifier = '' } = tryParse(`python ${range}`) ?? {};
       if (!meets(finalRelease(python), specifier))
@@ -30,7 +30,7 @@ export function findUnmetRequirements({ tree, plan }: Inspected, facts: Facts): 
           `${tree.pathOf(distribution.key)}/METADATA: not a valid Requires-Dist: ${line}`,
         );
       const context = {
-        variable: (name: string): string => facts.markers[name] ?? '',
+        variable: (name: string): string => traits.markers[name] ?? '',
         extra,
       };
       if (!needed || needed.marker?.(context) === false) continue;

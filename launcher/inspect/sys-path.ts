@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { parentKey, toKey } from '../base/keys.js';
-import type { Facts } from '../locks/python-traits.js';
+import type { PythonTraits } from '../locks/python-traits.js';
 import { sitePackagesOf } from '../plan/venv/merge.js';
 import { variablesOf } from '../start/command/command.js';
 import { childOf, idOfLocation, LaunchFiles, type Location } from './files.js';
@@ -21,7 +21,7 @@ export interface StartupFile {
 const CODE_LINE = /^import[ \t]/;
 
 /** The program's sys.path, less the caller's PYTHONPATH and what `import` lines in .pth files add. */
-export function sysPathOf(inspected: Inspected, facts: Facts): PathEntry[] {
+export function sysPathOf(inspected: Inspected, traits: PythonTraits): PathEntry[] {
   const { plan, interpreter } = inspected;
   const { spec, imports, entry } = plan;
   const files = new LaunchFiles(inspected);
@@ -54,9 +54,9 @@ export function sysPathOf(inspected: Inspected, facts: Facts): PathEntry[] {
     { place, source: "interpreter's packages" },
     ...added(place),
   ];
-  const { outer, system } = ownPackagesOf(inspected, facts);
+  const { outer, system } = ownPackagesOf(inspected, traits);
   const entries = [
-    ...facts.stdlib.map((place) => ({ place, source: 'standard library' })),
+    ...traits.stdlib.map((place) => ({ place, source: 'standard library' })),
     ...ours,
     // The hook adds the outer venv, and it runs before the wheels' own start-up files.
     ...outer.flatMap(withAdded),
@@ -88,12 +88,17 @@ export function startupFilesIn(files: LaunchFiles, site: Location): StartupFile[
   });
 }
 
-function ownPackagesOf(inspected: Inspected, facts: Facts): { outer: string[]; system: string[] } {
+function ownPackagesOf(
+  inspected: Inspected,
+  traits: PythonTraits,
+): { outer: string[]; system: string[] } {
   const { plan, interpreter } = inspected;
   if (plan.settings.isolated) return { outer: [], system: [] };
   const { PYTHONNOUSERSITE } = variablesOf(plan, interpreter.wrapper);
   const skipsUser = PYTHONNOUSERSITE || hasFlag(inspected, 'Is');
-  const system = facts.sitePackages.filter((path) => !skipsUser || path !== facts.userSitePackages);
+  const system = traits.sitePackages.filter(
+    (path) => !skipsUser || path !== traits.userSitePackages,
+  );
   return {
     outer: interpreter.outerSitePackages ? [interpreter.outerSitePackages] : [],
     system: interpreter.hasSystemPackages ? system : [],

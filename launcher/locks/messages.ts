@@ -1,5 +1,3 @@
-import { warn } from '../base/log.js';
-
 const MAX_LISTED = 8;
 const MAX_WARNINGS = 50;
 
@@ -10,7 +8,7 @@ export function listSome(items: string[]): string {
   return shown.length ? `${shown.join(', ')} and ${last}` : (last ?? '');
 }
 
-export function printWarnings(warnings: string[]): void {
-  warnings.slice(0, MAX_WARNINGS).forEach(warn);
-  if (warnings.length > MAX_WARNINGS) warn(`and ${warnings.length - MAX_WARNINGS} more`);
+export function abridgeWarnings(warnings: string[]): string[] {
+  const more = warnings.length - MAX_WARNINGS;
+  return more > 0 ? [...warnings.slice(0, MAX_WARNINGS), `and ${more} more`] : warnings;
 }

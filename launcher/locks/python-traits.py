@@ -15,7 +15,7 @@ suffix = "" if release.releaselevel == "final" else release.releaselevel[0] + st
 site_packages = [site.getusersitepackages(), *site.getsitepackages()]
 # Before 3.11 there is no list, and all that matter are loaded.
 frozen = getattr(_imp, "_frozen_module_names", lambda: filter(_imp.is_frozen, sys.modules))()
-facts = {
+traits = {
     "stdlib": sys.path,
     "sitePackages": list(filter(os.path.isdir, site_packages)),
     "userSitePackages": site.getusersitepackages(),
@@ -37,4 +37,4 @@ facts = {
         "sys_platform": sys.platform,
     },
 }
-print("\n" + json.dumps(facts))
+print("\n" + json.dumps(traits))

@@ -1,9 +1,9 @@
 import { execaSync } from 'execa';
 import { excerpt } from '../../runfiles/errors.js';
 import { LaunchError } from '../base/errors.js';
-import FACTS from './python-traits.py';
+import TRAITS from './python-traits.py';
 
-export interface Facts {
+export interface PythonTraits {
   stdlib: string[];
   /** The user's and the system's. */
   sitePackages: string[];
@@ -18,14 +18,14 @@ export interface Facts {
 }
 
 /** Starts the bare interpreter, with no site and so with no code but its own. */
-export function askInterpreter(python: string): Facts {
-  const result = execaSync(python, ['-BESc', FACTS], {
+export function askTraits(python: string): PythonTraits {
+  const result = execaSync(python, ['-BESc', TRAITS], {
     stdin: 'ignore',
     reject: false,
     timeout: 20_000,
   });
   const answer = result.failed ? undefined : result.stdout.split('\n').at(-1);
-  if (answer?.startsWith('{')) return JSON.parse(answer) as Facts;
+  if (answer?.startsWith('{')) return JSON.parse(answer) as PythonTraits;
   const said = result.stderr
     ? excerpt(result.stderr.split('\n').at(-1) ?? '')
     : (result.code ?? 'no answer');

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
-import { readStart } from '../base/files.js';
-import { BuiltTree, leftoversIn } from '../binary/leftovers.js';
+import { FilteredTree, leftoversIn } from '../binary/leftovers.js';
+import { isLauncher } from '../binary/open.js';
 import { planPortably } from '../binary/plans/portable.js';
 import { consultStoredPlan } from '../binary/plans/stored.js';
 import { PLAN_SUFFIX } from '../plan/file/format.js';
@@ -9,7 +9,6 @@ import { openProgram, type Program } from '../read/program.js';
 import { parseFields, renderFields, type Fields } from '../read/spec/fields.js';
 import { landmarkOf } from '../read/spec/spec.js';
 import type { Tree } from '../read/tree/tree.js';
-import { LAUNCHER_SIGNATURE } from '../start/head/template.js';
 
 export interface ShippedBinary {
   /** The binary that was asked for has 0, and those in its data follow. */
@@ -54,14 +53,14 @@ export class ShippedBinaries {
   /** Gives the stand-in if the executable at `key` is a launcher whose program is here too. */
   replaceIfLauncher(key: string): Buffer | undefined {
     const path = this.tree.pathOf(key);
-    if (!readStart(path, 256).includes(`\n${LAUNCHER_SIGNATURE}`)) return undefined;
+    if (!isLauncher(path)) return undefined;
     const fields = parseFields(readFileSync(path));
     if (!fields?.main && !fields?.stage2_bootstrap) return undefined;
     const landmark = landmarkOf(fields, path);
     if (!this.tree.kindOf(landmark)) return undefined;
     // What this binary's plan says of a copy does not hold for the others in it.
     const { root, keepsLinks } = this.tree;
-    const tree = keepsLinks ? this.tree : new BuiltTree(root, landmark, leftoversIn(this.tree));
+    const tree = keepsLinks ? this.tree : new FilteredTree(root, landmark, leftoversIn(this.tree));
     const binary = this.add(fields, () => openProgram(tree, fields, path));
     return this.destination.renderStandIn(binary, key);
   }

@@ -9,18 +9,25 @@ export const Mode = {
   folder: 0o040755,
 } as const;
 
+export type Content = { file: string; bytes?: undefined } | { bytes: Uint8Array; file?: undefined };
+
 /** An entry of an archive. The name of a folder ends with a slash. */
 export interface Member {
   name: string;
   mode: number;
-  /** The bytes, or the file that holds them. A link's are its target. */
-  content: Buffer | string;
+  /** A link's bytes are its target. */
+  content: Content;
   size: number;
 }
 
-export function memberOf(name: string, mode: number, content: Buffer | string = ''): Member {
-  const bytes = Buffer.from(content);
-  return { name, mode, content: bytes, size: bytes.length };
+export function memberOf(name: string, mode: number, text: Buffer | string = ''): Member {
+  const bytes = Buffer.from(text);
+  return { name, mode, content: { bytes }, size: bytes.length };
+}
+
+/** For a member whose bytes are at hand, such as a link. */
+export function textOf({ content }: Member): string {
+  return Buffer.from(content.bytes ?? []).toString();
 }
 
 export function sizeOf(members: Member[]): number {
@@ -42,7 +49,7 @@ export function foldersAbove(names: string[]): Set<string> {
   return folders;
 }
 
-export function changedError(path: string): LaunchError {
-  const message = `the file changed while it was being packed: ${path}`;
+export function changedError({ name, content }: Member): LaunchError {
+  const message = `the file changed while it was being packed: ${content.file ?? name}`;
   return new LaunchError('bad-runfiles', message, 'wait for the build to finish, and pack again');
 }

@@ -1,10 +1,10 @@
 import { appendTo, isWithin, parentKey, repositoryOf } from '../base/keys.js';
+import type { BundledPython } from '../binary/bundled-python.js';
 import type { Plan } from '../plan/plan.js';
 import { PACK_SUFFIX } from '../plan/wheels/packs.js';
 import type { Wheel } from '../plan/wheels/wheels.js';
 import type { TreeView } from '../read/tree/view.js';
 import type { Member } from './member.js';
-import type { BundledPython } from './python-needs.js';
 
 /** A folder of the runfiles that other binaries and later versions are likely to have too. */
 export interface Part {

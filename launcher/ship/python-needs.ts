@@ -1,19 +1,10 @@
-import { childKey, nameOf, toKey } from '../base/keys.js';
+import { nameOf } from '../base/keys.js';
 import { interpreterOf } from '../binary/interpreter.js';
 import { buildsOf, stableAbiFloors } from '../plan/libraries/abi.js';
 import type { Plan } from '../plan/plan.js';
-import { prefixOf } from '../read/interpreter/layout.js';
 import { mentionsSymbol } from '../read/native/shared-object.js';
 import type { Program } from '../read/program.js';
 import { parsePythonRange, type Clause } from '../read/settings/python-range.js';
-
-/** An interpreter that travels in the archive. */
-export interface BundledPython {
-  key: string;
-  prefix: string;
-  libName: string;
-  version: number[];
-}
 
 /** What a host's Python must be. `why` finishes a sentence about the app. */
 export interface HostNeed {
@@ -23,30 +14,6 @@ export interface HostNeed {
   suffixes?: string[];
   libName?: string;
   machine?: string;
-}
-
-export function requestedPython({ spec, settings }: Program): string {
-  return settings.interpreter ?? spec.python;
-}
-
-export function findBundledPython(
-  program: Program,
-  env: NodeJS.ProcessEnv,
-): BundledPython | undefined {
-  const { tree } = program;
-  if (!/^[^/]+\//.test(requestedPython(program))) return undefined;
-  const { found, wrapper, libName, version } = interpreterOf(program, env);
-  const path = wrapper?.executable ?? found;
-  const key = path.startsWith(`${tree.root}/`)
-    ? toKey(path.slice(tree.root.length + 1))
-    : undefined;
-  if (!key) return undefined;
-  const prefix = toKey(prefixOf(key)) ?? '';
-  // Without its standard library it is only a link to the build machine's Python.
-  const hasStdlib = ['lib', 'lib64'].some((lib) =>
-    tree.isFolder(childKey(prefix, `${lib}/${libName}`)),
-  );
-  return hasStdlib ? { key, prefix, libName, version } : undefined;
 }
 
 export function findHostNeeds(

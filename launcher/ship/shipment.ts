@@ -1,4 +1,9 @@
 import { isWithin, repositoryOf, toKey } from '../base/keys.js';
+import {
+  findBundledPython,
+  requestedPython,
+  type BundledPython,
+} from '../binary/bundled-python.js';
 import { hiding, withoutLeftovers } from '../binary/leftovers.js';
 import { contentsOf } from '../binary/tree-contents.js';
 import type { Program } from '../read/program.js';
@@ -7,7 +12,6 @@ import type { Resolved } from '../start/resolve-binary.js';
 import { ShippedBinaries, type Destination, type ShippedBinary } from './binaries.js';
 import { byName, foldersAbove, memberOf, Mode, type Member } from './member.js';
 import { findAbove, findParts, holdsWheel, type Part } from './parts.js';
-import { findBundledPython, requestedPython, type BundledPython } from './python-needs.js';
 
 /** All that goes into a zip app or an image. */
 export interface Shipment {
@@ -97,7 +101,9 @@ function listRunfiles(
       const mode = executable ? Mode.executable : madeUp ? Mode.madeUp : Mode.file;
       const standIn = executable ? binaries.replaceIfLauncher(name) : undefined;
       members.push(
-        standIn ? memberOf(name, mode, standIn) : { name, mode, content: tree.pathOf(name), size },
+        standIn
+          ? memberOf(name, mode, standIn)
+          : { name, mode, content: { file: tree.pathOf(name) }, size },
       );
     }
   }

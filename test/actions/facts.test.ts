@@ -1,7 +1,7 @@
 import { mkdtempSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { gatherFacts } from '../../launcher/actions/facts.js';
+import { gatherFacts } from '../../launcher/actions/gather-facts.js';
 import { planPortably } from '../../launcher/binary/plans/portable.js';
 import { renderPlanFile } from '../../launcher/binary/plans/records.js';
 import { makePlan } from '../../launcher/plan/plan.js';

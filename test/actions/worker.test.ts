@@ -43,7 +43,7 @@ function requestsFor(folder, name) {
   const plan = [
     'action=plan',
     `output=${folder}/plan`,
-    `binary=${JSON.stringify({ fields: { target: `//:${name}`, main: '_main/é.py' } })}`,
+    `options=${JSON.stringify({ fields: { target: `//:${name}`, main: '_main/é.py' } })}`,
     ...wheels.flatMap((wheel) => [
       `import=${wheel}/site-packages`,
       `facts=${folder}/${wheel.at(-1)}.facts`,
@@ -77,7 +77,7 @@ test.for([
   ['{"arguments": [1]}', 'not a WorkRequest in JSON'],
   ['{"arguments": []}', 'it has no action='],
   ['{"arguments": ["action=dance"]}', 'unknown action: dance'],
-  ['{"arguments": ["action=plan"]}', 'it has no binary='],
+  ['{"arguments": ["action=plan"]}', 'it has no options='],
   ['{"arguments": ["--flagfile=/absent"]}', '/absent'],
 ])('the request %s fails alone, with its cause', async ([line, cause], { folder }) => {
   const { send, ask } = startWorker();

@@ -1,7 +1,7 @@
 import { realpathSync, renameSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { askInterpreter } from '../../launcher/locks/python-traits.js';
+import { askTraits } from '../../launcher/locks/python-traits.js';
 import { inspect } from '../../launcher/inspect/inspect.js';
 import { traceImport } from '../../launcher/inspect/imports.js';
 import { remove, test } from '../support/app.js';
@@ -76,7 +76,7 @@ test.for([...TREES, ...TREES.map((form) => `${form} with a plan`), 'a zip app'])
       renameSync(`${app.root}/copy`, app.runfiles);
     }
     const launched = JSON.parse(await app.output({ file, args: modules }));
-    const [inspected, facts] = [await inspect(file, app.env()), askInterpreter(PYTHON)];
+    const [inspected, facts] = [await inspect(file, app.env()), askTraits(PYTHON)];
     const traced = modules.map((module) => {
       const { kind, file: found } = traceImport(inspected, facts, module);
       return [module, found ? realpathSync(found) : kind];

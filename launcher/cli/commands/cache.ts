@@ -1,11 +1,12 @@
 import type { Argv } from 'yargs';
 import { LaunchError } from '../../base/errors.js';
+import { count } from '../../base/words.js';
 import { WRITER } from '../../binary/writer.js';
 import { askWriter } from '../../start/ask-writer.js';
-import { count, formatBytes, JSON_OPTION, report, style, table } from '../print/output.js';
+import { formatBytes, JSON_OPTION, report, style, table } from '../print/output.js';
 
 /** As writer/requests.py gives it. */
-interface Entry {
+interface CacheEntry {
   target: string;
   user: string;
   bytes: number;
@@ -60,7 +61,7 @@ export function addCache(cli: Argv): Argv {
 }
 
 function list(json: boolean): void {
-  const listed = ask<{ folders: string[]; entries: Entry[] }>({ request: 'list' });
+  const listed = ask<{ folders: string[]; entries: CacheEntry[] }>({ request: 'list' });
   const entries = (listed?.entries ?? [])
     .sort((one, other) => other.lastUsed - one.lastUsed)
     .map((entry) => ({ ...entry, lastUsed: new Date(entry.lastUsed * 1000).toISOString() }));

@@ -1,11 +1,14 @@
 import type { Argv } from 'yargs';
+import { warn } from '../../base/log.js';
+import { count } from '../../base/words.js';
 import { check } from '../../inspect/check.js';
 import { inspect } from '../../inspect/inspect.js';
 import type { Coverage } from '../../locks/compare.js';
 import { readLock } from '../../locks/lock.js';
-import { listSome, printWarnings } from '../../locks/messages.js';
-import { askInterpreter } from '../../locks/python-traits.js';
-import { BINARY_ARGUMENT, count, JSON_OPTION, report, style, table } from '../print/output.js';
+import { abridgeWarnings, listSome } from '../../locks/messages.js';
+import { askTraits } from '../../locks/python-traits.js';
+import { pathOfBinary } from '../labels/find.js';
+import { BINARY_ARGUMENT, JSON_OPTION, report, style, table } from '../print/output.js';
 
 export function addCheck(cli: Argv): Argv {
   return cli.command(
@@ -27,12 +30,12 @@ export function addCheck(cli: Argv): Argv {
           'Exits with 1 if it finds anything',
         ),
     async (options) => {
-      const inspected = await inspect(options.binary, process.env);
-      const facts = askInterpreter(inspected.interpreter.executable);
-      const variable = (name: string): string => facts.markers[name] ?? '';
+      const inspected = await inspect(await pathOfBinary(options.binary, process.env), process.env);
+      const traits = askTraits(inspected.interpreter.executable);
+      const variable = (name: string): string => traits.markers[name] ?? '';
       const given = options.lock === undefined ? undefined : readLock(options.lock, variable);
-      printWarnings(given?.warnings ?? []);
-      const { findings, lock } = check(inspected, facts, given);
+      abridgeWarnings(given?.warnings ?? []).forEach(warn);
+      const { findings, lock } = check(inspected, traits, given);
       const { target } = inspected.spec;
       const rows = findings.map(({ kind, message }) => [kind, message]);
       report(options.json, { target, findings, lock }, () => [

@@ -3,7 +3,8 @@ import { LaunchError } from '../../base/errors.js';
 import { explain } from '../../inspect/explanation.js';
 import { traceImport } from '../../inspect/imports.js';
 import { inspect } from '../../inspect/inspect.js';
-import { askInterpreter } from '../../locks/python-traits.js';
+import { askTraits } from '../../locks/python-traits.js';
+import { pathOfBinary } from '../labels/find.js';
 import { formatExplanation } from '../print/explanation.js';
 import { formatImport } from '../print/import.js';
 import { BINARY_ARGUMENT, JSON_OPTION, report } from '../print/output.js';
@@ -37,13 +38,13 @@ export function addExplain(cli: Argv): Argv {
           'write it as package.module',
         );
       }
-      const inspected = await inspect(options.binary, process.env);
-      const facts = askInterpreter(inspected.interpreter.executable);
+      const inspected = await inspect(await pathOfBinary(options.binary, process.env), process.env);
+      const traits = askTraits(inspected.interpreter.executable);
       if (options.import === undefined) {
-        const explanation = await explain(inspected, facts, process.env);
+        const explanation = await explain(inspected, traits, process.env);
         return report(options.json, explanation, () => formatExplanation(explanation, options.all));
       }
-      const traced = traceImport(inspected, facts, options.import);
+      const traced = traceImport(inspected, traits, options.import);
       report(options.json, traced, () => formatImport(traced, inspected.tree.root));
       if (traced.kind === 'missing') process.exitCode = 1;
     },

@@ -1,6 +1,6 @@
 import type { Argv } from 'yargs';
 import { warn } from '../../base/log.js';
-import { describeLeftovers, nameSome } from '../../binary/leftovers.js';
+import { count, nameSome } from '../../base/words.js';
 import { readRunInfo } from '../../ship/image/configuration.js';
 import { COMPRESSIONS } from '../../ship/image/layer-file.js';
 import { writeLayers, type LayersResult } from '../../ship/image/layers.js';
@@ -9,7 +9,7 @@ import { DEFAULT_ROOT, Places } from '../../ship/image/places.js';
 import { openForShipping } from '../../ship/open.js';
 import { findBinaryToRun } from '../labels/find.js';
 import {
-  count,
+  describeLeftovers,
   formatBytes,
   indent,
   JSON_OPTION,

@@ -1,12 +1,12 @@
 import type { Argv } from 'yargs';
 import { warn } from '../../base/log.js';
+import { count } from '../../base/words.js';
 import { writeWhole } from '../../base/write-whole.js';
-import { describeLeftovers } from '../../binary/leftovers.js';
 import { openForShipping } from '../../ship/open.js';
 import { pack, shebangOf, type PackResult } from '../../ship/zip/pack.js';
 import { pathOfBinary } from '../labels/find.js';
 import {
-  count,
+  describeLeftovers,
   formatBytes,
   JSON_OPTION,
   LAUNCHER_ARGUMENT,

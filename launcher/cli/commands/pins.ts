@@ -1,27 +1,14 @@
 import { writeFileSync } from 'node:fs';
 import type { Argv } from 'yargs';
-import { errnoOf } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
 import { warn } from '../../base/log.js';
 import { writeWhole } from '../../base/write-whole.js';
 import { inspect } from '../../inspect/inspect.js';
-import { nameOfInput, readAtMost, STDIN } from '../../locks/input.js';
-import { readLock } from '../../locks/lock.js';
-import { unlessUnrunnable, withAssignments } from '../../locks/marker-values.js';
-import { printWarnings } from '../../locks/messages.js';
-import { pinsOf } from '../../locks/pins.js';
-import { askInterpreter, type Facts } from '../../locks/python-traits.js';
-import type { Variables } from '../../locks/syntax/markers.js';
+import { STDIN } from '../../locks/input.js';
+import { pinSettings } from '../../locks/pin-settings.js';
 import { KNOWN_FORMATS } from '../../locks/syntax/problem.js';
-import { normalizeName } from '../../plan/wheels/wheels.js';
-import {
-  MAX_SETTINGS_BYTES,
-  parseGivenSettings,
-  type Settings,
-} from '../../read/settings/settings.js';
+import { pathOfBinary } from '../labels/find.js';
 import { JSON_OPTION } from '../print/output.js';
-
-const LIMIT = `${MAX_SETTINGS_BYTES >> 20} MiB`;
 
 export function addPins(cli: Argv): Argv {
   return cli.command(
@@ -78,49 +65,19 @@ export function addPins(cli: Argv): Argv {
           'the lock and --settings are both stdin',
           'name a file for one',
         );
-      const python = options.binary
-        ? (await inspect(options.binary, process.env)).interpreter.executable
+      const binary = options.binary && (await pathOfBinary(options.binary, process.env));
+      const python = binary
+        ? (await inspect(binary, process.env)).interpreter.executable
         : options.python;
-      const lock = readLock(options.file, withAssignments(options.marker, variablesOf(python)));
-      const { pins, warnings } = pinsOf(lock);
-      const settings = options.settings === undefined ? {} : readSettings(options.settings);
-      const misfit = unlessUnrunnable(() => lock.findMisfit());
-      printWarnings([...(misfit ? [misfit] : []), ...lock.warnings, ...warnings]);
-      for (const [name, version] of Object.entries(settings.pins ?? {}))
-        pins[normalizeName(name)] = version;
-      const text = `${JSON.stringify({ ...settings, pins }, null, 2)}\n`;
-      if (Buffer.byteLength(text) > MAX_SETTINGS_BYTES)
-        warn(`the output is larger than ${LIMIT}, so a launch will refuse it as settings`);
+      const { text, warnings } = pinSettings({
+        lock: options.file,
+        settings: options.settings,
+        python,
+        markers: options.marker,
+      });
+      warnings.forEach(warn);
       if (options.output === undefined) process.stdout.write(text);
       else await writeWhole(options.output, 0o666, (descriptor) => writeFileSync(descriptor, text));
     },
   );
-}
-
-/** Starts the interpreter once, and only if a variable is needed. */
-function variablesOf(python = 'python3'): Variables {
-  let answer: Facts | Error | undefined;
-  return (name) => {
-    try {
-      answer ??= askInterpreter(python);
-    } catch (error) {
-      answer = error as Error;
-    }
-    if (answer instanceof Error) throw answer;
-    return answer.markers[name] ?? '';
-  };
-}
-
-function readSettings(file: string): Partial<Settings> {
-  const name = nameOfInput(file);
-  try {
-    const bytes = readAtMost(file, MAX_SETTINGS_BYTES);
-    if (bytes) return parseGivenSettings(bytes, name);
-  } catch (error) {
-    if (!errnoOf(error)) throw error;
-    const problem = `cannot read the settings (${errnoOf(error)}): ${name}`;
-    throw new LaunchError('bad-settings', problem, 'check the path and its permissions');
-  }
-  const hint = 'check that this is a settings file';
-  throw new LaunchError('too-large', `larger than ${LIMIT}: ${name}`, hint);
 }

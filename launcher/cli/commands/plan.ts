@@ -3,6 +3,7 @@ import type { Argv } from 'yargs';
 import { LaunchError } from '../../base/errors.js';
 import { isSameFile } from '../../base/files.js';
 import { warn } from '../../base/log.js';
+import { count } from '../../base/words.js';
 import { writeWhole } from '../../base/write-whole.js';
 import { kindOfBinary, openLauncher } from '../../binary/open.js';
 import { bindToBinary } from '../../binary/plans/binding.js';
@@ -11,7 +12,7 @@ import { renderPlanFile } from '../../binary/plans/records.js';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import { compileWriter } from '../../ship/bytecode/writer.js';
 import { pathOfBinary } from '../labels/find.js';
-import { count, JSON_OPTION, LAUNCHER_ARGUMENT, OUTPUT_OPTION, report } from '../print/output.js';
+import { JSON_OPTION, LAUNCHER_ARGUMENT, OUTPUT_OPTION, report } from '../print/output.js';
 
 export function addPlan(cli: Argv): Argv {
   return cli.command(

@@ -4,6 +4,7 @@ import { execa } from 'execa';
 import { unlessMissing } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
 import { inScratchFolder } from '../../base/scratch.js';
+import type { TypeListings } from '../../editor/union/types.js';
 
 /** The little that is needed of Bazel's Build Event Protocol. */
 interface BuildEvent {
@@ -21,12 +22,6 @@ export interface Bazel {
   command: string;
   cwd: string;
   env: NodeJS.ProcessEnv;
-}
-
-export interface TypeListings {
-  files: string[];
-  /** Where the paths in them start. */
-  execroot: string;
 }
 
 export interface Built {

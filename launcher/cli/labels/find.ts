@@ -3,6 +3,8 @@ import { dirname, join, relative } from 'node:path';
 import { LaunchError } from '../../base/errors.js';
 import { statIfAny } from '../../base/files.js';
 import { warn } from '../../base/log.js';
+import type { FoundBinary } from '../../binary/open.js';
+import type { TypeListings } from '../../editor/union/types.js';
 import { findOnPath } from '../../read/interpreter/find.js';
 import {
   buildOutputs,
@@ -10,7 +12,6 @@ import {
   flagsForTypes,
   queryBinaries,
   type Bazel,
-  type TypeListings,
 } from './build-outputs.js';
 
 const WORKSPACE_FILES = ['MODULE.bazel', 'REPO.bazel', 'WORKSPACE.bazel', 'WORKSPACE'];
@@ -19,12 +20,6 @@ const PATTERN = /(^|\/)\.\.\.(:|$)|:(all|all-targets|\*)$/;
 interface BuiltBinary {
   path: string;
   runInfo?: string;
-}
-
-export interface FoundBinary {
-  path: string;
-  /** Its label, if a pattern matched it. */
-  matched?: string;
 }
 
 /**

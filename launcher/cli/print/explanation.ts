@@ -1,9 +1,10 @@
 import { appendTo } from '../../base/keys.js';
 import { quote } from '../../base/quote.js';
+import { count } from '../../base/words.js';
 import type { Explanation } from '../../inspect/explanation.js';
 import { describeContest, summarizeConflicts, type Conflict } from '../../plan/wheels/conflicts.js';
 import { formatLibraryTrees, formatMissingLibraries, summarizeLibraries } from './libraries.js';
-import { count, indent, style, table } from './output.js';
+import { indent, style, table } from './output.js';
 
 const { bold, cyan, dim, green, red, yellow } = style;
 /** Past this, the details fold into a line each. */

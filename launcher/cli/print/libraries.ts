@@ -1,6 +1,7 @@
 import { appendTo } from '../../base/keys.js';
+import { count } from '../../base/words.js';
 import type { LibraryNode } from '../../inspect/explanation.js';
-import { count, style } from './output.js';
+import { style } from './output.js';
 
 const { dim, red } = style;
 

@@ -1,4 +1,5 @@
 import colors from 'picocolors';
+import { count, nameSome } from '../../base/words.js';
 
 const { FORCE_COLOR, NO_COLOR, TERM } = process.env;
 // The library's own test also colours the logs of CI, which scripts read.
@@ -47,10 +48,11 @@ export function formatBytes(bytes: number): string {
   return `${(bytes / 1024 ** power).toFixed(power ? 1 : 0)} ${['B', 'KiB', 'MiB', 'GiB'][power]}`;
 }
 
-export function count(number: number, noun: string, plural = `${noun}s`): string {
-  return `${number} ${number === 1 ? noun : plural}`;
-}
-
 export function indent(lines: string[]): string[] {
   return lines.map((line) => `  ${line}`);
+}
+
+export function describeLeftovers(files: string[]): string[] {
+  const stray = `${count(files.length, 'file')} that the build did not put into the runfiles`;
+  return files.length ? [`Left out ${stray}: ${nameSome(files)}`] : [];
 }

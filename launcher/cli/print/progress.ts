@@ -1,5 +1,4 @@
-/** Says how far a stage has come. With no total, it is not known. */
-export type Progress = (stage: string, done?: number, total?: number) => void;
+import type { Progress } from '../../base/progress.js';
 
 const CLEAR_LINE = '\r\x1b[K';
 const BAR_WIDTH = 30;

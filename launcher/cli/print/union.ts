@@ -1,7 +1,8 @@
 import { appendTo } from '../../base/keys.js';
+import { count } from '../../base/words.js';
 import type { WrittenUnion } from '../../editor/union/union.js';
 import type { Offer } from '../../editor/union/wheels.js';
-import { count, indent } from './output.js';
+import { indent } from './output.js';
 
 const MAX_NAMED = 3;
 

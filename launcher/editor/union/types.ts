@@ -1,11 +1,16 @@
 // What `pyi_srcs` and `pyi_deps` add for type checkers. bazel/private/types.bzl lists it.
 import { realpathSync } from 'node:fs';
 import { unlessMissing } from '../../../runfiles/errors.js';
-import { Request } from '../../actions/request.js';
 import { isWithin, parentKey, toKey } from '../../base/keys.js';
-import type { TypeListings } from '../../cli/labels/build-outputs.js';
+import { ActionRequest } from '../../read/request.js';
 import type { Links } from './runfiles.js';
 import type { SharedWheels } from './wheels.js';
+
+export interface TypeListings {
+  files: string[];
+  /** Where the paths in them start. */
+  execroot: string;
+}
 
 export interface Types {
   links: Links;
@@ -13,7 +18,7 @@ export interface Types {
 }
 
 export function readTypes(listings?: TypeListings): Types {
-  const requests = (listings?.files ?? []).map((file) => new Request([`--flagfile=${file}`]));
+  const requests = (listings?.files ?? []).map((file) => new ActionRequest([`--flagfile=${file}`]));
   const paths = new Map(requests.flatMap((request) => request.files('file')));
   const links: Links = new Map();
   for (const [key, path] of paths) {

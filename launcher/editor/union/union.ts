@@ -1,7 +1,7 @@
 import { rmSync } from 'node:fs';
 import { childKey } from '../../base/keys.js';
 import { interpreterOf } from '../../binary/interpreter.js';
-import type { FoundBinary } from '../../cli/labels/find.js';
+import type { FoundBinary } from '../../binary/open.js';
 import type { Inspected } from '../../inspect/inspect.js';
 import { makePlan } from '../../plan/plan.js';
 import { summarizeConflicts } from '../../plan/wheels/conflicts.js';
@@ -13,7 +13,7 @@ import type { Item } from '../../start/venv/items.js';
 import { writeAgain } from '../copy.js';
 import { replaceFolder } from '../replace.js';
 import { fillVenv, type Contents, type VenvRequest, type WrittenVenv } from '../venv.js';
-import { openMembers, type LeftOut, type Member } from './members.js';
+import { openParticipants, type LeftOut, type Participant } from './participants.js';
 import { gatherLinks, treeItems } from './runfiles.js';
 import { Sources } from './sources.js';
 import { addTypes, type Types } from './types.js';
@@ -36,17 +36,17 @@ export function writeUnionVenv(
   request: VenvRequest,
 ): WrittenUnion {
   const { copy, env, progress } = request;
-  const { members, leftOut } = openMembers(binaries, env, progress);
-  const wheels = shareWheels(members);
-  const links = gatherLinks(members, wheels, copy, progress);
+  const { participants, leftOut } = openParticipants(binaries, env, progress);
+  const wheels = shareWheels(participants);
+  const links = gatherLinks(participants, wheels, copy, progress);
   const imports = addTypes(links, types, wheels);
   const written = writeWithOwnTree(request, {
-    items: treeItems(links, members),
-    interpreter: interpreterOf(members[0], env, true),
+    items: treeItems(links, participants),
+    interpreter: interpreterOf(participants[0], env, true),
     sources: copy ? undefined : new Sources(links),
-    programIn: (tree) => withImports(imagineProgram(tree, members, wheels), imports),
+    programIn: (tree) => withImports(imagineProgram(tree, participants, wheels), imports),
   });
-  const targets = members.map(({ label }) => label);
+  const targets = participants.map(({ label }) => label);
   return { ...written, targets, leftOut, disagreements: wheels.disagreements };
 }
 
@@ -57,14 +57,14 @@ export function writeTypedVenv(
   request: VenvRequest,
 ): WrittenVenv {
   const { interpreter, spec, settings, mapping } = inspected;
-  const member = { ...inspected, label: spec.target, libName: interpreter.libName };
-  const wheels = shareWheels([member]);
-  const links = gatherLinks([member], wheels, request.copy, request.progress);
-  const supplied = (wheels.supplied.get(member) ?? []).map(({ key }) => key);
+  const participant = { ...inspected, label: spec.target, libName: interpreter.libName };
+  const wheels = shareWheels([participant]);
+  const links = gatherLinks([participant], wheels, request.copy, request.progress);
+  const supplied = (wheels.supplied.get(participant) ?? []).map(({ key }) => key);
   const imports = [...supplied, ...addTypes(links, types, wheels)];
   const program = { spec: { ...spec, builtVenv: undefined }, settings, mapping };
   return writeWithOwnTree(request, {
-    items: treeItems(links, [member]),
+    items: treeItems(links, [participant]),
     interpreter,
     programIn: (tree) => withImports({ ...program, tree }, imports),
   });
@@ -99,12 +99,16 @@ function withImports(program: Program, more: string[]): Program {
   return { ...program, spec: { ...program.spec, imports } };
 }
 
-function imagineProgram(tree: Tree, members: [Member, ...Member[]], wheels: SharedWheels): Program {
-  const [{ spec, settings }] = members;
-  const imports = members.flatMap((member) => {
-    const theirs = new Set(wheels.present.get(member)?.map(({ key }) => key));
-    const supplied = new Set(wheels.supplied.get(member)?.map(({ key }) => key));
-    return [...member.spec.imports, ...supplied].filter(
+function imagineProgram(
+  tree: Tree,
+  participants: [Participant, ...Participant[]],
+  wheels: SharedWheels,
+): Program {
+  const [{ spec, settings }] = participants;
+  const imports = participants.flatMap((participant) => {
+    const theirs = new Set(wheels.present.get(participant)?.map(({ key }) => key));
+    const supplied = new Set(wheels.supplied.get(participant)?.map(({ key }) => key));
+    return [...participant.spec.imports, ...supplied].filter(
       (key) => supplied.has(key) || !theirs.has(key),
     );
   });
@@ -116,14 +120,16 @@ function imagineProgram(tree: Tree, members: [Member, ...Member[]], wheels: Shar
       key: `${spec.workspace}/${NAME}`,
       main: undefined,
       imports: [...new Set(imports)],
-      importAll: members.some((member) => member.spec.importAll),
+      importAll: participants.some((participant) => participant.spec.importAll),
       builtVenv: undefined,
       buildData: undefined,
     },
     settings: {
       ...DEFAULT_SETTINGS,
       interpreter: settings.interpreter,
-      libraryPaths: [...new Set(members.flatMap((member) => member.settings.libraryPaths))],
+      libraryPaths: [
+        ...new Set(participants.flatMap((participant) => participant.settings.libraryPaths)),
+      ],
       pins: Object.fromEntries(pins),
     },
   };

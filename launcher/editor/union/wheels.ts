@@ -3,7 +3,7 @@ import { compareVersions, parseVersion } from '../../locks/syntax/version.js';
 import { canonicalVersion, exactVersion } from '../../plan/wheels/metadata.js';
 import { selectVersions } from '../../plan/wheels/versions.js';
 import { findWheels, type Wheel } from '../../plan/wheels/wheels.js';
-import type { Member } from './members.js';
+import type { Participant } from './participants.js';
 
 export interface Offer {
   version: string;
@@ -18,24 +18,24 @@ export interface Disagreement {
 }
 
 export interface SharedWheels {
-  /** For each member, the wheels that it supplies. No wheel comes from two members. */
-  supplied: Map<Member, Wheel[]>;
-  /** For each member, all its wheels. */
-  present: Map<Member, Wheel[]>;
+  /** For each participant, the wheels that it supplies. No wheel comes from two participants. */
+  supplied: Map<Participant, Wheel[]>;
+  /** For each participant, all its wheels. */
+  present: Map<Participant, Wheel[]>;
   disagreements: Disagreement[];
 }
 
 /** Each binary settles on its versions as at a launch. Between binaries, the newest wins. */
-export function shareWheels(members: Member[]): SharedWheels {
-  const present = new Map(members.map((member) => [member, wheelsOf(member)]));
+export function shareWheels(participants: Participant[]): SharedWheels {
+  const present = new Map(participants.map((participant) => [participant, wheelsOf(participant)]));
   const offers = new Map<string, Map<string, Offer>>();
-  const distinct = new Map<string, { member: Member; wheel: Wheel; offers: Offer[] }>();
-  for (const [member, all] of present) {
-    const { tree, settings, label } = member;
+  const distinct = new Map<string, { participant: Participant; wheel: Wheel; offers: Offer[] }>();
+  for (const [participant, all] of present) {
+    const { tree, settings, label } = participant;
     for (const wheel of selectVersions(tree, all, settings.pins).wheels) {
       const identity = [wheel.key, ...tree.list(wheel.key).keys()].join('\0');
       const copy = distinct.get(identity) ?? {
-        member,
+        participant,
         wheel,
         offers: wheel.distributions.map((each) =>
           offerOf(offers, each.name, exactVersion(tree, each)),
@@ -50,16 +50,16 @@ export function shareWheels(members: Member[]): SharedWheels {
     return winner && losers.length ? { name, winner, losers } : [];
   });
   const lost = new Set(disagreements.flatMap(({ losers }) => losers));
-  const supplied = new Map<Member, Wheel[]>();
+  const supplied = new Map<Participant, Wheel[]>();
   for (const copy of distinct.values()) {
     const hasLost = copy.offers.length > 0 && copy.offers.every((offer) => lost.has(offer));
-    if (!hasLost) appendTo(supplied, copy.member, copy.wheel);
+    if (!hasLost) appendTo(supplied, copy.participant, copy.wheel);
   }
   return { supplied, present, disagreements };
 }
 
 /** With `venvs_site_packages`, only the build's own venv names the wheels. */
-function wheelsOf({ tree, spec }: Member): Wheel[] {
+function wheelsOf({ tree, spec }: Participant): Wheel[] {
   const among = (imports: string[]): Wheel[] =>
     findWheels(tree, { ...spec, imports, builtVenv: undefined });
   const built = tree.list(spec.builtVenv?.sitePackages ?? '');

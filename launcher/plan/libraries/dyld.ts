@@ -1,4 +1,4 @@
-import { nameOf, parentKey, toKey } from '../../base/keys.js';
+import { nameOf } from '../../base/keys.js';
 import type { Host } from '../../read/native/host.js';
 import { MACH_O } from '../../read/native/mach-o.js';
 import type { Place } from '../venv/place.js';
@@ -11,6 +11,7 @@ import {
   type Resolution,
   type Resolver,
 } from './loaded.js';
+import { besideLibrary } from './rpaths.js';
 
 /** macOS keeps these in its shared cache, and has no file for them. */
 const OF_SYSTEM = /^\/(usr\/lib|System)\//;
@@ -116,7 +117,7 @@ function attemptsFor(name: string, chain: Library[]): Attempt[] {
 
 function besideLoader(path: string, loader: Place): Place | undefined {
   if (!path.startsWith(`${LOADER_PATH}/`)) return undefined;
-  const key = toKey((parentKey(loader.path) || '.') + path.slice(LOADER_PATH.length));
+  const key = besideLibrary(loader.path, path.slice(LOADER_PATH.length));
   return key === undefined ? undefined : { base: loader.base, path: key };
 }
 

@@ -12,7 +12,12 @@ export interface WheelLibrary {
 /** The folder that an `$ORIGIN` entry means for a library at this path, by the names alone. */
 export function resolveOrigin(library: string, entry: string): string | undefined {
   const rest = /^\$(?:ORIGIN|\{ORIGIN\})(\/.*)?$/s.exec(entry);
-  return rest ? toKey((parentKey(library) || '.') + (rest[1] ?? '')) : undefined;
+  return rest ? besideLibrary(library, rest[1] ?? '') : undefined;
+}
+
+/** @param rest What follows the loader's word for a library's own folder. */
+export function besideLibrary(library: string, rest: string): string | undefined {
+  return toKey((parentKey(library) || '.') + rest);
 }
 
 export interface LeavingRpaths {

@@ -2,7 +2,7 @@ import { isLibraryName } from '../../base/file-names.js';
 import { childKey, isWithin, parentKey } from '../../base/keys.js';
 import type { Spec } from '../../read/spec/spec.js';
 import type { TreeView } from '../../read/tree/view.js';
-import { walk, type Visitor } from '../../read/tree/walk.js';
+import { followsForSearch, walk } from '../../read/tree/walk.js';
 import { foldersOf, listsNoLibrary, type Wheel } from '../wheels/wheels.js';
 import type { WheelLibrary } from './rpaths.js';
 
@@ -64,11 +64,20 @@ export function unusedFolders(
     (parentKey(key) === legacy && tree.isFolder(key.slice(legacy.length + 1)));
 }
 
-function collect(tree: TreeView, folders: string[], enter?: Visitor['enter']): string[] {
+function collect(
+  tree: TreeView,
+  tops: string[],
+  enters: (key: string, name: string) => boolean,
+): string[] {
   const found = new Set<string>();
-  const file = (folder: string, name: string): void => {
-    if (!name.endsWith('.py') && isLibraryName(name)) found.add(childKey(folder, name));
-  };
-  for (const folder of folders) walk(tree, folder, { enter, file });
+  for (const top of tops) {
+    walk(tree, top, {
+      follows: followsForSearch(tree),
+      folder: (key, name) => key === top || enters(key, name),
+      file(key, name) {
+        if (!name.endsWith('.py') && isLibraryName(name)) found.add(key);
+      },
+    });
+  }
   return [...found];
 }

@@ -1,6 +1,5 @@
-import { childKey } from '../../base/keys.js';
 import type { TreeView } from '../../read/tree/view.js';
-import { walk } from '../../read/tree/walk.js';
+import { followsForSearch, walk } from '../../read/tree/walk.js';
 import { foldersOf, type Wheel } from '../wheels/wheels.js';
 
 /** What an `__init__.py` amounts to. Of several for one package, the highest is the real one. */
@@ -43,9 +42,9 @@ export function findGivenInits(tree: TreeView, wheels: Wheel[]): string[] | unde
   const linked = new Set(foldersOf(wheels));
   const given: string[] = [];
   walk(tree, '', {
-    enter: (key) => !linked.has(key),
-    file(folder, name) {
-      const key = childKey(folder, name);
+    follows: followsForSearch(tree),
+    folder: (key) => !linked.has(key),
+    file(key, name) {
       if (name === '__init__.py' && !tree.isMadeUp(key) && !tree.sizeOf(key)) given.push(key);
     },
   });

@@ -4,6 +4,7 @@ import { childKey, nameOf, parentKey, repositoryOf } from '../../base/keys.js';
 import type { SharedObject } from '../native/shared-object.js';
 import type { Facts, FileFacts, FolderSummary, StoredFolder } from './facts.js';
 import type { Kind, Listing, TreeView } from './view.js';
+import { PYCACHE, walk } from './walk.js';
 
 export interface GivenFacts {
   facts: Facts;
@@ -56,7 +57,7 @@ export class BuildTree implements TreeView {
     if (!folder) return NOTHING;
     folder.listing ??= new Map(
       [...entriesOf(folder)]
-        .filter(([name]) => name !== '__pycache__')
+        .filter(([name]) => name !== PYCACHE)
         .sort(([one], [other]) => (one < other ? -1 : 1))
         .map(([name, entry]) => [name, kindOf(entry)]),
     );
@@ -77,39 +78,47 @@ export class BuildTree implements TreeView {
   }
 
   librariesBeneath(folder: string): string[] {
-    if (!this.#folderAt(folder)?.hasLibraries) return [];
-    return [...this.list(folder)].flatMap(([name, kind]) => {
-      const key = childKey(folder, name);
-      return kind === 'folder' ? this.librariesBeneath(key) : isLibraryName(name) ? [key] : [];
+    const found: string[] = [];
+    walk(this, folder, {
+      folder: (key) => this.#folderAt(key)?.hasLibraries,
+      file: (key, name) => {
+        if (isLibraryName(name)) found.push(key);
+      },
     });
+    return found;
   }
 
   isMadeUp(): boolean {
     return false;
   }
 
-  madeUpBeneath(key: string): string[] {
-    const folder = this.#folderAt(key);
-    if (!folder?.lacksInit) return [];
-    const listing = this.list(key);
-    const hasInit = listing.has('__init__.py') || listing.has('__init__.pyc');
-    return [
-      ...(folder.hasModules && !hasInit ? [`${key}/__init__.py`] : []),
-      ...[...listing].flatMap(([name, kind]) =>
-        kind === 'folder' ? this.madeUpBeneath(`${key}/${name}`) : [],
-      ),
-    ];
+  madeUpBeneath(top: string): string[] {
+    const found: string[] = [];
+    walk(this, top, {
+      folder: (key) => {
+        const folder = this.#folderAt(key);
+        if (!folder?.lacksInit) return false;
+        const hasInit = this.list(key).has('__init__.py') || this.list(key).has('__init__.pyc');
+        if (folder.hasModules && !hasInit) found.push(`${key}/__init__.py`);
+        return true;
+      },
+    });
+    return found;
   }
 
-  countFilesBeneath(key: string): number {
-    const folder = this.#folderAt(key);
-    const [only, ...others] = folder?.unread ?? [];
-    if (only?.isWhole && !others.length && !folder?.entries.size) return only.stored.fileCount;
-    return [...this.list(key)].reduce(
-      (sum, [name, kind]) =>
-        sum + (kind === 'folder' ? this.countFilesBeneath(`${key}/${name}`) : 1),
-      0,
-    );
+  countFilesBeneath(top: string): number {
+    let count = 0;
+    walk(this, top, {
+      folder: (key) => {
+        const folder = this.#folderAt(key);
+        const [only, ...others] = folder?.unread ?? [];
+        const isCounted = only?.isWhole && !others.length && !folder?.entries.size;
+        if (isCounted) count += only.stored.fileCount;
+        return !isCounted;
+      },
+      file: () => void count++,
+    });
+    return count;
   }
 
   sizeOf(key: string): number | undefined {

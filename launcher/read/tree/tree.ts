@@ -7,8 +7,9 @@ import { isLibraryName } from '../../base/file-names.js';
 import type { ByteSource } from '../../base/files.js';
 import { nameOf, parentKey, repositoryOf } from '../../base/keys.js';
 import { mentionsSymbol, readSharedObject, type SharedObject } from '../native/shared-object.js';
+import { toListing } from './disk.js';
 import type { Kind, Listing, TreeView } from './view.js';
-import { mayNameFolder } from './walk.js';
+import { followsForSearch, PYCACHE, walk, type Walkable } from './walk.js';
 
 export type FileSystem = Pick<
   typeof nodeFs,
@@ -65,9 +66,7 @@ export class Tree implements TreeView {
     const known = this.listings.get(key);
     if (known) return known;
     if (!this.isFolder(key)) return NOTHING;
-    const listing = new Map<string, Kind>();
-    for (const entry of this.#entriesOf(key).sort((one, other) => (one.name < other.name ? -1 : 1)))
-      if (entry.name !== '__pycache__') listing.set(entry.name, kindOf(entry));
+    const listing = toListing(this.#entriesOf(key).filter(({ name }) => name !== PYCACHE));
     this.listings.set(key, listing);
     return listing;
   }
@@ -107,29 +106,33 @@ export class Tree implements TreeView {
 
   madeUpBeneath(folder: string): string[] {
     if (!this.keepsLinks || this.isLinked(folder)) return [];
-    return [...this.list(folder)].flatMap(([name, kind]) => {
-      const key = `${folder}/${name}`;
-      return kind === 'folder' ? this.madeUpBeneath(key) : this.isMadeUp(key) ? [key] : [];
+    const found: string[] = [];
+    walk(this, folder, {
+      file: (key) => {
+        if (this.isMadeUp(key)) found.push(key);
+      },
     });
+    return found;
   }
 
-  /** It remembers nothing: a wheel can have thousands of folders, which change with its top. */
+  /** It remembers only the top: a wheel can have thousands of folders, which change with that. */
   librariesBeneath(folder: string): string[] {
-    const found: string[] = [];
-    const entered = new Set<string>();
-    const visit = (key: string, name: string, kind: Kind): void => {
-      if (isLibraryName(name) && kind !== 'folder') return void found.push(key);
-      if (kind === 'file' || /^__pycache__$|\.dist-info$/.test(name)) return;
-      if (kind === 'link') {
-        if (!mayNameFolder(name) || !this.stat(key)?.isDirectory()) return;
-        if (entered.has(this.identityOf(key))) return;
-        entered.add(this.identityOf(key));
-      }
-      for (const entry of this.#entriesOf(key)) {
-        if (!entry.name.endsWith('.py')) visit(`${key}/${entry.name}`, entry.name, kindOf(entry));
-      }
+    const mayMatter = ({ name }: nodeFs.Dirent): boolean =>
+      name !== PYCACHE && !name.endsWith('.py');
+    const forgetful: Walkable = {
+      list: (key) =>
+        key === folder ? this.list(key) : toListing(this.#entriesOf(key).filter(mayMatter)),
+      isFolder: (key) => this.stat(key)?.isDirectory() === true,
+      identityOf: (key) => this.identityOf(key),
     };
-    this.list(folder).forEach((kind, name) => visit(`${folder}/${name}`, name, kind));
+    const found: string[] = [];
+    walk(forgetful, folder, {
+      follows: followsForSearch(forgetful),
+      folder: (_, name) => !name.endsWith('.dist-info'),
+      file: (key, name) => {
+        if (isLibraryName(name)) found.push(key);
+      },
+    });
     return found.sort();
   }
 
@@ -250,8 +253,4 @@ export class Tree implements TreeView {
       throw error;
     }
   }
-}
-
-function kindOf(entry: nodeFs.Dirent): Kind {
-  return entry.isSymbolicLink() ? 'link' : entry.isDirectory() ? 'folder' : 'file';
 }

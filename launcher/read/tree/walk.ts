@@ -1,35 +1,48 @@
-import { childKey } from '../../base/keys.js';
-import type { TreeView } from './view.js';
+import { childKey, nameOf } from '../../base/keys.js';
+import type { Kind, TreeView } from './view.js';
+
+export const PYCACHE = '__pycache__';
+
+export type Walkable = Pick<TreeView, 'list' | 'isFolder' | 'identityOf'>;
 
 export interface Visitor {
-  enter?(key: string, name: string): boolean;
-  file(folder: string, name: string): void;
+  /** Whether to look behind a link, and enter it if it leads to a folder. By default, none is. */
+  follows?(key: string, name: string): boolean;
+  /** Comes before the folder's contents, which `false` leaves out. */
+  folder?(key: string, name: string, kind: Kind): boolean | void;
+  /** Gets all that is not entered: files, other links, and a link to a folder that is being walked. */
+  file?(key: string, name: string, kind: Kind): void;
 }
 
-/** Visits what is beneath a folder, in name order. Each linked folder is entered once. */
-export function walk(
-  tree: TreeView,
-  top: string,
-  visitor: Visitor,
-  seen = new Set<string>(),
-): void {
-  tree.list(top).forEach((kind, name) => {
-    if (kind === 'file' || (kind === 'link' && !mayNameFolder(name))) {
-      return visitor.file(top, name);
-    }
-    const key = childKey(top, name);
-    if (!tree.isFolder(key)) return visitor.file(top, name);
-    if (visitor.enter?.(key, name) === false) return;
-    if (kind === 'link') {
-      const identity = tree.identityOf(key);
-      if (seen.has(identity)) return;
-      seen.add(identity);
-    }
-    walk(tree, key, visitor, seen);
-  });
+/** Visits `top` and all that is beneath it, in the order of the listings. `top` may be a link. */
+export function walk(tree: Walkable, top: string, visitor: Visitor): void {
+  const entered: string[] = [];
+  const isLoop = (link: string): boolean =>
+    entered.some((folder) => tree.identityOf(folder) === tree.identityOf(link));
+  const visit = (key: string, name: string, kind: Kind): void => {
+    const isFolder =
+      kind === 'link'
+        ? visitor.follows?.(key, name) && tree.isFolder(key) && !isLoop(key)
+        : kind === 'folder';
+    if (!isFolder) return visitor.file?.(key, name, kind);
+    if (visitor.folder?.(key, name, kind) === false) return;
+    entered.push(key);
+    tree.list(key).forEach((innerKind, inner) => visit(childKey(key, inner), inner, innerKind));
+    entered.pop();
+  };
+  visit(top, nameOf(top), tree.isFolder(top) ? 'folder' : 'file');
 }
 
-/** Every file in a tree is a link, and following each to see if it is a folder costs too much. */
-export function mayNameFolder(name: string): boolean {
-  return !name.includes('.') || name.endsWith('libs');
+/**
+ * The links that a search follows. Nearly every runfile is a link, and to look behind each costs too
+ * much. It enters each linked folder once, since a tree such as pnpm's has countless ways to one.
+ */
+export function followsForSearch(tree: Walkable): Visitor['follows'] {
+  const followed = new Set<string>();
+  return (key, name) => {
+    const mayBeFolder = !name.includes('.') || name.endsWith('libs');
+    if (!mayBeFolder || !tree.isFolder(key) || followed.has(tree.identityOf(key))) return false;
+    followed.add(tree.identityOf(key));
+    return true;
+  };
 }

@@ -1,9 +1,9 @@
 import { statSync } from 'node:fs';
-import type { Progress } from '../../cli/print/progress.js';
+import type { Progress } from '../../base/progress.js';
+import { findBundledPython } from '../../binary/bundled-python.js';
 import { PACK_SUFFIX } from '../../plan/wheels/packs.js';
 import { Mode, type Member } from '../member.js';
 import { groupByPart } from '../parts.js';
-import { findBundledPython } from '../python-needs.js';
 import type { Shipment } from '../shipment.js';
 import { compilePacks, type Compiler } from './compiler.js';
 import { namesInPack } from './pack-index.js';
@@ -26,7 +26,7 @@ export async function addBytecode(shipment: Shipment, request: CompileRequest): 
   const orders = orderPacks({ tree, keys, plans, bundled }, compiler.magic);
   const packs = await compilePacks(compiler, orders, scratch, progress);
   for (const [name, file] of packs)
-    shipment.runfiles.push({ name, mode: Mode.file, content: file, size: statSync(file).size });
+    shipment.runfiles.push({ name, mode: Mode.file, content: { file }, size: statSync(file).size });
   for (const { index, program, plan } of binaries) {
     const hasOwnPython = (bundled[index] ?? own)?.prefix === own?.prefix;
     usePacks(program.tree, plan, [...packs.keys()], hasOwnPython);

@@ -4,8 +4,8 @@ import { execa } from 'execa';
 import COMPILE_PACK from '../../../bazel/private/compile_pack.py';
 import { excerpt } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
+import type { Progress } from '../../base/progress.js';
 import { interpreterOf } from '../../binary/interpreter.js';
-import type { Progress } from '../../cli/print/progress.js';
 import type { Program } from '../../read/program.js';
 import { EMPTY_PACK_BYTES } from './pack-index.js';
 

@@ -1,8 +1,8 @@
 import { appendTo, childKey, isWithin, repositoryOf } from '../../base/keys.js';
+import type { BundledPython } from '../../binary/bundled-python.js';
 import type { Plan } from '../../plan/plan.js';
 import { findPacks, PACK_SUFFIX } from '../../plan/wheels/packs.js';
 import type { Tree } from '../../read/tree/tree.js';
-import type { BundledPython } from '../python-needs.js';
 import type { PackOrder } from './compiler.js';
 import { namesInPack } from './pack-index.js';
 

@@ -41,7 +41,7 @@ export class Deflater {
 
   async digest(members: Member[], advance: (bytes: number) => void): Promise<Digested[]> {
     const digests = new Map<Member, Digest>();
-    const files = members.filter(({ content }) => typeof content === 'string');
+    const files = members.filter(({ content }) => content.file);
     const digestAll = async (job: Member[]): Promise<void> => {
       const results = await this.pool.run(
         'digest',
@@ -54,7 +54,7 @@ export class Deflater {
     return members.map((member) => {
       const { name, mode, content, size } = member;
       const digest = digests.get(member) ?? digestOf(content);
-      if (digest.size !== size) throw changedError(String(content));
+      if (digest.size !== size) throw changedError(member);
       return { name, mode, content, size, digest };
     });
   }
@@ -75,7 +75,7 @@ export class Deflater {
       let start = 0;
       for (const { end, isDeflated, hasChanged } of blocks) {
         const member = owners.pop() as Digested;
-        if (hasChanged) throw changedError(String(member.content));
+        if (hasChanged) throw changedError(member);
         yield { member, bytes: output.subarray(start, end), isDeflated };
         start = end;
       }
@@ -90,10 +90,12 @@ function* blocksOf(members: Digested[]): Generator<Block> {
       const offset = index * BLOCK_BYTES;
       const size = Math.min(total - offset, BLOCK_BYTES);
       // A thread would be sent all the memory that a view is of.
-      const place =
-        typeof content === 'string'
-          ? { source: content, offset }
-          : { source: new Uint8Array(content.subarray(offset, offset + size)), offset: 0 };
+      const place = content.bytes
+        ? {
+            source: { bytes: new Uint8Array(content.bytes.subarray(offset, offset + size)) },
+            offset: 0,
+          }
+        : { source: content, offset };
       const crcs: Block['crcs'] = [digest.crcs[index - 1] ?? 0, crc];
       yield { ...place, size, crcs, deflate: digest.deflate, isLast: offset + size === total };
     }

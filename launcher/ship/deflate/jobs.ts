@@ -12,6 +12,9 @@ import {
   zlibDeflateReset,
   ZStream,
 } from 'pako';
+import type { Content } from '../member.js';
+
+// pako deflates, since the output of Node's zlib depends on its build and on the CPU.
 
 /** Each block of a file is deflated by itself, and one after the other they make one stream. */
 export const BLOCK_BYTES = 1 << 20;
@@ -24,9 +27,6 @@ const SAMPLE_BYTES = 1 << 16;
 const LEVEL = 4;
 const [METHOD, RAW_WINDOW, MEMORY_LEVEL] = [8, -15, 8];
 
-/** The bytes, or the file that holds them. */
-export type Source = Uint8Array | string;
-
 export interface Digest {
   size: number;
   sha256: string;
@@ -37,7 +37,7 @@ export interface Digest {
 }
 
 export interface Block extends Pick<Digest, 'deflate'> {
-  source: Source;
+  source: Content;
   offset: number;
   size: number;
   crcs: [before: number, after: number];
@@ -54,11 +54,11 @@ const input = Buffer.allocUnsafe(BLOCK_BYTES);
 
 /** A result depends on the job alone, and so not on the thread that gets it. */
 export const JOBS = {
-  digest: (sources: Source[]): Digest[] => sources.map(digestOf),
+  digest: (sources: Content[]): Digest[] => sources.map(digestOf),
   deflate: deflateBlocks,
 };
 
-export function digestOf(source: Source): Digest {
+export function digestOf(source: Content): Digest {
   const hash = createHash('sha256');
   const crcs: number[] = [];
   let size = 0;
@@ -126,12 +126,11 @@ function isWorthIt(plainSize: number, deflatedSize: number): boolean {
 
 /** What `read` gives is valid until the next call. */
 function reading<T>(
-  source: Source,
+  source: Content,
   use: (read: (offset: number, size: number) => Uint8Array) => T,
 ): T {
-  if (typeof source !== 'string')
-    return use((offset, size) => source.subarray(offset, offset + size));
-  const descriptor = openSync(source, 'r');
+  if (source.bytes) return use((offset, size) => source.bytes.subarray(offset, offset + size));
+  const descriptor = openSync(source.file, 'r');
   try {
     return use((offset, size) => {
       // A network file system may give less at once, and the archive's bytes depend on the blocks.

@@ -59,7 +59,7 @@ export function listDeflated(file: string, runfiles: string): Predeflated[] {
       ([name, mode, digest, extent]) => ({
         name,
         mode,
-        content: `${runfiles}/${name}`,
+        content: { file: `${runfiles}/${name}` },
         size: digest.size,
         digest,
         saved: { file, ...extent },

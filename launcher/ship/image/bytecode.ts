@@ -43,7 +43,7 @@ export async function compileVenv(
   const root = mkdtempSync(`${scratch}/venv-`);
   for (const { name, content } of modules) {
     mkdirSync(parentKey(`${root}/${name}`), { recursive: true });
-    writeFileSync(`${root}/${name}`, content);
+    writeFileSync(`${root}/${name}`, content.bytes ?? '');
   }
   await compiler.run(COMPILE_MODULES, root, ...modules.map(({ name }) => name));
   const folders = new Set(modules.map(({ name }) => `${parentKey(name)}/__pycache__`));

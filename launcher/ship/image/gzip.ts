@@ -24,7 +24,7 @@ export async function* gzip(
     yield HEADER;
     for await (const bytes of blocks) {
       const crcs: Block['crcs'] = [crc, crc32(bytes, crc)];
-      const place = { source: bytes, offset: 0, size: bytes.length };
+      const place = { source: { bytes }, offset: 0, size: bytes.length };
       const block: Block = { ...place, crcs, deflate: 'yes', isLast: false };
       sent.push(pool.run('deflate', { blocks: [block], output: new Uint8Array(OUTPUT_BYTES) }));
       [crc, size] = [crcs[1], size + bytes.length];

@@ -1,5 +1,5 @@
 import { isWithin } from '../../base/keys.js';
-import type { Progress } from '../../cli/print/progress.js';
+import type { Progress } from '../../base/progress.js';
 import type { Program } from '../../read/program.js';
 import type { Resolved } from '../../start/resolve-binary.js';
 import type { Destination } from '../binaries.js';

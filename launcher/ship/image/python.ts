@@ -1,16 +1,12 @@
 import { LaunchError } from '../../base/errors.js';
 import { nameOf } from '../../base/keys.js';
+import { findBundledPython, requestedPython } from '../../binary/bundled-python.js';
 import { interpreterOf } from '../../binary/interpreter.js';
 import type { Installation } from '../../read/interpreter/layout.js';
 import type { Program } from '../../read/program.js';
 import { inPythonRange } from '../../read/settings/python-range.js';
 import type { ShippedBinary } from '../binaries.js';
-import {
-  findBundledPython,
-  findHostNeeds,
-  requestedPython,
-  type HostNeed,
-} from '../python-needs.js';
+import { findHostNeeds, type HostNeed } from '../python-needs.js';
 import type { Places } from './places.js';
 
 /** The interpreter as the container sees it. */

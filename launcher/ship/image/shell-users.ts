@@ -1,6 +1,5 @@
 import { readStart } from '../../base/files.js';
-import { nameSome } from '../../binary/leftovers.js';
-import { count } from '../../cli/print/output.js';
+import { count, nameSome } from '../../base/words.js';
 import { MAX_SHEBANG_BYTES } from '../../plan/venv/scripts.js';
 import { Mode } from '../member.js';
 import { groupByPart } from '../parts.js';
@@ -11,8 +10,7 @@ const SHELL_SCRIPT = /^#![^\n]*[/ ](ba|da|a|k|z)?sh\s/;
 /** Warns of the scripts that a program is likely to start: its own, and those on its PATH. */
 export function warnOfShellScripts({ tree, own, runfiles, parts }: Shipment): string[] {
   const firstParty = (groupByPart(runfiles, parts).get(undefined) ?? []).flatMap(
-    ({ name, mode, content }) =>
-      mode === Mode.executable && typeof content === 'string' ? name : [],
+    ({ name, mode, content }) => (mode === Mode.executable && content.file ? name : []),
   );
   const onPath = [...own.plan.layout].flatMap(([path, node]) =>
     path.startsWith('bin/') && node.kind === 'link' && tree.stat(node.key)?.isFile()

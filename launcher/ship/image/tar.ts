@@ -3,7 +3,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { createTarPacker, type TarHeader, type TarPackController } from 'modern-tar';
 import { appendTo } from '../../base/keys.js';
 import { BLOCK_BYTES } from '../deflate/jobs.js';
-import { changedError, Mode, type Member } from '../member.js';
+import { changedError, Mode, textOf, type Member } from '../member.js';
 
 export const END_OF_TAR = Buffer.alloc(1024);
 
@@ -55,10 +55,11 @@ async function addAll(
   controller.finalize();
 }
 
-function headerOf({ name, mode, content, size }: Member, original?: Member): TarHeader {
+function headerOf(member: Member, original?: Member): TarHeader {
+  const { name, mode, size } = member;
   const common = { name, mode: mode & PERMISSIONS, mtime: DATE, size: 0 };
   if (mode === Mode.folder) return { ...common, type: 'directory' };
-  if (mode === Mode.link) return { ...common, type: 'symlink', linkname: content.toString() };
+  if (mode === Mode.link) return { ...common, type: 'symlink', linkname: textOf(member) };
   return original ? { ...common, type: 'link', linkname: original.name } : { ...common, size };
 }
 
@@ -82,18 +83,19 @@ function findOriginals(members: Member[]): Map<Member, Member> {
   return originals;
 }
 
-function* chunksOf({ content, size }: Member): Generator<Buffer> {
-  if (typeof content !== 'string') {
-    yield content;
+function* chunksOf(member: Member): Generator<Uint8Array> {
+  const { content, size } = member;
+  if (content.bytes) {
+    yield content.bytes;
     return;
   }
-  const descriptor = openSync(content, 'r');
+  const descriptor = openSync(content.file, 'r');
   try {
     for (let left = size; left > 0;) {
       // One byte more shows a file that has grown.
       const chunk = Buffer.allocUnsafe(Math.min(left + 1, CHUNK_BYTES));
       const read = readSync(descriptor, chunk);
-      if (read === 0 || read > left) throw changedError(content);
+      if (read === 0 || read > left) throw changedError(member);
       left -= read;
       yield chunk.subarray(0, read);
     }

@@ -1,11 +1,11 @@
 import { closeSync, openSync } from 'node:fs';
 import type { Deflater } from '../deflate/deflater.js';
-import type { Entry } from './entries.js';
+import type { ZipEntry } from './entries.js';
 import { ZipWriter } from './writer.js';
 
 export interface Archive {
   head: string;
-  entries: Entry[];
+  entries: ZipEntry[];
 }
 
 /** Writes the head and the zip. Entries that are deflated already are only copied. */

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { findBundledPython, type BundledPython } from '../../binary/bundled-python.js';
 import { renderPlanFile } from '../../binary/plans/records.js';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import { renderFields } from '../../read/spec/fields.js';
@@ -6,12 +7,7 @@ import { OPENING } from '../../start/head/opening.js';
 import { LAUNCHER_SIGNATURE } from '../../start/head/template.js';
 import type { ShippedBinary } from '../binaries.js';
 import { memberOf, Mode, type Member } from '../member.js';
-import {
-  findBundledPython,
-  findHostNeeds,
-  type BundledPython,
-  type HostNeed,
-} from '../python-needs.js';
+import { findHostNeeds, type HostNeed } from '../python-needs.js';
 import { FORMAT, UNPACKER } from './head.js';
 import IN_TREE from './in-tree.sh';
 import type { SharedPart } from './sharing.js';

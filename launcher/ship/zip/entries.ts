@@ -6,7 +6,7 @@ import type { Predeflated } from '../deflate/saved.js';
 import { memberOf, Mode, type Member } from '../member.js';
 
 /** An entry of the zip. */
-export interface Entry extends Digested, Partial<Pick<Predeflated, 'saved'>> {
+export interface ZipEntry extends Digested, Partial<Pick<Predeflated, 'saved'>> {
   /** A link to an equal file, which the unpacker turns into a file again. */
   isCopy?: boolean;
 }
@@ -15,16 +15,16 @@ export interface Entry extends Digested, Partial<Pick<Predeflated, 'saved'>> {
 const MIN_COPY_BYTES = 1 << 10;
 
 /** For a member whose bytes are at hand. */
-export function entryOf(member: Member): Entry {
+export function entryOf(member: Member): ZipEntry {
   return { ...member, digest: digestOf(member.content) };
 }
 
 /** Turns each file that equals an earlier one into a link to that. */
-export function storeOnce(entries: Entry[]): Entry[] {
+export function storeOnce(entries: ZipEntry[]): ZipEntry[] {
   const firstNames = new Map<string, string>();
   return entries.map((entry) => {
     const { name, mode, content, size, digest } = entry;
-    if (typeof content !== 'string' || size < MIN_COPY_BYTES) return entry;
+    if (!content.file || size < MIN_COPY_BYTES) return entry;
     const first = firstNames.get(digest.sha256 + mode) ?? name;
     firstNames.set(digest.sha256 + mode, first);
     if (first === name) return entry;
@@ -34,7 +34,7 @@ export function storeOnce(entries: Entry[]): Entry[] {
 }
 
 /** The unpacker computes the same from what it reads. */
-export function identityOf(entries: Entry[], root = ''): string {
+export function identityOf(entries: ZipEntry[], root = ''): string {
   const lines = entries.map(
     ({ name, mode, isCopy, digest }) =>
       `${mode.toString(8)} ${isCopy ? 1 : 0} ${digest.sha256} ${name.slice(root.length)}\0`,

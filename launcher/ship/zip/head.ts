@@ -1,11 +1,12 @@
 import { quote } from '../../base/quote.js';
+import type { BundledPython } from '../../binary/bundled-python.js';
+import { APP_SIGNATURE } from '../../binary/open.js';
 import WHICH from '../../start/guards/which.sh';
 import CACHE_FOLDERS from '../../start/head/cache-folders.sh';
 import { OPENING } from '../../start/head/opening.js';
 import WARM from '../../start/head/warm.sh';
 import { WRITER_SHELL } from '../../start/head/writer-shell.js';
 import { renderSections } from '../../start/writer/sections.js';
-import type { BundledPython } from '../python-needs.js';
 import CHOOSE_PYTHON from './choose-python.sh';
 import FAIL_IF_CUT from './fail-if-cut.sh';
 import UNPACK from './unpack.sh';
@@ -25,7 +26,6 @@ import WATCH from './unpacker/watch.py';
 import UNTOUCHED from './untouched.sh';
 
 export const FORMAT = 3;
-export const APP_SIGNATURE = '# pylaunch-app format ';
 
 export const UNPACKER = renderSections({
   unpacker: '',

@@ -1,7 +1,8 @@
 import { LaunchError } from '../../base/errors.js';
 import { nameOf } from '../../base/keys.js';
+import type { Progress } from '../../base/progress.js';
 import { inScratchFolder } from '../../base/scratch.js';
-import type { Progress } from '../../cli/print/progress.js';
+import { requestedPython } from '../../binary/bundled-python.js';
 import { SHEBANG } from '../../start/head/template.js';
 import type { Resolved } from '../../start/resolve-binary.js';
 import type { Destination } from '../binaries.js';
@@ -10,11 +11,10 @@ import { findCompiler } from '../bytecode/compiler.js';
 import { Deflater } from '../deflate/deflater.js';
 import type { Predeflated } from '../deflate/saved.js';
 import { byName, memberOf, Mode, sizeOf, type Member } from '../member.js';
-import { requestedPython } from '../python-needs.js';
 import { gatherShipment, type Shipment, type ShipmentRequest } from '../shipment.js';
 import { writeArchive, type Archive } from './archive.js';
 import { describeBinary, renderAppJson, renderPlan, renderStandIn } from './description.js';
-import { entryOf, identityOf, type Entry } from './entries.js';
+import { entryOf, identityOf, type ZipEntry } from './entries.js';
 import { renderHead } from './head.js';
 import { splitForSharing } from './sharing.js';
 import ZIP_MAIN from './zip-main.py';
@@ -100,12 +100,12 @@ function write(shipment: Shipment, descriptor: number, options: PackOptions): Pr
 
 function arrange(
   shipment: Shipment,
-  runfiles: Entry[],
+  runfiles: ZipEntry[],
   { env, shebang }: PackOptions,
 ): Archive & { identity: string } {
   const { program } = shipment.own;
   const root = `${nameOf(program.spec.key)}.runfiles`;
-  const inRoot = (entry: Entry): Entry => ({ ...entry, name: `${root}/${entry.name}` });
+  const inRoot = (entry: ZipEntry): ZipEntry => ({ ...entry, name: `${root}/${entry.name}` });
   const { shared, own } = splitForSharing(shipment, runfiles);
   const binaries = shipment.binaries.map((binary) => describeBinary(binary, env));
   const ownEntries = [

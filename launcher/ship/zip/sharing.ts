@@ -2,17 +2,17 @@ import { isLibraryName } from '../../base/file-names.js';
 import { readStart } from '../../base/files.js';
 import { childKey, isWithin, parentKey, toKey } from '../../base/keys.js';
 import { resolveOrigin } from '../../plan/libraries/rpaths.js';
-import { Mode, type Member } from '../member.js';
+import { Mode, textOf, type Member } from '../member.js';
 import { groupByPart } from '../parts.js';
 import type { Shipment } from '../shipment.js';
-import { identityOf, storeOnce, type Entry } from './entries.js';
+import { identityOf, storeOnce, type ZipEntry } from './entries.js';
 
 /** A folder or a file that is unpacked into a cache entry of its own, and linked into each app. */
 export interface SharedPart {
   /** Its key. */
   root: string;
   identity: string;
-  entries: Entry[];
+  entries: ZipEntry[];
 }
 
 const MIN_SHARED_FILE_BYTES = 1 << 20;
@@ -22,12 +22,12 @@ const LINKED_NAMES_BYTES = 1 << 20;
 /** Shares the interpreter, each wheel, and each large file such as a model. */
 export function splitForSharing(
   shipment: Shipment,
-  runfiles: Entry[],
-): { shared: SharedPart[]; own: Entry[] } {
+  runfiles: ZipEntry[],
+): { shared: SharedPart[]; own: ZipEntry[] } {
   const shared: SharedPart[] = [];
-  const share = (root: string, entries: Entry[]): void =>
+  const share = (root: string, entries: ZipEntry[]): void =>
     void shared.push({ root, entries, identity: identityOf(entries, root) });
-  const rest: Entry[] = [];
+  const rest: ZipEntry[] = [];
   for (const [part, entries] of groupByPart(runfiles, shipment.parts)) {
     if (part && !entries.some((entry) => reachesOut(shipment, entry, part.root)))
       share(part.root, storeOnce(entries));
@@ -36,7 +36,7 @@ export function splitForSharing(
   // The interpreter comes first and so keeps its own bytes, to be unzipped alone.
   const isPython = ({ name }: Member): boolean =>
     shipment.bundled !== undefined && isWithin(name, shipment.bundled.prefix);
-  const own: Entry[] = [];
+  const own: ZipEntry[] = [];
   for (const entry of storeOnce([...rest.filter(isPython), ...rest.filter((e) => !isPython(e))])) {
     if (entry.size >= MIN_SHARED_FILE_BYTES && !isPython(entry)) share(entry.name, [entry]);
     else own.push(entry);
@@ -48,11 +48,11 @@ export function splitForSharing(
 function reachesOut({ tree, bundled }: Shipment, member: Member, root: string): boolean {
   const { name, mode, content } = member;
   const inner = parentKey(name.slice(root.length + 1));
-  if (mode === Mode.link) return toKey(childKey(inner, content.toString())) === undefined;
+  if (mode === Mode.link) return toKey(childKey(inner, textOf(member))) === undefined;
   // What stands in for a launcher finds its app by its own place.
-  if (typeof content !== 'string') return mode === Mode.executable;
+  if (content.bytes) return mode === Mode.executable;
   // Bazel's C++ rules keep libraries in such folders.
-  if (name === bundled?.key && readStart(content, LINKED_NAMES_BYTES).includes('/_solib_'))
+  if (name === bundled?.key && readStart(content.file, LINKED_NAMES_BYTES).includes('/_solib_'))
     return true;
   const object = isLibraryName(name) || name === bundled?.key ? tree.sharedObject(name) : undefined;
   return (object?.runpath ?? object?.rpath ?? []).some((entry) => {

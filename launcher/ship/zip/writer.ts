@@ -1,6 +1,6 @@
 import { readSync, writeFileSync, writeSync } from 'node:fs';
 import { ZipArchiveEntry, ZipArchiveOutputStream } from 'compress-commons';
-import type { Entry } from './entries.js';
+import type { ZipEntry } from './entries.js';
 
 const CHUNK_BYTES = 1 << 20;
 const [STORED, DEFLATED] = [0, 8];
@@ -53,7 +53,7 @@ export class ZipWriter extends ZipArchiveOutputStream {
   }
 
   /** What is written from here to endEntry() is the member's data. */
-  beginEntry(member: Entry, isDeflated: boolean): void {
+  beginEntry(member: ZipEntry, isDeflated: boolean): void {
     const entry = this.#describe(member);
     entry.setMethod(isDeflated ? DEFLATED : STORED);
     this._normalizeEntry(entry);
@@ -82,7 +82,7 @@ export class ZipWriter extends ZipArchiveOutputStream {
     return true;
   }
 
-  #describe({ name, mode, size, digest, isCopy }: Entry): ZipArchiveEntry {
+  #describe({ name, mode, size, digest, isCopy }: ZipEntry): ZipArchiveEntry {
     const entry = new ZipArchiveEntry();
     // Not setName(), which rewrites backslashes.
     entry.name = name;

@@ -1,17 +1,20 @@
 """Rules that report which Node their actions get."""
 
 # buildifier: disable=bzl-visibility
-load("@pylaunch//bazel/private:common.bzl", "CLI_ATTRS", "PYTHON_TOOLCHAIN", "action_node", "run_cli")
+load("@pylaunch//bazel/private:common.bzl", "PYTHON_TOOLCHAIN", "action_node")
+
+# buildifier: disable=bzl-visibility
+load("@pylaunch//bazel/private:requests.bzl", "OPTIONAL_REQUEST_ATTRS", "run_request")
 
 def _report(ctx, name):
     output = ctx.actions.declare_file(name)
     if action_node(ctx):
-        run_cli(ctx, [ctx.actions.args().add(output)], script = ctx.file._script, outputs = [output])
+        run_request(ctx, ctx.actions.args().add(output), outputs = [output])
     else:
         ctx.actions.write(output, "no Node")
     return depset([output])
 
-_ATTRS = CLI_ATTRS | {"_script": attr.label(default = Label(":report.cjs"), allow_single_file = True)}
+_ATTRS = OPTIONAL_REQUEST_ATTRS | {"_actions": attr.label(default = Label(":report.cjs"), allow_single_file = True)}
 
 _aspect = aspect(
     implementation = lambda _target, ctx: [OutputGroupInfo(report = _report(ctx, "by_aspect"))],

@@ -1,12 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { LaunchError } from '../base/errors.js';
 import { appendTo } from '../base/keys.js';
-import type { Listed } from './inputs.js';
 
 const FLAGFILE = '--flagfile=';
 
+/** A file or a folder of the build, with its runfiles key. */
+export type Input = [key: string, path: string];
+
 /** What bazel/private/requests.bzl asks for: words of the form KIND=VALUE, or files of them. */
-export class Request {
+export class ActionRequest {
   readonly #values = new Map<string, string[]>();
 
   constructor(words: string[]) {
@@ -26,8 +28,20 @@ export class Request {
     return this.#values.get(kind) ?? [];
   }
 
+  /** What the user wrote comes as JSON, since it may hold line breaks. */
+  options<Options>(): Options {
+    return JSON.parse(this.one('options')) as Options;
+  }
+
+  /** The files of each wheel, or of the interpreter. */
+  parts(): Input[][] {
+    return this.all('part')
+      .map((number) => this.files(`part-${number}`))
+      .filter(({ length }) => length);
+  }
+
   /** Each file has two values: its runfiles key, and its path in the action. */
-  files(kind: string): Listed[] {
+  files(kind: string): Input[] {
     const values = this.all(kind);
     return values.flatMap((key, at) => (at % 2 ? [] : [[key, values[at + 1] ?? '']]));
   }

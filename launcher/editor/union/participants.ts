@@ -2,15 +2,14 @@ import { realpathSync } from 'node:fs';
 import { LaunchError } from '../../base/errors.js';
 import { unlessFailing } from '../../base/files.js';
 import { appendTo } from '../../base/keys.js';
+import type { Progress } from '../../base/progress.js';
 import { interpreterOf } from '../../binary/interpreter.js';
-import { isLauncher, kindOfBinary, openLauncher } from '../../binary/open.js';
-import type { FoundBinary } from '../../cli/labels/find.js';
-import type { Progress } from '../../cli/print/progress.js';
+import { isLauncher, kindOfBinary, openLauncher, type FoundBinary } from '../../binary/open.js';
 import { shortLabel } from '../../read/spec/spec.js';
 import type { Resolved } from '../../start/resolve-binary.js';
 
 /** One of the binaries that share a venv. */
-export interface Member extends Resolved {
+export interface Participant extends Resolved {
   label: string;
   /** Its version of Python, such as `python3.13t`. */
   libName: string;
@@ -22,21 +21,21 @@ export interface LeftOut {
 }
 
 /** Opens the binaries that have the most common version of Python; in a tie, that of the first. */
-export function openMembers(
+export function openParticipants(
   binaries: FoundBinary[],
   env: NodeJS.ProcessEnv,
   progress: Progress,
-): { members: [Member, ...Member[]]; leftOut: LeftOut[] } {
+): { participants: [Participant, ...Participant[]]; leftOut: LeftOut[] } {
   const leftOut: LeftOut[] = [];
-  const byVersion = new Map<string, Member[]>();
+  const byVersion = new Map<string, Participant[]>();
   const libNames = new Map<string, string>();
   binaries.forEach(({ path, matched }, index) => {
     progress('Reading the binaries', index, binaries.length);
     if (matched && !isLauncher(path)) {
       leftOut.push({ target: matched, reason: 'it does not start through pylaunch' });
     } else {
-      const member = openMember(path, env, libNames);
-      appendTo(byVersion, member.libName, member);
+      const participant = openParticipant(path, env, libNames);
+      appendTo(byVersion, participant.libName, participant);
     }
   });
   const [[first, ...rest] = [], ...others] = [...byVersion.values()].sort(
@@ -48,11 +47,15 @@ export function openMembers(
   }
   for (const { label, libName } of others.flat())
     leftOut.push({ target: label, reason: `it uses ${libName}` });
-  return { members: [first, ...rest], leftOut };
+  return { participants: [first, ...rest], leftOut };
 }
 
 /** @param libNames By the interpreters' real paths, so that none is asked twice. */
-function openMember(path: string, env: NodeJS.ProcessEnv, libNames: Map<string, string>): Member {
+function openParticipant(
+  path: string,
+  env: NodeJS.ProcessEnv,
+  libNames: Map<string, string>,
+): Participant {
   if (kindOfBinary(path) === 'app') {
     const hint = 'name the binary that it was packed from';
     throw new LaunchError('bad-binary', `a zip app cannot share a venv: ${path}`, hint);

@@ -1,0 +1,113 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { isLibraryName } from '../base/file-names.js';
+import { statIfAny, withByteSource, type ByteSource } from '../base/files.js';
+import { nameOf, parentKey } from '../base/keys.js';
+import { MAX_SHIM_BYTES, Substance, substanceOfText } from '../plan/venv/init-files.js';
+import { PLACEHOLDER } from '../plan/venv/scripts.js';
+import { NEIGHBOUR_IN_RECORD } from '../plan/wheels/wheels.js';
+import { mentionsSymbol, readSharedObject } from '../read/native/shared-object.js';
+import type { Input } from '../read/request.js';
+import type { FileFacts } from '../read/tree/facts.js';
+import { MAX_READ_BYTES } from '../read/tree/tree.js';
+import { PYCACHE } from '../read/tree/walk.js';
+import { walkInput } from './inputs.js';
+
+const CHUNK_BYTES = 1 << 20;
+/** Of a SHA-256 in base 64. They tell two files apart, and guard nothing. */
+const DIGEST_LENGTH = 16;
+
+/** Any of these may be a folder. */
+export interface TargetFiles {
+  wheel?: Input[];
+  /** Of these, only shared libraries are read. */
+  libraries?: Input[];
+}
+
+export interface Gathered {
+  wheel: Map<string, FileFacts>;
+  /** The shared libraries, and the names of the modules, among the other files. */
+  others: Map<string, FileFacts>;
+  /** The listed keys that turned out to be folders. */
+  folders: string[];
+}
+
+/** Reads every file of a wheel. Its RECORD is no evidence, since a patch leaves that as it was. */
+export function gatherFacts(target: TargetFiles): Gathered {
+  const folders: string[] = [];
+  const wheel = expand(target.wheel ?? [], folders);
+  const others = expand(target.libraries ?? [], folders);
+  // Only where distributions share a folder does the planner need to tell their files apart.
+  const needsRecord = wheel.filter(([key]) => key.endsWith('-info/RECORD')).length > 1;
+  const describeAll = (files: Input[]): [string, FileFacts][] =>
+    files.map(([key, path]) => [key, describe(key, path, needsRecord)]);
+  const modules = others.filter(([key]) => key.endsWith('.py'));
+  return {
+    wheel: new Map(describeAll(wheel)),
+    others: new Map([
+      ...modules.map(([key]): [string, FileFacts] => [key, {}]),
+      ...describeAll(others.filter(([key]) => isLibraryName(key))),
+    ]),
+    folders,
+  };
+}
+
+/** Gives the files, and adds the listed keys that turn out to be folders to `folders`. */
+function expand(listed: Input[], folders: string[]): Input[] {
+  const paths = new Map<string, string>();
+  for (const input of listed) {
+    walkInput(input, (pathOf) => ({
+      folder(key, name) {
+        if (key === input[0]) folders.push(key);
+        return name !== PYCACHE;
+      },
+      file(key) {
+        if (statIfAny(pathOf(key))?.isFile()) paths.set(key, pathOf(key));
+      },
+    }));
+  }
+  return [...paths];
+}
+
+function describe(key: string, path: string, needsRecord: boolean): FileFacts {
+  return withByteSource(path, (source) => {
+    const { size } = source;
+    const content = size > MAX_READ_BYTES ? undefined : contentOf(key, path, source, needsRecord);
+    const library = isLibraryName(key) ? describeLibrary(key, source) : {};
+    return { size, digest: digestOf(source), content, ...library };
+  });
+}
+
+function digestOf({ size, read }: ByteSource): string {
+  const hash = createHash('sha256');
+  for (let at = 0; at < size; at += CHUNK_BYTES) hash.update(read(at, CHUNK_BYTES));
+  return hash.digest('base64url').slice(0, DIGEST_LENGTH);
+}
+
+function contentOf(
+  key: string,
+  path: string,
+  { size, read }: ByteSource,
+  needsRecord: boolean,
+): string | undefined {
+  const whole = (): string => readFileSync(path, 'latin1');
+  const name = nameOf(key);
+  if (parentKey(key).endsWith('-info')) {
+    if (name === 'METADATA' || name === 'PKG-INFO') return whole().split(/\r?\n\r?\n/, 1)[0];
+    if (name === 'RECORD' && !needsRecord)
+      return [...new Set(whole().match(NEIGHBOUR_IN_RECORD))].join('\n') || undefined;
+    return name === 'entry_points.txt' || name === 'RECORD' ? whole() : undefined;
+  }
+  if (name === '__init__.py' && size <= MAX_SHIM_BYTES)
+    return substanceOfText(readFileSync(path, 'utf8')) === Substance.code ? undefined : whole();
+  const isScript = key.includes('/bin/') && PLACEHOLDER.test(read(0, 32).toString('latin1'));
+  return isScript ? whole() : undefined;
+}
+
+function describeLibrary(key: string, source: ByteSource): Pick<FileFacts, 'object' | 'isModule'> {
+  const object = readSharedObject(source);
+  const module = /^(lib[^.]*)\.so$/.exec(nameOf(key))?.[1];
+  const isModule =
+    object && module ? mentionsSymbol(source, object, `PyInit_${module}`) : undefined;
+  return { object, isModule };
+}

@@ -1,0 +1,25 @@
+import { readdirSync, type Dirent } from 'node:fs';
+import { statIfAny } from '../../base/files.js';
+import type { Kind, Listing } from './view.js';
+import type { Walkable } from './walk.js';
+
+/** Folders as they are, with their bytecode. Unlike a Tree, it fails on one that it cannot read. */
+export function onDisk(pathOf: (key: string) => string): Walkable {
+  return {
+    list: (key) => toListing(readdirSync(pathOf(key), { withFileTypes: true })),
+    isFolder: (key) => statIfAny(pathOf(key))?.isDirectory() === true,
+    identityOf(key) {
+      const stats = statIfAny(pathOf(key));
+      return `${stats?.dev}:${stats?.ino}`;
+    },
+  };
+}
+
+export function toListing(entries: Dirent[]): Listing {
+  const sorted = entries.sort((one, other) => (one.name < other.name ? -1 : 1));
+  return new Map(sorted.map((entry) => [entry.name, kindOf(entry)]));
+}
+
+function kindOf(entry: Dirent): Kind {
+  return entry.isSymbolicLink() ? 'link' : entry.isDirectory() ? 'folder' : 'file';
+}
