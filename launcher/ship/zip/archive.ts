@@ -16,7 +16,7 @@ export async function writeArchive(
   advance: (bytes: number) => void,
 ): Promise<{ packedBytes: number; warnings: string[] }> {
   const writer = new ZipWriter(descriptor);
-  writer.write(head);
+  writer.write(Buffer.from(head));
   const pieces = deflater.deflate(entries.filter(({ saved }) => !saved));
   const source = new OpenFile();
   try {

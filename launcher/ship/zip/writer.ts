@@ -1,33 +1,34 @@
-import { readSync, writeFileSync, writeSync } from 'node:fs';
-import { ZipArchiveEntry, ZipArchiveOutputStream } from 'compress-commons';
+import { readSync, writeFileSync } from 'node:fs';
 import type { ZipEntry } from './entries.js';
+import {
+  dataDescriptor,
+  DIRECTORY_ENTRY_BYTES,
+  directoryEntry,
+  endRecords,
+  EXTRA_HEADER_BYTES,
+  extraField,
+  LOCAL_HEADER_BYTES,
+  localHeader,
+  MAX_32_BITS,
+  Signature,
+  ZIP64_END_BYTES,
+  type Described,
+} from './records.js';
 
 const CHUNK_BYTES = 1 << 20;
-const [STORED, DEFLATED] = [0, 8];
-const FIRST_OF_1980 = 0x0021_0000;
-const MAX_32_BITS = 0xffff_ffff;
-const EMPTY_ZIP64_FIELD = Buffer.from([1, 0, 16, 0, ...Array<number>(16).fill(0)]);
+const OWN_EXTRA_ID = Buffer.from('pl').readUInt16LE();
 
-/**
- * Before 3.13, Python's zipimport overlooks the Zip64 end records, and so reads everything this
- * many bytes too late. It still finds `__main__.py` if the first directory entry is just this long
- * and a second local header stands this far behind the real one.
- */
-const ZIP64_END_BYTES = 76;
-
-/** Writes straight to a file, since the library's stream would buffer the whole directory. */
-export class ZipWriter extends ZipArchiveOutputStream {
+export class ZipWriter {
+  /** How many bytes it has been given. */
+  offset = 0;
   readonly #buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   #buffered = 0;
-  #count = 0;
-  #open?: { entry: ZipArchiveEntry; dataOffset: number };
+  readonly #entries: Described[] = [];
+  #dataOffset = 0;
 
-  constructor(private readonly descriptor: number) {
-    super();
-  }
+  constructor(private readonly descriptor: number) {}
 
-  override write(chunk: Uint8Array | string): boolean {
-    const bytes = typeof chunk === 'string' ? Buffer.from(chunk) : chunk;
+  write(bytes: Uint8Array): void {
     if (bytes.length > CHUNK_BYTES - this.#buffered) this.#flush();
     if (bytes.length > CHUNK_BYTES) {
       writeFileSync(this.descriptor, bytes);
@@ -36,7 +37,6 @@ export class ZipWriter extends ZipArchiveOutputStream {
       this.#buffered += bytes.length;
     }
     this.offset += bytes.length;
-    return true;
   }
 
   /** Writes a stretch of another file. */
@@ -53,50 +53,40 @@ export class ZipWriter extends ZipArchiveOutputStream {
   }
 
   /** What is written from here to endEntry() is the member's data. */
-  beginEntry(member: ZipEntry, isDeflated: boolean): void {
-    const entry = this.#describe(member);
-    entry.setMethod(isDeflated ? DEFLATED : STORED);
-    this._normalizeEntry(entry);
-    this._writeLocalFileHeader(entry);
-    this.#open = { entry, dataOffset: this.offset };
+  beginEntry({ name, mode, size, digest, isCopy }: ZipEntry, isDeflated: boolean): void {
+    const crc = digest.crcs.at(-1) ?? 0;
+    const entry: Described = {
+      name,
+      mode,
+      crc,
+      size,
+      packedSize: size,
+      isDeflated,
+      offset: this.offset,
+    };
+    if (isCopy) entry.comment = 'copy';
+    // Before 3.13, Python's zipimport overlooks the Zip64 end records, and so reads everything that
+    // many bytes too late. These two let it find `__main__.py` all the same.
+    if (!this.#entries.length) entry.comment = paddingOfFirstEntry(name);
+    if (name === '__main__.py') entry.extra = secondLocalHeader(name);
+    this.#entries.push(entry);
+    this.write(localHeader(entry));
+    this.#dataOffset = this.offset;
   }
 
   endEntry(): void {
-    if (!this.#open) return;
-    this.#open.entry.setCompressedSize(this.offset - this.#open.dataOffset);
-    this._afterAppend(this.#open.entry);
-    this.#open = undefined;
+    const entry = this.#entries.at(-1) as Described;
+    entry.packedSize = this.offset - this.#dataOffset;
+    this.write(dataDescriptor(entry));
   }
 
   /** @returns Whether `python3 FILE` works before Python 3.13. */
   close(): boolean {
-    this.finish();
+    const directoryOffset = this.offset;
+    for (const entry of this.#entries) this.write(directoryEntry(entry));
+    this.write(endRecords(this.#entries.length, directoryOffset, this.offset - directoryOffset));
     this.#flush();
-    const { centralLength, centralOffset } = this._archive;
-    if (centralOffset > MAX_32_BITS) return false;
-    // The library blanks both fields as soon as the count alone needs Zip64.
-    const fields = Buffer.alloc(8);
-    fields.writeUInt32LE(centralLength, 0);
-    fields.writeUInt32LE(centralOffset, 4);
-    writeSync(this.descriptor, fields, 0, 8, this.offset - 10);
-    return true;
-  }
-
-  #describe({ name, mode, size, digest, isCopy }: ZipEntry): ZipArchiveEntry {
-    const entry = new ZipArchiveEntry();
-    // Not setName(), which rewrites backslashes.
-    entry.name = name;
-    entry.time = FIRST_OF_1980;
-    entry.getGeneralPurposeBit().useUTF8ForNames(true);
-    entry.setUnixMode(mode);
-    entry.setSize(size);
-    entry.setCompressedSize(size);
-    entry.setCrc(digest.crcs.at(-1) ?? 0);
-    if (isCopy) entry.setComment('copy');
-    if (size > MAX_32_BITS) entry.setExtra(EMPTY_ZIP64_FIELD);
-    if (this.#count++ === 0) entry.setComment(' '.repeat(ZIP64_END_BYTES - 46 - name.length));
-    if (name === '__main__.py') entry.setExtra(secondLocalHeader(30 + name.length));
-    return entry;
+    return directoryOffset <= MAX_32_BITS;
   }
 
   #flush(): void {
@@ -105,11 +95,15 @@ export class ZipWriter extends ZipArchiveOutputStream {
   }
 }
 
-/** An extra field that ends in a local header with no name, so that both lead to the same data. */
-function secondLocalHeader(fieldOffset: number): Buffer {
-  const field = Buffer.alloc(ZIP64_END_BYTES + 30 - fieldOffset);
-  field.write('pl');
-  field.writeUInt16LE(field.length - 4, 2);
-  field.write('PK\x03\x04', ZIP64_END_BYTES - fieldOffset);
-  return field;
+/** With it, a reader that starts too late skips just this entry of the directory. */
+function paddingOfFirstEntry(name: string): string {
+  return ' '.repeat(ZIP64_END_BYTES - DIRECTORY_ENTRY_BYTES - name.length);
+}
+
+/** An extra field that ends in a local header with no name, just where such a reader looks for one. */
+function secondLocalHeader(name: string): Buffer {
+  const gap = ZIP64_END_BYTES - LOCAL_HEADER_BYTES - name.length - EXTRA_HEADER_BYTES;
+  const data = Buffer.alloc(gap + LOCAL_HEADER_BYTES);
+  data.writeUInt32LE(Signature.localHeader, gap);
+  return extraField(OWN_EXTRA_ID, data);
 }
