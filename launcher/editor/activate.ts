@@ -1,5 +1,5 @@
 import { basename } from 'node:path';
-import { quote } from '../base/quote.js';
+import { quote } from '../base/shell.js';
 
 /**
  * An `activate` for POSIX shells.

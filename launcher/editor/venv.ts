@@ -1,7 +1,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { childKey, nameOf } from '../base/keys.js';
 import type { Progress } from '../base/progress.js';
-import { quote } from '../base/quote.js';
+import { quote } from '../base/shell.js';
 import { findBundledPython } from '../binary/bundled-python.js';
 import type { Inspected } from '../inspect/inspect.js';
 import type { Plan } from '../plan/plan.js';

@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { childKey } from '../base/keys.js';
-import { quote } from '../base/quote.js';
+import { quote } from '../base/shell.js';
 import type { PythonTraits } from '../locks/python-traits.js';
 import type { Loaded } from '../plan/libraries/loaded.js';
 import { FALLBACK_VARIABLE } from '../plan/libraries/plan.js';

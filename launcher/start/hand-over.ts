@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { isExecutableFile } from '../base/files.js';
-import { quote, quoteAll } from '../base/quote.js';
+import { quote, quoteAll } from '../base/shell.js';
 import { findInterpreter } from '../read/interpreter/find.js';
 import type { Fields } from '../read/spec/fields.js';
 import { unquote } from '../read/spec/second-stage.js';

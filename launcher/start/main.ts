@@ -1,7 +1,7 @@
 import { wasNotUtf8 } from '../base/bytes.js';
 import { LaunchError } from '../base/errors.js';
 import { reportError, warn, writeFully } from '../base/log.js';
-import { quote } from '../base/quote.js';
+import { quote } from '../base/shell.js';
 import { acceptPlan } from '../plan/plan.js';
 import { findPythonOf } from '../read/program.js';
 import { parseFields } from '../read/spec/fields.js';

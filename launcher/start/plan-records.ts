@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { isWithin, nameOf } from '../base/keys.js';
-import { quote } from '../base/quote.js';
+import { quote } from '../base/shell.js';
 import type { PlanRecord } from '../plan/file/format.js';
 import type { Plan } from '../plan/plan.js';
 import { sitePackagesOf, type LayoutNode } from '../plan/venv/merge.js';

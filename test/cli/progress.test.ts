@@ -1,5 +1,5 @@
 import { expect } from 'vitest';
-import { quoteAll } from '../../launcher/base/quote.js';
+import { quoteAll } from '../../launcher/base/shell.js';
 import { test } from '../support/app.js';
 import { DIST, needs, which } from '../support/machine.js';
 

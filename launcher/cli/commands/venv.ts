@@ -5,7 +5,7 @@ import { withRealParent } from '../../../runfiles/discover.js';
 import { unlessMissing } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
 import { warn } from '../../base/log.js';
-import { quote } from '../../base/quote.js';
+import { quote } from '../../base/shell.js';
 import { withoutLeftovers } from '../../binary/leftovers.js';
 import type { FoundBinary } from '../../binary/open.js';
 import { readTypes, type Types } from '../../editor/union/types.js';

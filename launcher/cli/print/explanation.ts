@@ -1,5 +1,5 @@
 import { appendTo } from '../../base/keys.js';
-import { quote } from '../../base/quote.js';
+import { quote } from '../../base/shell.js';
 import { count } from '../../base/words.js';
 import type { Explanation } from '../../inspect/explanation.js';
 import { describeContest, summarizeConflicts, type Conflict } from '../../plan/wheels/conflicts.js';

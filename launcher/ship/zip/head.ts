@@ -1,4 +1,4 @@
-import { quote } from '../../base/quote.js';
+import { quote } from '../../base/shell.js';
 import type { BundledPython } from '../../binary/bundled-python.js';
 import { APP_SIGNATURE } from '../../binary/open.js';
 import WHICH from '../../start/guards/which.sh';
@@ -23,7 +23,7 @@ import STORE from './unpacker/store.py';
 import UNITS from './unpacker/units.py';
 import VENVS from './unpacker/venvs.py';
 import WATCH from './unpacker/watch.py';
-import UNTOUCHED from './untouched.sh';
+import UNTOUCHED from './guards.sh';
 
 export const FORMAT = 3;
 

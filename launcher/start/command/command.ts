@@ -1,4 +1,4 @@
-import { quote } from '../../base/quote.js';
+import { quote } from '../../base/shell.js';
 import { FALLBACK_VARIABLE, USUAL_FALLBACK } from '../../plan/libraries/plan.js';
 import type { Plan } from '../../plan/plan.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';

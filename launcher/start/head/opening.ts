@@ -1,5 +1,5 @@
 import BEGIN from './begin.sh';
-import FAIL from './fail.sh';
+import FAIL from './messages.sh';
 import SWITCHES from './switches.sh';
 
 /** The shell with which every head starts. It defines `_pl_fail`. */

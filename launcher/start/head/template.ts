@@ -9,7 +9,7 @@ import NODE from './node.sh';
 import { OPENING } from './opening.js';
 import PLANNED from './planned.sh';
 import RUNFILE from './runfile.sh';
-import { CHOOSE_STOCK, EXEC_STOCK, STOCK_SLOT } from './stock/parts.js';
+import { CHOOSE_STOCK, EXEC_STOCK, STOCK_SLOT } from './stock/shell.js';
 import UNDER_PYTHON from './under-python.py';
 import WARM from './warm.sh';
 import { WRITER_SHELL } from './writer-shell.js';

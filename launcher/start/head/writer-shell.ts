@@ -1,4 +1,4 @@
-import { quote } from '../../base/quote.js';
+import { quote } from '../../base/shell.js';
 import CHOICE from '../guards/choice.sh';
 import WHICH from '../guards/which.sh';
 import LOAD from '../writer/load.py';

@@ -1,4 +1,4 @@
-import { quote } from '../../../base/quote.js';
+import { quote } from '../../../base/shell.js';
 import { placeholder } from '../../../read/spec/fields.js';
 import EXEC from './exec.sh';
 import LOAD from './load.py';
