@@ -4,18 +4,39 @@ import { stripTypes } from './strip-python.mjs';
 export const INLINED = /\.(sh|py)$/;
 export const COMPILED_AT_LAUNCH = /\/start\/(hook|writer)\/\w+\.py$/;
 
+// Strings, and all else that may hold a quote: comments, and in shell, escapes.
+const PYTHON_TOKEN = /#.*|("""|'''|"|')(?:\\[^]|[^\\])*?\1/g;
+const SHELL_TOKEN = /(?<!\S)#.*|\\[^]|'[^']*'|"(?:\\[^]|[^"\\])*"|<</g;
+const HERE_DOCUMENT = '<<';
+
 /** A shell or Python file as a JavaScript module, less what its interpreter would only skip. */
 export function inlineAsModule(file) {
   return `export default ${JSON.stringify(inlinedText(file))};`;
 }
 
-export function inlinedText(file) {
-  const lines = readFileSync(file, 'utf8')
+export function inlinedText(file, source = readFileSync(file, 'utf8')) {
+  const lines = source
     .split('\n')
     .filter((line) => !/^\s*(#|$)/.test(line))
     .map((line) => (file.endsWith('.sh') ? line.trimStart() : line));
   const text = `${lines.join('\n')}\n`;
-  return COMPILED_AT_LAUNCH.test(file) ? narrowIndents(stripTypes(text)) : text;
+  const shipped = COMPILED_AT_LAUNCH.test(file) ? narrowIndents(stripTypes(text)) : text;
+  refuseChangedStrings(file, source, shipped);
+  return shipped;
+}
+
+/** The patterns above go by lines, and would take one inside a string for code. */
+function refuseChangedStrings(file, source, shipped) {
+  const pattern = file.endsWith('.sh') ? SHELL_TOKEN : PYTHON_TOKEN;
+  for (const { 0: token, index } of source.matchAll(pattern)) {
+    const isChanged = /^["'].*\n/.test(token) && !shipped.includes(token);
+    if (!isChanged && token !== HERE_DOCUMENT) continue;
+    const line = source.slice(0, index).split('\n').length;
+    throw new Error(
+      `${file}:${line}: this text would not ship as it is written; ` +
+        'use quotes, with no line in them that is blank, indented or starts with #',
+    );
+  }
 }
 
 /** Bazel copies and hashes this text for every binary, and again in every plan. */

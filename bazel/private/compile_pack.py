@@ -1,9 +1,7 @@
-"""Usage: compile_pack.py OUTPUT [LIST | FOLDER]. Writes a pack of bytecode, and runs none of it.
-
-LIST has two lines for each file or folder: its name in the pack, and its path. FOLDER has modules,
-and is by default this interpreter's standard library. docs/reference/formats.md has the format.
-"""
-
+# Usage: compile_pack.py OUTPUT [LIST | FOLDER]. Writes a pack of bytecode, and runs none of it.
+# LIST has two lines for each file or folder: its name in the pack, and its path. FOLDER has
+# modules, and is by default this Python's standard library.
+# docs/architecture/formats.md has the format.
 import _imp
 import marshal
 import os

@@ -6,7 +6,7 @@ import { nameOf, parentKey } from '../base/keys.js';
 import { MAX_SHIM_BYTES, Substance, substanceOfText } from '../plan/venv/init-files.js';
 import { PLACEHOLDER } from '../plan/venv/scripts.js';
 import { NEIGHBOUR_IN_RECORD } from '../plan/wheels/wheels.js';
-import { mentionsSymbol, readSharedObject } from '../read/native/shared-object.js';
+import { mentionsSymbol, readSharedObject } from '../read/native/object-file.js';
 import type { Input } from '../read/request.js';
 import type { FileFacts } from '../read/tree/facts.js';
 import { MAX_READ_BYTES } from '../read/tree/tree.js';

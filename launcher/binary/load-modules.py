@@ -9,9 +9,10 @@ from importlib.machinery import SourceFileLoader
 # A zip app of format 1 has a hook of another name, with a loader of its own.
 hook = sys.modules.get("_pylaunch_site") or sys.modules["_pylaunch"]
 loader = getattr(hook, "Loader", SourceFileLoader)
-# Loading a part of the hook compiles it. The hook of an older plan has no parts.
-parts = {name: hook.load(name) for name in getattr(hook, "config", {}).get("parts", [])}
-places = parts.get("places", hook)
+# Loading a module of the hook compiles it. Older plans call them parts, or have none.
+config = getattr(hook, "config", {})
+modules = {name: hook.load(name) for name in config.get("sources", config.get("parts", []))}
+places = modules.get("places", hook)
 warnings.simplefilter("ignore")
 seen = set()
 sources: "list[str]" = []

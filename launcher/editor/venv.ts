@@ -1,14 +1,13 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { childKey, nameOf } from '../base/keys.js';
 import type { Progress } from '../base/progress.js';
-import { quote } from '../base/shell.js';
 import { findBundledPython } from '../binary/bundled-python.js';
 import type { Inspected } from '../inspect/inspect.js';
 import type { Plan } from '../plan/plan.js';
 import { findGivenInits } from '../plan/venv/init-files.js';
 import type { Place } from '../plan/venv/place.js';
 import type { Program } from '../read/program.js';
-import { isAssignable, variablesOf } from '../start/command/command.js';
+import { variablesOf } from '../start/command/command.js';
 import { SHEBANG } from '../start/head/template.js';
 import { textFile, writeItem, type Item } from '../start/venv/items.js';
 import {
@@ -79,13 +78,8 @@ export function fillVenv(folder: string, request: VenvRequest, contents: Content
   const given = { ...variablesOf(plan, interpreter.wrapper), RUNFILES_DIR: runfiles };
   const unexported = new Set(plan.libraries.unexported.map(pathOf));
   const libraryPath = plan.libraries.searchPath.map(pathOf).filter((each) => !unexported.has(each));
-  const activate = renderActivate(location, [
-    ...Object.entries(given)
-      .filter(([name]) => isAssignable(name))
-      .map(([name, value]): [string, string] => [name, quote(value)]),
-    ...appending(plan.libraries.variable, libraryPath),
-    ...appending('MYPYPATH', exported),
-  ]);
+  const appended = { [plan.libraries.variable]: libraryPath, MYPYPATH: exported };
+  const activate = renderActivate({ location, variables: given, appended });
   const bundled = copy ? findBundledPython(contents, env) : undefined;
   const executable = bundled ? `${runfiles}/${bundled.key}` : interpreter.executable;
   const isCopy = copy || contents.isCopy;
@@ -137,9 +131,4 @@ function planForEditor({ tree, plan }: Contents): Plan {
   const layout = unfold(tree, plan.layout, plan.wheels);
   addPip(layout);
   return { ...plan, layout, libraries: withRpathFolders(plan) };
-}
-
-/** The shell word that adds folders to the end of a variable. */
-function appending(name: string, folders: string[]): [name: string, word: string][] {
-  return folders.length ? [[name, `"\${${name}:+$${name}:}"${quote(folders.join(':'))}`]] : [];
 }

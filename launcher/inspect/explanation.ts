@@ -1,6 +1,6 @@
 import { execa } from 'execa';
 import { childKey } from '../base/keys.js';
-import { quote } from '../base/shell.js';
+import { assign } from '../base/shell.js';
 import type { PythonTraits } from '../locks/python-traits.js';
 import type { Loaded } from '../plan/libraries/loaded.js';
 import { FALLBACK_VARIABLE } from '../plan/libraries/plan.js';
@@ -8,7 +8,8 @@ import type { Place } from '../plan/venv/place.js';
 import type { Conflict } from '../plan/wheels/conflicts.js';
 import { exactVersion } from '../plan/wheels/metadata.js';
 import { findSettings } from '../read/program.js';
-import { isAssignable, renderLaunch, safePathFlag, variablesOf } from '../start/command/command.js';
+import { isAssignable, renderLaunch, variablesOf } from '../start/command/command.js';
+import DRY_RUN from './dry-run.sh';
 import type { Inspected } from './inspect.js';
 import { launchVenvOf } from './launch-venv.js';
 import { sysPathOf } from './sys-path.js';
@@ -104,9 +105,8 @@ async function dryRun(
       ...Object.keys(variablesOf(plan, interpreter.wrapper)).filter(isAssignable),
     ]),
   ];
-  const print = `printf '%s\\0' ${names.map((name) => `"$${name}"`).join(' ')}`;
-  const script = `_pl_root=${quote(tree.root)} _pl_venv=${quote(venv)} _pl_safe=${safePathFlag(interpreter.version)}
-${renderLaunch(plan, interpreter.wrapper, print)}`;
+  const launch = renderLaunch(plan, interpreter, { root: tree.root, venv });
+  const script = assign({ shown: names.join(' ') }) + DRY_RUN + launch;
   const { stdout } = await execa('/bin/sh', { input: script, env, extendEnv: false });
   const words = stdout.split('\0').slice(0, -1);
   return {

@@ -3,8 +3,7 @@ import { SyntaxProblem } from '../locks/syntax/problem.js';
 import { parseRequirement, type Requirement } from '../locks/syntax/requirement.js';
 import { meets } from '../locks/syntax/specifier.js';
 import { finalRelease } from '../locks/syntax/version.js';
-import { exactVersion, readHeader } from '../plan/wheels/metadata.js';
-import type { Distribution } from '../plan/wheels/wheels.js';
+import { exactVersion, readHeader, type Distribution } from '../plan/wheels/metadata.js';
 import type { Inspected } from './inspect.js';
 
 /** What the distributions need by their METADATA and do not get, with the extras they ask of each other. */

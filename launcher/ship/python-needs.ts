@@ -2,7 +2,7 @@ import { nameOf } from '../base/keys.js';
 import { interpreterOf } from '../binary/interpreter.js';
 import { buildsOf, stableAbiFloors } from '../plan/libraries/abi.js';
 import type { Plan } from '../plan/plan.js';
-import { mentionsSymbol } from '../read/native/shared-object.js';
+import { mentionsSymbol } from '../read/native/object-file.js';
 import type { Program } from '../read/program.js';
 import { parsePythonRange, type Clause } from '../read/settings/python-range.js';
 

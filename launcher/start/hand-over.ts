@@ -1,6 +1,6 @@
 import { resolve } from 'node:path';
 import { isExecutableFile } from '../base/files.js';
-import { quote, quoteAll } from '../base/shell.js';
+import { callWithArguments, quote } from '../base/shell.js';
 import { findInterpreter } from '../read/interpreter/find.js';
 import type { Fields } from '../read/spec/fields.js';
 import { unquote } from '../read/spec/second-stage.js';
@@ -15,10 +15,5 @@ export function renderHandOver(fields: Fields, root: string, env: NodeJS.Process
     .split('\n')
     .filter(Boolean);
   const stage = resolve(root, fields.stage2_bootstrap ?? '');
-  return `export LD_PRELOAD RUNFILES_DIR=${quote(root)} PYTHONSAFEPATH="\${PYTHONSAFEPATH-1}"
-_pl_extra_flags=\${RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS-}
-unset RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS RUNFILES_MANIFEST_FILE RUNFILES_MANIFEST_ONLY
-set -f
-exec ${quote(python)} $_pl_extra_flags ${quoteAll([...flags, stage])} "$@"
-`;
+  return callWithArguments('_pl_hand_over', [root, python, ...flags, stage].map(quote));
 }

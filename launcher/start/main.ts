@@ -1,7 +1,7 @@
 import { wasNotUtf8 } from '../base/bytes.js';
 import { LaunchError } from '../base/errors.js';
 import { reportError, warn, writeFully } from '../base/log.js';
-import { quote } from '../base/shell.js';
+import { assign } from '../base/shell.js';
 import { acceptPlan } from '../plan/plan.js';
 import { findPythonOf } from '../read/program.js';
 import { parseFields } from '../read/spec/fields.js';
@@ -43,10 +43,7 @@ function main(path: string, env: NodeJS.ProcessEnv): void {
 
 function handPlanToWriter(resolved: Resolved, env: NodeJS.ProcessEnv): void {
   const python = findPythonOf(resolved, env);
-  const assignments = Object.entries(launchValuesOf(resolved, python)).map(
-    ([name, text]) => `_pl_${name}=${quote(text)}`,
-  );
-  writeFully(STDOUT, `${assignments.join(' ')}\n#plan\n`);
+  writeFully(STDOUT, `${assign(launchValuesOf(resolved, python))}#plan\n`);
   const { plan, input } = planLaunch(resolved, python);
   acceptPlan(plan).forEach(warn);
   writeFully(STDOUT, input);

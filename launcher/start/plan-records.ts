@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { isWithin, nameOf } from '../base/keys.js';
-import { quote } from '../base/shell.js';
+import { quote, wordBeneath } from '../base/shell.js';
 import type { PlanRecord } from '../plan/file/format.js';
 import type { Plan } from '../plan/plan.js';
 import { sitePackagesOf, type LayoutNode } from '../plan/venv/merge.js';
@@ -121,5 +121,5 @@ function renderPlace({ base, path }: Place): string {
 }
 
 function toShellWord(path: string): string {
-  return isWithin(path, LIB) ? `"$_pl_lib"${quote(path.slice(LIB.length))}` : quote(path);
+  return isWithin(path, LIB) ? wordBeneath('lib', path.slice(LIB.length + 1)) : quote(path);
 }

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import { execa } from 'execa';
 import { expect, onTestFinished } from 'vitest';
-import { test, write } from '../support/app.js';
+import { expectRefusal, test, write } from '../support/app.js';
 import { PROJECT } from '../support/machine.js';
 
 const ACTIONS = `${PROJECT}/dist/actions.cjs`;
@@ -69,6 +69,26 @@ test('a worker gives the bytes and the warnings that a new process gives', async
   expect(said).toMatch(/^pylaunch: warning: \/\/:tool: wheels conflict at .*\/\/:tool_a wins/);
   worker.stdin.end();
   expect((await worker).exitCode).toBe(0);
+});
+
+test('a response has the id of its request, and a blank line gets none', async ({ folder }) => {
+  const { send } = startWorker();
+  const [words] = requestsFor(folder, 'tool');
+  expect(await send(`\n${JSON.stringify({ arguments: words, requestId: 7 })}`)).toEqual({
+    exitCode: 0,
+    output: '',
+    requestId: 7,
+  });
+  expect(await send('{"arguments": [], "requestId": 8}')).toMatchObject({
+    exitCode: 1,
+    requestId: 8,
+  });
+  // Bazel leaves out an id of 0.
+  expect((await send(JSON.stringify({ arguments: words }))).requestId).toBe(0);
+});
+
+test('without a worker, a failure gives its error and status 1', async () => {
+  expectRefusal(await execa('node', [ACTIONS, 'action=dance'], { reject: false }), ['dance']);
 });
 
 test.for([

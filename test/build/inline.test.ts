@@ -17,29 +17,41 @@ class Untyped(ast.NodeTransformer):
 meaning = lambda text: ast.dump(Untyped().visit(ast.parse(text)))
 print(*(file for file, source, shipped in json.load(sys.stdin) if meaning(source) != meaning(shipped)))`;
 
-const FILES = readdirSync(`${PROJECT}/launcher`, { recursive: true })
-  .map((path) => `${PROJECT}/launcher/${path}`)
-  .filter((file) => COMPILED_AT_LAUNCH.test(file));
+const shippedFiles = (extension) =>
+  readdirSync(`${PROJECT}/launcher`, { recursive: true })
+    .filter((path) => path.endsWith(extension))
+    .map((path) => `${PROJECT}/launcher/${path}`);
 
-test('the Python that ships without its types means the same', () => {
-  const texts = FILES.map((file) => [file, readFileSync(file, 'utf8'), inlinedText(file)]);
+test('the Python that ships without its comments and types means the same', () => {
+  const texts = shippedFiles('.py').map((file) => [
+    file,
+    readFileSync(file, 'utf8'),
+    inlinedText(file),
+  ]);
   expect(execaSync(PYTHON, ['-c', COMPARE], { input: JSON.stringify(texts) }).stdout).toBe('');
-  expect(texts.length).toBeGreaterThan(0);
-  expect(texts.filter(([, , shipped]) => / -> |TYPE_CHECKING/.test(shipped))).toEqual([]);
+  const untyped = texts.filter(([file]) => COMPILED_AT_LAUNCH.test(file));
+  expect(untyped.length).toBeGreaterThan(0);
+  expect(untyped.filter(([, , shipped]) => / -> |TYPE_CHECKING/.test(shipped))).toEqual([]);
 });
 
-test("the writer's modules import each other in no circle", () => {
-  const importsOf = (name) =>
-    [
-      ...inlinedText(`${PROJECT}/launcher/start/writer/${name}.py`).matchAll(
-        /from \.(\w+) import/g,
-      ),
-    ].map(([, each]) => each);
-  const visit = (path) => {
-    for (const name of importsOf(path.at(-1))) {
-      expect(path).not.toContain(name);
-      visit([...path, name]);
-    }
-  };
-  for (const entry of ['launch', 'requests', 'wrapper']) visit([entry]);
+test('bash parses the shell that ships as it parses its source', () => {
+  // It keeps a substitution as text, with the layout of the source.
+  const parse = (text) =>
+    execaSync('bash', ['-c', `parsed() {\n${text}\n}; declare -f parsed`]).stdout.replace(
+      /\$\(\n[^]*?\n *\)/g,
+      (inner) => inner.replace(/\n( *#.*\n)* */g, '\n'),
+    );
+  for (const file of shippedFiles('.sh'))
+    expect(parse(inlinedText(file)), file).toBe(parse(readFileSync(file, 'utf8')));
+});
+
+test.for([
+  ['a.py', 'x = 1\ny = """a\n\nb"""\n'],
+  ['a.py', "x = '#'\ny = '''a\n# b\n'''\n"],
+  ['/start/hook/a.py', '# It\'s\ny = """a\n    b"""\n'],
+  ['a.sh', "# It's\nx='a\n  b'\n"],
+  ['a.sh', 'x=${y#\\"}\nx="a\n#b\n"\n'],
+  ['a.sh', 'x=1\ncat <<END\n\nEND\n'],
+])('the build refuses a string that it would change, in %s: %j', ([file, source]) => {
+  expect(() => inlinedText(file, source)).toThrow(`${file}:2: this text would not ship`);
 });

@@ -1,4 +1,4 @@
-import { appendTo, childKey, nameOf, isWithin, parentKey } from '../../base/keys.js';
+import { appendTo, childKey, isWithin, nameOf, parentKey } from '../../base/keys.js';
 import type { SharedObject } from '../../read/native/shared-object.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { keyAt, type Layout } from '../venv/merge.js';

@@ -3,6 +3,7 @@ import type { TreeView } from '../../read/tree/view.js';
 import { parseEntryPoints, type EntryPoint } from '../wheels/entry-points.js';
 import { foldersOf, type Wheel } from '../wheels/wheels.js';
 import { isReserved, type Layout } from './merge.js';
+import TRAMPOLINE from './trampoline.sh';
 
 /** The first bytes of the wheel format's `#!python` line, or of what rules_python puts in its place. */
 export const PLACEHOLDER =
@@ -54,10 +55,8 @@ export function renderScript(source: Buffer, python: string | undefined): Buffer
   const coding = /^[ \t\f]*#.*?(coding[:=][ \t]*[-\w.]+)/.exec(
     source.toString('latin1', 0, 200),
   )?.[1];
-  const trampoline =
-    '\f# 2>/dev/null || { _pl_self=$0; [ ! -h "$0" ] || _pl_self=$(command -p readlink -f -- "$0"); ' +
-    'case $_pl_self in */*) ;; *) _pl_self=./$_pl_self ;; esac; ' +
-    `exec "\${_pl_self%/*}/python3" "$0" "$@"; }${coding ? ` # ${coding}` : ''}`;
+  const commands = TRAMPOLINE.replaceAll('\n', '; ');
+  const trampoline = `\f# 2>/dev/null || { ${commands}}${coding ? ` # ${coding}` : ''}`;
   return Buffer.concat([Buffer.from(`#!/bin/sh\n${trampoline}\n`), source]);
 }
 

@@ -1,5 +1,13 @@
 import type { TreeView } from '../../read/tree/view.js';
-import type { Distribution } from './wheels.js';
+
+export interface Distribution {
+  /** Normalised. */
+  name: string;
+  version: string;
+  /** The `.dist-info` folder. */
+  key: string;
+  repository: string;
+}
 
 /** The values of one header in a distribution's METADATA. */
 export function readHeader(tree: TreeView, { key }: Distribution, header: string): string[] {

@@ -1,7 +1,7 @@
 import { childKey, isWithin, nameOf, parentKey } from '../../base/keys.js';
 import type { Spec } from '../../read/spec/spec.js';
 import type { TreeView } from '../../read/tree/view.js';
-import { readHeader } from './metadata.js';
+import { readHeader, type Distribution } from './metadata.js';
 
 /** An import root whose files are linked into the venv. */
 export interface Wheel {
@@ -14,15 +14,6 @@ export interface Wheel {
   schemes: [venvPath: string, key: string][];
   /** Only its scripts and schemes go into the venv. */
   staysInRunfiles?: boolean;
-}
-
-export interface Distribution {
-  /** Normalised. */
-  name: string;
-  version: string;
-  /** The `.dist-info` folder. */
-  key: string;
-  repository: string;
 }
 
 const SCHEMES = [

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { readStart, unlessFailing } from '../../base/files.js';
 import { prefixOf } from '../interpreter/layout.js';
-import { machineOf } from './shared-object.js';
+import { machineOf } from './object-file.js';
 
 /** What the machine that runs the program supplies without our help. */
 export interface Host {

@@ -1,7 +1,3 @@
-import type { ByteSource } from '../../base/files.js';
-import { elfMachineOf, readElf } from './elf.js';
-import { isMachO, MACH_O, readMachO } from './mach-o.js';
-
 export interface SharedObject {
   /** For ELF the word size, byte order and CPU, and otherwise MACH_O. A loader takes only its own. */
   machine: string;
@@ -12,31 +8,4 @@ export interface SharedObject {
   runpath?: string[];
   /** Where the names of the symbols are in the file. */
   strings: { offset: number; size: number };
-}
-
-const HEADER_BYTES = 2048;
-const MAX_SEARCHED_BYTES = 32 << 20;
-
-export function machineOf(header: Buffer): string | undefined {
-  return isMachO(header) ? MACH_O : elfMachineOf(header);
-}
-
-/** Reads the headers only. Gives undefined for anything that no loader could load. */
-export function readSharedObject(source: ByteSource): SharedObject | undefined {
-  const header = source.read(0, HEADER_BYTES);
-  return isMachO(header) ? readMachO(source, header) : readElf(source, header);
-}
-
-/** Whether the symbols include this name, defined or not. */
-export function mentionsSymbol(
-  { read }: ByteSource,
-  { strings }: Pick<SharedObject, 'strings'>,
-  name: string,
-): boolean {
-  const step = 1 << 18;
-  const end = strings.offset + Math.min(strings.size, MAX_SEARCHED_BYTES);
-  for (let at = strings.offset; at < end; at += step) {
-    if (read(at, Math.min(step + 1024, end - at)).includes(`${name}\0`)) return true;
-  }
-  return false;
 }

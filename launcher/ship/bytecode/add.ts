@@ -1,13 +1,13 @@
 import { statSync } from 'node:fs';
+import { resolve } from 'node:path';
 import type { Progress } from '../../base/progress.js';
 import { findBundledPython } from '../../binary/bundled-python.js';
 import { PACK_SUFFIX } from '../../plan/wheels/packs.js';
 import { Mode, type Member } from '../member.js';
 import { groupByPart } from '../parts.js';
 import type { Shipment } from '../shipment.js';
-import { compilePacks, type Compiler } from './compiler.js';
-import { namesInPack } from './pack-index.js';
-import { orderPacks, usePacks } from './uncompiled.js';
+import { compilePacks, readPacks, type Compiler } from './compiler.js';
+import { orderPacks, usePacks, type Packed } from './uncompiled.js';
 
 export interface CompileRequest {
   compiler: Compiler;
@@ -21,9 +21,10 @@ export async function addBytecode(shipment: Shipment, request: CompileRequest): 
   const { tree, binaries, bundled: own } = shipment;
   const { compiler, env, scratch, progress } = request;
   const bundled = binaries.map(({ program }) => findBundledPython(program, env));
-  const keys = uncompiledIn(shipment, compiler).map(({ name }) => name);
+  const packed = await listPacked(shipment, compiler);
+  const keys = uncompiledIn(shipment, packed).map(({ name }) => name);
   const plans = binaries.map(({ plan }) => plan);
-  const orders = orderPacks({ tree, keys, plans, bundled }, compiler.magic);
+  const orders = orderPacks({ tree, keys, plans, bundled, packed });
   const packs = await compilePacks(compiler, orders, scratch, progress);
   for (const [name, file] of packs)
     shipment.runfiles.push({ name, mode: Mode.file, content: { file }, size: statSync(file).size });
@@ -33,10 +34,29 @@ export async function addBytecode(shipment: Shipment, request: CompileRequest): 
   }
 }
 
+async function listPacked(
+  { tree, runfiles, binaries }: Shipment,
+  compiler: Compiler,
+): Promise<Packed> {
+  // Under Bazel, the packs of an image's other layers are known only to the plans.
+  const named = [
+    ...runfiles.map(({ name }) => name).filter((name) => name.endsWith(PACK_SUFFIX)),
+    ...binaries.flatMap(({ plan }) => plan.packs.map(({ pack }) => pack)),
+  ];
+  const keys = [...new Set(named)].filter((key) => tree.stat(key)?.isFile());
+  const packs = await readPacks(
+    compiler,
+    keys.map((key) => resolve(tree.pathOf(key))),
+  );
+  const namesIn = (index: number): string[] => packs[index]?.map(({ name }) => name) ?? [];
+  return new Map(
+    keys.flatMap((key, index) => (packs[index]?.length ? [[key, namesIn(index)]] : [])),
+  );
+}
+
 /** Where the build has compiled a wheel, it has also chosen what is not worth compiling. */
-function uncompiledIn({ tree, runfiles, parts }: Shipment, { magic }: Compiler): Member[] {
-  const isPack = ({ name }: Member): boolean =>
-    name.endsWith(PACK_SUFFIX) && namesInPack(tree, name, magic).length > 0;
+function uncompiledIn({ runfiles, parts }: Shipment, packed: Packed): Member[] {
+  const isPack = ({ name }: Member): boolean => packed.has(name);
   return [...groupByPart(runfiles, parts)].flatMap(([part, members]) =>
     part?.kind === 'wheel' && members.some(isPack) ? [] : members,
   );

@@ -1,16 +1,13 @@
-import { statSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, writeFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { execa } from 'execa';
 import COMPILE_PACK from '../../../bazel/private/compile_pack.py';
 import { excerpt } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
-import type { Progress } from '../../base/progress.js';
+import { NO_PROGRESS, type Progress } from '../../base/progress.js';
 import { interpreterOf } from '../../binary/interpreter.js';
 import type { Program } from '../../read/program.js';
-import { EMPTY_PACK_BYTES } from './pack-index.js';
-
-const ASK = `import importlib.util, sys
-print(importlib.util.MAGIC_NUMBER.hex(), "%d.%d" % sys.version_info[:2])`;
+import READ_PACKS from './read-packs.py';
 
 /** A pack to make. */
 export interface PackOrder {
@@ -19,11 +16,18 @@ export interface PackOrder {
   sources: [name: string, path: string][];
 }
 
+/** Where a pack has the .pyc of a source. */
+export interface PackEntry {
+  name: string;
+  offset: number;
+  size: number;
+}
+
 /** The interpreter that the binary would run on here. */
 export interface Compiler {
   version: string;
-  /** What its bytecode starts with, in hex. */
-  magic: string;
+  /** As in the names of its .pyc files. */
+  cacheTag: string;
   run: (code: string, ...args: string[]) => Promise<string>;
 }
 
@@ -60,8 +64,31 @@ export async function findCompiler(
     const cause = excerpt(said ?? `status ${result.exitCode}`);
     throw new LaunchError('bad-interpreter', `--compile cannot run ${python}: ${cause}`, hint);
   };
-  const [magic = '', version = ''] = (await run(ASK)).split(' ');
-  return { magic, version, run };
+  const [version = '', cacheTag = ''] = (await run(READ_PACKS)).split(' ');
+  return { version, cacheTag, run };
+}
+
+/** Gives the entries of each pack. One for another Python, or a damaged one, has none. */
+export async function readPacks(compiler: Compiler, files: string[]): Promise<PackEntry[][]> {
+  const packs = files.map((): PackEntry[] => []);
+  const printed = files.length ? await compiler.run(READ_PACKS, ...files) : '';
+  for (const [, pack, offset, size, name = ''] of printed.matchAll(/^(\d+) (\d+) (\d+) (.*)$/gm))
+    packs[Number(pack)]?.push({ name, offset: Number(offset), size: Number(size) });
+  return packs;
+}
+
+/** Compiles sources that are at hand as text. Gives the file of their pack, if any compiles. */
+export async function compileTexts(
+  compiler: Compiler,
+  texts: [name: string, text: Uint8Array | string][],
+  scratch: string,
+): Promise<string | undefined> {
+  const folder = mkdtempSync(`${scratch}/texts-`);
+  const sources = texts.map(([name, text], index): [string, string] => {
+    writeFileSync(`${folder}/${index}.py`, text);
+    return [name, `${folder}/${index}.py`];
+  });
+  return (await compilePacks(compiler, [{ key: '', sources }], folder, NO_PROGRESS)).get('');
 }
 
 /**
@@ -95,6 +122,7 @@ export async function compilePacks(
   // None may still write when the folder is removed.
   await Promise.allSettled(workers);
   await Promise.all(workers);
-  const made = orders.filter((order) => statSync(fileOf(order)).size > EMPTY_PACK_BYTES);
+  const entries = await readPacks(compiler, orders.map(fileOf));
+  const made = orders.filter((_, index) => entries[index]?.length);
   return new Map(made.map((order) => [order.key, fileOf(order)]));
 }

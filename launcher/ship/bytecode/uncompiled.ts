@@ -4,14 +4,17 @@ import type { Plan } from '../../plan/plan.js';
 import { findPacks, PACK_SUFFIX } from '../../plan/wheels/packs.js';
 import type { Tree } from '../../read/tree/tree.js';
 import type { PackOrder } from './compiler.js';
-import { namesInPack } from './pack-index.js';
 
 /** At the root, where the planner looks for none: its names start at the standard library. */
 const STDLIB_PACK = `stdlib${PACK_SUFFIX}`;
 /** As in compile_pack.py. */
 const NEVER_IMPORTED = /^(dist-packages|idlelib|site-packages|test|turtledemo)\//;
 
-export interface Sources {
+/** The packs in the runfiles that suit the compiler, with the names of their sources. */
+export type Packed = ReadonlyMap<string, string[]>;
+
+export interface Uncompiled {
+  packed: Packed;
   tree: Tree;
   /** All that is packed. */
   keys: string[];
@@ -21,13 +24,13 @@ export interface Sources {
 }
 
 /** One pack for each repository, and one for the standard library, with what no pack holds yet. */
-export function orderPacks({ tree, keys, plans, bundled }: Sources, magic: string): PackOrder[] {
+export function orderPacks({ tree, keys, plans, bundled, packed }: Uncompiled): PackOrder[] {
   const stdlibs = bundled.map((python) => python && stdlibOf(tree, python));
   const [stdlib] = stdlibs;
   const known = new Set(plans.flatMap(({ packs }) => packs.map(({ pack }) => pack)));
   const builtStdlib = plans[0]?.spec.stdlibPack;
-  const hasStdlib = builtStdlib !== undefined && namesInPack(tree, builtStdlib, magic).length > 0;
-  const compiled = new Set([...known].flatMap((pack) => namesInPack(tree, pack, magic)));
+  const hasStdlib = builtStdlib !== undefined && packed.has(builtStdlib);
+  const compiled = new Set([...known].flatMap((pack) => packed.get(pack) ?? []));
   const groups = new Map<string, PackOrder['sources']>();
   for (const key of keys) {
     // The list of sources has a line for each, and no import names the alias of a repository.

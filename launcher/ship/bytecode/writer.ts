@@ -1,25 +1,21 @@
-import { readFileSync, realpathSync, writeFileSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { LaunchError } from '../../base/errors.js';
 import { inScratchFolder } from '../../base/scratch.js';
 import type { PlanRecord } from '../../plan/file/format.js';
 import { readLayout } from '../../read/interpreter/layout.js';
 import { findPythonOf, type Program } from '../../read/program.js';
 import { USUAL_MODULES } from '../../start/writer/sections.js';
-import { compilePacks, findCompiler } from './compiler.js';
+import { compileTexts, findCompiler } from './compiler.js';
 
 /** The record with which a cold launch compiles no writer, if the binary's Python runs here. */
 export function compileWriter(program: Program, env: NodeJS.ProcessEnv): Promise<PlanRecord[]> {
   return inScratchFolder(async (scratch) => {
-    const sources = Object.entries(USUAL_MODULES).map(([name, text]): [string, string] => {
-      writeFileSync(`${scratch}/${name}`, text);
-      return [name, `${scratch}/${name}`];
-    });
     try {
       // A wrapper may choose another Python wherever the plan is used, and is not ours to run.
       if (!readLayout(realpathSync.native(findPythonOf(program, env).found))) return [];
       const compiler = await findCompiler(program, env, scratch);
-      const packs = await compilePacks(compiler, [{ key: '', sources }], scratch, () => undefined);
-      return [...packs.values()].map((pack) => ['writer-bytecode', '', readFileSync(pack, 'hex')]);
+      const pack = await compileTexts(compiler, Object.entries(USUAL_MODULES), scratch);
+      return pack ? [['writer-bytecode', '', readFileSync(pack, 'hex')]] : [];
     } catch (error) {
       if (error instanceof LaunchError) return [];
       throw error;

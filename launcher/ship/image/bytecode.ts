@@ -1,10 +1,12 @@
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
+import { basename } from 'node:path';
 import { LaunchError } from '../../base/errors.js';
 import { parentKey } from '../../base/keys.js';
 import type { Program } from '../../read/program.js';
-import { findCompiler, type Compiler } from '../bytecode/compiler.js';
+import { PYCACHE } from '../../read/tree/walk.js';
+import { HOOK, HOOK_MODULES } from '../../start/venv/hook-files.js';
+import { compileTexts, findCompiler, readPacks, type Compiler } from '../bytecode/compiler.js';
 import { memberOf, Mode, type Member } from '../member.js';
-import COMPILE_MODULES from './compile-modules.py';
 import type { ImagePython } from './python.js';
 
 export interface CompilerRequest {
@@ -39,17 +41,26 @@ export async function compileVenv(
   compiler: Compiler,
   scratch: string,
 ): Promise<Member[]> {
-  const modules = venv.filter(({ name, mode }) => mode === Mode.file && name.endsWith('.py'));
-  const root = mkdtempSync(`${scratch}/venv-`);
-  for (const { name, content } of modules) {
-    mkdirSync(parentKey(`${root}/${name}`), { recursive: true });
-    writeFileSync(`${root}/${name}`, content.bytes ?? '');
-  }
-  await compiler.run(COMPILE_MODULES, root, ...modules.map(({ name }) => name));
-  const folders = new Set(modules.map(({ name }) => `${parentKey(name)}/__pycache__`));
-  return [...folders].flatMap((folder) =>
-    readdirSync(`${root}/${folder}`).map((name) =>
-      memberOf(`${folder}/${name}`, Mode.file, readFileSync(`${root}/${folder}/${name}`)),
-    ),
+  const files = venv.filter(({ name, mode }) => mode === Mode.file && name.endsWith('.py'));
+  const texts = files.flatMap(
+    ({ name, content: { bytes = '' } }): [string, Uint8Array | string][] => {
+      const held = name.endsWith(`/${HOOK}/__init__.py`) ? Object.entries(HOOK_MODULES) : [];
+      return [
+        [name, bytes],
+        ...held.map(([module, text]): [string, string] => [
+          `${parentKey(name)}/${module}.py`,
+          text,
+        ]),
+      ];
+    },
   );
+  const pack = await compileTexts(compiler, texts, scratch);
+  if (!pack) return [];
+  // The hook reads the packs, so its own bytecode has to be in plain files.
+  const [entries = []] = await readPacks(compiler, [pack]);
+  const bytes = readFileSync(pack);
+  return entries.map(({ name, offset, size }) => {
+    const pyc = `${parentKey(name)}/${PYCACHE}/${basename(name, '.py')}.${compiler.cacheTag}.pyc`;
+    return memberOf(pyc, Mode.file, bytes.subarray(offset, offset + size));
+  });
 }

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import { assign } from '../../base/shell.js';
 import { findBundledPython, type BundledPython } from '../../binary/bundled-python.js';
 import { renderPlanFile } from '../../binary/plans/records.js';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
@@ -54,7 +55,7 @@ export function renderPlan(binary: ShippedBinary): Member {
 /** A script for the place of the launcher at `key`, which starts the venv that unpacking wrote. */
 export function renderStandIn(binary: ShippedBinary, key: string, shebang: string): Buffer {
   const up = '/..'.repeat(key.split('/').length);
-  const head = `${shebang}\n${LAUNCHER_SIGNATURE}packed\n${OPENING}_pl_up=${up} _pl_venv=${venvNameOf(binary)}\n`;
+  const head = `${shebang}\n${LAUNCHER_SIGNATURE}packed\n${OPENING}${assign({ up, venv: venvNameOf(binary) })}`;
   return Buffer.from(head + IN_TREE + renderFields(binary.fields));
 }
 

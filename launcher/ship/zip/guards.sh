@@ -1,4 +1,25 @@
-# shellcheck shell=sh
+# shellcheck shell=sh disable=SC2154,SC3013
+# The tests that only the saved launch of a zip app calls.
+
+# Usage: _pl_is_host PYTHON. Whether choose-python.sh has found that interpreter again.
+_pl_is_host() {
+  test "$_pl_host" -ef "$1"
+}
+
+# Usage: _pl_have_contents FOLDER PATH... A cleaner removes files, and a power cut empties them.
+_pl_have_contents() {
+  _pl_folder=$1
+  shift
+  for _pl_inner; do test -s "$_pl_folder/$_pl_inner" || return 1; done
+}
+
+# Usage: _pl_is_same_boot FILE ID APP. FILE has the id of this boot.
+# After a reboot all files are checked once, unless this user could not mend the app anyway.
+_pl_is_same_boot() {
+  read -r _pl_boot 2>/dev/null <"$1" || return 0
+  test "$_pl_boot" = "$2" || test ! -w "$3"
+}
+
 # Usage: _pl_are_untouched STAMP FOLDER PART...
 # Whether no other app has changed one of these parts. Only a part that several apps use costs more
 # than a builtin, and one that this user cannot write to is root's to look after.

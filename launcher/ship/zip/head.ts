@@ -1,7 +1,7 @@
-import { quote } from '../../base/shell.js';
+import { assign } from '../../base/shell.js';
 import type { BundledPython } from '../../binary/bundled-python.js';
 import { APP_SIGNATURE } from '../../binary/open.js';
-import WHICH from '../../start/guards/which.sh';
+import { COMMON_GUARDS } from '../../start/guards/guards.js';
 import CACHE_FOLDERS from '../../start/head/cache-folders.sh';
 import { OPENING } from '../../start/head/opening.js';
 import WARM from '../../start/head/warm.sh';
@@ -9,6 +9,7 @@ import { WRITER_SHELL } from '../../start/head/writer-shell.js';
 import { renderSections } from '../../start/writer/sections.js';
 import CHOOSE_PYTHON from './choose-python.sh';
 import FAIL_IF_CUT from './fail-if-cut.sh';
+import APP_GUARDS from './guards.sh';
 import UNPACK from './unpack.sh';
 import ARCHIVE from './unpacker/archive.py';
 import EXTRACT from './unpacker/extract.py';
@@ -23,7 +24,6 @@ import STORE from './unpacker/store.py';
 import UNITS from './unpacker/units.py';
 import VENVS from './unpacker/venvs.py';
 import WATCH from './unpacker/watch.py';
-import UNTOUCHED from './guards.sh';
 
 export const FORMAT = 3;
 
@@ -75,16 +75,13 @@ export function renderHead({
     bundled: bundled ? `${root}/${bundled.key}` : '',
     pattern: bundled ? `${pattern}/*` : '',
   };
-  const assignments = Object.entries(variables).map(
-    ([name, value]) => `_pl_${name}=${quote(value)}\n`,
-  );
   const shell = [
     OPENING,
-    ...assignments,
-    WHICH,
+    assign(variables),
+    COMMON_GUARDS,
     CHOOSE_PYTHON,
     CACHE_FOLDERS,
-    UNTOUCHED,
+    APP_GUARDS,
     WARM,
     WRITER_SHELL,
     UNPACK,

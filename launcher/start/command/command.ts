@@ -1,5 +1,12 @@
-import { quote } from '../../base/shell.js';
-import { FALLBACK_VARIABLE, USUAL_FALLBACK } from '../../plan/libraries/plan.js';
+import {
+  assign,
+  assignWords,
+  call,
+  callWithArguments,
+  quote,
+  wordBeneath,
+} from '../../base/shell.js';
+import { USUAL_FALLBACK } from '../../plan/libraries/plan.js';
 import type { Plan } from '../../plan/plan.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
 import type { Place } from '../../plan/venv/place.js';
@@ -8,8 +15,11 @@ import { RUNNER } from '../venv/hook-files.js';
 import { BYTECODE_FOLDER, interpreterLinkOf } from '../venv/render.js';
 import EXEC from './exec.sh';
 import EXTRA_ARGUMENTS from './extra-arguments.sh';
+import FALLBACK from './fallback.sh';
 import HIDE_PYTHONPATH from './hide-pythonpath.sh';
+import INTERPRETER from './interpreter.sh';
 import LIBRARIES from './libraries.sh';
+import PROGRAM from './program.sh';
 
 /** A word of a command: text, and then perhaps a path that is known only at launch. */
 interface Word {
@@ -23,8 +33,6 @@ type Wrapper = Interpreter['wrapper'];
 const SHELL_OWNED =
   /^(BASH.*|SHELLOPTS|E?UID|PPID|GROUPS|S?RANDOM|SECONDS|LINENO|OPTIND|IFS|SHLVL|_|_pl_.*)$/;
 
-/** head/under-python.py may name another, to be told the command. */
-const LAST_STEP = '"${_pl_last_step-exec}"';
 const FIRST_MINOR_WITH_SAFE_PATH = 11;
 /** Tells the start-up hook that this is a launch with no safe path. */
 const HOOK_FLAG = '-Xpylaunch';
@@ -42,56 +50,53 @@ export function variablesOf({ settings }: Plan, wrapper?: Wrapper): Record<strin
   return { ...wrapper?.env, ...settings.env };
 }
 
-/**
- * Shell that starts the program, given `$_pl_root`, `$_pl_venv` and `$_pl_safe`.
- * @param verb Gets the whole command as its arguments.
- */
-export function renderLaunch(plan: Plan, wrapper?: Wrapper, verb = LAST_STEP): string {
-  const site = renderPlace({ base: 'venv', path: sitePackagesOf(plan.libName) });
-  const folders = plan.libraries.searchPath.map(renderPlace).join(':');
-  return `_pl_site=${site} _pl_wants=${folders}\n${renderSteps(plan, wrapper, verb).join('')}`;
+/** Shell that starts the program from this venv and these runfiles, as a saved launch would. */
+export function renderLaunch(
+  plan: Plan,
+  interpreter: Interpreter,
+  folders: { root: string; venv: string },
+): string {
+  return [
+    assign({ ...folders, safe: safePathFlag(interpreter.version) }),
+    assignWords({
+      site: wordBeneath('venv', sitePackagesOf(plan.libName)),
+      wants: plan.libraries.searchPath.map(toWord).join(':'),
+    }),
+    ...renderSteps(plan, interpreter.wrapper),
+  ].join('');
 }
 
 /**
- * The same in two steps, between which `set -- FLAG "$@"` adds a flag for the interpreter. They also
- * need `$_pl_site`, and the folders of the library path in `$_pl_wants`.
+ * The `launch` record of a plan: two steps, between which the writer may add flags for the interpreter.
+ * A launcher of any release may run it, so it brings its own shell and calls no function of a head.
  */
-export function renderSteps(plan: Plan, wrapper?: Wrapper, verb = LAST_STEP): [string, string] {
-  const { libraries, spec } = plan;
+export function renderSteps(plan: Plan, wrapper?: Wrapper): [string, string] {
+  const { entry, spec, settings } = plan;
   const flags = flagsOf(plan, wrapper);
   const variables = Object.entries(variablesOf(plan, wrapper));
-  const isPlain = ([name]: [string, string]): boolean => isAssignable(name);
-  const odd = variables.filter((each) => !isPlain(each)).map((each) => quote(each.join('=')));
-  const tool = spec.coverageTool ? quote(spec.coverageTool) : '${PYTHON_COVERAGE-}';
-  const lines = [
-    ...variables.filter(isPlain).map(([name, value]) => `export ${name}=${quote(value)}`),
-    `_pl_python=${renderPlace({ base: 'venv', path: interpreterLinkOf(plan) })} _pl_tool=${tool}`,
-    'if [ "${PYLAUNCH_AS_PYTHON:-0}" = 0 ]; then',
-    renderProgram(plan),
-    '[ -n "${COVERAGE_DIR-}" ] || _pl_tool=',
-    `${skipsSite(flags) ? '' : '[ -z "$_pl_tool" ] || '}set -- "$_pl_site/${RUNNER}" "$_pl_tool" "$@"`,
-    // rules_python's way to turn safe path off.
-    `[ -n "\${PYTHONSAFEPATH-unset}" ] || _pl_safe=${HOOK_FLAG}`,
-    'else _pl_safe=; fi',
-    EXTRA_ARGUMENTS.trimEnd(),
+  const exported = variables.filter(([name]) => isAssignable(name));
+  const odd = variables.filter(([name]) => !isAssignable(name)).map((each) => each.join('='));
+  const first = [
+    ...exported.map((variable) => call('export', variable.join('='))),
+    assignWords({
+      python: wordBeneath('venv', interpreterLinkOf(plan)),
+      main: wordBeneath('root', entry.file ?? ''),
+      runner: wordBeneath('site', RUNNER),
+    }),
+    assign({
+      module: entry.module ?? '',
+      tool: spec.coverageTool ?? '',
+      may_be_compiled: spec.isForecast ? 'yes' : '',
+      skips_site: skipsSite(flags) ? 'yes' : '',
+    }),
+    PROGRAM,
+    EXTRA_ARGUMENTS,
+    settings.isolated ? HIDE_PYTHONPATH : '',
+    prepend(flags.map(({ text, place }) => quote(text) + (place ? toWord(place) : ''))),
+    renderLibraries(plan),
   ];
-  if (plan.settings.isolated) lines.push(HIDE_PYTHONPATH.trimEnd());
-  if (flags.length) lines.push(`set -- ${renderWords(flags)} "$@"`);
-  if (libraries.searchPath.length || libraries.standIns?.length) {
-    const { variable } = libraries;
-    lines.push(
-      `if [ -n "$_pl_wants" ]; then\n_pl_given_libraries=\${${variable}-}`,
-      `${LIBRARIES}export ${variable}="$_pl_libraries"\nfi`,
-    );
-  }
-  if (libraries.fallback.length) {
-    const folders = libraries.fallback.map(renderPlace).join(':');
-    lines.push(
-      `export ${FALLBACK_VARIABLE}=${folders}:"\${${FALLBACK_VARIABLE}:-${USUAL_FALLBACK}}"`,
-    );
-  }
-  const env = odd.length ? `/usr/bin/env -- ${odd.join(' ')} ` : '';
-  return [`${lines.join('\n')}\n`, `${EXEC}${verb} ${env}"$@"\n`];
+  const withOdd = prepend(odd.length ? ['/usr/bin/env', '--', ...odd].map(quote) : []);
+  return [first.join(''), INTERPRETER + withOdd + EXEC];
 }
 
 /** With -S nothing reads the venv's .pth files unless the runner does. */
@@ -110,20 +115,22 @@ export function flagsOf({ spec, settings }: Plan, wrapper?: Wrapper): Word[] {
   return flags;
 }
 
-function renderProgram({ entry, spec }: Plan): string {
-  if (entry.file === undefined) return `set -- -m ${quote(entry.module)} "$@"`;
-  const main = renderPlace({ base: 'runfiles', path: entry.file });
-  if (!spec.isForecast) return `set -- ${main} "$@"`;
-  // rules_python's precompiling may leave only the bytecode.
-  return `_pl_main=${main}\n[ -e "$_pl_main" ] || _pl_main=\${_pl_main}c\nset -- "$_pl_main" "$@"`;
+function renderLibraries({ libraries }: Plan): string {
+  const { searchPath, standIns, variable, fallback } = libraries;
+  const steps: string[] = [];
+  if (searchPath.length || standIns?.length)
+    steps.push(assign({ library_variable: variable }), LIBRARIES);
+  if (fallback.length) {
+    const folders = fallback.map(toWord).join(':');
+    steps.push(assignWords({ fallback: folders, usual_fallback: quote(USUAL_FALLBACK) }), FALLBACK);
+  }
+  return steps.join('');
 }
 
-function renderWords(words: Word[]): string {
-  return words
-    .map(({ text, place }) => (place ? (text && quote(text)) + renderPlace(place) : quote(text)))
-    .join(' ');
+function prepend(words: string[]): string {
+  return words.length ? callWithArguments('set --', words) : '';
 }
 
-function renderPlace({ base, path }: Place): string {
-  return `"$_pl_${base === 'venv' ? 'venv' : 'root'}"${path && quote(`/${path}`)}`;
+function toWord({ base, path }: Place): string {
+  return wordBeneath(base === 'venv' ? 'venv' : 'root', path);
 }

@@ -1,5 +1,6 @@
 # shellcheck shell=sh disable=SC2034,SC2154
 # The comment lines at the top of this file say what the build knows, one value each.
+_pl_second_stage='' _pl_actual_python='' _pl_python_binary='' _pl_target='' _pl_workspace=''
 _pl_read_field() {
   IFS= read -r _pl_line
   case $_pl_line in '# %'*% | '# ') eval "$1=" ;; *) eval "$1=\${_pl_line#??}" ;; esac

@@ -69,7 +69,7 @@ _pl_receive_plan() {
 }
 
 _pl_find_node || _pl_do_without_node "$@"
-[ -z "$_pl_verbose" ] || printf 'pylaunch: %s\n' "no saved launch holds; planning with $_pl_node" >&2
+_pl_say_if_verbose "no saved launch holds; planning with $_pl_node"
 _pl_answer=$(_pl_run_planner | _pl_receive_plan) || exit
 if [ -z "$_pl_answer" ]; then
   _pl_fall_back "$@"

@@ -71,5 +71,5 @@ if [ -n "$_pl_plan_file" ]; then
   _pl_read_wanted_python
   _pl_follow_plan </dev/null && eval "$_pl_answer"
   ! _pl_is_local_test || _pl_fail_local_test
-  [ -z "$_pl_verbose" ] || printf 'pylaunch: %s\n' "$_pl_problem; trying Node" >&2
+  _pl_say_if_verbose "$_pl_problem; trying Node"
 fi

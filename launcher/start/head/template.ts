@@ -1,9 +1,12 @@
 import { HEADER_FIELDS, placeholder, renderFields } from '../../read/spec/fields.js';
+import { LAUNCHER_GUARDS } from '../guards/guards.js';
 import { LAUNCH_SECTIONS, renderSections } from '../writer/sections.js';
 import CACHE_FOLDERS from './cache-folders.sh';
 import FAIL_IF_CUT from './fail-if-cut.sh';
 import FIND from './find-runfiles.sh';
 import FOREIGN_ZIP from './foreign-zip.sh';
+import FROM_PYTHON from './from-python.sh';
+import HAND_OVER from './hand-over.sh';
 import HEADER from './header.sh';
 import NODE from './node.sh';
 import { OPENING } from './opening.js';
@@ -32,9 +35,9 @@ export function renderPlanner(bundle: string): string {
 export function renderTemplate(planner: string): string {
   const quotes = "'''";
   // The shell parses a line only when it gets there, so each way to start pays for no later one.
-  const warm = FAIL_IF_CUT + OPENING + FIND + CACHE_FOLDERS + WARM;
+  const warm = FAIL_IF_CUT + OPENING + FIND + CACHE_FOLDERS + LAUNCHER_GUARDS + WARM;
   const planned = WRITER_SHELL + HEADER + EXEC_STOCK + FOREIGN_ZIP + RUNFILE + PLANNED;
-  const head = warm + planned + CHOOSE_STOCK + NODE;
+  const head = warm + planned + CHOOSE_STOCK + HAND_OVER + NODE;
   const body = `${head}${renderSections(LAUNCH_SECTIONS)}${planner}`;
   if (body.includes(quotes)) throw new Error('three quotes would end the Python string early');
   return [
@@ -43,6 +46,6 @@ export function renderTemplate(planner: string): string {
     ...HEADER_FIELDS.map((name) => `# ${placeholder(name)}`),
     `":" r${quotes}`,
     `'\n${body}${renderFields({})}${STOCK_SLOT}${quotes}`,
-    UNDER_PYTHON,
+    `${UNDER_PYTHON}main(${JSON.stringify(FROM_PYTHON)})\n`,
   ].join('\n');
 }

@@ -11,30 +11,21 @@ import types
 import zipfile
 
 SHELL = ["/bin/bash", "-p"] if os.path.exists("/bin/bash") else ["/bin/sh"]
-# For stock/exec.sh. As variables of the shell, these do not reach the program.
-SOURCE = '_pl_given_python=$1 _pl_given_file=$2; shift 2; . "$0"'
-
-# In place of the head's last exec, this writes the environment and the command to a descriptor.
-REPORT = """_pl_last_step=_pl_report
-_pl_report() {
-  exec "$_pl_given_python" -ISc 'import marshal, os, sys
-marshal.dump((dict(os.environb), sys.argv[1:]), open(%d, "wb"))' "$@"
-}
-"""
 
 
-def command_for(launcher: str, prelude: str = "") -> "list[str]":
-    return [*SHELL, "-c", prelude + SOURCE, launcher, sys.executable, __file__, *sys.argv[1:]]
+def command_for(prelude: str, launcher: str, report_descriptor: str = "") -> "list[str]":
+    given = [launcher, sys.executable, __file__, report_descriptor]
+    return [*SHELL, "-c", prelude, *given, *sys.argv[1:]]
 
 
-def run_from_zip(archive: str, folder: str) -> int:
+def run_from_zip(prelude: str, archive: str, folder: str) -> int:
     with zipfile.ZipFile(archive) as entries:
         for entry in entries.infolist():
             os.chmod(entries.extract(entry, folder), entry.external_attr >> 16 & 0o777 | 0o700)
     binary = os.path.join(folder, os.path.basename(archive))
     os.rename(os.path.join(folder, "runfiles"), binary + ".runfiles")
     os.rename(os.path.join(folder, "__main__.py"), binary)
-    child = subprocess.Popen(command_for(binary), close_fds=False)
+    child = subprocess.Popen(command_for(prelude, binary), close_fds=False)
     for number in (signal.SIGHUP, signal.SIGTERM):
         signal.signal(number, lambda received, frame: child.send_signal(received))
     # The terminal sends this one to both processes.
@@ -42,11 +33,11 @@ def run_from_zip(archive: str, folder: str) -> int:
     return child.wait()
 
 
-def run_under_debugger(launcher: str) -> None:
+def run_under_debugger(prelude: str, launcher: str) -> None:
     # A debugger follows the exec of another Python, and not that of a shell.
     outlet, inlet = os.pipe()
     os.set_inheritable(inlet, True)
-    head = subprocess.Popen(command_for(launcher, REPORT % inlet), close_fds=False)
+    head = subprocess.Popen(command_for(prelude, launcher, str(inlet)), close_fds=False)
     os.close(inlet)
     with open(outlet, "rb") as pipe:
         report = pipe.read()
@@ -66,12 +57,14 @@ def run_under_debugger(launcher: str) -> None:
     os.execv(shutil.which(command[0]) or command[0], command)
 
 
-if os.path.isfile(__file__):
-    if not isinstance(os.execv, types.BuiltinFunctionType):
-        run_under_debugger(os.path.abspath(__file__))
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
-    signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
-    os.execv(SHELL[0], command_for(os.path.abspath(__file__)))
-with tempfile.TemporaryDirectory(prefix="pylaunch-zip-") as unpacked:
-    status = run_from_zip(os.path.dirname(__file__), unpacked)
-sys.exit(status if status >= 0 else 128 - status)
+def main(prelude: str) -> None:
+    # template.ts appends the call, with the text of from-python.sh.
+    if os.path.isfile(__file__):
+        if not isinstance(os.execv, types.BuiltinFunctionType):
+            run_under_debugger(prelude, os.path.abspath(__file__))
+        signal.signal(signal.SIGPIPE, signal.SIG_DFL)
+        signal.signal(signal.SIGXFSZ, signal.SIG_DFL)
+        os.execv(SHELL[0], command_for(prelude, os.path.abspath(__file__)))
+    with tempfile.TemporaryDirectory(prefix="pylaunch-zip-") as unpacked:
+        status = run_from_zip(prelude, os.path.dirname(__file__), unpacked)
+    sys.exit(status if status >= 0 else 128 - status)

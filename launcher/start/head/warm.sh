@@ -3,21 +3,23 @@
 # program, and one that does not returns.
 _pl_try() {
   _pl_cache=$_pl_base/pylaunch-v1
-  _pl_launches=$_pl_cache/launches/$_pl_name
+  # Releases share a cache, so the number changes whenever a function of guards/ does.
+  _pl_launches=$_pl_cache/launches/$_pl_name.guards-2
   [ -d "$_pl_launches" ] && [ -z "${PYLAUNCH_PREPARE-}" ] || return 0
-  # No builtin reads a mode, but a folder that still has our sticky bit is as we made it.
+  # A saved launch is code, so nobody else may be able to write there. No builtin reads a mode, but
+  # we make these folders with the sticky bit, which any numeric chmod clears.
   if [ -O "$_pl_base" ] && [ -O "$_pl_cache" ] && [ -k "$_pl_cache" ] && [ -O "$_pl_launches" ] && [ -k "$_pl_launches" ]; then
     _pl_is_trusted=-O
   else
     _pl_inspect_owners && _pl_is_trusted=-f || return 0
   fi
   for _pl_saved in "$_pl_launches"/*.sh; do
-    # It arrives by rename, so one that is newer than its folder was edited.
+    # The writer's rename dates the folder, so a file that is newer than that was edited since.
     test "$_pl_is_trusted" "$_pl_saved" && ! [ "$_pl_saved" -nt "$_pl_launches" ] || continue
     _pl_subject=''
     # shellcheck disable=SC1090
     . "$_pl_saved"
-    [ -z "$_pl_verbose" ] || [ -z "$_pl_subject" ] || printf 'pylaunch: %s\n' "$_pl_subject changed since $_pl_saved" >&2
+    [ -z "$_pl_subject" ] || _pl_say_if_verbose "$_pl_subject changed since $_pl_saved"
   done
 }
 

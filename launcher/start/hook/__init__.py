@@ -1,4 +1,4 @@
-# The start-up hook of a venv. This file loads the hook's other parts, which run inside other
+# The start-up hook of a venv. This file loads the hook's other modules, which run inside other
 # people's mocks and after their cleaners. So their sources are in `config`, they are not in
 # sys.modules, and they see builtins and system calls as they were at start-up.
 import _imp
@@ -19,9 +19,11 @@ else:
 
 # hook-files.ts and the writer append the values.
 config: "dict[str, Any]" = {}
-parts: "dict[str, Any]" = {}
+modules: "dict[str, Any]" = {}
 FOLDER = __path__[0]
-CHECKSUM_BYTES = 8
+MAGIC: bytes = sys.modules["_frozen_importlib_external"].MAGIC_NUMBER
+# As PEP 552 has it, the header of a .pyc is the magic number, these flags and a hash.
+CHECKED_BY_HASH = b"\3\0\0\0"
 PYC_HEADER_BYTES = 16
 OWN_BYTECODE: str = globals()["__spec__"].cached or ""
 BOUND = {**sys.modules, "_imp": _imp, "marshal": marshal, "posix": posix}
@@ -29,32 +31,32 @@ BOUND = {**sys.modules, "_imp": _imp, "marshal": marshal, "posix": posix}
 
 def start() -> None:
     if sys.implementation.name == "pypy":
-        register_parts()
+        register_proxies()
     load("start").start()
 
 
 def load(name: str) -> "Any":
-    if name not in parts:
-        part = type(sys)(name)
-        vars(part).update(__builtins__=PART_BUILTINS, __package__=__name__)
-        exec(code_of(name), vars(part))
-        parts.setdefault(name, part)
-    return parts[name]
+    if name not in modules:
+        module = type(sys)(name)
+        vars(module).update(__builtins__=OWN_BUILTINS, __package__=__name__)
+        exec(code_of(name), vars(module))
+        modules.setdefault(name, module)
+    return modules[name]
 
 
-def import_for_part(name: str, scope: "Any", local: "Any", names: "Any", level: int) -> "Any":
+def import_privately(name: str, scope: "Any", local: "Any", names: "Any", level: int) -> "Any":
     if level:
         return load(name) if name else BOUND[__name__]
     return BOUND.get(name) or __import__(name, None, None, names)
 
 
 # From Python 3.15, a program may make every import lazy.
-PART_BUILTINS = dict(vars(builtins), __import__=import_for_part, __lazy_import__=import_for_part)
+OWN_BUILTINS = dict(vars(builtins), __import__=import_privately, __lazy_import__=import_privately)
 
 
-def register_parts() -> None:
-    # PyPy ignores the builtins of a module, so there the parts find each other in sys.modules.
-    for name in config["parts"]:
+def register_proxies() -> None:
+    # PyPy ignores the builtins of a module, so there the modules find each other in sys.modules.
+    for name in config["sources"]:
 
         def get_attribute(attribute: str, name: str = name) -> "Any":
             if attribute.startswith("__"):
@@ -66,27 +68,37 @@ def register_parts() -> None:
 
 
 def code_of(name: str) -> "CodeType":
-    source, file = config["parts"][name], OWN_BYTECODE + "." + name
-    stored = read_file(file)
-    checksum, code = stored[:CHECKSUM_BYTES], stored[CHECKSUM_BYTES:]
-    if checksum == _imp.source_hash(sys.hexversion, source + code):
-        return marshal.loads(code)  # type: ignore[no-any-return]
+    # The bytecode is an ordinary .pyc beside this file's own, so an image can bring it along.
+    source = config["sources"][name]
+    folder, _, suffix = OWN_BYTECODE.rpartition("/__init__.")
+    file = f"{folder}/{name}.{suffix}"
+    header = MAGIC + CHECKED_BY_HASH + _imp.source_hash(int.from_bytes(MAGIC, "little"), source)
     # Debuggers, profilers and coverage tools pass over code with such a name.
-    compiled: "CodeType" = compile(source, f"<frozen {FOLDER}/{name}>", "exec", optimize=0)
+    label = f"<frozen {FOLDER}/{name}>"
+    code = read_code(file, header)
+    if code:
+        _imp._fix_co_filename(code, label)  # type: ignore[attr-defined]
+        return code
+    compiled: "CodeType" = compile(source, label, "exec", optimize=0)
     if not sys.dont_write_bytecode and (name != "start" or check_own_bytecode()):
-        code = marshal.dumps(compiled)
-        write_whole(file, _imp.source_hash(sys.hexversion, source + code) + code)
+        write_whole(file, header + marshal.dumps(compiled))
     return compiled
 
 
 def check_own_bytecode() -> bool:
     # On a full disk Python leaves a cut .pyc, and fails on it ever after.
-    try:
-        marshal.loads(read_file(OWN_BYTECODE)[PYC_HEADER_BYTES:])
-    except (EOFError, ValueError):
+    is_whole = read_code(OWN_BYTECODE, MAGIC) is not None
+    if not is_whole:
         remove(OWN_BYTECODE)
-        return False
-    return True
+    return is_whole
+
+
+def read_code(file: str, header: bytes) -> "CodeType | None":
+    stored = read_file(file)
+    try:
+        return marshal.loads(stored[PYC_HEADER_BYTES:]) if stored.startswith(header) else None
+    except (EOFError, TypeError, ValueError):
+        return None
 
 
 def read_file(path: str) -> bytes:

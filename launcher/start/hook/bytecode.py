@@ -3,7 +3,7 @@ import _imp
 import posix
 import sys
 
-from . import read_file, write_whole
+from . import CHECKED_BY_HASH, read_file, write_whole
 from .paths import FOLDER, link_target, parent, real_path, type_of
 from .places import BYTECODE, RUNFILES, VENV, is_ours
 
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 # The header of a .pyc, as PEP 552 has it.
 MAGIC, FLAGS, CODE = slice(0, 4), slice(4, 8), slice(16, None)
-CHECKED_BY_DATE, CHECKED_BY_HASH = b"\0\0\0\0", b"\3\0\0\0"
+CHECKED_BY_DATE = b"\0\0\0\0"
 NANOSECONDS = 10**9
 READ_AND_WRITE = 0o666
 # The cache's folder for the wheels of zip apps, whose bytecode then serves all versions.

@@ -1,9 +1,9 @@
 # Packages inspect path hooks, finders and loaders, so the hook adds none, and wraps three methods.
-import posix
 import sys
 
 from . import config
 from .places import RUNFILES, SITE, is_ours, to_text
+from .plain import find_plainly, may_be_added, read_plainly, write_plainly
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -12,9 +12,6 @@ if TYPE_CHECKING:
 else:
     from _frozen_importlib_external import FileFinder, SourceFileLoader
 
-find_plainly = FileFinder.find_spec
-read_plainly = SourceFileLoader.get_data
-write_plainly = SourceFileLoader.set_data
 # The packages that are one link until they are first imported. Each path ends in a slash.
 FOLDED = tuple([f"{SITE}/{to_text(path)}/" for path, _, _ in config["folded"]])
 
@@ -48,16 +45,6 @@ def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleS
 
         return look_past(spec, self)
     return spec
-
-
-def may_be_added(init: str) -> bool:
-    # Whether this could be one of the empty __init__.py files that Bazel adds (legacy_create_init).
-    if config["given_inits"] and not init.startswith(RUNFILES + "/"):
-        return False
-    try:
-        return is_ours(init) and not posix.stat(init, follow_symlinks=config["is_copy"]).st_size
-    except OSError:
-        return False
 
 
 def get_data(self: SourceFileLoader, path: str) -> bytes:

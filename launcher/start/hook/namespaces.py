@@ -3,9 +3,9 @@
 import sys
 
 from . import config, read_file
-from .importing import find_plainly, may_be_added
 from .paths import REGULAR, real_path, type_of
 from .places import RUNFILES, VENV, in_runfiles, is_ours, to_bytes
+from .plain import find_plainly, may_be_added
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

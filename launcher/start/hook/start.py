@@ -1,4 +1,4 @@
-# Runs as each interpreter of the venv starts. What few of them need is in other parts.
+# Runs as each interpreter of the venv starts. What few of them need is in other modules.
 import os
 import sys
 

@@ -19,6 +19,7 @@ import NAMESPACES from '../hook/namespaces.py';
 import PACKS from '../hook/packs.py';
 import PATHS from '../hook/paths.py';
 import PLACES from '../hook/places.py';
+import PLAIN from '../hook/plain.py';
 import PYTHONPATH from '../hook/pythonpath.py';
 import RUN from '../hook/run.py';
 import SETTINGS from '../hook/settings.py';
@@ -35,7 +36,8 @@ export const RUNNER = `${HOOK}/run.py`;
 export const ENTRY_POINT_FILE = '00-pylaunch-site.start';
 /** These Pythons do not need that file, and would import 30 modules to run it. */
 export const READS_BOTH_FILES = ['3.15', '3.16', '3.17'];
-const PARTS = {
+/** The modules that `__init__.py` holds as text. */
+export const HOOK_MODULES = {
   bytecode: BYTECODE,
   coverage_paths: COVERAGE_PATHS,
   importing: IMPORTING,
@@ -49,6 +51,7 @@ const PARTS = {
   packs: PACKS,
   paths: PATHS,
   places: PLACES,
+  plain: PLAIN,
   pythonpath: PYTHONPATH,
   settings: SETTINGS,
   start: START,
@@ -71,15 +74,19 @@ export interface StartupTarget {
 
 type Value = string | boolean | Value[] | { [name: string]: Value };
 
+/** It is most of a plan, and the same in all that a worker makes. */
+let sourcesLiteral: string | undefined;
+
 /** The files that set up each interpreter of the venv. */
 export function startupItems(plan: Plan, target: StartupTarget): [string, Item][] {
+  sourcesLiteral ??= toPython(HOOK_MODULES);
   const files: Record<string, Item> = {
     // The name sorts first, so the wheels' own start-up files can import from every root.
     '00-pylaunch.pth': textFile(`${listRoots(target)}import ${HOOK}; ${HOOK}.start()\n`),
     [HOOK]: FOLDER,
     [`${HOOK}/__pycache__`]: FOLDER,
     [`${HOOK}/__init__.py`]: textFile(
-      `${LOADER}config.update(${toPython(configOf(plan, target))})\n`,
+      `${LOADER}config.update(${toPython(configOf(plan, target))}, sources=${sourcesLiteral})\n`,
     ),
     [RUNNER]: textFile(RUN),
   };
@@ -126,7 +133,6 @@ function configOf(plan: Plan, target: StartupTarget): Value {
     main: plan.entry.file ?? '',
     workspace: spec.workspace,
     build_data: spec.buildData ?? '',
-    parts: PARTS,
   };
 }
 

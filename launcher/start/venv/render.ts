@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { parentKey } from '../../base/keys.js';
+import { assign } from '../../base/shell.js';
 import type { Plan } from '../../plan/plan.js';
 import { keyAt } from '../../plan/venv/merge.js';
 import { GATHERED_FOLDER } from '../../plan/venv/place.js';
@@ -8,6 +9,7 @@ import type { Interpreter } from '../../read/interpreter/interpreter.js';
 import HIDE_PYTHONPATH from '../command/hide-pythonpath.sh';
 import { startupItems, type StartupTarget } from './hook-files.js';
 import { FOLDER, textFile, type Item } from './items.js';
+import PYTHON3 from './python3.sh';
 
 export const BYTECODE_FOLDER = '.pylaunch/bytecode';
 /** Always a link to the interpreter, while `bin/python3` may be a script. */
@@ -71,13 +73,11 @@ export function interpreterItems(
   ];
 }
 
-/** Does for a child what cannot wait for the start-up hook. */
 function interpreterScript({ settings }: Plan): Item {
-  const prefix = ` -X "pycache_prefix=$_pl_venv/${BYTECODE_FOLDER}"`;
-  const content = `#!/bin/sh
-case $0 in /*) _pl_venv=\${0%/*}/.. ;; *) _pl_venv=$PWD/\${0%/*}/.. ;; esac
-_pl_venv=\${_pl_venv%/bin/..}
-${settings.isolated ? HIDE_PYTHONPATH : ''}exec "$_pl_venv/${BARE_PYTHON}"${settings.bytecode === 'cache' ? prefix : ''} "$@"
-`;
+  const values = assign({
+    bare_python: BARE_PYTHON,
+    bytecode_folder: settings.bytecode === 'cache' ? BYTECODE_FOLDER : '',
+  });
+  const content = `#!/bin/sh\n${values}${settings.isolated ? HIDE_PYTHONPATH : ''}${PYTHON3}`;
   return { kind: 'file', executable: true, content };
 }

@@ -1,6 +1,6 @@
 # Where a file system ignores case, as a Mac's does, two wheels' names may be one and the same.
 from .plan import Plan
-from .shell import say
+from .shell import call
 
 MODULE_SUFFIXES = (b".py", b".so")
 MAX_NAMED = 5
@@ -17,4 +17,5 @@ def rescue_modules(plan: Plan, clashes: "tuple[bytes, ...]") -> "tuple[list[byte
             rescued.add(top + b"/")
     lost = [path.rstrip(b"/").replace(b"../", b"") for path in clashes if path not in rescued]
     problem = b"warning: the venv lacks what differs from another name only in case: "
-    return sorted(set(roots)), say(problem + b", ".join(lost[:MAX_NAMED])) if lost else b""
+    warning = call(b"_pl_say", problem + b", ".join(lost[:MAX_NAMED]))
+    return sorted(set(roots)), warning if lost else b""

@@ -4,7 +4,6 @@ import posix
 
 from .files import exists, read
 from .saved import SavedLaunch
-from .shell import quote, section
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -23,9 +22,8 @@ def guard_contents(
     runfiles: bytes,
     inputs: "Inputs | None",
 ) -> None:
-    saved.tests += section("contents")
     header = b"".join(read(binary).split(b"\n")[:HEADER_LINES])
-    saved.require(b"_pl_has_header %d %s" % (HEADER_LINES, quote(header)))
+    saved.require(b"_pl_has_header", b"%d" % HEADER_LINES, header)
     files = [runfiles + b"/" + key for key in inputs.read] if inputs else []
     small = [path for path in files if exists(path) and posix.stat(path).st_size < MAX_SUMMED_BYTES]
     guard_sums(saved, manifests + ([binary] + small[:MAX_SUMMED_FILES] if inputs else []))
@@ -38,17 +36,19 @@ def guard_sums(saved: SavedLaunch, files: "list[bytes]") -> None:
         return
     import subprocess
 
-    command = [b"/bin/sh", b"-c", b'command -p cksum "$@"', b"sh", *files]
+    # The head looks for the command there too.
+    environment = {"PATH": posix.confstr("CS_PATH") or ""}
     try:
-        sums = subprocess.check_output(command, stderr=subprocess.DEVNULL).rstrip(b"\n")
+        command = [b"cksum", *files]
+        sums = subprocess.check_output(command, env=environment, stderr=subprocess.DEVNULL)
     except (OSError, subprocess.CalledProcessError):
         # Not every container has cksum, and no builtin can tell one manifest from the next.
         saved.is_worth_saving &= len(files) > 1
         return
-    saved.require(b"_pl_have_sums %s %s" % (quote(sums), b" ".join(map(quote, files))))
+    saved.require(b"_pl_have_sums", sums.rstrip(b"\n"), *files)
 
 
 def guard_listing(saved: SavedLaunch, folder: bytes) -> None:
     names = [name for name in posix.listdir(folder) if not name.startswith((b".", b"__pycache__"))]
     joined = b"/" + b"/".join(names) + b"/"
-    saved.require(b"_pl_lists %s %d %s" % (quote(folder), len(names), quote(joined)))
+    saved.require(b"_pl_lists", folder, b"%d" % len(names), joined)

@@ -6,7 +6,7 @@ import time
 from .files import exists
 from .plan import Plan
 from .saved import SavedLaunch
-from .shell import EarlyAnswer, quote
+from .shell import EarlyAnswer
 
 NANOSECONDS_PER_MS = 10**6
 # The bash of macOS compares whole seconds, so there a fresh file has to count as changed.
@@ -32,8 +32,7 @@ class Inputs:
         future = [key for key in dates if dates[key] > now]
         for keys in filter(None, (past, future)):
             newest = saved.stamp(max(dates[key] for key in keys))
-            words = b" ".join(map(quote, keys))
-            saved.require(b"_pl_are_no_newer %s %s %s" % (newest, quote(runfiles), words))
+            saved.require(b"_pl_are_no_newer", newest, runfiles, *keys)
         # What changed while Node was planning may have been read before.
         all_dates = [*dates.values(), *map(date_of, self.pinned)]
         if any(self.started_ns < date <= now for date in all_dates):

@@ -8,7 +8,7 @@ from .location import PREPARE, in_cache
 from .plan import read_plan
 from .python import this_python
 from .saved import SavedLaunch
-from .shell import Request, assign, print_and_exit, quote, say_if_verbose, section, serve
+from .shell import Request, assign, call, guard, print_and_exit, serve
 from .venv import Venv
 
 TYPE_CHECKING = False
@@ -71,7 +71,8 @@ class Launch:
         self.guard_runfiles(saved)
         saved.tests += assign(lib=b"lib/" + self.python.lib)
         saved.watch(path, self.plan[b"watch"][0][0], venv.mirrored_folders)
-        decisions = say_if_verbose(
+        decisions = call(
+            b"_pl_say_if_verbose",
             b"plan: " + (request.plan_file or b"made by Node"),
             b"runfiles: " + self.runfiles,
             b"interpreter: %s (found as %s)" % (self.python.executable, request.found_python),
@@ -88,19 +89,17 @@ class Launch:
     def guard_binary(self, cache: Cache) -> SavedLaunch:
         # This is the same binary, and the search for runfiles would end in the same place.
         request, python = self.request, self.python
-        is_same = b'[ "$_pl_self" -ef %s ] && [ "$_pl_near" -ef %s ] || return 0\n'
         places = (self.binary, self.near, self.source, request.variable, python.executable)
         identity = b"\0".join(places + (python.outer_site, python.wrapper_tests))
-        tests = is_same % (quote(self.binary), quote(self.near))
+        tests = guard(b"_pl_is_binary", self.binary, self.near)
         saved = SavedLaunch(cache, request.name, identity, tests)
         saved.about(b"the caller's runfiles")
         if request.variable:
             anchor = with_real_parent(request.anchor)
-            is_equal = b"-ef" if exists(anchor) else b"="
-            saved.require(b'[ "${%s-}" %s %s ]' % (request.variable, is_equal, quote(anchor)))
+            operator = b"-ef" if exists(anchor) else b"="
+            saved.require(b"_pl_variable_names", request.variable, operator, anchor)
         else:
-            is_elsewhere = b'! [ "${RUNFILES_DIR-}"/%s -ef "$_pl_self" ]' % quote(request.key)
-            saved.require(is_elsewhere + b' || [ "$RUNFILES_DIR" -ef %s ]' % quote(self.runfiles))
+            saved.require(b"_pl_is_in_no_other_runfiles", request.key, self.runfiles)
         saved.about(b"the binary")
         saved.pin(self.binary)
         return saved
@@ -111,32 +110,29 @@ class Launch:
         saved.pin(python.executable)
         # In an image, the next version may have the same path and the same date.
         if exists(python.landmark):
-            saved.require(b"[ -e %s ]" % quote(python.landmark))
+            saved.require(b"test -e", python.landmark)
         if b"/" not in self.request.wanted_python:
-            is_found = b"_pl_finds %s %s" % (quote(self.request.wanted_python), quote(found))
-            saved.tests += section("finds")
-            saved.require(is_found)
+            saved.require(b"_pl_finds", self.request.wanted_python, found)
         if python.wrapper_tests:
             saved.pin(found)
             saved.tests += python.wrapper_tests
         elif found != python.executable:
-            saved.require(b"[ %s -ef %s ]" % (quote(found), quote(real_file(found))))
+            saved.require(b"test", found, b"-ef", real_file(found))
 
     def guard_runfiles(self, saved: SavedLaunch) -> None:
         root = self.runfiles + b"/"
         saved.about(b"the runfiles or the plan")
-        saved.require(b"[ -e %s ]" % quote(root + self.main_file))
+        saved.require(b"test -e", root + self.main_file)
         for key, _ in self.plan[b"sum"]:
             saved.pin(root + key)
         # Bazel removes these links whenever it brings the tree up to date.
         for link in self.fetched:
-            saved.require(b"[ -e %s ]" % quote(link))
+            saved.require(b"test -e", link)
         if self.inputs:
             self.inputs.guard(saved, self.runfiles)
         else:
-            plan_file = quote(root + self.request.key + b".launch.plan")
-            read_line = b"[ -r %s ] && read -r _pl_line <%s" % (plan_file, plan_file)
-            saved.require(read_line + b' && [ "$_pl_line" = %s ]' % quote(self.plan.first_line))
+            plan_file = root + self.request.key + b".launch.plan"
+            saved.require(b"_pl_has_plan", plan_file, self.plan.first_line)
         dates = [posix.stat(path).st_mtime_ns for path in (self.binary, self.source)]
         if any(date % NANOSECONDS == 0 for date in dates):
             from .fixed_dates import guard_contents
@@ -145,7 +141,7 @@ class Launch:
             guard_contents(saved, self.binary, manifests, self.runfiles, self.inputs)
         if self.tree:
             self.tree.guard(saved)
-            saved.require(b'[ ! -e "$_pl_near"/%s ]' % quote(self.request.key))
+            saved.require(b"_pl_has_only_manifest", self.request.key)
 
 
 def launch_cold(request: Request) -> bytes:

@@ -5,8 +5,10 @@ import posix
 from .cache import PREPARED, Cache
 from .files import STICKY, ensure_private_folder, exists, parent, write
 from .location import IS_SHARING, PREPARE
-from .shell import print_and_exit, quote, section, to_json
+from .shell import assign, guard, print_and_exit, to_json
 
+# As in head/warm.sh.
+GUARDS_VERSION = b".guards-2"
 # The head tries each saved launch of a name, so with each so many, the dead ones are removed.
 CROWD = 8
 # A warm launch takes some microseconds for each folder, and leaves the deeper ones to the canary.
@@ -16,47 +18,45 @@ MAX_WATCHED_FOLDERS = 300
 class SavedLaunch:
     # `tests` come first, and should tell this binary from others of its name.
     def __init__(self, cache: Cache, name: bytes, identity: bytes, tests: bytes) -> None:
-        self.cache, self.tests = cache, tests + section("dates")
-        self.folder = cache.root + b"/launches/" + name
+        self.cache, self.tests = cache, tests
+        self.folder = cache.root + b"/launches/" + name + GUARDS_VERSION
         self.file = b"%s/%s.sh" % (self.folder, cache.name_here(identity))
         self.entries: "list[bytes]" = []
         self.dates: "set[int]" = set()
         self.is_worth_saving = True
-        # In a copy of the cache, this file would start what lies in the original.
-        self.require(b'[ "$_pl_cache" -ef %s ]' % quote(cache.root))
+        self.require(b"_pl_is_in_cache", cache.root)
         if cache.stands_in_for is not None:
-            self.require(b'[ "$_pl_named_cache" = %s ]' % quote(cache.stands_in_for))
+            self.require(b"_pl_stands_in_for", cache.stands_in_for)
         if posix.stat(parent(cache.root)).st_mode & STICKY:
-            self.require(b"[ -k %s ]" % quote(parent(cache.root)))
+            self.require(b"test -k", parent(cache.root))
 
     def about(self, subject: bytes) -> None:
         # Names the tests that follow, for PYLAUNCH_VERBOSE.
-        self.tests += b"_pl_subject=%s\n" % quote(subject)
+        self.tests += assign(subject=subject)
 
-    def require(self, test: bytes) -> None:
-        self.tests += test + b" || return 0\n"
+    def require(self, command: bytes, *values: bytes, words: bytes = b"") -> None:
+        self.tests += guard(command, *values, words=words)
 
     def stamp(self, date_ns: int) -> bytes:
-        # The shell compares only dates of files, so each date needs a file. Gives that as a word.
+        # The shell compares only dates of files, so each date needs a file. Gives its path.
         self.dates.add(max(date_ns, 0))
-        return b'"$_pl_saved.%d"' % max(date_ns, 0)
+        return b"%s.%d" % (self.file, max(date_ns, 0))
 
     def pin(self, path: bytes) -> None:
         # The file keeps its date. An older one is a change too: a rollback, say.
         if not exists(path):
-            return self.require(b"[ ! -e %s ]" % quote(path))
+            return self.require(b"test ! -e", path)
         stamp = self.stamp(posix.stat(path).st_mtime_ns)
-        self.require(b"_pl_has_date %s %s" % (quote(path), stamp))
+        self.require(b"_pl_has_date", path, stamp)
 
     def watch(self, entry: bytes, words: bytes, folders: "list[bytes]") -> None:
         # `words` is shell and `folders` are not; both name paths in an entry that may not change.
         self.about(b"the cache")
         if self.cache.allows_programs and not self.entries:
-            self.require(b"[ -x %s/.pylaunch/canary ]" % quote(entry))
+            self.require(b"test -x", entry + b"/.pylaunch/canary")
         self.entries.append(entry)
         nearest = sorted(folders, key=lambda folder: folder.count(b"/"))[:MAX_WATCHED_FOLDERS]
-        more = b" ".join(map(quote, nearest))
-        self.require(b"_pl_is_whole %s . %s %s" % (quote(entry), words, more))
+        self.require(b"_pl_is_whole", entry, b".", *nearest, words=words)
 
     def finish(self, needs: "list[bytes]", launch: bytes, venv: bytes) -> bytes:
         # Once a path of `needs` is gone, it can be removed. Gives what the head is to run now.

@@ -1,8 +1,3 @@
-import CHOICE from '../guards/choice.sh';
-import CONTENTS from '../guards/contents.sh';
-import DATES from '../guards/dates.sh';
-import FINDS from '../guards/finds.sh';
-import WHICH from '../guards/which.sh';
 import BASES from './bases.py';
 import CACHE from './cache.py';
 import CLASHES from './clashes.py';
@@ -50,7 +45,6 @@ export const LAUNCH_SECTIONS = {
   'writer.requests': REQUESTS,
   'writer.tree': TREE,
   'writer.manifest': MANIFEST,
-  contents: CONTENTS,
 };
 
 /** The modules that a usual cold launch imports, by the names of their files in a pack of bytecode. */
@@ -71,7 +65,7 @@ export const USUAL_MODULES = {
   'writer.venv.py': VENV,
 };
 
-/** Python modules, and shell for a saved launch, as load.py finds them in a launcher or a zip app. */
+/** Python modules, as load.py finds them in a launcher or a zip app. */
 export function renderSections(own: Record<string, string>): string {
   const sections = {
     writer: '',
@@ -85,7 +79,6 @@ export function renderSections(own: Record<string, string>): string {
     'writer.entry': ENTRY,
     'writer.venv': VENV,
     'writer.saved': SAVED,
-    dates: DATES,
     ...own,
     'writer.bases': BASES,
     'writer.clashes': CLASHES,
@@ -103,8 +96,6 @@ export function renderSections(own: Record<string, string>): string {
     'writer.versions': VERSIONS,
     'writer.wrapper': WRAPPER,
     'writer.wrapper_effects': WRAPPER_EFFECTS,
-    finds: WHICH + FINDS,
-    choice: CHOICE,
     end: '',
   };
   return Object.entries(sections)

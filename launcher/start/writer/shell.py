@@ -1,4 +1,5 @@
 # The writer's side of head/start-writer.sh: a request comes as arguments, and the answer is shell.
+# That only assigns values and calls functions of the head: see docs/architecture/exchange.md.
 import posix
 import sys
 
@@ -63,10 +64,6 @@ def serve(handle: "Callable[[Request], bytes]") -> None:
     posix._exit(0)
 
 
-def section(name: str) -> bytes:
-    return bytes(globals()["__loader__"].read(name))
-
-
 def quote(text: bytes) -> bytes:
     return b"'" + text.replace(b"'", b"'\\''") + b"'"
 
@@ -76,16 +73,21 @@ def assign(**values: bytes) -> bytes:
     return b" ".join(pairs) + b"\n"
 
 
-def say(*lines: bytes) -> bytes:
-    return b"printf 'pylaunch: %%s\\n' %s >&2\n" % b" ".join(map(quote, lines))
+def call(command: bytes, *values: bytes) -> bytes:
+    return b" ".join([command, *map(quote, values)]) + b"\n"
 
 
-def say_if_verbose(*lines: bytes) -> bytes:
-    return b'[ -z "$_pl_verbose" ] || ' + say(*lines)
+def guard(command: bytes, *values: bytes, words: bytes = b"") -> bytes:
+    # Leaves the saved launch unless the command succeeds. `words` come quoted from a plan.
+    return b" ".join([command, *map(quote, values), words, b"|| return 0\n"])
+
+
+def prepend_arguments(values: "list[bytes]") -> bytes:
+    return b'set -- %s "$@"\n' % b" ".join(map(quote, values)) if values else b""
 
 
 def print_and_exit(text: bytes) -> bytes:
-    return b"printf '%s\\n' " + quote(text) + b"; trap - EXIT; exit 0"
+    return call(b"_pl_print_and_exit", text)
 
 
 def to_json(text: bytes) -> bytes:

@@ -4,7 +4,7 @@ import posix
 from .files import BLOCK_BYTES, exists, parent, write
 from .plan import Plan
 from .python import Python
-from .shell import assign
+from .shell import assign, call
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -176,9 +176,9 @@ class Venv:
         site = final + b"/" + self.site
         shell = assign(root=self.runfiles, venv=final, site=site, safe=safe, wants=b":".join(wants))
         # head/begin.sh may have kept a sanitizer from its own commands.
-        shell += b"export LD_PRELOAD\n"
-        shell += b"unset %s\n" % OF_ANOTHER_PYTHON
+        shell += call(b"export", b"LD_PRELOAD")
+        shell += call(b"unset", *OF_ANOTHER_PYTHON.split())
         if not python.needs_pythonhome:
-            shell += b"unset PYTHONHOME\n"
+            shell += call(b"unset", b"PYTHONHOME")
         [(choose_program, start)] = self.plan[b"launch"]
         return shell + python.wrapper_exports + choose_program + python.wrapper_flags + start

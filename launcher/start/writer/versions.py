@@ -6,12 +6,16 @@ from .shell import Refusal
 def check_version(plan: Plan, python: Python, found: bytes) -> None:
     for wanted, clause in plan[b"version"]:
         start, end, negated = clause.split(b" ")
-        is_within = to_version(start) <= python.version < to_version(end)
-        if is_within == (negated == b"1"):
+        if not meets_clause(python, to_numbers(start), to_numbers(end), negated == b"1"):
             message = b'Python %d.%d.%d does not meet requiresPython "%s": %s'
             hint = b'use another interpreter, or change "requiresPython" in the settings'
             raise Refusal(message % (*python.version, wanted, found), hint)
 
 
-def to_version(text: bytes) -> "list[int]":
-    return [*map(int, text.split(b".")), 0, 0][:3]
+def meets_clause(python: Python, start: "list[int]", end: "list[int]", negated: bool) -> bool:
+    # The clauses are those of read/settings/python-range.ts. A missing number counts as 0.
+    return ([*start, 0, 0][:3] <= python.version < [*end, 0, 0][:3]) != negated
+
+
+def to_numbers(version: bytes) -> "list[int]":
+    return [*map(int, version.split(b"."))]

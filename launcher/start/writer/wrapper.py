@@ -4,7 +4,7 @@ import posix
 import sys
 
 from .files import absolute, exists, name_of, read, to_bytes
-from .shell import Request, assign, quote, section, serve
+from .shell import Request, assign, guard, serve
 from .wrapper_effects import WrapperEffects, encode
 
 # What any shell or Python sets for itself, and what the head gives a wrapper.
@@ -31,10 +31,9 @@ def describe_wrapper(request: Request) -> bytes:
     names = {*changes, *variables_read_by(request.found_python)}
     watched = [name for name in names if name in given or name not in SHELL_DEFAULTS]
     tests = b"".join(test_variable(name, given) for name in sorted(watched))
-    tests += section("finds") + test_lookup(b"python3", given)
+    tests += test_lookup(b"python3", given)
     tests += test_lookup(name_of(to_bytes(sys.executable)), given)
-    tests += section("choice") + b"_pl_read_choice %s\n" % quote(request.found_python)
-    tests += b'[ "$_pl_choice" = %s ] || return 0\n' % quote(request["choice"])
+    tests += guard(b"_pl_chooses", request.found_python, request["choice"])
     encoded = encode(changes, added_flags(), tests)
     exports = WrapperEffects(encoded).exports()
     return assign(started_python=to_bytes(sys.executable), wrapper=encoded, wrapper_exports=exports)
@@ -63,8 +62,7 @@ def variables_read_by(wrapper: bytes) -> "list[bytes]":
 
 
 def test_variable(name: bytes, given: "dict[bytes, bytes]") -> bytes:
-    wanted = b"=" + given[name] if name in given else b""
-    return b'[ "${%s+=}${%s-}" = %s ] || return 0\n' % (name, name, quote(wanted))
+    return guard(b"_pl_has_variable", name, b"=" + given[name] if name in given else b"")
 
 
 def test_lookup(name: bytes, given: "dict[bytes, bytes]") -> bytes:
@@ -72,8 +70,8 @@ def test_lookup(name: bytes, given: "dict[bytes, bytes]") -> bytes:
     for folder in given.get(b"PATH", b"").split(b":"):
         path = absolute(folder or b".") + b"/" + name
         if posix.access(path, posix.X_OK) and not exists(path + b"/."):
-            return b"_pl_finds %s %s || return 0\n" % (quote(name), quote(path))
-    return b"! _pl_which %s || return 0\n" % quote(name)
+            return guard(b"_pl_finds", name, path)
+    return guard(b"_pl_lacks_command", name)
 
 
 def added_flags() -> "list[bytes]":

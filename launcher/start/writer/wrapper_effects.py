@@ -1,7 +1,7 @@
 # What a wrapper did on its way to Python. It does not run again, so the launch does the same.
 import marshal
 
-from .shell import quote
+from .shell import call, prepend_arguments
 
 
 class WrapperEffects:
@@ -14,12 +14,12 @@ class WrapperEffects:
 
     def exports(self) -> bytes:
         return b"".join(
-            b"unset %s\n" % name if value is None else b"export %s=%s\n" % (name, quote(value))
+            call(b"unset", name) if value is None else call(b"export", name + b"=" + value)
             for name, value in self.variables.items()
         )
 
     def add_flags(self) -> bytes:
-        return b'set -- %s "$@"\n' % b" ".join(map(quote, self.flags)) if self.flags else b""
+        return prepend_arguments(self.flags)
 
 
 def encode(variables: "dict[bytes, bytes | None]", flags: "list[bytes]", tests: bytes) -> bytes:

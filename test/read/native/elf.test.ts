@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { readSharedObject } from '../../../launcher/read/native/shared-object.js';
+import { readSharedObject } from '../../../launcher/read/native/object-file.js';
 import { makeElf, sourceOf } from '../../support/elf.js';
 
 const HEADERS = { needed: ['libz.so.1', 'liba.so'], soname: 'libme.so.2' };

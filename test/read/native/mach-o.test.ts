@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { mentionsSymbol, readSharedObject } from '../../../launcher/read/native/shared-object.js';
+import { mentionsSymbol, readSharedObject } from '../../../launcher/read/native/object-file.js';
 import { sourceOf } from '../../support/elf.js';
 import { makeMachO, makeUniversal, X86_64 } from '../../support/mach-o.js';
 

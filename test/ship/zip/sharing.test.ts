@@ -128,7 +128,7 @@ test.for(['', '\0'.repeat('V = 99'.length)])(
     rewriteUnnoticed(findCached(app, '/many/99/m.py'), content);
     remove(pathsUnder(app.cache).find((path) => /many\/99\/__pycache__\/m\./.test(path)));
     const boot = fs.readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
-    const saved = pathsUnder(app.cache).find((path) => /\/app-\w+\/\w+\.sh$/.test(path));
+    const saved = pathsUnder(app.cache).find((path) => /\/app-[^/]+\/\w+\.sh$/.test(path));
     rewriteUnnoticed(saved, fs.readFileSync(saved, 'utf8').replaceAll(boot, 'an-earlier-boot'));
     await app.prints('99', { file });
   },

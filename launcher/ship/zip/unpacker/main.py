@@ -6,7 +6,7 @@ from writer.cache import Cache
 from writer.location import in_cache
 from writer.python import Python, this_python
 from writer.saved import SavedLaunch
-from writer.shell import Request, quote, say_if_verbose, serve
+from writer.shell import Request, call, guard, serve
 
 from .archive import Archive
 from .publish import Unpacking
@@ -28,17 +28,17 @@ def unpack(cache: Cache, request: Request, archive: Archive, host: Python) -> by
     if "bundled" not in archive.binary:
         identity += host.executable + host.lib + host.wrapper_exports + host.wrapper_flags
         found = request.found_python
-        tests = b'[ "$_pl_host" -ef %s ] || return 0\n' % quote(found) + host.wrapper_tests
-        tests += b"[ -x %s ] || return 0\n" % quote(host.executable)
+        tests = guard(b"_pl_is_host", found) + host.wrapper_tests
+        tests += guard(b"test -x", host.executable)
     label = archive.app["runfiles"][: -len(".runfiles")].encode()
     app = cache.path_of(b"apps", label, cache.name_here(identity))
     unpacking = Unpacking(cache, archive, host, app)
     unpacking.publish()
     saved = SavedLaunch(cache, request.name, app + found + tests, tests)
     watch_app(saved, unpacking)
-    script = quote(app + b"/venvs/0/.pylaunch/launch.sh")
-    saved.require(b"[ -s %s ]" % script)
-    launch = say_if_verbose(b"unpacked app: " + app) + b". " + script + b"\n"
+    script = app + b"/venvs/0/.pylaunch/launch.sh"
+    saved.require(b"test -s", script)
+    launch = call(b"_pl_say_if_verbose", b"unpacked app: " + app) + call(b".", script)
     return saved.finish([], launch, app + b"/venvs/0")
 
 

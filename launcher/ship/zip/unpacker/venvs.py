@@ -7,8 +7,9 @@ from typing import Any, Dict
 from writer.files import write
 from writer.plan import read_plan
 from writer.python import Python
-from writer.shell import Refusal, quote
+from writer.shell import Refusal, call
 from writer.venv import Venv
+from writer.versions import meets_clause
 
 from .archive import Archive
 
@@ -35,10 +36,8 @@ def check_host(file: str, binary: Json, host: Python) -> None:
 
 def meets(host: Python, need: Json) -> bool:
     if "range" in need:
-        return all(
-            ((clause["from"] + [0, 0])[:3] <= host.version < clause["to"]) != clause["negated"]
-            for clause in need["range"]
-        )
+        clauses = need["range"]
+        return all(meets_clause(host, one["from"], one["to"], one["negated"]) for one in clauses)
     if "suffixes" in need:
         return bool(set(need["suffixes"]) & set(importlib.machinery.EXTENSION_SUFFIXES))
     if need.get("machine") == "mach-o":
@@ -70,7 +69,6 @@ def write_venv(
         if venv.python is host:
             check_host(archive.file, binary, host)
     except Refusal as refusal:
-        words = b" ".join(map(quote, refusal.args))
-        launch = b"printf 'pylaunch: error: %s\\nhint: %s\\n' " + words + b" >&2; exit 1\n"
+        launch = call(b"_pl_fail", *refusal.args)
     write(folder + b"/.pylaunch/launch.sh", launch)
     return size

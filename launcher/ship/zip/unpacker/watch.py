@@ -7,7 +7,7 @@ from writer.files import name_of, read
 from writer.location import IS_SHARING
 from writer.plan import read_plan
 from writer.saved import SavedLaunch
-from writer.shell import assign, quote
+from writer.shell import assign
 
 from .publish import Unpacking
 from .store import BOOT_ID
@@ -27,7 +27,7 @@ def watch_app(saved: SavedLaunch, unpacking: Unpacking) -> None:
     files = [e.filename for unit in units for e in unit.entries if is_file(e) and e.file_size]
     binary = f"{archive.app['runfiles']}/{archive.binary['key']}"
     saved.watch(app, b"venvs", nearest(folders, binary)[:MAX_WATCHED_FOLDERS])
-    require_contents(saved, app, nearest(files, binary)[:MAX_WATCHED_FILES])
+    saved.require(b"_pl_have_contents", app, *nearest(files, binary)[:MAX_WATCHED_FILES])
     watch_parts(saved, unpacking)
     watch_venvs(saved, unpacking)
     if not IS_SHARING:
@@ -44,22 +44,16 @@ def nearest(names: Iterable[str], binary: str) -> List[bytes]:
     return [name.encode() for name in ordered]
 
 
-def require_contents(saved: SavedLaunch, folder: bytes, paths: List[bytes]) -> None:
-    saved.tests += assign(folder=folder)
-    loop = b'for _pl_inner in %s; do test -s "$_pl_folder/$_pl_inner" || return 0; done\n'
-    saved.tests += loop % b" ".join(map(quote, paths)) if paths else b""
-
-
 def watch_parts(saved: SavedLaunch, unpacking: Unpacking) -> None:
     folder, names = unpacking.store.folder, [*map(name_of, unpacking.uses)]
-    require_contents(saved, folder, [name + inner for name in names for inner in (CONTENT, CANARY)])
+    contents = [name + inner for name in names for inner in (CONTENT, CANARY)]
+    saved.require(b"_pl_have_contents", folder, *contents)
     saved.entries += unpacking.uses
     date = unpacking.find_settled_date()
     if date is None:
         saved.is_worth_saving = False
     elif names:
-        words = b" ".join(map(quote, [folder, *names]))
-        saved.require(b"_pl_are_untouched %s %s" % (saved.stamp(date), words))
+        saved.require(b"_pl_are_untouched", saved.stamp(date), folder, *names)
 
 
 def watch_venvs(saved: SavedLaunch, unpacking: Unpacking) -> None:
@@ -67,13 +61,12 @@ def watch_venvs(saved: SavedLaunch, unpacking: Unpacking) -> None:
     for binary in archive.app["binaries"]:
         [(paths, _)] = read_plan(archive.own.path_of(binary["plan"], app))[b"watch"]
         saved.tests += assign(lib=b"lib/" + python_of(archive, binary, unpacking.host, app).lib)
-        venv = quote(archive.own.path_of(binary["venv"], app))
-        saved.require(b"_pl_are_unchanged %s . .pylaunch .pylaunch/launch.sh %s" % (venv, paths))
+        venv = archive.own.path_of(binary["venv"], app)
+        own = (b".", b".pylaunch", b".pylaunch/launch.sh")
+        saved.require(b"_pl_are_unchanged", venv, *own, words=paths)
 
 
 def watch_boot(saved: SavedLaunch, app: bytes) -> None:
     # Nothing is synced, so a power cut can leave any file empty. The next run then looks at all.
     with suppress(OSError):
-        boot = read(BOOT_ID).strip()
-        saved.tests += b"read -r _pl_boot 2>/dev/null <%s || _pl_boot=%s\n" % (BOOT_ID, quote(boot))
-        saved.require(b'[ "$_pl_boot" = %s ] || [ ! -w %s ]' % (quote(boot), quote(app)))
+        saved.require(b"_pl_is_same_boot", BOOT_ID, read(BOOT_ID).strip(), app)

@@ -14,7 +14,7 @@ _pl_restore_paths() {
 
 # A command that takes this file on stdin, and prints the stub.
 _pl_print_stock='LC_ALL=C command -p sed -e "1,/^--pylaunch:stock--\$/d" \
-  -e "/^--pylaunch:end-of-stock--\$/{s/.*//;q;}" -e "s/@pylaunch:quote@/'\''/g"'
+-e "/^--pylaunch:end-of-stock--\$/{s/.*//;q;}" -e "s/@pylaunch:quote@/'\''/g"'
 
 _pl_exec_stock() {
   _pl_restore_paths

@@ -1,0 +1,6 @@
+# shellcheck shell=sh disable=SC2154
+# A venv's bin/python3, where the settings need something done before the start-up hook can run.
+case $0 in /*) _pl_venv=${0%/*}/.. ;; *) _pl_venv=$PWD/${0%/*}/.. ;; esac
+_pl_venv=${_pl_venv%/bin/..}
+[ -z "$_pl_bytecode_folder" ] || set -- -X "pycache_prefix=$_pl_venv/$_pl_bytecode_folder" "$@"
+exec "$_pl_venv/$_pl_bare_python" "$@"

@@ -1,0 +1,98 @@
+// The requests of bazel/private/layers.bzl and zip.bzl, with no Bazel.
+import { mkdirSync, readFileSync } from 'node:fs';
+import { execa } from 'execa';
+import { expect } from 'vitest';
+import { expectRefusal, link, test, write } from '../support/app.js';
+import { namesInTar } from '../support/layers.js';
+import { DIST } from '../support/machine.js';
+import { digestOf, pack } from '../support/zip.js';
+
+function act(app, action, { outputs, options = {}, parts = [] }) {
+  const words = [
+    `action=${action}`,
+    ...outputs.map((output) => `output=${app.root}/${output}`),
+    `options=${JSON.stringify(options)}`,
+    ...parts.flatMap((files, number) => [
+      `part=${number}`,
+      ...files.flat().map((each) => `part-${number}=${each}`),
+    ]),
+  ];
+  return app.run({ file: process.execPath, args: [`${DIST}/actions.cjs`, ...words] });
+}
+
+async function succeeds(running) {
+  expect(await running).toMatchObject({ exitCode: 0, stderr: '' });
+}
+
+/** Three wheels, of which the last is the largest, and is one folder as a tree artifact is. */
+function makeParts({ root }) {
+  write(`${root}/tree/bin/tool`, 'x'.repeat(300), 0o555);
+  mkdirSync(`${root}/tree/empty`);
+  return [
+    [['a/m.py', write(`${root}/a`, 'x')]],
+    [['b/m.py', write(`${root}/b`, 'xx')]],
+    [['c/all', `${root}/tree`]],
+  ];
+}
+
+test.for(['none', 'gzip'])(
+  'the largest wheel gets a layer, and the last takes the rest (%s)',
+  async (compression, { app }) => {
+    const [parts, root] = [makeParts(app), '/opt/x'];
+    for (const [index, part] of parts.entries())
+      await succeeds(
+        act(app, 'fragment', { outputs: [`f${index}`], options: { root }, parts: [part] }),
+      );
+    const fragments = parts.map((_, index) => [`${app.root}/f${index}`]);
+    const outputs = ['one', 'two'];
+    await succeeds(
+      act(app, 'part-layers', { outputs, options: { root, compression, fragments }, parts }),
+    );
+    const layerOf = (...names) => [
+      'opt/x/',
+      ...['', ...names].map((name) => `opt/x/app.runfiles/${name}`),
+    ];
+    expect(outputs.map((name) => namesInTar(`${app.root}/${name}`).sort())).toEqual([
+      layerOf('c/', 'c/all/', 'c/all/bin/', 'c/all/bin/tool', 'c/all/empty/'),
+      layerOf('a/', 'a/m.py', 'b/', 'b/m.py'),
+    ]);
+    const { stdout } = await execa('tar', ['-tvf', `${app.root}/one`, '--numeric-owner'], {
+      env: { TZ: 'UTC' },
+    });
+    expect(stdout).toMatch(/^-rwxr-xr-x 0\/0 +300 2000-01-01 00:00 .*\/tool$/m);
+    expect(readFileSync(`${app.root}/one`, 'hex').startsWith('1f8b')).toBe(compression === 'gzip');
+  },
+);
+
+test.for(['relative', '/a b', '/a/../b', '/a\nroot=/b'])(
+  'the root %j is refused',
+  async (root, { app }) => {
+    const request = { outputs: ['layer'], options: { root, fragments: [] }, parts: makeParts(app) };
+    expectRefusal(await act(app, 'part-layers', request), ['not a plain folder']);
+  },
+);
+
+test.for([
+  ['..', 'a loop of links'],
+  ['absent', 'leads nowhere'],
+])('a link to %s in a folder is refused', async ([target, cause], { app }) => {
+  const parts = makeParts(app);
+  link(target, `${app.root}/tree/bin/bad`);
+  expectRefusal(await act(app, 'deflate', { outputs: ['out'], parts }), [cause, 'tree/bin/bad']);
+});
+
+test('an app from wheels that were deflated before is the one that pack writes', async ({
+  app,
+}) => {
+  const packed = await pack(app.withDependency().build());
+  const wheel = [...app.entries].filter(([key]) => key.startsWith('pypi_dep/'));
+  await succeeds(act(app, 'deflate', { outputs: ['wheel'], parts: [wheel] }));
+  const options = {
+    binary: app.binary,
+    deflated: [`${app.root}/wheel`],
+    emptyFiles: [],
+    shell: '',
+  };
+  await succeeds(act(app, 'pack', { outputs: ['app'], options }));
+  expect(digestOf(`${app.root}/app`)).toBe(digestOf(packed));
+});
