@@ -1,5 +1,5 @@
 // Under --@pylaunch//bazel:local_tests, one listing stands for the fetched files of a wheel or an
-// interpreter in a test's runfiles. docs/reference/formats.md has its format.
+// interpreter in a test's runfiles. docs/architecture/formats.md has its format.
 import { toBytes } from '../base/bytes.js';
 import { parentKey } from '../base/keys.js';
 import { digestOf, type FileFacts } from '../read/tree/facts.js';

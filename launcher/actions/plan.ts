@@ -75,7 +75,7 @@ function plan(binary: Binary, request: ActionRequest): Planned {
   };
 }
 
-/** Bazel keeps the plan in step with the rest, so this only has to tell it from another's. */
+/** The records by which a launch refuses another binary's plan. Bazel itself keeps it up to date. */
 function bind({ spec, entry, layout }: Plan, settings: Buffer | undefined): PlanRecord[] {
   // Where omit_source acts in a way that the build did not foresee, such a link leads nowhere.
   const modules = [...layout.values()].flatMap((node): PlanRecord[] =>

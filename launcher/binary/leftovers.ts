@@ -130,7 +130,7 @@ function isGoodAmongLinks(tree: Tree, plan: string): boolean {
   }
 }
 
-/** It enters no linked folder: all that is in one belongs. */
+/** Finds the stray files, and the folders that hold only such. What is in a linked folder never is. */
 function collect(tree: Tree, isStray: (key: string) => boolean): Leftovers {
   const all: string[] = [];
   walk(tree, '', { folder: (key) => void all.push(key), file: (key) => void all.push(key) });

@@ -19,7 +19,7 @@ export interface Inspected extends Resolved {
   unpackedVenv?: string;
   /** If a launch follows a plan in the runfiles: that file, and the venv that it writes. */
   planned?: { file: string; venv: string };
-  /** Whether given files are plain, as those that Bazel made up are. */
+  /** Whether the runfiles were copied, so that Bazel's added files look like any other. */
   isCopy: boolean;
 }
 

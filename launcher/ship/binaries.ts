@@ -58,7 +58,7 @@ export class ShippedBinaries {
     if (!fields?.main && !fields?.stage2_bootstrap) return undefined;
     const landmark = landmarkOf(fields, path);
     if (!this.tree.kindOf(landmark)) return undefined;
-    // What this binary's plan says of a copy does not hold for the others in it.
+    // A copied tree has learnt the outer binary's added files, so an inner binary gets a fresh view.
     const { root, keepsLinks } = this.tree;
     const tree = keepsLinks ? this.tree : new FilteredTree(root, landmark, leftoversIn(this.tree));
     const binary = this.add(fields, () => openProgram(tree, fields, path));
@@ -68,7 +68,7 @@ export class ShippedBinaries {
   #plan(program: Program, fields: Fields): ShippedBinary {
     const { tree } = program;
     const stored = consultStoredPlan(program, fields);
-    // Among links, the plan has nothing to add.
+    // Only in a copied tree is the stored plan needed, to tell which files Bazel has added.
     if (stored?.problem && !tree.keepsLinks)
       this.warnings.push(`the plan was not used, since ${stored.problem}: ${stored.file}`);
     const { platform, libNameOf } = this.destination;

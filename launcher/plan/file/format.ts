@@ -1,6 +1,6 @@
 import { toBytes } from '../../base/bytes.js';
 
-/** Raised only when an older writer would misread a plan. See docs/reference/formats.md. */
+/** Raised only when an older writer would misread a plan. See docs/architecture/formats.md. */
 const PLAN_FORMAT = 1;
 export const PLAN_SUFFIX = '.launch.plan';
 

@@ -14,7 +14,7 @@ export function substanceOf(tree: TreeView, key: string): number {
   if (!tree.kindOf(key) || tree.isMadeUp(key)) return Substance.absent;
   const size = tree.sizeOf(key) ?? 0;
   if (size === 0) return Substance.empty;
-  // A build keeps the text of no file that has code.
+  // In a build, a wheel's facts hold the text only of an `__init__.py` with no real code.
   const text = size > MAX_SHIM_BYTES ? undefined : tree.readText(key);
   return text === undefined ? Substance.code : substanceOfText(text);
 }
@@ -27,7 +27,7 @@ export function substanceOfText(text: string): number {
   return isShim ? Substance.namespace : Substance.code;
 }
 
-/** Whether a folder ends Python's search, as a part of a namespace does not. A copy or a name may not tell. */
+/** Whether a folder ends Python's search, as a part of a namespace does not. It is unsure in a copied tree, and for a file that a build knows only by name. */
 export function isRegularPackage(tree: TreeView, folder: string): boolean | 'unsure' {
   const key = `${folder}/__init__.py`;
   const substance = substanceOf(tree, key);

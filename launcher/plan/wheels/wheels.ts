@@ -89,7 +89,7 @@ export function normalizeName(name: string): string {
   return name.replace(/[-_.]+/g, '-').toLowerCase();
 }
 
-/** Whether every distribution lists its files, with no shared library among them. Tags can lie. */
+/** Whether every distribution lists its files, with no shared library among them. A wheel that is tagged as pure may still have one. */
 export function listsNoLibrary(tree: TreeView, { distributions }: Wheel): boolean {
   return (
     distributions.length > 0 &&

@@ -5,7 +5,7 @@ import { findPacks, PACK_SUFFIX } from '../../plan/wheels/packs.js';
 import type { Tree } from '../../read/tree/tree.js';
 import type { PackOrder } from './compiler.js';
 
-/** At the root, where the planner looks for none: its names start at the standard library. */
+/** Its names are relative to the standard library, so it lies where no wheel's pack is looked for. */
 const STDLIB_PACK = `stdlib${PACK_SUFFIX}`;
 /** As in compile_pack.py. */
 const NEVER_IMPORTED = /^(dist-packages|idlelib|site-packages|test|turtledemo)\//;

@@ -1,6 +1,6 @@
 # shellcheck shell=sh disable=SC2015,SC2034,SC2154
 # Puts the nearest thing that looks like runfiles into $_pl_near, and the binary's name into
-# $_pl_name. This only selects among saved launches; whoever has the plan decides.
+# $_pl_name. That is enough to pick a saved launch. planned.sh or Node make sure of the runfiles.
 _pl_hop=$_pl_self _pl_hops_left=40
 while _pl_near=$_pl_hop.runfiles && [ ! -d "$_pl_near" ]; do
   _pl_near=${_pl_near}_manifest

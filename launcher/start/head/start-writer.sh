@@ -4,7 +4,8 @@ _pl_sections=$_pl_self _pl_wrapper_seconds=20
 
 # Usage: _pl_write PYTHON MODULE NAME=VALUE...
 # Puts the module's answer, which is shell, into $_pl_answer. If there is none, it fails and sets
-# $_pl_problem and $_pl_remedy. Only the try that answers reads stdin.
+# $_pl_problem and $_pl_remedy. Python may be started several times, and stdin is read only by the
+# start that answers.
 _pl_write() {
   case $1 in /*) _pl_found_python=$1 ;; *) _pl_found_python=$PWD/$1 ;; esac
   _pl_started_python=$_pl_found_python _pl_wrapper='' _pl_wrapper_exports='' _pl_line=''

@@ -23,7 +23,8 @@ _pl_try() {
   done
 }
 
-# The slow and exact test, for a cache that root prepared. Its base may be shared as /tmp is.
+# Whether only root or this user can write to the saved launches, by their real modes. This is for a
+# cache that root prepared, whose top folder may be open to all with the sticky bit, as /tmp is.
 _pl_inspect_owners() {
   (cd -P -- "$_pl_launches" && command -p ls -ldn ../../.. ../.. .. . ./*.sh || echo failed) 2>/dev/null |
     while read -r _pl_mode _pl_link_count _pl_owner _pl_date_and_name; do

@@ -78,7 +78,7 @@ def read_index(descriptor: int) -> "dict[bytes, tuple[int, int]]":
 
 
 def read_checked(descriptor: int, offset: int, size: int) -> bytes:
-    # Two reads cost less than one and a copy.
+    # To read both at once and then cut off the checksum would copy the whole block.
     checksum = posix.pread(descriptor, CHECKSUM_BYTES, offset)
     block = posix.pread(descriptor, max(size - CHECKSUM_BYTES, 0), offset + CHECKSUM_BYTES)
     return block if checksum == _imp.source_hash(0, block) else b""

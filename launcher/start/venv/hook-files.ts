@@ -61,7 +61,7 @@ export const HOOK_MODULES = {
 export interface StartupTarget {
   /** Absolute; empty in a plan, whose writer knows it. */
   runfiles: string;
-  /** Whether given files are plain, as the `__init__.py` files that Bazel made up are. */
+  /** Whether the runfiles were copied, so that Bazel's added files look like any other. */
   isCopy: boolean;
   /** The `__init__.py` files outside wheels that are not made up, if that is known. */
   givenInits?: string[];

@@ -1,4 +1,4 @@
-# The cache folders that take more than one look.
+# Makes and checks a cache folder that is not plainly the user's own: a shared one, or one in /tmp.
 import posix
 
 from .files import SEALED_PRIVATE, SEALED_READABLE, STICKY, USER

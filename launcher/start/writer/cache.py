@@ -1,4 +1,4 @@
-# One cache folder. docs/reference/cache.md has the layout.
+# One cache folder. docs/architecture/cache.md has the layout.
 import posix
 
 from .files import SEALED_PRIVATE, checksum, ensure_private_folder, namespace_id

@@ -44,8 +44,9 @@ class Entry:
     def write(self, folder: bytes, launcher_pid: bytes, fill: "Callable[[bytes], int]") -> None:
         own = folder + b"/.pylaunch"
         posix.mkdir(own)
-        # It is the oldest file and is never read, so a cleaner that goes by age takes it first. It
-        # is empty after a power cut, and not executable on a noexec mount.
+        # A warm launch checks this file in place of all the others. It is the oldest and is never
+        # read, so a cleaner that goes by age takes it first. It is also empty after a power cut,
+        # and not executable on a noexec mount.
         write(own + b"/canary", b"\n", 0o755)
         record = b'{"target":%s,"bytes":%d' % (to_json(self.target), fill(folder))
         record += self.source and b',"source":' + to_json(self.source)

@@ -23,7 +23,7 @@ def complete_runfiles(runfiles: bytes, listings: "list[bytes]") -> "list[bytes]"
 
 
 def link_fetched(root: bytes, listing: bytes) -> bytes:
-    # docs/reference/formats.md has the format of a listing.
+    # docs/architecture/formats.md has the format of a listing.
     with open(root + b"/" + listing, "rb") as file:
         _, anchored, *keys = file.readline().rstrip(b"\n").split(b"\0")
     repository, slash, inner = anchored.partition(b"/")

@@ -82,7 +82,7 @@ class Launch:
         return venv.warning + launch
 
     def is_short_lived(self) -> bool:
-        # Bazel names each kind of sandbox so. Its venv serves one run, and all others are kept.
+        # Whether the venv serves only this run. Each of Bazel's sandboxes is named KIND-sandbox.
         is_sandboxed = b"TEST_TMPDIR" in posix.environ or b"-sandbox/" in self.runfiles
         return not PREPARE and (is_sandboxed or bool(self.fetched))
 

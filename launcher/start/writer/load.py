@@ -12,7 +12,7 @@ MARKER = b"\n#pylaunch:"
 MAX_HEAD_BYTES = 1 << 17
 MAGIC = sys.modules["_frozen_importlib_external"].MAGIC_NUMBER
 source_hash = sys.modules["_imp"].source_hash
-# The parts of a pack of bytecode, and of one of its blocks: see docs/reference/formats.md.
+# The parts of a pack of bytecode, and of one of its blocks: see docs/architecture/formats.md.
 INDEX_OFFSET, CHECKSUM, CHECKED = slice(12, 20), slice(0, 8), slice(8, None)
 PYC_MAGIC, PYC_HASH, PYC_CODE = slice(0, 4), slice(8, 16), slice(16, None)
 

@@ -17,7 +17,8 @@ GROUP_MAY_PASS, OTHERS_MAY_PASS = 0o010, 0o001
 
 
 def in_cache(request: Request, program: bytes, use: "Callable[[Cache], bytes]") -> bytes:
-    # `program` is a path of the program's, which says whether it could go on after dropping root.
+    # Calls `use` with the first cache that works. If other users can reach the file `program`, root
+    # may start it and then drop its privileges, so they have to reach the venv too.
     posix.umask(0o022)
     if any(name.startswith(b"PYLAUNCH_CACHE_MAX_") for name in posix.environ):
         from .sweep import limits_from_environment

@@ -5,7 +5,7 @@ FORMAT = 1
 
 
 class Plan:
-    # docs/reference/formats.md has the format. `file` is for messages.
+    # docs/architecture/formats.md has the format. `file` is for messages.
     def __init__(self, content: bytes, file: bytes) -> None:
         self.file = file
         self.first_line, _, body = content.partition(b"\n")

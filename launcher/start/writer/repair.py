@@ -35,7 +35,8 @@ def claim(entry: bytes, launcher_pid: bytes) -> bool:
 
 
 def wait_for_sweep(used: int) -> None:
-    # The lock stays until the writer ends, and after that the launcher's PID speaks for the entry.
+    # A sweep holds this lock while it removes an entry. Ours lasts until the writer ends, and from
+    # then on the launcher's PID in that file keeps sweeps away.
     for _ in range(int(SWEEP_WAIT_SECONDS / POLL_SECONDS)):
         try:
             return fcntl.flock(used, fcntl.LOCK_SH | fcntl.LOCK_NB)
@@ -54,7 +55,7 @@ def date_back(path: bytes, now: float) -> None:
 
 
 def settle(staging: bytes, entry: bytes, error: BaseException) -> None:
-    # Goes on from a failure to publish, unless that was for any other reason than a taken name.
+    # Publishing has failed. If the entry was there already, this mends it, and otherwise it raises.
     try:
         is_taken = getattr(error, "errno", 0) in (errno.ENOTEMPTY, errno.EEXIST, errno.ENOTDIR)
         if not (is_taken and getattr(error, "filename2", None) == entry):
@@ -81,7 +82,7 @@ class Repair:
         elif wanted != found or not self.is_intact(fresh, present):
             replace(fresh, present)
         elif self.has_lost_canary and (self.keeps_changes or found == LINK):
-            # Or it would be older than the new canary, and a cleaner would take it unnoticed.
+            # A cleaner that goes by age has to take the canary first, so nothing may be older.
             posix.utime(present, follow_symlinks=False)
 
     def is_intact(self, fresh: bytes, present: bytes) -> bool:

@@ -9,7 +9,7 @@ from .shell import assign, guard, print_and_exit, to_json
 
 # As in head/warm.sh.
 GUARDS_VERSION = b".guards-2"
-# The head tries each saved launch of a name, so with each so many, the dead ones are removed.
+# The head tries all saved launches of a name, so the dead ones go whenever this many were added.
 CROWD = 8
 # A warm launch takes some microseconds for each folder, and leaves the deeper ones to the canary.
 MAX_WATCHED_FOLDERS = 300
@@ -59,7 +59,8 @@ class SavedLaunch:
         self.require(b"_pl_is_whole", entry, b".", *nearest, words=words)
 
     def finish(self, needs: "list[bytes]", launch: bytes, venv: bytes) -> bytes:
-        # Once a path of `needs` is gone, it can be removed. Gives what the head is to run now.
+        # Saves it, and gives what the head is to run now. A sweep removes the saved launch once a
+        # path of `needs` is gone.
         for entry in self.entries if IS_SHARING else []:
             write(entry + PREPARED, b"", flags=0)
         if self.is_worth_saving:

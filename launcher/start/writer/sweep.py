@@ -20,7 +20,7 @@ CLOCK_SLACK_SECONDS = 60
 class Limits(NamedTuple):
     max_idle: float
     max_bytes: float
-    # Spares what a process that cannot be seen from here may have started.
+    # An entry that was used this recently stays, since its process may be in another container.
     grace: float
     deadline: float = math.inf
 

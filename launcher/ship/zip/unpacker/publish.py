@@ -123,7 +123,7 @@ class Unpacking:
 
     def fill_app(self, staging: bytes) -> int:
         own = self.archive.own
-        # Where the runfiles are whole, fresh venvs are cheap and show what else is lost.
+        # The venvs are always written anew, since publishing mends the old ones by comparison.
         unpacked = staging if own in self.fresh else self.app
         if own in self.fresh:
             self.move_in(own, staging)

@@ -1,4 +1,5 @@
-# What a later run checks. It cannot look at every file, so it leaves most of them to the canaries.
+# What a later run checks. It cannot look at every file, so for most it trusts the file `canary`
+# of each entry: see writer/entry.py.
 import os
 from contextlib import suppress
 from typing import Iterable, List
