@@ -17,6 +17,7 @@ export default defineConfig({
   test: {
     // The default leaves one core idle, and the tests mostly wait for their children.
     maxWorkers: availableParallelism(),
+    globalSetup: ['test/support/bare-python.ts'],
     projects: [
       project('node', {
         include: ['test/**/*.test.ts'],

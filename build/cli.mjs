@@ -1,6 +1,24 @@
 import { chmodSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { relative } from 'node:path';
 import { build } from 'esbuild';
 import { inlinePlugin } from './inline.mjs';
+
+/** yargs measures text with this package, which takes 50 ms to load. Plain text does not need it. */
+const lazyStringWidth = {
+  name: 'lazy-string-width',
+  setup(bundler) {
+    const namespace = 'lazy-string-width';
+    bundler.onResolve({ filter: /^string-width$/, namespace: 'file' }, ({ resolveDir }) => ({
+      path: relative('.', resolveDir),
+      namespace,
+    }));
+    bundler.onLoad({ filter: /./, namespace }, ({ path }) => ({
+      contents: `export default (text, options) =>
+        /^[ -~]*$/.test(text) ? text.length : require('string-width').default(text, options);`,
+      resolveDir: path,
+    }));
+  },
+};
 
 /** The command is one file with its libraries inside, and so are the actions. */
 export async function commandOptions() {
@@ -13,7 +31,7 @@ export async function commandOptions() {
       PYLAUNCH_VERSION: JSON.stringify(version),
       PYLAUNCH_DEFLATE_WORKER: JSON.stringify(await bundleWorker()),
     },
-    plugins: [inlinePlugin],
+    plugins: [inlinePlugin, lazyStringWidth],
   };
 }
 
@@ -54,7 +72,9 @@ async function bundleWorker() {
 
 function collectLicenses(inputs) {
   const packages = new Set(
-    inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
+    inputs.flatMap(
+      (path) => /node_modules\/(.*\/node_modules\/)?(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? [],
+    ),
   );
   return [...packages]
     .sort()

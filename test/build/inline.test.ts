@@ -37,7 +37,7 @@ test('the Python that ships without its comments and types means the same', () =
 test('bash parses the shell that ships as it parses its source', () => {
   // It keeps a substitution as text, with the layout of the source.
   const parse = (text) =>
-    execaSync('bash', ['-c', `parsed() {\n${text}\n}; declare -f parsed`]).stdout.replace(
+    execaSync('bash', ['--norc', '-c', `parsed() {\n${text}\n}; declare -f parsed`]).stdout.replace(
       /\$\(\n[^]*?\n *\)/g,
       (inner) => inner.replace(/\n( *#.*\n)* */g, '\n'),
     );

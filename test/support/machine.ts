@@ -12,14 +12,17 @@ export function askPython(expression, python = 'python3') {
   return JSON.parse(execaSync(python, ['-c', code]).stdout);
 }
 
-export const [PYTHON, PYTHON_INCLUDE, STDLIB, EXTENSION_SUFFIX, PYTHON_VERSION] = askPython(
+export const [HOST_PYTHON, PYTHON_INCLUDE, STDLIB, EXTENSION_SUFFIX, PYTHON_VERSION] = askPython(
   '[os.path.realpath(sys.executable), sysconfig.get_path("include"), sysconfig.get_path("stdlib"),' +
     ' sysconfig.get_config_var("EXT_SUFFIX"), "%d.%d" % sys.version_info[:2]]',
 );
 
+/** The same with no packages, where bare-python.ts has made that. */
+export const PYTHON = process.env.PYLAUNCH_TEST_BARE_PYTHON ?? HOST_PYTHON;
+
 /** The default interpreter, and those that pyenv keeps beside it. */
 export function installedPythons(versions = /^3\.([89]|\d\d)\./) {
-  const folder = resolve(PYTHON, '../../..');
+  const folder = resolve(HOST_PYTHON, '../../..');
   const names = folder.endsWith('/versions') ? readdirSync(folder) : [];
   return names
     .filter((name) => versions.test(name))
@@ -35,7 +38,8 @@ export function newPython(name) {
 }
 
 const newPythons = ['3.14', '3.14t', '3.15'].flatMap((name) => newPython(name) ?? []);
-export const PYTHONS = [...new Set([PYTHON, ...installedPythons(), ...newPythons])];
+const otherPythons = installedPythons().filter((path) => path !== HOST_PYTHON);
+export const PYTHONS = [...new Set([PYTHON, ...otherPythons, ...newPythons])];
 
 export function which(tool) {
   const folders = [...process.env.PATH.split(':'), '/usr/bin', '/bin', '/usr/sbin'];

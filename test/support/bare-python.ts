@@ -1,0 +1,36 @@
+// Most tests start Python several times. The default one may have .pth files that triple the time
+// of each start, and packages that could make a test pass. So they get a copy with neither.
+import {
+  copyFileSync,
+  mkdirSync,
+  mkdtempSync,
+  chmodSync,
+  readdirSync,
+  realpathSync,
+  rmSync,
+  symlinkSync,
+} from 'node:fs';
+import { tmpdir } from 'node:os';
+import { basename, dirname } from 'node:path';
+import { HOST_PYTHON, STDLIB } from './machine.js';
+
+function linkAll(from, to, isWanted) {
+  mkdirSync(to, { recursive: true });
+  for (const name of readdirSync(from).filter(isWanted))
+    symlinkSync(`${from}/${name}`, `${to}/${name}`);
+}
+
+export function setup() {
+  // A framework build of macOS is not known to work as a copy.
+  if (process.platform !== 'linux') return;
+  const prefix = realpathSync(mkdtempSync(`${tmpdir()}/pylaunch-test-python-`));
+  chmodSync(prefix, 0o755);
+  const name = basename(STDLIB);
+  linkAll(STDLIB, `${prefix}/lib/${name}`, (each) => each !== 'site-packages');
+  linkAll(dirname(STDLIB), `${prefix}/lib`, (each) => each.includes('.so'));
+  for (const folder of ['bin', `lib/${name}/site-packages`]) mkdirSync(`${prefix}/${folder}`);
+  copyFileSync(HOST_PYTHON, `${prefix}/bin/${name}`);
+  for (const alias of ['python', 'python3']) symlinkSync(name, `${prefix}/bin/${alias}`);
+  process.env.PYLAUNCH_TEST_BARE_PYTHON = `${prefix}/bin/${name}`;
+  return () => rmSync(prefix, { recursive: true });
+}
