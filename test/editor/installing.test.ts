@@ -1,10 +1,15 @@
 import { existsSync, lstatSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { link, pathsUnder, test, write } from '../support/app.js';
-import { PYTHON, PYTHON_VERSION } from '../support/machine.js';
+import { App, link, pathsUnder, test as base, write } from '../support/app.js';
+import { HOST_PYTHON, PYTHON, PYTHON_VERSION } from '../support/machine.js';
 
 const DEP = { 'dep/__init__.py': 'V = "1.0"', 'dep/old/gone.py': '', 'dep/data/a.txt': '' };
 const SHOW = ['-c', 'import dep, importlib.metadata as m; print(dep.V, m.version("dep"))'];
+
+// A venv has the pip of the Python that it is made from.
+const test = base.extend({
+  app: ({ folder }, use) => use(Object.assign(new App(folder), { python: HOST_PYTHON })),
+});
 
 async function makeWheel(app, name, version, files) {
   const [folder, info] = [`${app.root}/wheel-${name}-${version}`, `${name}-${version}.dist-info`];

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { expect } from 'vitest';
 import { expectRefusal, test, write } from '../support/app.js';
 import { makeElf } from '../support/elf.js';
@@ -89,9 +89,7 @@ test('explain --import names the file that Python takes, and what it hides', asy
   };
   for (const [module, loser] of Object.entries(hidden)) {
     const { file, hides } = await json(app, 'explain', app.binary, '--import', module);
-    expect(file.replace(app.runfiles, `${app.root}/src`)).toBe(
-      await app.output({ args: [module] }),
-    );
+    expect(realpathSync(file)).toBe(await app.output({ args: [module] }));
     expect(hides).toEqual(loser ? [`${app.runfiles}/${loser}`] : []);
   }
   expect(await json(app, 'explain', app.binary, '--import', 'ns')).toMatchObject({

@@ -9,10 +9,13 @@ import {
   realpathSync,
   rmSync,
   symlinkSync,
+  utimesSync,
 } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { basename, dirname } from 'node:path';
 import { HOST_PYTHON, STDLIB } from './machine.js';
+
+const INSTALLED_AT = new Date('2020-01-01');
 
 function linkAll(from, to, isWanted) {
   mkdirSync(to, { recursive: true });
@@ -30,6 +33,8 @@ export function setup() {
   linkAll(dirname(STDLIB), `${prefix}/lib`, (each) => each.includes('.so'));
   for (const folder of ['bin', `lib/${name}/site-packages`]) mkdirSync(`${prefix}/${folder}`);
   copyFileSync(HOST_PYTHON, `${prefix}/bin/${name}`);
+  // As in an image, whose layers keep only whole seconds.
+  utimesSync(`${prefix}/bin/${name}`, INSTALLED_AT, INSTALLED_AT);
   for (const alias of ['python', 'python3']) symlinkSync(name, `${prefix}/bin/${alias}`);
   process.env.PYLAUNCH_TEST_BARE_PYTHON = `${prefix}/bin/${name}`;
   return () => rmSync(prefix, { recursive: true });
