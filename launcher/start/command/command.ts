@@ -81,7 +81,7 @@ export function renderSteps(plan: Plan, wrapper?: Wrapper): [string, string] {
     assignWords({
       python: wordBeneath('venv', interpreterLinkOf(plan)),
       main: wordBeneath('root', entry.file ?? ''),
-      runner: wordBeneath('site', RUNNER),
+      run_script: wordBeneath('site', RUNNER),
     }),
     assign({
       module: entry.module ?? '',

@@ -9,7 +9,7 @@ if [ "${PYLAUNCH_AS_PYTHON:-0}" = 0 ]; then
     set -- "$_pl_main" "$@"
   fi
   _pl_tool=${COVERAGE_DIR:+${_pl_tool:-${PYTHON_COVERAGE-}}}
-  [ -z "$_pl_tool$_pl_skips_site" ] || set -- "$_pl_runner" "$_pl_tool" "$@"
+  [ -z "$_pl_tool$_pl_skips_site" ] || set -- "$_pl_run_script" "$_pl_tool" "$@"
   # An empty value is rules_python's way to turn safe path off. The start-up hook then acts on it.
   [ -n "${PYTHONSAFEPATH-unset}" ] || _pl_safe=-Xpylaunch
 else
