@@ -93,6 +93,19 @@ test('long names, links and equal files come out as they went in', async ({ app 
   expect(statSync(tar).size).toBeLessThan(2 * LARGE.length);
 });
 
+test('equal files keep their own modes', async ({ app }) => {
+  app.file('_main/data', LARGE);
+  app.file('_main/program', LARGE, 0o755);
+  execaSync('tar', [
+    '-xpf',
+    (await writeLayers(app.main(''))).tars.at(-1),
+    '-C',
+    `${app.root}/cwd`,
+  ]);
+  const modeOf = (name) => statSync(`${app.root}/cwd/app/app.runfiles/_main/${name}`).mode & 0o777;
+  expect(['data', 'program'].map(modeOf)).toEqual([0o644, 0o755]);
+});
+
 test('an interpreter for another CPU is not run, and another of its version compiles', async ({
   app,
 }) => {
@@ -221,13 +234,16 @@ test('the root and each folder beneath it have an entry, and none above it', asy
   }
 });
 
-test.for(['app', '/', '/a b', '/a/../b'])('the root %j is refused', async (root, { app }) => {
-  const result = await app
-    .main('')
-    .build()
-    .cli(['layers', app.binary, '-o', 'out', '--root', root]);
-  expectRefusal(result, [`not a plain folder for the image: ${root}`], 2);
-});
+test.for(['app', '/', '/a b', '/a/../b', `/${'a'.repeat(80)}`])(
+  'the root %j is refused',
+  async (root, { app }) => {
+    const result = await app
+      .main('')
+      .build()
+      .cli(['layers', app.binary, '-o', 'out', '--root', root]);
+    expectRefusal(result, [`not a plain folder for the image: ${root}`], 2);
+  },
+);
 
 test('a name that would delete a file of the base image is refused', async ({ app }) => {
   app.file('_main/.wh.secret');
