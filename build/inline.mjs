@@ -6,7 +6,7 @@ export const COMPILED_AT_LAUNCH = /\/start\/(hook|writer)\/\w+\.py$/;
 
 // Strings, and all else that may hold a quote: comments, and in shell, escapes.
 const PYTHON_TOKEN = /#.*|("""|'''|"|')(?:\\[^]|[^\\])*?\1/g;
-const SHELL_TOKEN = /(?<!\S)#.*|\\[^]|'[^']*'|"(?:\\[^]|[^"\\])*"|<</g;
+const SHELL_TOKEN = /(?<!\S)#.*|\\[^]|'[^']*'|"(?:\\[^]|[^"\\])*"|<<<?/g;
 const HERE_DOCUMENT = '<<';
 
 /** A shell or Python file as a JavaScript module, less what its interpreter would only skip. */

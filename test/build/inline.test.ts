@@ -55,3 +55,8 @@ test.for([
 ])('the build refuses a string that it would change, in %s: %j', ([file, source]) => {
   expect(() => inlinedText(file, source)).toThrow(`${file}:2: this text would not ship`);
 });
+
+test('a here-string, and a string whose lines stay as they are, ship', () => {
+  const source = 'read -r x <<<"$y"\nz="a\nb"\n';
+  expect(inlinedText('a.sh', `# Reads.\n  ${source}`)).toBe(source);
+});
