@@ -2,7 +2,7 @@ import { formatError, formatWarning } from '../base/log.js';
 import { ActionRequest, badRequest } from '../read/request.js';
 
 /** The names are those of Bazel's WorkResponse. */
-export interface Response {
+export interface WorkResponse {
   exitCode: number;
   /** What the build should print. */
   output: string;
@@ -25,7 +25,7 @@ const ACTIONS: Record<string, () => Promise<Action>> = {
 };
 
 /** Carries out one action. It keeps nothing, so a worker gives what a new process would. */
-export async function perform(words: string[]): Promise<Response> {
+export async function perform(words: string[]): Promise<WorkResponse> {
   try {
     const request = new ActionRequest(words);
     const name = request.one('action');
@@ -38,6 +38,6 @@ export async function perform(words: string[]): Promise<Response> {
   }
 }
 
-export function failure(error: unknown): Response {
+export function failure(error: unknown): WorkResponse {
   return { exitCode: 1, output: formatError(error) };
 }

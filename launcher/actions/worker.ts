@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { excerpt } from '../../runfiles/errors.js';
 import { badRequest } from '../read/request.js';
-import { failure, perform, type Response } from './perform.js';
+import { failure, perform, type WorkResponse } from './perform.js';
 
 interface WorkRequest {
   arguments: string[];
@@ -29,7 +29,7 @@ function nudge(responses: Writable): void {
   for (const delay of NUDGE_DELAYS_MS) setTimeout(() => responses.write(' '), delay).unref();
 }
 
-async function respond(line: string): Promise<Response & { requestId: number }> {
+async function respond(line: string): Promise<WorkResponse & { requestId: number }> {
   const request = parseWorkRequest(line);
   const response = request
     ? await perform(request.arguments)

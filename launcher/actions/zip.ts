@@ -7,7 +7,7 @@ import { openForShipping } from '../ship/open.js';
 import { pack, shebangOf } from '../ship/zip/pack.js';
 import { membersOf } from './inputs.js';
 
-interface PackOptions {
+interface ZipRuleOptions {
   binary: string;
   /** What deflatePart wrote. */
   deflated: string[];
@@ -23,7 +23,7 @@ export async function deflatePart(request: ActionRequest): Promise<string[]> {
 }
 
 export async function packApp(request: ActionRequest): Promise<string[]> {
-  const { binary, deflated, emptyFiles, shell, compile } = request.options<PackOptions>();
+  const { binary, deflated, emptyFiles, shell, compile } = request.options<ZipRuleOptions>();
   const output = request.one('output');
   const program = openForShipping(binary, output);
   const listed = deflated.flatMap((file) => listDeflated(file, program.tree.root));

@@ -3,6 +3,7 @@ import { LaunchError } from '../../base/errors.js';
 import { unlessFailing } from '../../base/files.js';
 import { appendTo } from '../../base/keys.js';
 import type { Progress } from '../../base/progress.js';
+import { requestedPython } from '../../binary/bundled-python.js';
 import { interpreterOf } from '../../binary/interpreter.js';
 import { isLauncher, kindOfBinary, openLauncher, type FoundBinary } from '../../binary/open.js';
 import { shortLabel } from '../../read/spec/spec.js';
@@ -61,7 +62,7 @@ function openParticipant(
     throw new LaunchError('bad-binary', `a zip app cannot share a venv: ${path}`, hint);
   }
   const opened = openLauncher(path, env);
-  const requested = opened.settings.interpreter ?? opened.spec.python;
+  const requested = requestedPython(opened);
   const real = unlessFailing(() => realpathSync.native(opened.tree.pathOf(requested))) ?? requested;
   const libName = libNames.get(real) ?? interpreterOf(opened, env).libName;
   libNames.set(real, libName);

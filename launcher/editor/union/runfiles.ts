@@ -40,8 +40,9 @@ export function gatherLinks(
       ...(withPython && index === 0 ? [] : pythonKeys(participant)),
     ]);
     const isWanted = (key: string): boolean => {
-      if (!skipped.has(key)) requireUtf8(tree, key);
-      return !skipped.has(key);
+      if (skipped.has(key)) return false;
+      requireUtf8(tree, key);
+      return true;
     };
     walk(tree, '', {
       folder: isWanted,

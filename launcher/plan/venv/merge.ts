@@ -38,7 +38,8 @@ export interface MergeRequest {
 // What makes the venv a venv, and no wheel may replace.
 const RESERVED = /^(pyvenv\.cfg|lib64|\.pylaunch|bin\/(python[\d.]*t?|python-bare|activate))$/;
 
-// Such a file of setuptools would fix a namespace to site-packages alone, and Python 3 merges the parts without it.
+// setuptools writes this file for a namespace, which it would then confine to site-packages.
+// Python 3 merges a namespace's folders without it.
 const NAMESPACE_PTH = '-nspkg.pth';
 
 // What the build puts beside a wheel, and so among its packages if it has no site-packages.

@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import COMPILE_PACK from '../../../bazel/private/compile_pack.py';
 import { excerpt } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
-import { NO_PROGRESS, type Progress } from '../../base/progress.js';
+import type { Progress } from '../../base/progress.js';
 import { interpreterOf } from '../../binary/interpreter.js';
 import type { Program } from '../../read/program.js';
 import READ_PACKS from './read-packs.py';
@@ -15,6 +15,8 @@ export interface PackOrder {
   /** Each source's name in the pack, with its path. */
   sources: [name: string, path: string][];
 }
+
+export type NamedText = [name: string, text: Uint8Array | string];
 
 /** Where a pack has the .pyc of a source. */
 export interface PackEntry {
@@ -77,18 +79,19 @@ export async function readPacks(compiler: Compiler, files: string[]): Promise<Pa
   return packs;
 }
 
-/** Compiles sources that are at hand as text. Gives the file of their pack, if any compiles. */
+/** Compiles sources that are at hand as text. Gives the file of their pack. */
 export async function compileTexts(
   compiler: Compiler,
-  texts: [name: string, text: Uint8Array | string][],
+  texts: NamedText[],
   scratch: string,
-): Promise<string | undefined> {
+): Promise<string> {
   const folder = mkdtempSync(`${scratch}/texts-`);
   const sources = texts.map(([name, text], index): [string, string] => {
     writeFileSync(`${folder}/${index}.py`, text);
     return [name, `${folder}/${index}.py`];
   });
-  return (await compilePacks(compiler, [{ key: '', sources }], folder, NO_PROGRESS)).get('');
+  await compilePack(compiler, sources, `${folder}/pack`);
+  return `${folder}/pack`;
 }
 
 /**
@@ -109,9 +112,7 @@ export async function compilePacks(
   const work = async (): Promise<void> => {
     for (let order; (order = waiting.pop());) {
       progress('compiling', done, total);
-      const file = fileOf(order);
-      writeFileSync(`${file}.list`, order.sources.flat().join('\n'));
-      await compiler.run(COMPILE_PACK, file, `${file}.list`).catch((error: unknown) => {
+      await compilePack(compiler, order.sources, fileOf(order)).catch((error: unknown) => {
         waiting.length = 0;
         throw error;
       });
@@ -125,4 +126,13 @@ export async function compilePacks(
   const entries = await readPacks(compiler, orders.map(fileOf));
   const made = orders.filter((_, index) => entries[index]?.length);
   return new Map(made.map((order) => [order.key, fileOf(order)]));
+}
+
+async function compilePack(
+  compiler: Compiler,
+  sources: PackOrder['sources'],
+  file: string,
+): Promise<void> {
+  writeFileSync(`${file}.list`, sources.flat().join('\n'));
+  await compiler.run(COMPILE_PACK, file, `${file}.list`);
 }

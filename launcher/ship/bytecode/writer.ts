@@ -15,7 +15,7 @@ export function compileWriter(program: Program, env: NodeJS.ProcessEnv): Promise
       if (!readLayout(realpathSync.native(findPythonOf(program, env).found))) return [];
       const compiler = await findCompiler(program, env, scratch);
       const pack = await compileTexts(compiler, Object.entries(USUAL_MODULES), scratch);
-      return pack ? [['writer-bytecode', '', readFileSync(pack, 'hex')]] : [];
+      return [['writer-bytecode', '', readFileSync(pack, 'hex')]];
     } catch (error) {
       if (error instanceof LaunchError) return [];
       throw error;

@@ -5,7 +5,13 @@ import { parentKey } from '../../base/keys.js';
 import type { Program } from '../../read/program.js';
 import { PYCACHE } from '../../read/tree/walk.js';
 import { HOOK, HOOK_MODULES } from '../../start/venv/hook-files.js';
-import { compileTexts, findCompiler, readPacks, type Compiler } from '../bytecode/compiler.js';
+import {
+  compileTexts,
+  findCompiler,
+  readPacks,
+  type Compiler,
+  type NamedText,
+} from '../bytecode/compiler.js';
 import { memberOf, Mode, type Member } from '../member.js';
 import type { ImagePython } from './python.js';
 
@@ -42,25 +48,19 @@ export async function compileVenv(
   scratch: string,
 ): Promise<Member[]> {
   const files = venv.filter(({ name, mode }) => mode === Mode.file && name.endsWith('.py'));
-  const texts = files.flatMap(
-    ({ name, content: { bytes = '' } }): [string, Uint8Array | string][] => {
-      const held = name.endsWith(`/${HOOK}/__init__.py`) ? Object.entries(HOOK_MODULES) : [];
-      return [
-        [name, bytes],
-        ...held.map(([module, text]): [string, string] => [
-          `${parentKey(name)}/${module}.py`,
-          text,
-        ]),
-      ];
-    },
-  );
-  const pack = await compileTexts(compiler, texts, scratch);
-  if (!pack) return [];
-  // The hook reads the packs, so its own bytecode has to be in plain files.
+  const pack = await compileTexts(compiler, files.flatMap(modulesIn), scratch);
+  // Only the hook can read a pack, so its own bytecode has to be in plain files.
   const [entries = []] = await readPacks(compiler, [pack]);
   const bytes = readFileSync(pack);
   return entries.map(({ name, offset, size }) => {
     const pyc = `${parentKey(name)}/${PYCACHE}/${basename(name, '.py')}.${compiler.cacheTag}.pyc`;
     return memberOf(pyc, Mode.file, bytes.subarray(offset, offset + size));
   });
+}
+
+/** The hook's `__init__.py` holds its other modules as text, and looks for their bytecode beside its own. */
+function modulesIn({ name, content }: Member): NamedText[] {
+  const held = name.endsWith(`/${HOOK}/__init__.py`) ? Object.entries(HOOK_MODULES) : [];
+  const beside = held.map(([module, text]): NamedText => [`${parentKey(name)}/${module}.py`, text]);
+  return [[name, content.bytes ?? ''], ...beside];
 }

@@ -33,7 +33,7 @@ export interface Described {
   mode: number;
   crc: number;
   size: number;
-  /** Unknown, and not read, until the data of a deflated entry is written. */
+  /** Until the entry's data is written, this is its plain size. */
   packedSize: number;
   isDeflated: boolean;
   /** Of the local header. */

@@ -1,4 +1,4 @@
-# What Python's import system does and finds without the hook. This is loaded before that acts.
+# Python's own import methods, kept before importing.py wraps them, and a test of what they find.
 import posix
 
 from . import config
