@@ -8,13 +8,16 @@ export const COMPILED_AT_LAUNCH = /\/start\/(hook|writer)\/\w+\.py$/;
 const PYTHON_TOKEN = /#.*|("""|'''|"|')(?:\\[^]|[^\\])*?\1/g;
 const SHELL_TOKEN = /(?<!\S)#.*|\\[^]|'[^']*'|"(?:\\[^]|[^"\\])*"|<<<?/g;
 const HERE_DOCUMENT = '<<';
+// At the top of a file or right after the colon of a def or a class, unless it is the whole body.
+const DOCSTRING = /(?<=^(?:#.*\n)*|:\n)( *)"""(?:(?!""")[^])*"""(?=\n+\1\S|\n$)/g;
 
 /** A shell or Python file as a JavaScript module, less what its interpreter would only skip. */
 export function inlineAsModule(file) {
   return `export default ${JSON.stringify(inlinedText(file))};`;
 }
 
-export function inlinedText(file, source = readFileSync(file, 'utf8')) {
+export function inlinedText(file, written = readFileSync(file, 'utf8')) {
+  const source = file.endsWith('.py') ? blankDocstrings(written) : written;
   const lines = source
     .split('\n')
     .filter((line) => !/^\s*(#|$)/.test(line))
@@ -23,6 +26,11 @@ export function inlinedText(file, source = readFileSync(file, 'utf8')) {
   const shipped = COMPILED_AT_LAUNCH.test(file) ? narrowIndents(stripTypes(text)) : text;
   refuseChangedStrings(file, source, shipped);
   return shipped;
+}
+
+/** Keeps the line numbers, for the error below. */
+function blankDocstrings(source) {
+  return source.replace(DOCSTRING, (text) => text.replace(/[^\n]/g, ''));
 }
 
 /** The patterns above go by lines, and would take one inside a string for code. */

@@ -4,10 +4,11 @@ import { expect, test } from 'vitest';
 import { COMPILED_AT_LAUNCH, inlinedText } from '../../build/inline.mjs';
 import { PROJECT, PYTHON } from '../support/machine.js';
 
-// Prints the files whose two texts differ in anything but types.
+// Prints the files whose two texts differ in anything but types and docstrings.
 const COMPARE = `import ast, json, sys
 class Untyped(ast.NodeTransformer):
     def visit_arg(self, node): return ast.arg(node.arg)
+    def visit_Expr(self, node): return None if isinstance(node.value, ast.Constant) else node
     def visit_FunctionDef(self, node):
         node.returns = None
         return self.generic_visit(node)
@@ -31,7 +32,7 @@ test('the Python that ships without its comments and types means the same', () =
   expect(execaSync(PYTHON, ['-c', COMPARE], { input: JSON.stringify(texts) }).stdout).toBe('');
   const untyped = texts.filter(([file]) => COMPILED_AT_LAUNCH.test(file));
   expect(untyped.length).toBeGreaterThan(0);
-  expect(untyped.filter(([, , shipped]) => / -> |TYPE_CHECKING/.test(shipped))).toEqual([]);
+  expect(untyped.filter(([, , shipped]) => / -> |TYPE_CHECKING|"""/.test(shipped))).toEqual([]);
 });
 
 test('bash parses the shell that ships as it parses its source', () => {
