@@ -43,6 +43,8 @@ jobs:
         node: [20, 24]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 60
+    env:
+      PYLAUNCH_TEST_PYTHONS: ${{ github.workspace }}/../pythons
     steps:
       - uses: actions/checkout@v5
         with:
@@ -54,6 +56,7 @@ jobs:
         with:
           python-version: '3.12'
       - run: python3 -m pip install cffi cryptography numpy packaging scipy
+      - run: .ci/install-pytest
       - run: npm ci
       # With CI set, a test that needs root or a Linux tool would fail, and not be skipped.
       - run: env -u CI npm test

@@ -9,12 +9,14 @@ load(":macros.bzl", "py_test")
 _NOT_TESTS = ["__init__.py", "conftest.py"]
 _PLUGIN = Label("//bazel/pytest:plugin")
 
-def pytest_test(name, srcs = [], **kwargs):
+def pytest_test(name, srcs = [], shard_by = "function", **kwargs):
     """Declares a [`py_test`](#py_test) that runs pytest. pytest and its plugins must be among the `deps`.
 
     Args:
         name: The name of the test.
-        srcs: pytest collects tests from these files, and from no others.
+        srcs: pytest collects tests from these files, and from any that the test's arguments name.
+        shard_by: With `"function"`, all cases of a test function run in one shard. With `"case"`, shards split
+            them, and you promise that every process collects the same cases in the same order.
         **kwargs: All other attributes go to `py_test`. `main` has no effect, and `main_module` is an error.
     """
     if kwargs.get("main_module"):
@@ -29,6 +31,7 @@ def pytest_test(name, srcs = [], **kwargs):
         name = name + ".pylaunch_main",
         test = "{}//{}:{}".format(native.repository_name().rstrip("@"), native.package_name(), name),
         srcs = as_list(srcs),
+        shard_by = shard_by,
         out = main,
         testonly = True,
     )
@@ -48,12 +51,14 @@ def _pytest_main_impl(ctx):
         '"%plugin%"': json.encode(runfiles_path(ctx, ctx.files._plugin[0])),
         'bool("%is_bazel_7%")': str(IS_BAZEL_7),
         '["%files%"]': json.encode(files),
+        '["%options%"]': json.encode(["--pylaunch-shard-by=" + ctx.attr.shard_by]),
     })
 
 _DEFINITION = dict(
     implementation = _pytest_main_impl,
     attrs = {
         "out": attr.output(),
+        "shard_by": attr.string(values = ["function", "case"]),
         "srcs": attr.label_list(allow_files = True),
         "test": attr.string(doc = "The label of the test, for messages."),
         "_plugin": attr.label(default = _PLUGIN),

@@ -1,6 +1,7 @@
-"""The main file of a pytest_test. pytest.bzl fills in the five constants.
+"""The main file of a pytest_test. pytest.bzl fills in the constants.
 
-Bazel's test encyclopedia defines the variables that this and the plugin read.
+It runs pytest with the plugin beside this file, and exits with the plugin's verdict. Bazel's test
+encyclopedia defines the variables that both read.
 """
 
 from __future__ import annotations
@@ -10,12 +11,11 @@ import signal
 import sys
 
 LABEL = "%label%"
-OWN_KEY = "%key%"
-PLUGIN_KEY = "%plugin%"
-TEST_KEYS = ["%files%"]
+OWN_RLOCATION = "%key%"
+PLUGIN_RLOCATION = "%plugin%"
+TEST_RLOCATIONS = ["%files%"]
+PLUGIN_OPTIONS = ["%options%"]
 IS_BAZEL_7 = bool("%is_bazel_7%")
-
-CONFIG_NAMES = "pytest.toml .pytest.toml pytest.ini .pytest.ini pyproject.toml tox.ini setup.cfg"
 
 
 def main() -> int:
@@ -50,7 +50,7 @@ def continue_in_watched_child(unfinished: str) -> None:
 
 def run_pytest() -> int:
     try:
-        import pytest
+        import pytest  # noqa: F401
     except ModuleNotFoundError as error:
         if error.name != "pytest":
             raise
@@ -58,61 +58,34 @@ def run_pytest() -> int:
             f"pylaunch: error: pytest is not among the dependencies of {LABEL}\n"
             'hint: add it to deps, as "@pypi//pytest" if your pip.parse hub is called pypi'
         )
-    files = [locate(key) for key in TEST_KEYS]
-    own_keys = [key for key in TEST_KEYS if key.split("/")[0] == OWN_KEY.split("/")[0]]
-    key = own_keys[0] if own_keys else OWN_KEY
-    repository = folder_above(locate(key), key.count("/"))
+    own_repository = OWN_RLOCATION.split("/")[0]
+    own_tests = [path for path in TEST_RLOCATIONS if path.split("/")[0] == own_repository]
+    anchor = own_tests[0] if own_tests else OWN_RLOCATION
+    repository = directory_above(locate(anchor), anchor.count("/"))
     # xdist's workers get this path too, and load the plugin again.
-    sys.path.append(folder_above(locate(PLUGIN_KEY), len(["pylaunch_pytest", "__init__.py"])))
-    given = sys.argv[1:]
-    chosen = [] if names_a_test(given, files) else files
-    return int(pytest.main([*chosen, *confine_to(repository, files), *bazel_options(), *given]))
+    plugin_depth = len(["pylaunch_pytest", "__init__.py"])
+    sys.path.append(directory_above(locate(PLUGIN_RLOCATION), plugin_depth))
+    from pylaunch_pytest.session import run_session
+
+    srcs = [locate(path) for path in TEST_RLOCATIONS]
+    return run_session(repository, srcs, [*PLUGIN_OPTIONS, *sys.argv[1:]])
 
 
-def locate(key: str) -> str:
-    runfiles = folder_above(os.path.abspath(__file__), len(OWN_KEY.split("/")))
-    path = os.path.join(runfiles, *key.split("/"))
+def locate(rlocation: str) -> str:
+    runfiles = directory_above(os.path.abspath(__file__), len(OWN_RLOCATION.split("/")))
+    path = os.path.join(runfiles, *rlocation.split("/"))
     manifest = os.environ.get("RUNFILES_MANIFEST_FILE")
     if os.path.exists(path) or not manifest:
         return path
     # On Windows, the stock stub may have only a manifest. A line with escapes starts with a space.
-    starts = (key + " ", " " + key.replace(" ", r"\s") + " ")
+    starts = (rlocation + " ", " " + rlocation.replace(" ", r"\s") + " ")
     with open(manifest, encoding="utf-8") as lines:
         found = [line[len(start) :] for line in lines for start in starts if line.startswith(start)]
     return os.path.normpath(found[0].rstrip("\n")) if found else path
 
 
-def folder_above(path: str, levels: int) -> str:
-    return folder_above(os.path.dirname(path), levels - 1) if levels else path
-
-
-def names_a_test(arguments: list[str], files: list[str]) -> bool:
-    real = {os.path.realpath(file) for file in files}
-    return any(
-        os.path.realpath(argument.split("::")[0]) in real
-        for option, argument in zip(["", *arguments], arguments)
-        if option not in ("--deselect", "--ignore")
-    )
-
-
-def confine_to(repository: str, files: list[str]) -> list[str]:
-    """Outside a sandbox, the folders above the runfiles show all of the workspace."""
-    options = [f"--rootdir={repository}", f"--confcutdir={repository}"]
-    folder = os.path.commonpath(files)
-    while (folder + os.sep).startswith(repository + os.sep):
-        if any(os.path.isfile(os.path.join(folder, name)) for name in CONFIG_NAMES.split()):
-            return options
-        folder = os.path.dirname(folder)
-    return [*options, "-c", os.devnull]
-
-
-def bazel_options() -> list[str]:
-    options = ["-p", "pylaunch_pytest"]
-    if os.environ.get("XML_OUTPUT_FILE"):
-        options.append(f"--junitxml={os.environ['XML_OUTPUT_FILE']}")
-    if os.environ.get("TESTBRIDGE_TEST_RUNNER_FAIL_FAST") == "1":
-        options.append("--exitfirst")
-    return options
+def directory_above(path: str, levels: int) -> str:
+    return directory_above(os.path.dirname(path), levels - 1) if levels else path
 
 
 if __name__ == "__main__":

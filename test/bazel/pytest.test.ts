@@ -10,7 +10,7 @@ const FILES = {
   'BUILD.bazel': `load("@pylaunch//bazel:defs.bzl", "pytest_test")
 DEPS = ["@host_pytest"]
 pytest_test(name = "sums", srcs = select({"//conditions:default": ["sums.py", "more.py", "conftest.py"]}), data = ["test_data.py"], deps = DEPS)
-pytest_test(name = "shards", srcs = ["sums.py"], args = ["-k", "'not wrong'"], shard_count = 4, deps = DEPS)
+pytest_test(name = "shards", srcs = ["sums.py"], args = ["-k", "'not wrong'"], shard_count = 4, shard_by = "case", deps = DEPS)
 pytest_test(name = "empty", srcs = ["empty.py"], deps = DEPS)
 pytest_test(name = "empty_shards", srcs = ["empty.py"], shard_count = 2, deps = DEPS)
 pytest_test(name = "alone", srcs = ["sums.py"], launch = {"isolated": True})
@@ -91,7 +91,7 @@ test.for([
 test.for([[[]], [['--test_arg=-n2']]])('each test runs in one shard, with %j', async ([flags]) => {
   await bazel('test', '--incompatible_check_sharding_support', ...flags, '//cases:shards');
   const shards = [1, 2, 3, 4].map((number) => casesIn(`cases/shards/shard_${number}_of_4`));
-  expect(shards.map((cases) => cases.length)).toEqual([1, 1, 1, 0]);
+  expect(shards.map((cases) => cases.length).sort()).toEqual([0, 1, 1, 1]);
   expect(shards.flat().sort()).toEqual(RIGHT);
 });
 

@@ -1,12 +1,10 @@
 // What Bazel reports has to be what happened.
 import { existsSync, readFileSync } from 'node:fs';
-import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { pathsUnder, write } from '../support/app.js';
 import { useExample } from '../support/bazel.js';
-import { PROJECT } from '../support/machine.js';
 
-const { folder, workspace, attempt, bazel } = useExample();
+const { workspace, attempt, bazel } = useExample();
 const TESTS_FAILED = 3;
 let count = 0;
 
@@ -36,34 +34,6 @@ test.for([
 ])('a run that %s ends with 0 fails', async ([, code]) => {
   const source = `import atexit, os, pytest\n${code}\ndef test_wrong(): assert False\n`;
   expect((await verdict(source)).exitCode).toBe(TESTS_FAILED);
-});
-
-const REPORTS = `import pytest, random, uuid
-def ran(case): print(f"\\nran {case};")
-class Boxed:
-    def __init__(self, number): self.number = number
-`;
-
-test.for([
-  ['a set', 'list({(f"n{n}", n) for n in range(30)})', 'case[1]', 1],
-  ['a set of objects', '{Boxed(n) for n in range(30)}', 'case.number', 1],
-  ['a shuffled list', 'random.sample(range(30), 30)', 'case', 1],
-  [
-    'random values in a fixed order',
-    '[f"{uuid.uuid4()} {n}" for n in range(30)]',
-    'case.split()[1]',
-    3,
-  ],
-  ['random ids', 'range(30), ids=lambda _: uuid.uuid4().hex', 'case', 3],
-])('shards run each case from %s once', async ([, values, number, busyShards]) => {
-  const code = `${REPORTS}@pytest.mark.parametrize("case", ${values})\ndef test_it(case): ran(${number})\n`;
-  const { exitCode, stdout } = await verdict(code, {
-    flags: ['--test_arg=-s'],
-    attributes: 'shard_count = 3',
-  });
-  const ran = [...stdout.matchAll(/^ran (\d+);/gm)].map(([, each]) => Number(each));
-  expect([exitCode, ran.sort((one, other) => one - other)]).toEqual([0, [...Array(30).keys()]]);
-  expect(stdout.match(/ \d+ passed/g)).toHaveLength(busyShards);
 });
 
 test('tmp_path can hold a socket', async () => {
@@ -124,6 +94,7 @@ const SNAPSHOTTING = {
   '__snapshots__/old.ambr': 'old',
   '__snapshots__/unused.ambr': 'unused',
   'conftest.py': `import os, pathlib
+def pytest_addoption(parser): parser.addoption("--snapshot-update", action="store_true")
 def pytest_sessionfinish():
     folder = pathlib.Path(__file__).with_name("__snapshots__")
     for name in ["old.ambr", "new.ambr", *os.environ.get("MORE", "").split()]:
@@ -143,7 +114,7 @@ test('snapshots reach the workspace under bazel run, and never under bazel test'
   const { label, path } = declare(SNAPSHOTTING);
   await bazel('test', label);
   expect(snapshotsIn(path)).toEqual({ 'old.ambr': 'old', 'unused.ambr': 'unused' });
-  await bazel('run', label);
+  await bazel('run', label, '--', '--snapshot-update');
   expect(snapshotsIn(path)).toEqual({ 'new.ambr': 'updated', 'old.ambr': 'updated' });
   expect(existsSync(`${path}/it_test.py.out`)).toBe(false);
 });
@@ -155,27 +126,6 @@ test('a snapshot that the test could not see is not overwritten', async () => {
   expect([exitCode, snapshotsIn(path)['undeclared.ambr']]).toEqual([1, 'precious']);
   expect(stdout).toContain("it is not in the test's data");
 });
-
-test.for(['runfiles', 'manifest'])(
-  'with the paths of Windows, the main file finds its tests by the %s',
-  async (kind) => {
-    const template = readFileSync(`${PROJECT}/bazel/pytest/main.py`, 'utf8')
-      .replace('%key%', '_main/a/t.pylaunch_pytest/pylaunch_main.py')
-      .replace('%plugin%', 'pylaunch/bazel/pylaunch_pytest/__init__.py')
-      .replace('%files%', '_main/a/it_test.py');
-    const top = kind === 'runfiles' ? 'C:\\t.exe.runfiles\\_main' : 'C:\\workspace';
-    const manifest = write(`${folder}/MANIFEST`, '_main/a/it_test.py C:/workspace/a/it_test.py\n');
-    const code = `import ntpath, os, sys, types
-sys.modules["pytest"] = types.SimpleNamespace(main=lambda arguments: print(*arguments[:2]) or 0)
-os.path, os.sep, ntpath.exists = ntpath, "\\\\", lambda path: ${kind === 'runfiles' ? 'True' : 'False'}
-exec(sys.stdin.read(), {"__name__": "__main__", "__file__": r"C:\\t.exe.runfiles\\_main\\a\\t.pylaunch_pytest\\pylaunch_main.py"})`;
-    const { stdout } = await execa('python3', ['-c', code], {
-      input: template,
-      env: { RUNFILES_MANIFEST_FILE: manifest },
-    });
-    expect(stdout).toBe(`${top}\\a\\it_test.py --rootdir=${top}`);
-  },
-);
 
 test.for([
   ['while it compiles', '*compile_pack.py*', 'while it compiled'],

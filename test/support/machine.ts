@@ -37,6 +37,12 @@ export function newPython(name) {
   return existsSync(path) ? realpathSync(path) : undefined;
 }
 
+/** The site-packages that .ci/install-pytest has filled with `newest` or `older` releases. */
+export function pytestPackages(context, age = 'newest') {
+  const path = `${NEW_PYTHONS}/pytest-${age}/site-packages`;
+  return needs(context, existsSync(path) && path, '.ci/install-pytest');
+}
+
 const newPythons = ['3.14', '3.14t', '3.15'].flatMap((name) => newPython(name) ?? []);
 const otherPythons = installedPythons().filter((path) => path !== HOST_PYTHON);
 export const PYTHONS = [...new Set([PYTHON, ...otherPythons, ...newPythons])];

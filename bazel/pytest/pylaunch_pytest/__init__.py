@@ -1,4 +1,7 @@
-"""The plugin that makes pytest a Bazel test. PYTEST_DONT_REWRITE"""
+"""The plugin that makes pytest a Bazel test. It is loaded in xdist's workers too.
+
+PYTEST_DONT_REWRITE
+"""
 
 from __future__ import annotations
 
@@ -8,25 +11,26 @@ from typing import Iterator
 
 import pytest
 
+from .environment import IS_BAZEL_TEST, SHARD_COUNT, SHARD_INDEX, TEST_FILTER
 from .filtering import Filter
 from .hidden_wheels import keep_wheels_visible
+from .selection import Selection, narrow_to_named_tests, paths_in
 from .shards import Shards
 from .snapshots import Snapshots
+from .temp_directory import use_private_temp_directory
 from .timeouts import Timeouts
-from .verdict import Verdict
-
-SHARD_COUNT = int(os.environ.get("TEST_TOTAL_SHARDS") or 1)
-SHARD_INDEX = int(os.environ.get("TEST_SHARD_INDEX") or 0)
-TEST_FILTER = os.environ.get("TESTBRIDGE_TEST_ONLY", "").strip()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:
-    """Changes two defaults, so that the user's own configuration still wins."""
+    group = parser.getgroup("pylaunch", "set by pytest_test")
+    group.addoption("--pylaunch-src", action="append", default=[], help="a file of srcs")
+    group.addoption("--pylaunch-shard-by", default="function", help="the attribute shard_by")
+    # These change only defaults, so the user's own configuration still wins.
     label = os.environ.get("TEST_TARGET", "pytest")
     parser.addini("junit_suite_name", "The name of the suite in test.xml", default=label)
     if os.environ.get("TEST_TMPDIR"):
         cache = os.path.join(os.environ["TEST_TMPDIR"], "pytest-cache")
-        parser.addini("cache_dir", "The folder of the cache", default=cache)
+        parser.addini("cache_dir", "The directory of the cache", default=cache)
 
 
 @pytest.hookimpl(hookwrapper=True)
@@ -40,21 +44,16 @@ def pytest_load_initial_conftests(early_config: pytest.Config) -> Iterator[None]
     yield
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_configure(config: pytest.Config) -> None:
-    plugins: list[object] = [Timeouts()]
-    if SHARD_COUNT > 1:
-        plugins.append(Shards(SHARD_INDEX, SHARD_COUNT))
+    narrow_to_named_tests(config)
+    shards = Shards(SHARD_INDEX, SHARD_COUNT, config.option.pylaunch_shard_by == "case")
+    config.pluginmanager.register(Selection(shards), Selection.NAME)
+    config.pluginmanager.register(Timeouts())
     if TEST_FILTER:
-        plugins.append(Filter(TEST_FILTER))
+        config.pluginmanager.register(Filter(TEST_FILTER))
     is_xdist_worker = hasattr(config, "workerinput")
     if not is_xdist_worker:
-        paths = paths_in(config.args)
-        is_filtered = bool(TEST_FILTER or config.option.keyword or config.option.markexpr)
-        plugins += [Verdict(len(paths), is_filtered, SHARD_INDEX), Snapshots(config, paths)]
-    for plugin in plugins:
-        config.pluginmanager.register(plugin)
-
-
-def paths_in(arguments: list[str]) -> list[str]:
-    paths = [os.path.abspath(argument.split("::")[0]) for argument in arguments]
-    return [path for path in paths if os.path.exists(path)]
+        config.pluginmanager.register(Snapshots(config, paths_in(config.args)))
+        if IS_BAZEL_TEST:
+            use_private_temp_directory(config)

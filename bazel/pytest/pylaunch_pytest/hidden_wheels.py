@@ -44,5 +44,5 @@ def module_name_of(name: str) -> str:
 
 def is_in_wheel(name: str) -> bool:
     spec = PathFinder.find_spec(name)
-    places = [spec.origin or "", *(spec.submodule_search_locations or [])] if spec else []
-    return any("site-packages" in place.split(os.sep) for place in places)
+    places = (spec.submodule_search_locations or [spec.origin or ""]) if spec else []
+    return any(os.path.basename(os.path.dirname(place)) == "site-packages" for place in places)
