@@ -63,6 +63,41 @@ test('an app keeps what it writes into a part of its own, and no copies pile up'
   expect(app.cached('parts')).toHaveLength(3);
 });
 
+test.for([
+  ['deletes a file', 'os.remove(deep + "/149")'],
+  ['empties a file', 'open(deep + "/149", "w")'],
+  ['deletes a directory', 'import shutil; shutil.rmtree(deep)'],
+  ['empties a large file', 'open(big, "w")'],
+])('an app that %s of its own keeps its other writes, in one copy', async ([, loss], { app }) => {
+  const count = 'log = open(dep.__path__[0] + "/log", "a"); log.write("x"); print(log.tell())';
+  const [file] = await versions(withParts(app), 1, `${SHOW}; ${count}; ${loss}`);
+  for (const runs of [1, 2, 3]) {
+    // A warm launch need not notice a loss.
+    fs.rmSync(`${app.cache}/pylaunch-v1/launches`, { recursive: true, force: true });
+    expect(await app.output({ file })).toBe(`${AS_PACKED}\n${runs}`);
+  }
+  expect(app.cached('parts')).toHaveLength(2);
+});
+
+test.for([2000, 70_000, 2 << 20])(
+  'writing to one of several equal files of %i bytes leaves the others as they were',
+  async (size, { app }) => {
+    const content = Buffer.alloc(size, 'T');
+    const keys = ['_main/a.db', '_main/b.db'];
+    for (const key of keys) app.file(key, content);
+    for (const repository of ['hub1', 'hub2']) {
+      const site = app.wheel('dep', { 'dep/a.db': content, 'dep/b.db': content }, { repository });
+      keys.push(`${site}/dep/a.db`, `${site}/dep/b.db`);
+    }
+    app.imports = app.imports.slice(0, 1);
+    app.main(`import os
+paths = [os.environ["RUNFILES_DIR"] + "/" + key for key in ${JSON.stringify(keys)}]
+for number, path in enumerate(paths): open(path, "r+").write(str(number))
+print(*[open(path).read(1) for path in paths])`);
+    await app.prints('0 1 2 3 4 5', { file: await pack(app.build()) });
+  },
+);
+
 test('a cache works after a move, a copy uses itself, and both keep the parts', async ({ app }) => {
   const [file] = await versions(
     bundlePython(withParts(app)),

@@ -10,7 +10,7 @@ from writer.shell import Refusal
 
 from .archive import DAMAGE, Archive
 from .files import chunks_of, into_jobs, write_file
-from .links import duplicate, make_links
+from .links import make_links
 from .parallel import KilledError, run_jobs
 from .units import Unit, is_copy, is_file, mode_of
 
@@ -20,8 +20,7 @@ STDERR_OF_HEAD = 9
 QUIET_SECONDS = 0.5
 
 
-def extract(archive: Archive, folders: Dict[Unit, bytes], sources: Dict[Unit, bytes]) -> None:
-    # `sources` has the folder of each part that is one file, since the app may have copies of it.
+def extract(archive: Archive, folders: Dict[Unit, bytes]) -> None:
     try:
         for unit, folder in folders.items():
             os.mkdir(folder)
@@ -30,10 +29,6 @@ def extract(archive: Archive, folders: Dict[Unit, bytes], sources: Dict[Unit, by
                 with suppress(FileExistsError):
                     os.mkdir(unit.path_of(name, folder))
         digests = write_files(archive, folders)
-        for part, source in sources.items() if archive.own in folders else []:
-            path = archive.own.path_of(part.root, folders[archive.own])
-            os.makedirs(os.path.dirname(path), exist_ok=True)
-            duplicate(part.top(source), path)
         are_whole = [finish(archive, unit, folder, digests) for unit, folder in folders.items()]
     except (*DAMAGE, FileExistsError) as error:
         raise archive.damaged(error) from None
@@ -55,7 +50,7 @@ def finish(archive: Archive, unit: Unit, folder: bytes, digests: Dict[ZipInfo, s
                 targets[entry] = content
         name = entry.filename[len(unit.root) :]
         identity.update(f"{mode_of(entry):o} {is_copy(entry):d} {digests[entry]} {name}\0".encode())
-    make_links(unit, folder, targets)
+    make_links(archive, unit, folder, targets)
     return identity.hexdigest() == unit.identity
 
 

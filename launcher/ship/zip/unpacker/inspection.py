@@ -8,6 +8,7 @@ from zipfile import ZipInfo
 
 from .archive import Archive
 from .files import CHUNK_BYTES, chunks_of
+from .links import original_of
 from .units import Unit, is_copy, is_file, mode_of
 
 UNPACKED_MODES = 0o755
@@ -25,6 +26,8 @@ class Check:
     def __init__(self, since: int, reads_all: bool) -> None:
         self.since, self.reads_all = since, reads_all
         self.has_seen_change = False
+        # The files that have the wrong content, though nothing has written to them.
+        self.corrupt: List[bytes] = []
 
     def is_due(self, status: os.stat_result) -> bool:
         has_changed = status.st_ctime_ns > self.since
@@ -42,6 +45,8 @@ def inspect_part(archive: Archive, part: Unit, folder: bytes, check: Check) -> S
         names.get(above, set()).add(name.lower())
 
     def inspect_entry(path: bytes, entry: ZipInfo) -> State:
+        if not os.path.lexists(path):
+            return State.DAMAGED
         status = os.lstat(path)
         if entry.is_dir() or not check.is_due(status):
             return State.EXACT
@@ -49,12 +54,13 @@ def inspect_part(archive: Archive, part: Unit, folder: bytes, check: Check) -> S
             return inspect_file(path, status, entry, check)
         target = b"".join(chunks_of(archive.source.fileno(), entry))
         if is_copy(entry):
-            original = by_path[os.path.normpath(os.path.join(os.path.dirname(path), target))]
-            return inspect_file(path, status, original, check)
+            return inspect_file(path, status, original_of(archive, entry, target), check)
         is_same = stat.S_ISLNK(status.st_mode) and os.readlink(path) == target
         return State.EXACT if is_same else State.EDITED
 
     def inspect_folder(path: bytes) -> State:
+        if not os.path.isdir(path):
+            return State.DAMAGED
         status = os.lstat(path)
         if not check.is_due(status):
             return State.EXACT
@@ -72,8 +78,10 @@ def inspect_file(path: bytes, status: os.stat_result, entry: ZipInfo, check: Che
     if not stat.S_ISREG(status.st_mode):
         return State.EDITED
     if status.st_size != entry.file_size or crc_of(path) != entry.CRC:
-        was_written = status.st_size and status.st_mtime_ns > check.since > 0
-        return State.EDITED if was_written else State.DAMAGED
+        if status.st_size and status.st_mtime_ns > check.since > 0:
+            return State.EDITED
+        check.corrupt.append(path)
+        return State.DAMAGED
     has_mode = stat.S_IMODE(status.st_mode) == mode_of(entry) & UNPACKED_MODES
     return State.EXACT if has_mode else State.EDITED
 

@@ -1,41 +1,39 @@
-# Makes the links of a unit, and the files that the archive holds as links to an equal one.
+"""Makes the symlinks of a unit, and the files that the archive stores as references to equal ones."""
+
 import os
-import shutil
+import posixpath
 from typing import Dict
 from zipfile import ZipInfo
 
-from .units import Unit, is_copy
+from .archive import Archive
+from .files import write_file
+from .units import Unit, is_copy, is_file
 
-# Below this, a copy is cheap, and a program that writes to one does not change its twins.
-HARD_LINK_BYTES = 1 << 16
 
-
-def make_links(unit: Unit, folder: bytes, targets: Dict[ZipInfo, bytes]) -> None:
+def make_links(archive: Archive, unit: Unit, folder: bytes, targets: Dict[ZipInfo, bytes]) -> None:
     inside = unit.top(folder) + b"/"
     links = {}
+    # Copies come first, so that none is written through a symlink.
     for entry in sorted(targets, key=lambda entry: not is_copy(entry)):
         name, target = entry.filename, targets[entry]
         path = unit.path_of(name, folder)
         goal = os.path.normpath(os.path.join(os.path.dirname(path), target))
         if target.startswith(b"/") or not (goal + b"/").startswith(inside):
             raise ValueError(f"a link would leave the folder: {name!r}")
-        if not is_copy(entry):
+        if is_copy(entry):
+            # From the archive, since the program may have changed the unpacked original.
+            write_file(archive.source.fileno(), original_of(archive, entry, target), path, [])
+        else:
             os.symlink(target, path)
             links[name] = path
-        elif not os.path.isfile(goal) or os.path.lexists(path):
-            raise ValueError(f"a copy has no original: {name!r}")
-        else:
-            duplicate(goal, path)
     for name, path in links.items():
         if not (os.path.realpath(path) + b"/").startswith(inside):
             raise ValueError(f"a link would leave the folder: {name!r}")
 
 
-def duplicate(original: bytes, path: bytes) -> None:
-    if os.path.getsize(original) >= HARD_LINK_BYTES:
-        try:
-            os.link(original, path)
-            return
-        except OSError:
-            pass  # The file system has no hard links, or no more for this file.
-    shutil.copy(original, path)
+def original_of(archive: Archive, copy: ZipInfo, target: bytes) -> ZipInfo:
+    name = posixpath.normpath(posixpath.join(posixpath.dirname(copy.filename), target.decode()))
+    original = archive.zip.NameToInfo.get(name)
+    if not original or not is_file(original):
+        raise ValueError(f"a copy has no original: {copy.filename!r}")
+    return original

@@ -1,13 +1,15 @@
 # Puts an app and its parts into the cache. Only what the cache lacks is read from the archive.
 import json
 import os
+import shutil
+from collections import Counter
 from contextlib import closing, suppress
 from functools import partial
 from typing import Dict, List, Optional
 
 from writer.cache import Cache
 from writer.entry import Entry
-from writer.files import name_of, type_of, write
+from writer.files import checksum, name_of, type_of, write
 from writer.listing import read_record
 from writer.python import Python
 from writer.removal import remove
@@ -17,10 +19,9 @@ from writer.venv import Venv
 from .archive import Archive
 from .extract import extract
 from .inspection import RECORD, State, find_losses, inspect_part
-from .links import duplicate
 from .mirrors import SharedMirrors, inspect_mirrors
 from .store import Inspect, Store, is_shared
-from .units import Unit, is_copy
+from .units import Unit
 from .venvs import open_venv, write_venv
 
 # The cache's names have this many digits.
@@ -32,7 +33,7 @@ class Unpacking:
         self.cache, self.archive, self.host, self.app = cache, archive, host, app
         self.store = Store(cache, app)
         self.scratch = cache.staging_path()
-        # The cache entry of each part. An app may have the same content under two names.
+        # The cache entry of each part.
         self.parts: Dict[Unit, bytes] = {}
         # Each entry of the store that the app uses, with the way to check it.
         self.inspections: Dict[bytes, Inspect] = {}
@@ -46,9 +47,7 @@ class Unpacking:
         with closing(self.store):
             is_own_whole = self.is_own_whole()
             self.choose_copies()
-            stale_twins = self.find_stale_twins()
-            self.own_losses += stale_twins
-            if stale_twins or not is_own_whole:
+            if not is_own_whole:
                 self.unpack_later(self.archive.own)
             os.mkdir(self.scratch, 0o700)
             try:
@@ -69,31 +68,22 @@ class Unpacking:
         return is_sound and not self.own_losses
 
     def choose_copies(self) -> None:
-        by_identity: Dict[bytes, bytes] = {}
+        seen: "Counter[str]" = Counter()
         for part in self.archive.parts:
             identity = part.identity[:IDENTITY_DIGITS].encode()
-            if identity not in by_identity:
-                inspect = partial(inspect_part, self.archive, part)
-                found = self.store.find(identity, inspect)
-                by_identity[identity] = found or self.store.name_new_copy(identity)
-                self.use(by_identity[identity], inspect)
-                if not found:
-                    self.unpack_later(part)
-            self.parts[part] = by_identity[identity]
+            # The same content under a second name must not show what is written under the first.
+            if seen[part.identity]:
+                identity = checksum(b"%s %d" % (identity, seen[part.identity]))
+            seen[part.identity] += 1
+            inspect = partial(inspect_part, self.archive, part)
+            found = self.store.find(identity, inspect)
+            self.parts[part] = found or self.store.name_new_copy(identity)
+            self.use(self.parts[part], inspect)
+            if not found or found in self.store.damaged:
+                self.unpack_later(part)
 
     def keeps_copy(self, part: Unit) -> bool:
         return name_of(self.parts[part]) in self.store.used_before and part not in self.fresh
-
-    def find_stale_twins(self) -> List[bytes]:
-        # A file that equals a large one is a hard link to it, and has to follow it to a new copy.
-        own, large = self.archive.own, [part for part in self.parts if part.is_one_file()]
-        if self.store.is_new_app or all(map(self.keeps_copy, large)):
-            return []
-        return [own.path_of(entry.filename, self.app) for entry in own.entries if is_copy(entry)]
-
-    def find_single_files(self) -> Dict[Unit, bytes]:
-        fresh = {self.parts[part]: self.fresh[part] for part in self.parts if part in self.fresh}
-        return {p: fresh.get(entry, entry) for p, entry in self.parts.items() if p.is_one_file()}
 
     def use(self, entry: bytes, inspect: Inspect) -> None:
         self.inspections[entry] = inspect
@@ -105,7 +95,7 @@ class Unpacking:
     def publish_fresh(self) -> None:
         self.started = os.stat(self.scratch).st_mtime_ns
         # All is checked before anything is published.
-        extract(self.archive, self.fresh, self.find_single_files())
+        extract(self.archive, self.fresh)
         for part, entry in self.parts.items():
             if part in self.fresh:
                 self.store.add(entry, key_of(part), partial(self.move_in, part))
@@ -142,7 +132,7 @@ class Unpacking:
                 continue
             # A large file stays a file, so that its real path lies in the runfiles.
             if part.is_one_file():
-                duplicate(part.top(entry), fresh)
+                link_or_copy(part.top(entry), fresh)
             else:
                 os.symlink(part.top(entry), fresh)
             os.makedirs(os.path.dirname(path), exist_ok=True)
@@ -164,11 +154,10 @@ class Unpacking:
         mirrors = SharedMirrors(venv, folders)
         if not mirrors.packages:
             return venv
-        entry = self.store.find(mirrors.identity(), inspect_mirrors)
-        if not entry:
-            entry = self.store.name_new_copy(mirrors.identity())
-            description = b"the links of " + b", ".join(sorted(mirrors.packages))
-            self.store.add(entry, description, partial(mirrors.write, entry))
+        identity = mirrors.identity()
+        entry = self.store.find(identity, inspect_mirrors) or self.store.name_new_copy(identity)
+        description = b"the links of " + b", ".join(sorted(mirrors.packages))
+        self.store.add(entry, description, partial(mirrors.write, entry))
         self.use(entry, inspect_mirrors)
         return Venv(mirrors.plan_of_app(entry), venv.python, venv.runfiles, venv.present[:-1])
 
@@ -179,6 +168,13 @@ class Unpacking:
         write(fresh, os.fsencode(json.dumps(record, ensure_ascii=False)))
         os.utime(fresh, ns=(before.st_atime_ns, before.st_mtime_ns))
         os.rename(fresh, self.app + RECORD)
+
+
+def link_or_copy(original: bytes, path: bytes) -> None:
+    try:
+        os.link(original, path)
+    except OSError:
+        shutil.copy(original, path)  # The file system has no hard links, or no more for this file.
 
 
 def key_of(part: Unit) -> bytes:

@@ -1,10 +1,11 @@
-# The parts that apps share. A copy of a part is never mended or replaced, since programs may be
-# running from it. An app that finds its copy changed by another app, or damaged, makes a new one.
+# The parts that apps share. A copy that several apps use is never mended or replaced, since they
+# may be running from it: an app that finds it changed makes a new one. A copy that only its owner
+# uses keeps that app's writes, and gets back the files that it has lost.
 import glob
 import itertools
 import os
 from contextlib import suppress
-from typing import Callable, List, Optional
+from typing import Callable, Dict, List, Optional
 
 from writer.cache import Cache
 from writer.entry import Entry
@@ -37,6 +38,8 @@ class Store:
         wait_for_sweep(self.lock)
         self.is_new_app = not type_of(app)
         self.used_before = {name_of(entry) for entry in Listed(app).uses}
+        # The corrupt files of each copy that the last check found damaged.
+        self.damaged: Dict[bytes, List[bytes]] = {}
 
     def close(self) -> None:
         os.close(self.lock)
@@ -44,8 +47,7 @@ class Store:
     def find(self, identity: bytes, inspect: Inspect) -> Optional[bytes]:
         for entry in self.candidates(identity):
             is_private = not self.is_new_app and self.is_owner(entry) and not is_shared(entry)
-            state = self.check(entry, inspect)
-            is_usable = state is State.EXACT or (state is State.EDITED and is_private)
+            is_usable = self.check(entry, inspect) is State.EXACT or is_private
             if is_usable and claim(entry, self.cache.launcher_pid):
                 self.join(entry)
                 return entry
@@ -66,12 +68,20 @@ class Store:
         return next(name for name in names if not type_of(name))
 
     def add(self, entry: bytes, description: bytes, fill: Callable[[bytes], int]) -> None:
+        """Publishes a new copy, or mends a damaged one."""
+
         def fill_and_sign(staging: bytes) -> int:
             write(staging + OWNER, self.app)
             return fill(staging)
 
-        if not type_of(entry):
+        is_new = not type_of(entry)
+        if is_new or entry in self.damaged:
+            # Publishing mends an entry only where a file is missing or empty.
+            for path in self.damaged.pop(entry, []):
+                with suppress(FileNotFoundError):
+                    os.unlink(path)
             Entry(entry, description, b"", []).publish(self.cache, fill_and_sign)
+        if is_new:
             self.note_check(entry, self.now(), self.boot)
         self.join(entry)
 
@@ -93,7 +103,9 @@ class Store:
         try:
             state = inspect(entry, check)
         except (FileNotFoundError, NotADirectoryError, PermissionError):
-            return State.DAMAGED
+            state = State.DAMAGED
+        if state is State.DAMAGED:
+            self.damaged[entry] = check.corrupt
         if state is State.EXACT:
             is_on_disk = boot != self.boot and not check.has_seen_change
             self.note_check(entry, started, ON_DISK if is_on_disk else self.boot)
