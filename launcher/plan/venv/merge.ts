@@ -43,7 +43,7 @@ const RESERVED = /^(pyvenv\.cfg|lib64|\.pylaunch|bin\/(python[\d.]*t?|python-bar
 const NAMESPACE_PTH = '-nspkg.pth';
 
 // What the build puts beside a wheel, and so among its packages if it has no site-packages.
-const BUILD_OUTPUT = /\.pylaunch-(pyc|listing|listing-anchor)$/;
+const BUILD_OUTPUT = /\.pylaunch-(pyc|listing(-anchor|-linked)?)$/;
 
 export function sitePackagesOf(libName: string): string {
   return `lib/${libName}/site-packages`;

@@ -1,53 +1,147 @@
-# A local test has one listing in its runfiles for all the fetched files of a wheel or an
-# interpreter. This finds those files, and links them into the runfiles where they would have been.
+"""Completes the runfiles of a test that was built with --@pylaunch//bazel:local_tests.
+
+Such a test has one file list in place of all the fetched files of a wheel or an interpreter. On a
+cold launch, this finds those files and symlinks them where Bazel would have.
+docs/architecture/formats.md has the format of a file list.
+"""
+
 import posix
 
-from .files import LINK, exists, parent, type_of
+from .files import FOLDER, LINK, exists, list_directories, parent, read, type_of, write
 from .mirrors import Linker, ensure_folder
 from .shell import Refusal
 
 ANCHOR_SUFFIX = b"-anchor"
+# A copy of the file list that was last linked. Outside a sandbox, runfiles outlive a wheel's version.
+LINKED_SUFFIX = b"-linked"
 # Bazel 7 shows each repository a second time here.
-LEGACY_FOLDER = b"/_main/external"
+LEGACY_DIRECTORY = b"/_main/external/"
 MAX_LINK_HOPS = 40
 
 
-def complete_runfiles(runfiles: bytes, listings: "list[bytes]") -> "list[bytes]":
-    # Gives the last link that each listing asks for.
-    roots = [runfiles] + [runfiles + LEGACY_FOLDER] * exists(runfiles + LEGACY_FOLDER)
+def complete_runfiles(runfiles: bytes, file_lists: "list[bytes]") -> "list[bytes]":
+    """Returns one new symlink for each file list."""
     try:
-        return [link_fetched(root, listing) for root in roots for listing in listings]
+        repositories = [FetchedFiles(runfiles, path) for path in file_lists]
+        # A file may have moved from one list to another, so nothing is linked before this.
+        for repository in repositories:
+            repository.remove_stale_symlinks()
+        return [repository.link_all() for repository in repositories]
     except OSError as error:
         problem = b"cannot link fetched files into the runfiles: "
         raise refuse(problem + str(error).encode(errors="replace")) from None
 
 
-def link_fetched(root: bytes, listing: bytes) -> bytes:
-    # docs/architecture/formats.md has the format of a listing.
-    with open(root + b"/" + listing, "rb") as file:
-        _, anchored, *keys = file.readline().rstrip(b"\n").split(b"\0")
-    repository, slash, inner = anchored.partition(b"/")
-    fetched = follow_anchor(root + b"/" + listing + ANCHOR_SUFFIX, slash + inner)
-    paths = [key[len(repository + slash) :] for key in keys]
-    if not fetched or not exists(fetched + paths[-1]):
-        raise refuse(b"cannot reach the fetched files of " + repository)
-    linker = Linker(root + slash + repository + slash, b".in", fetched, plain=0)
-    for folder in {parent(linker.top + path) for path in paths}:
-        make_folders(folder)
-    for path in paths:
+class FetchedFiles:
+    """The files of one file list. All paths in here are runfiles paths."""
+
+    def __init__(self, runfiles: bytes, file_list: bytes) -> None:
+        self.runfiles, self.file_list = runfiles + b"/", runfiles + b"/" + file_list
+        self.content = read(self.file_list)
+        _, anchored, *self.tops = self.content.partition(b"\n")[0].split(b"\0")
+        self.repository, slash, inner = anchored.partition(b"/")
+        self.source = follow_anchor(self.file_list + ANCHOR_SUFFIX, slash + inner)
+        if not self.source:
+            raise refuse(b"cannot reach the fetched files of " + self.repository)
+        self.names_in = list_directories(files_of(self.content))
+        self.exactness: "dict[bytes, bool]" = {}
+        # A sandbox mounts the repository read-only. Anywhere else, a symlink to one of its
+        # directories would let the test add and delete files there.
+        self.is_writable = posix.access(self.source, posix.W_OK)
+        top = self.runfiles + self.repository + slash
+        self.linker = Linker(top, b".in", self.source + slash, plain=0)
+
+    def source_of(self, path: bytes) -> bytes:
+        return self.source + path[len(self.repository) :]
+
+    def remove_stale_symlinks(self) -> None:
+        record = self.file_list + LINKED_SUFFIX
+        linked = read(record) if exists(record) else b""
+        if linked == self.content:
+            return
+        stale = set(files_of(linked)) - set(files_of(self.content)) if linked else set()
+        for path in stale:
+            if type_of(self.runfiles + path) == LINK:
+                remove_with_empty_parents(self.runfiles + path)
+        write(record, self.content, flags=posix.O_TRUNC)
+
+    def link_all(self) -> bytes:
+        for directory in set(map(parent, self.tops)):
+            make_directories(self.runfiles + directory)
+        for path in self.tops:
+            if not exists(self.source_of(path)):
+                raise refuse_missing(path)
+            self.link(path)
+        if exists(self.runfiles + LEGACY_DIRECTORY):
+            self.repeat_in_legacy_directory()
+        return self.runfiles + self.tops[-1]
+
+    def link(self, path: bytes) -> None:
+        """Uses one symlink for a directory if the test cannot tell, and otherwise one per file."""
+        place = self.runfiles + path
+        if path not in self.names_in:
+            self.link_file(path)
+        elif self.is_exact(path) and not self.is_writable and type_of(place) != FOLDER:
+            self.make_symlink(path)
+        else:
+            # An earlier launch may have linked the whole directory.
+            if type_of(place) == LINK:
+                posix.unlink(place)
+            ensure_folder(place)
+            for name in self.names_in[path]:
+                self.link(path + b"/" + name)
+
+    def is_exact(self, directory: bytes) -> bool:
+        """Whether the fetched directory holds only listed files. Refuses one that lacks any."""
+        if directory not in self.exactness:
+            listed = self.names_in[directory]
+            present = set(posix.listdir(self.source_of(directory)))
+            for name in listed - present:
+                raise refuse_missing(directory + b"/" + name)
+            inner = [directory + b"/" + name for name in listed]
+            are_exact = [self.is_exact(path) for path in inner if path in self.names_in]
+            # Python uses bytecode there only if it matches the source.
+            self.exactness[directory] = present - listed <= {b"__pycache__"} and all(are_exact)
+        return self.exactness[directory]
+
+    def link_file(self, path: bytes) -> None:
+        place = self.runfiles + path
+        if self.make_symlink(path) or type_of(place) == LINK:
+            return
+        # It cannot be replaced, since Bazel would empty it again through our symlink.
+        if posix.stat(place).st_size != posix.stat(self.source_of(path)).st_size:
+            raise refuse(b"a file that Bazel added hides a fetched one: " + place)
+
+    def make_symlink(self, path: bytes) -> bool:
+        """Returns False if another dependency or an earlier launch has put something there."""
         try:
-            linker.link(path, path)
+            if self.is_writable:
+                posix.symlink(self.source_of(path), self.runfiles + path)
+            else:
+                inner = path[len(self.repository + b"/") :]
+                self.linker.link(inner, inner)
         except FileExistsError:
-            if type_of(linker.top + path) != LINK:
-                merge(linker.top + path, fetched + path)
-    return linker.top + paths[-1]
+            return False
+        return True
+
+    def repeat_in_legacy_directory(self) -> None:
+        from .overlay import overlay
+
+        for path in self.tops:
+            make_directories(parent(self.runfiles + LEGACY_DIRECTORY + path))
+            overlay(self.runfiles + LEGACY_DIRECTORY + path, self.runfiles + path)
+
+
+def files_of(file_list: bytes) -> "list[bytes]":
+    return file_list.partition(b"\n")[2].split(b"\0")
 
 
 def follow_anchor(path: bytes, inner: bytes) -> bytes:
-    # The first path that ends as the file's does is in the repository, which may hold links too.
+    """Returns the directory of the repository in which the anchor leads to the file `inner`."""
+    # The repository may hold symlinks too, so the first path that ends in `inner` counts.
     for _ in range(MAX_LINK_HOPS):
         if path.endswith(inner):
-            return path[: -len(inner)] + b"/"
+            return path[: -len(inner)] if exists(path) else b""
         if type_of(path) != LINK:
             break
         target = posix.readlink(path)
@@ -55,20 +149,25 @@ def follow_anchor(path: bytes, inner: bytes) -> bytes:
     return b""
 
 
-def merge(path: bytes, source: bytes) -> None:
-    # Another of the test's dependencies has brought some of the files, or all.
-    from .overlay import overlay
-
-    for file in overlay(path, source):
-        # It cannot be replaced, since Bazel would empty it again through our link.
-        if posix.stat(file).st_size != posix.stat(source + file[len(path) :]).st_size:
-            raise refuse(b"a file that Bazel added hides a fetched one: " + file)
+def make_directories(directory: bytes) -> None:
+    if not exists(directory):
+        make_directories(parent(directory))
+        ensure_folder(directory)
 
 
-def make_folders(folder: bytes) -> None:
-    if not exists(folder):
-        make_folders(parent(folder))
-        ensure_folder(folder)
+def remove_with_empty_parents(path: bytes) -> None:
+    try:
+        posix.unlink(path)
+        while True:
+            path = parent(path)
+            posix.rmdir(path)
+    except OSError:
+        pass  # This directory holds more, or another shard was first.
+
+
+def refuse_missing(path: bytes) -> Refusal:
+    # Bazel's remote repo contents cache downloads only the inputs of local actions.
+    return refuse(b"a fetched file is not on this machine: " + path)
 
 
 def refuse(problem: bytes) -> Refusal:

@@ -48,6 +48,18 @@ def name_of(path: bytes) -> bytes:
     return path.rpartition(b"/")[2]
 
 
+def list_directories(paths: "list[bytes]") -> "dict[bytes, set[bytes]]":
+    """Returns each directory above these relative paths, with the names in it."""
+    directories: "dict[bytes, set[bytes]]" = {b"": set()}
+    for path in paths:
+        directory, _, name = path.rpartition(b"/")
+        while directory not in directories:
+            directories[directory] = {name}
+            directory, _, name = directory.rpartition(b"/")
+        directories[directory].add(name)
+    return directories
+
+
 def absolute(path: bytes) -> bytes:
     return path if path[:1] == b"/" else posix.environ[b"PWD"] + b"/" + path
 

@@ -1,17 +1,18 @@
+"""Shows the files of one directory inside another, for runfiles that have both at one path."""
+
 import posix
 
-from .files import FOLDER, LINK, exists, type_of
+from .files import FOLDER, exists, type_of
 
 
-def overlay(path: bytes, source: bytes) -> "list[bytes]":
-    # Makes `path` a link to `source`. If it is a real folder, it gets links to what it lacks.
-    # Gives the plain files that were in the way.
+def overlay(path: bytes, source: bytes) -> None:
+    """Makes `path` a symlink to `source`. If it is a real directory, it gets what it lacks."""
     try:
-        posix.symlink(source, path)
-        return []
+        return posix.symlink(source, path)
     except FileExistsError:
         if type_of(path) != FOLDER or not exists(source + b"/."):
-            return [] if type_of(path) == LINK else [path]
-    # Python would write through a link to its cache.
-    names = [b"/" + name for name in posix.listdir(source) if name != b"__pycache__"]
-    return [file for name in names for file in overlay(path + name, source + name)]
+            return
+    for name in posix.listdir(source):
+        # Python would write through a symlink to its cache.
+        if name != b"__pycache__":
+            overlay(path + b"/" + name, source + b"/" + name)

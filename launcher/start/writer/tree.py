@@ -4,7 +4,7 @@ import posix
 
 from .cache import Cache
 from .entry import Entry
-from .files import BLOCK_BYTES, checksum, name_of, read, write
+from .files import BLOCK_BYTES, checksum, list_directories, name_of, read, write
 from .manifest import parse_manifest
 from .overlay import overlay
 from .saved import SavedLaunch
@@ -30,7 +30,7 @@ class Tree:
             raise Refusal(b"cannot read " + manifest, b"make it readable for this user") from None
         self.manifest, self.name = manifest, name_of(key) + b".runfiles"
         self.targets = parse_manifest(manifest, content)
-        self.folders = list_folders(self.targets)
+        self.folders = list_directories(list(self.targets))
         identity = checksum(WRITER_VERSION + manifest + content)
         self.path = cache.path_of(b"trees", self.name, identity)
         self.root = self.path + b"/" + self.name
@@ -74,18 +74,6 @@ class Tree:
         for key, target in self.targets.items():
             if target and not target.startswith(b"/"):
                 refuse_loop(root + key)
-
-
-def list_folders(keys: "dict[bytes, bytes]") -> "dict[bytes, set[bytes]]":
-    # Gives each folder with the names in it.
-    folders: "dict[bytes, set[bytes]]" = {b"": set()}
-    for key in keys:
-        folder, _, name = key.rpartition(b"/")
-        while folder not in folders:
-            folders[folder] = {name}
-            folder, _, name = folder.rpartition(b"/")
-        folders[folder].add(name)
-    return folders
 
 
 def refuse_loop(link: bytes) -> None:
