@@ -7,7 +7,6 @@ import type { Plan } from '../plan/plan.js';
 import { findGivenInits } from '../plan/venv/init-files.js';
 import type { Place } from '../plan/venv/place.js';
 import type { Program } from '../read/program.js';
-import { variablesOf } from '../start/command/command.js';
 import { SHEBANG } from '../start/head/template.js';
 import { textFile, writeItem, type Item } from '../start/venv/items.js';
 import {
@@ -75,7 +74,7 @@ export function fillVenv(folder: string, request: VenvRequest, contents: Content
     .filter((key) => !plan.wheels.some((wheel) => wheel.key === key))
     .flatMap((key) => sources?.searchPath(key, runfiles) ?? childKey(runfiles, key));
   const exported = fitsInVariable(mypyPath) ? mypyPath : [];
-  const given = { ...variablesOf(plan, interpreter.wrapper), RUNFILES_DIR: runfiles };
+  const given = { ...plan.settings.env, RUNFILES_DIR: runfiles };
   const unexported = new Set(plan.libraries.unexported.map(pathOf));
   const libraryPath = plan.libraries.searchPath.map(pathOf).filter((each) => !unexported.has(each));
   const appended = { [plan.libraries.variable]: libraryPath, MYPYPATH: exported };

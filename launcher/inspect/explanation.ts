@@ -8,7 +8,7 @@ import type { Place } from '../plan/venv/place.js';
 import type { Conflict } from '../plan/wheels/conflicts.js';
 import { exactVersion } from '../plan/wheels/metadata.js';
 import { findSettings } from '../read/program.js';
-import { isAssignable, renderLaunch, variablesOf } from '../start/command/command.js';
+import { isAssignable, renderLaunch } from '../start/command/command.js';
 import DRY_RUN from './dry-run.sh';
 import type { Inspected } from './inspect.js';
 import { launchVenvOf } from './launch-venv.js';
@@ -102,7 +102,7 @@ async function dryRun(
       'PATH',
       ...(searchPath.length ? [variable, 'PYLAUNCH_ADDED_LIBRARY_PATH'] : []),
       ...(fallback.length ? [FALLBACK_VARIABLE] : []),
-      ...Object.keys(variablesOf(plan, interpreter.wrapper)).filter(isAssignable),
+      ...Object.keys(plan.settings.env).filter(isAssignable),
     ]),
   ];
   const launch = renderLaunch(plan, interpreter, { root: tree.root, venv });

@@ -2,7 +2,6 @@ import { posix } from 'node:path';
 import { parentKey, toKey } from '../base/keys.js';
 import type { PythonTraits } from '../locks/python-traits.js';
 import { sitePackagesOf } from '../plan/venv/merge.js';
-import { variablesOf } from '../start/command/command.js';
 import { childOf, idOfLocation, LaunchFiles, type Location } from './files.js';
 import type { Inspected } from './inspect.js';
 
@@ -41,7 +40,7 @@ export function sysPathOf(inspected: Inspected, traits: PythonTraits): PathEntry
 
   const folder = parentKey(entry.file ?? '');
   const main = folder && !hasFlag(inspected, 'I') ? [inRunfiles(folder, "main file's folder")] : [];
-  const isMainFirst = variablesOf(plan, interpreter.wrapper).PYTHONSAFEPATH === '';
+  const isMainFirst = variablesOf(inspected).PYTHONSAFEPATH === '';
   const isListed = isMainFirst || [...imports.before, ...imports.after].includes(folder);
   if ((interpreter.version[1] ?? 0) < 11 && !isListed) {
     const at = ours.findIndex(({ place }) => idOfLocation(place) === 'runfiles:');
@@ -94,7 +93,7 @@ function ownPackagesOf(
 ): { outer: string[]; system: string[] } {
   const { plan, interpreter } = inspected;
   if (plan.settings.isolated) return { outer: [], system: [] };
-  const { PYTHONNOUSERSITE } = variablesOf(plan, interpreter.wrapper);
+  const { PYTHONNOUSERSITE } = variablesOf(inspected);
   const skipsUser = PYTHONNOUSERSITE || hasFlag(inspected, 'Is');
   const system = traits.sitePackages.filter(
     (path) => !skipsUser || path !== traits.userSitePackages,
@@ -103,6 +102,10 @@ function ownPackagesOf(
     outer: interpreter.outerSitePackages ? [interpreter.outerSitePackages] : [],
     system: interpreter.hasSystemPackages ? system : [],
   };
+}
+
+function variablesOf({ plan, interpreter }: Inspected): Record<string, string> {
+  return { ...interpreter.wrapper?.env, ...plan.settings.env };
 }
 
 function hasFlag({ plan, interpreter }: Inspected, letters: string): boolean {

@@ -83,6 +83,6 @@ test('beside whole shell files, a saved launch only assigns values and calls com
   await launch(app);
   const [saved] = savedIn(app);
   const written = COMMAND_FILES.reduce((text, file) => text.replace(inlinedText(file), ''), saved);
-  expect(written).toContain('_pl_chooses ');
+  expect(written).toContain('_pl_is_wrapped_as ');
   expect(written.replace(VALUES_OR_CALL, '')).toBe('');
 });

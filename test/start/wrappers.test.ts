@@ -1,8 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { lstatSync, readFileSync } from 'node:fs';
+import { getPriority } from 'node:os';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { test, write } from '../support/app.js';
-import { BASIC_PATH, PYTHON } from '../support/machine.js';
+import { link, pathsUnder, test, write } from '../support/app.js';
+import { BASIC_PATH, needs, newPython, PYTHON, PYTHON_VERSION } from '../support/machine.js';
+import { pack } from '../support/zip.js';
 
 function wrap(app, script, path = 'wrapper/python3') {
   app.python = write(`${app.root}/${path}`, `#!/bin/sh\n${script}\nexec ${PYTHON} "$@"\n`, 0o755);
@@ -34,21 +36,66 @@ test('a value of several lines is neither a change nor a variable', async ({ app
   await app.printsWarm('c real', { env: { TEXT: 'c', INNER: 'real' } });
 });
 
-test('a shim is asked again when what it chooses by changes', async ({ app }) => {
-  const choose =
-    'v=$PYENV_VERSION; [ -n "$v" ] || v=$(cat .python-version 2>/dev/null); export CHOSEN=x$v';
-  wrap(app, choose, 'pyenv/shims/python3').python = 'python3';
-  app.main(show('CHOSEN')).build();
-  const env = { PATH: `${app.root}/pyenv/shims:${BASIC_PATH}` };
-  await app.prints('x', { env });
-  write(`${app.root}/cwd/.python-version`, 'file');
-  await app.prints('xfile', { env });
-  await app.prints('xvariable', { env: { ...env, PYENV_VERSION: 'variable' } });
+test.for(['a binary', 'a zip app'])(
+  'the wrapper of %s runs at every launch, and what it exports is not stored',
+  async (form, { app }) => {
+    const script = `umask 077; ulimit -n 200; export TOKEN="$(cat ${app.root}/token)"
+exec nice -n 3 ${PYTHON} "$@"`;
+    wrap(app, script).main(`import os, resource, sys
+print(oct(os.umask(0)), resource.getrlimit(resource.RLIMIT_NOFILE)[0], os.nice(0) - ${getPriority()})
+print(os.environ["TOKEN"], [name for name in os.environ if "WRAPPED" in name], sys.argv[1:], input())`);
+    write(`${app.root}/token`, 'first-secret');
+    const file = form === 'a binary' ? app.build().binary : await pack(app.build());
+    const start = { file, args: ['', 'a b'], input: 'typed' };
+    await app.prints("0o77 200 3\nfirst-secret [] ['', 'a b'] typed", start);
+    write(`${app.root}/token`, 'second-secret');
+    await app.printsWarm("0o77 200 3\nsecond-secret [] ['', 'a b'] typed", start);
+    const files = pathsUnder(app.cache).filter((path) => lstatSync(path).isFile());
+    expect(files.filter((path) => readFileSync(path).includes('-secret'))).toEqual([]);
+  },
+);
+
+test('a wrapper that picks another Python or other flags gets them', async ({ app, skip }) => {
+  const other = needs({ skip }, newPython('3.14'), '.ci/install-pythons');
+  wrap(app, `[ -z "$NEW" ] || exec ${other} -O "$@"`);
+  app.main('import sys; print("%d.%d" % sys.version_info[:2], sys.flags.optimize)').build();
+  await app.prints(`${PYTHON_VERSION} 0`);
+  await app.prints('3.14 1', { env: { NEW: '1' } });
+  await app.printsWarm(`${PYTHON_VERSION} 0`);
 });
 
-test("a compiled wrapper, as a Mac's python3 is, gets warm and keeps what it adds", async ({
-  app,
-}) => {
+test('a wrapper on PATH may replace PATH, and may wait for the program', async ({ app }) => {
+  wrap(app, `PATH=/usr/bin:/bin; ${PYTHON} "$@"; echo "after $?"; exit`).python = 'python3';
+  app.withDependency('import dep, sys; print(dep.V); sys.exit(3)').build();
+  await app.prints('ok\nafter 3', { env: { PATH: `${app.root}/wrapper:${BASIC_PATH}` } });
+});
+
+function withShim(app, python) {
+  const pick = 'v=$PYENV_VERSION; [ -n "$v" ] || v=$(cat .python-version 2>/dev/null)';
+  wrap(app, `${pick}; echo "x$v" >>${app.root}/picks; exec ${python} "$@"`, 'pyenv/shims/python3');
+  app.python = 'python3';
+  app.withDependency().build();
+  return { PATH: `${app.root}/pyenv/shims:${BASIC_PATH}` };
+}
+
+test("a version manager's shim runs only when what it picks by changes", async ({ app }) => {
+  const env = withShim(app, link(PYTHON, `${app.root}/pyenv/versions/3/bin/python3`));
+  await app.prints('ok', { env });
+  write(`${app.root}/cwd/.python-version`, 'file');
+  await app.prints('ok', { env });
+  await app.prints('ok', { env: { ...env, PYENV_VERSION: 'variable' } });
+  expect(readFileSync(`${app.root}/picks`, 'utf8')).toBe('x\nxfile\nxvariable\n');
+});
+
+test('any other script in a directory called shims runs at every launch', async ({ app }) => {
+  const env = withShim(app, PYTHON);
+  await app.prints('ok', { env });
+  write(`${app.root}/picks`, '');
+  await app.printsWarm('ok', { env });
+  expect(readFileSync(`${app.root}/picks`, 'utf8')).toBe('x\n');
+});
+
+test('a compiled wrapper gets warm and keeps what it adds', async ({ app }) => {
   const source = `#include <stdlib.h>
 #include <unistd.h>
 int main(int count, char **words) { setenv("SDKROOT", "sdk", 1); words[0] = "${PYTHON}"; return execv(words[0], words); }`;
@@ -58,15 +105,4 @@ int main(int count, char **words) { setenv("SDKROOT", "sdk", 1); words[0] = "${P
     .withDependency(`import dep; ${show('SDKROOT')}`)
     .build()
     .prints('sdk');
-});
-
-test('a wrapper that never answers is given up, with all that it started', async ({ app }) => {
-  wrap(app, 'sleep 600').main('').build();
-  const quick = readFileSync(app.binary, 'latin1').replace(
-    '_pl_wrapper_seconds=20',
-    '_pl_wrapper_seconds=1',
-  );
-  expect(quick).toContain('_pl_wrapper_seconds=1\n');
-  write(app.binary, Buffer.from(quick, 'latin1'), 0o755);
-  await app.refuses(['does not answer', app.python, 'within 1 seconds']);
 });

@@ -50,7 +50,7 @@ export async function findCompiler(
   const { found, wrapper } = interpreter;
   const python = wrapper?.executable ?? found;
   // PYTHONOPTIMIZE and its like would change the bytecode.
-  const neutral = Object.entries({ ...env, ...wrapper?.env }).filter(
+  const neutral = Object.entries(wrapper?.env ?? env).filter(
     ([name]) => !name.startsWith('PYTHON') || name === 'PYTHONHOME',
   );
   const run = async (code: string, ...args: string[]): Promise<string> => {

@@ -1,6 +1,6 @@
 import type { Plan } from '../../plan/plan.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
-import { flagsOf, safePathFlag, skipsSite, variablesOf } from '../../start/command/command.js';
+import { flagsOf, safePathFlag, skipsSite } from '../../start/command/command.js';
 import { RUNNER } from '../../start/venv/hook-files.js';
 import type { ShippedBinary } from '../binaries.js';
 import type { Places } from './places.js';
@@ -32,7 +32,7 @@ export function startOf(binary: ShippedBinary, python: ImagePython, places: Plac
     ...runner,
     ...(file === undefined ? ['-m', module] : [`${places.runfiles}/${file}`]),
   ];
-  const variables = Object.entries({ ...variablesOf(plan), RUNFILES_DIR: places.runfiles });
+  const variables = Object.entries({ ...plan.settings.env, RUNFILES_DIR: places.runfiles });
   return { command, variables, bin: `${venv}/bin` };
 }
 

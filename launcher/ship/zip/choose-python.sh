@@ -1,7 +1,8 @@
 # shellcheck shell=sh disable=SC2034,SC2154
-# Puts the host's Python into $_pl_host: the one that was given this file, else the build's.
+# Puts the host's Python into $_pl_host: the wrapper that has just run, else the one that was given
+# this file, else the build's.
 _pl_choose() {
-  for _pl_host in "$_pl_given" "$_pl_wanted" python3 python; do
+  for _pl_host in "$_pl_wrapper" "$_pl_given" "$_pl_wanted" python3 python; do
     case $_pl_host in
       '') ;;
       */*) [ -x "$_pl_host" ] && return ;;
@@ -14,4 +15,3 @@ _pl_given=${PYLAUNCH_APP_PYTHON-}
 unset PYLAUNCH_APP_PYTHON
 [ -n "$_pl_bundled" ] || _pl_choose
 export PYLAUNCH_APP="$_pl_self"
-case $0 in ./*) PYLAUNCH_APP=$PWD/${0#./} ;; esac

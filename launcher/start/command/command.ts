@@ -46,10 +46,6 @@ export function isAssignable(name: string): boolean {
   return /^[A-Za-z_]\w*$/.test(name) && !SHELL_OWNED.test(name);
 }
 
-export function variablesOf({ settings }: Plan, wrapper?: Wrapper): Record<string, string> {
-  return { ...wrapper?.env, ...settings.env };
-}
-
 /** Shell that starts the program from this venv and these runfiles, as a saved launch would. */
 export function renderLaunch(
   plan: Plan,
@@ -73,7 +69,7 @@ export function renderLaunch(
 export function renderSteps(plan: Plan, wrapper?: Wrapper): [string, string] {
   const { entry, spec, settings } = plan;
   const flags = flagsOf(plan, wrapper);
-  const variables = Object.entries(variablesOf(plan, wrapper));
+  const variables = Object.entries(settings.env);
   const exported = variables.filter(([name]) => isAssignable(name));
   const odd = variables.filter(([name]) => !isAssignable(name)).map((each) => each.join('='));
   const first = [

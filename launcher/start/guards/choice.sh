@@ -1,12 +1,9 @@
 # shellcheck shell=sh disable=SC2154
-# Puts what a version manager would choose a Python by into $_pl_choice. $1 is a wrapper, which may
-# be a manager's shim or may run one.
+# Usage: _pl_read_choice SHIM. Puts all that pyenv, asdf or Xcode pick a Python by into $_pl_choice.
 _pl_read_choice() {
-  _pl_choice=${PYENV_VERSION-}:${ASDF_PYTHON_VERSION-}:${MISE_PYTHON_VERSION-}
-  _pl_which python3
-  case $1$_pl_found in */shims/*) ;; *) return 0 ;; esac
+  _pl_choice=${PYENV_VERSION-}:${PYENV_DIR-}:${ASDF_PYTHON_VERSION-}:${DEVELOPER_DIR-}
   _pl_add_to_choice "${1%/*}/../version"
-  _pl_add_to_choice "${_pl_found%/*}/../version"
+  _pl_add_to_choice "${HOME-}/.tool-versions"
   _pl_add_nearest_to_choice .python-version
   _pl_add_nearest_to_choice .tool-versions
 }

@@ -1,24 +1,17 @@
 # shellcheck shell=sh disable=SC2154,SC3013
-# The tests that a launch would find the same interpreter, and that a wrapper would do the same.
+# The tests that a launch would find the same interpreter, and that a shim would pick the same.
 
 # Usage: _pl_finds NAME PYTHON. Whether PATH leads to that interpreter again, by whatever spelling.
 _pl_finds() {
+  # A wrapper may have changed PATH since it was found.
+  [ -z "$_pl_wrapper" ] || { [ "$_pl_wrapper" -ef "$2" ] && return; }
   _pl_which "$1" && [ "$_pl_found" -ef "$2" ] || return 1
   # A venv's python is the same file as its base's, with other packages.
   set -- "${_pl_found%/*}/../pyvenv.cfg" "${2%/*}/../pyvenv.cfg"
   [ "$1" -ef "$2" ] || { [ ! -e "$1" ] && [ ! -e "$2" ]; }
 }
 
-_pl_lacks_command() {
-  ! _pl_which "$1"
-}
-
-# Usage: _pl_has_variable NAME =VALUE, or with an empty word for a variable that is not set.
-_pl_has_variable() {
-  eval "test \"\${$1+=}\${$1-}\" = \"\$2\""
-}
-
-# Usage: _pl_chooses WRAPPER CHOICE
+# Usage: _pl_chooses SHIM CHOICE
 _pl_chooses() {
   _pl_read_choice "$1"
   test "$_pl_choice" = "$2"

@@ -5,7 +5,7 @@
 : "${LC_ALL=C}"
 case $0 in
   /*) _pl_self=$0 ;;
-  */*) _pl_self=$PWD/$0 ;;
+  */*) _pl_self=$PWD/${0#./} ;;
   *) if [ -f "$0" ]; then _pl_self=$PWD/$0; else _pl_self=$(command -v -- "$0"); fi ;;
 esac
 # If stderr is closed, bash opens this file in its place and leaves it there.
@@ -32,12 +32,17 @@ case $PATH${PYLAUNCH_ADDED_LIBRARY_PATH+/pylaunch-v} in */pylaunch-v*)
   # For stock/exec.sh.
   _pl_given_path=$PATH _pl_given_added=${PYLAUNCH_ADDED_LIBRARY_PATH-}
   _pl_given_ld=${LD_LIBRARY_PATH-} _pl_given_dyld=${DYLD_LIBRARY_PATH-}
+  # A binary's venv has the first of these files, and a zip app's the second.
+  _pl_is_launch_venv() {
+    case $1 in */pylaunch-v[0-9]*/*) ;; *) return 1 ;; esac
+    [ -e "$1/.pylaunch/used" ] || [ -e "$1/.pylaunch/launch.sh" ]
+  }
   # Puts the list $1 into $_pl_kept, less the venvs and the entries of the list $2.
   _pl_without() {
     _pl_folders_left=$1: _pl_kept=''
     while [ -n "$_pl_folders_left" ]; do
       _pl_folder=${_pl_folders_left%%:*} _pl_folders_left=${_pl_folders_left#*:}
-      case $_pl_folder in */pylaunch-v[0-9]*/*/bin) continue ;; esac
+      if _pl_is_launch_venv "${_pl_folder%/bin}"; then _pl_is_nested=yes && continue; fi
       case :$2: in *:"${_pl_folder:-//}":*) continue ;; esac
       _pl_kept=$_pl_kept:$_pl_folder
     done

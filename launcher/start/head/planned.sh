@@ -31,6 +31,9 @@ _pl_read_wanted_python() {
 
 # Puts the path of $_pl_wanted_python into $_pl_found.
 _pl_find_python() {
+  # The wrapper may have changed PATH since it was found.
+  _pl_found=$_pl_wrapper
+  [ -z "$_pl_found" ] || return 0
   case $_pl_wanted_python in
     /*) _pl_found=$_pl_wanted_python ;;
     */*)
@@ -43,6 +46,13 @@ _pl_find_python() {
   [ -f "$_pl_found" ] && [ -x "$_pl_found" ]
 }
 
+# The writer can just as well run in the second pass, and the wrapper $_pl_found then runs only once.
+# A version manager's shim is left to the writer, which may spare later launches that step.
+_pl_may_enter_wrapper_first() {
+  case $_pl_found in */shims/*) return 1 ;; esac
+  [ -n "$_pl_plan_file" ] && [ -z "$_pl_wrapped${PYLAUNCH_PREPARE-}" ] && _pl_is_script "$_pl_found"
+}
+
 # Has the venv written for $_pl_plan_file, or else for the plan on stdin. Like _pl_write, it gives
 # $_pl_answer, or else $_pl_problem and $_pl_remedy.
 _pl_follow_plan() {
@@ -50,6 +60,11 @@ _pl_follow_plan() {
     _pl_problem="cannot find the interpreter $_pl_wanted_python for the plan $_pl_plan_file"
     _pl_remedy='install it, correct PATH or the Python toolchain, or build the target again'
     return 1
+  fi
+  if _pl_may_enter_wrapper_first; then
+    # shellcheck disable=SC2016 # The caller evaluates it, with the program's stdin.
+    _pl_answer='_pl_enter_wrapper "$_pl_found" "$_pl_source" "$@"'
+    return
   fi
   _pl_write "$_pl_found" writer.launch "binary=$_pl_self" "name=$_pl_name" "key=$_pl_key" \
     "near=$_pl_near" "source=$_pl_source" "variable=$_pl_variable" "anchor=$_pl_anchor" \

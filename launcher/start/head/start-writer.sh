@@ -1,6 +1,6 @@
 # shellcheck shell=sh disable=SC2034,SC2154
 # Starts the writer, whose side of this is writer/shell.py. $_pl_loader is writer/load.py.
-_pl_sections=$_pl_self _pl_wrapper_seconds=20
+_pl_sections=$_pl_self
 
 # Usage: _pl_write PYTHON MODULE NAME=VALUE...
 # Puts the module's answer, which is shell, into $_pl_answer. If there is none, it fails and sets
@@ -8,18 +8,30 @@ _pl_sections=$_pl_self _pl_wrapper_seconds=20
 # start that answers.
 _pl_write() {
   case $1 in /*) _pl_found_python=$1 ;; *) _pl_found_python=$PWD/$1 ;; esac
-  _pl_started_python=$_pl_found_python _pl_wrapper='' _pl_wrapper_exports='' _pl_line=''
   shift
-  read -r _pl_line 2>/dev/null <"$_pl_found_python"
-  case $_pl_line/$_pl_found_python in '#!'* | */shims/*) _pl_look_behind_wrapper || return ;; esac
+  _pl_started_python=$_pl_found_python _pl_choice=''
+  if [ -n "$_pl_wrapped" ]; then
+    _pl_started_python=${_pl_wrapped#*"$_pl_line_break"}
+    _pl_started_python=${_pl_started_python%%"$_pl_line_break"*}
+  elif _pl_is_script "$_pl_found_python"; then
+    _pl_ask_through_wrapper "$@"
+    return
+  fi
   _pl_ask _pl_run_python "$@" || return
-  [ "$_pl_answer" != '#pylaunch:wrapper' ] || { _pl_look_behind_wrapper && _pl_ask _pl_run_python "$@"; }
+  # Only the writer can tell that a compiled program is a wrapper.
+  [ "$_pl_answer" != '#pylaunch:wrapper' ] || _pl_ask_through_wrapper "$@"
 }
 
-# Runs a wrapper once, to learn $_pl_started_python and what the wrapper does on the way there.
-_pl_look_behind_wrapper() {
+_pl_is_script() {
+  _pl_line=''
+  read -r _pl_line 2>/dev/null <"$1"
+  case $_pl_line in '#!'*) return 0 ;; esac
+  return 1
+}
+
+_pl_ask_through_wrapper() {
   _pl_read_choice "$_pl_found_python"
-  _pl_ask _pl_run_wrapper writer.wrapper "choice=$_pl_choice" && eval "$_pl_answer"
+  _pl_ask _pl_run_wrapper "$@"
 }
 
 # Usage: _pl_ask RUNNER MODULE NAME=VALUE...
@@ -33,9 +45,9 @@ _pl_ask() {
       # These would tell Python that it is another one.
       unset PYTHONEXECUTABLE __PYVENV_LAUNCHER__
       export PATH PWD
-      "$_pl_runner" "$_pl_started_python" "$_pl_flags" "$_pl_loader" "$_pl_sections" "$@" \
+      "$_pl_runner" "$_pl_flags" "$_pl_loader" "$_pl_sections" "$@" \
         "pid=$$" "named_cache=$_pl_named_cache" "temp_folder=$_pl_temp" \
-        "found_python=$_pl_found_python" "started_python=$_pl_started_python" "wrapper=$_pl_wrapper"
+        "found_python=$_pl_found_python" "started_python=$_pl_started_python" "choice=$_pl_choice"
     )
     _pl_status=$?
     case $_pl_output in
@@ -49,25 +61,16 @@ _pl_ask() {
     [ "$_pl_status" -le 128 ] || break
   done
   _pl_problem="does not answer as a Python interpreter: $_pl_found_python${_pl_output:+: }${_pl_output##*[[:cntrl:]]}"
-  _pl_remedy="use Python 3.8 or later, check that it runs \"-c pass\" within $_pl_wrapper_seconds seconds, and that this file was copied whole"
+  _pl_remedy='use Python 3.8 or later, check that it runs "-c pass", and that this file was copied whole'
   return 1
 }
 
 _pl_run_python() {
-  eval "$_pl_wrapper_exports"
-  exec "$@"
+  export PYLAUNCH_WRAPPED="$_pl_wrapped"
+  exec "$_pl_started_python" "$@"
 }
 
 _pl_run_wrapper() {
-  # A wrapper in the runfiles may look for its Python there.
-  if [ -d "${_pl_source-}" ]; then
-    unset RUNFILES_MANIFEST_FILE
-    export RUNFILES_DIR="$_pl_source"
-  elif [ -f "${_pl_source-}" ]; then
-    export RUNFILES_MANIFEST_FILE="$_pl_source"
-  fi
-  # In bash 3.2, `command -p` would give these another PATH. macOS has no timeout.
-  _pl_timeout=$(command -pv timeout) && set -- "$_pl_timeout" -s KILL "$_pl_wrapper_seconds" "$@"
-  _pl_env=$(command -pv env)
-  { "$_pl_env" -0 2>/dev/null || "$_pl_env"; } | "$@"
+  _pl_export_for_wrapper "${_pl_source-}"
+  exec "$_pl_found_python" -BSc "$_pl_behind_wrapper" "$_pl_found_python" '' "$@"
 }

@@ -18,7 +18,7 @@ if [ -n "${PYLAUNCH_VERBOSE-}${PYLAUNCH_AS_PYTHON-}${PYLAUNCH_PREPARE-}" ]; then
     *) _pl_is_on PYLAUNCH_PREPARE "${PYLAUNCH_PREPARE-}" || unset PYLAUNCH_PREPARE ;;
   esac
   # Under `bazel test` either would end with 0, with no test run. Python may be told what to run.
-  if [ "$_pl_self" -ef "${TEST_SRCDIR-}/${TEST_WORKSPACE-}/${TEST_BINARY-}" ] && [ -z "${BUILD_WORKING_DIRECTORY-}${_pl_given_path-}" ]; then
+  if [ "$_pl_self" -ef "${TEST_SRCDIR-}/${TEST_WORKSPACE-}/${TEST_BINARY-}" ] && [ -z "${BUILD_WORKING_DIRECTORY-}${_pl_is_nested-}" ]; then
     _pl_idle=${PYLAUNCH_PREPARE:+PYLAUNCH_PREPARE}
     [ $# != 0 ] || _pl_idle=${_pl_idle:-${PYLAUNCH_AS_PYTHON:+PYLAUNCH_AS_PYTHON}}
     [ -z "$_pl_idle" ] || _pl_fail "with $_pl_idle, the test would pass without running" 'unset it, or use bazel run'

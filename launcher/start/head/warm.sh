@@ -4,7 +4,7 @@
 _pl_try() {
   _pl_cache=$_pl_base/pylaunch-v1
   # Releases share a cache, so the number changes whenever a function of guards/ does.
-  _pl_launches=$_pl_cache/launches/$_pl_name.guards-2
+  _pl_launches=$_pl_cache/launches/$_pl_name.guards-3
   [ -d "$_pl_launches" ] && [ -z "${PYLAUNCH_PREPARE-}" ] || return 0
   # A saved launch is code, so nobody else may be able to write there. No builtin reads a mode, but
   # we make these folders with the sticky bit, which any numeric chmod clears.

@@ -78,19 +78,20 @@ class Launch:
             b"interpreter: %s (found as %s)" % (self.python.executable, request.found_python),
             b"venv: " + path,
         )
-        launch = saved.finish([self.binary, self.near], decisions + venv.launch(path), path)
+        start = self.python.wrapper_step(self.source) + decisions + venv.launch(path)
+        launch = saved.finish([self.binary, self.near], start, path)
         return venv.warning + launch
 
     def is_short_lived(self) -> bool:
-        # Whether the venv serves only this run. Each of Bazel's sandboxes is named KIND-sandbox.
-        is_sandboxed = b"TEST_TMPDIR" in posix.environ or b"-sandbox/" in self.runfiles
-        return not PREPARE and (is_sandboxed or bool(self.fetched))
+        # Whether the venv serves only this run.
+        return not PREPARE and (b"TEST_TMPDIR" in posix.environ or bool(self.fetched))
 
     def guard_binary(self, cache: Cache) -> SavedLaunch:
         # This is the same binary, and the search for runfiles would end in the same place.
         request, python = self.request, self.python
         places = (self.binary, self.near, self.source, request.variable, python.executable)
-        identity = b"\0".join(places + (python.outer_site, python.wrapper_tests))
+        wrapper = python.wrapper_tests() + python.wrapper_step(self.source)
+        identity = b"\0".join(places + (python.outer_site, wrapper))
         tests = guard(b"_pl_is_binary", self.binary, self.near)
         saved = SavedLaunch(cache, request.name, identity, tests)
         saved.about(b"the caller's runfiles")
@@ -113,9 +114,9 @@ class Launch:
             saved.require(b"test -e", python.landmark)
         if b"/" not in self.request.wanted_python:
             saved.require(b"_pl_finds", self.request.wanted_python, found)
-        if python.wrapper_tests:
+        if python.wrapper:
             saved.pin(found)
-            saved.tests += python.wrapper_tests
+            saved.tests += python.wrapper_tests()
         elif found != python.executable:
             saved.require(b"test", found, b"-ef", real_file(found))
 

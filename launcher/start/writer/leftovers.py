@@ -15,7 +15,7 @@ ABANDONED_AFTER_SECONDS = 3600
 # An older release has its saved launches in plans/.
 LAUNCH_FOLDERS = (b"launches", b"plans")
 SAVED_LAUNCH_PATTERN = b"[0-9a-f]" * 16 + b".sh"
-# Behind a wrapper, one binary has a saved launch for each environment that the wrapper saw.
+# Behind a wrapper or a shim, one binary has a saved launch for each Python that it picked.
 MAX_LAUNCHES_OF_A_BINARY = 6
 
 

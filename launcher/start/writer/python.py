@@ -1,8 +1,13 @@
 # The interpreter that a venv is for.
+import posix
 import sys
 
 from .files import exists, parent, real_file, to_bytes
-from .shell import EarlyAnswer, Refusal, Request
+from .shell import EarlyAnswer, Refusal, Request, require_wrapped
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from .wrapper import Wrapper
 
 
 class Python:
@@ -10,21 +15,27 @@ class Python:
     outer_site = b""
     has_system_packages = True
     needs_pythonhome = False
-    # As shell: what a wrapper does to the environment, the flags that it adds, and the tests that
-    # it would do the same again.
-    wrapper_exports = wrapper_flags = wrapper_tests = b""
+    wrapper: "Wrapper | None" = None
+    wrapper_flags: "list[bytes]" = []
 
     def __init__(self, executable: bytes, lib: bytes, version: "list[int]") -> None:
         # `lib` is the folder beneath lib/, such as python3.13t.
         self.executable, self.lib, self.version = executable, lib, version
         self.landmark = b"%s/lib/%s/os.py" % (parent(parent(executable)), lib)
 
+    def wrapper_tests(self) -> bytes:
+        return self.wrapper.freshness_checks() if self.wrapper else b""
+
+    def wrapper_step(self, runfiles: bytes) -> bytes:
+        """Returns the shell with which a launch of this interpreter has to begin."""
+        return self.wrapper.step(runfiles) if self.wrapper else require_wrapped(b"", b"")
+
 
 def this_python(request: Request) -> Python:
-    started = request.started_python
+    started, wrapped = request.started_python, posix.environ.get(b"PYLAUNCH_WRAPPED")
     reported = to_bytes(sys.executable or "") or started
     executable = real_file(reported)
-    if reported != started and executable != real_file(started) and not request.wrapper:
+    if reported != started and executable != real_file(started) and not wrapped:
         # The head took a compiled wrapper for the interpreter itself.
         raise EarlyAnswer(b"#pylaunch:wrapper")
     if b"\n" in executable:
@@ -41,10 +52,11 @@ def this_python(request: Request) -> Python:
         python.executable, python.outer_site, python.has_system_packages = find_installation(
             reported, lib
         )
-    if request.wrapper:
-        from .wrapper_effects import WrapperEffects
+    if wrapped:
+        from .wrapper import Wrapper
 
-        effects = WrapperEffects(request.wrapper)
-        python.wrapper_exports, python.wrapper_flags = effects.exports(), effects.add_flags()
-        python.wrapper_tests = effects.tests
+        python.wrapper = Wrapper(request, wrapped)
+        python.wrapper_flags = python.wrapper.flags
+        # The caller's value is gone before a wrapper runs, so any that is left is the wrapper's.
+        python.needs_pythonhome |= not python.wrapper.is_skipped
     return python

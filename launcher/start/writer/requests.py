@@ -18,7 +18,6 @@ from .python import this_python
 from .shell import Refusal, Request, print_and_exit, serve
 from .sweep import DAY, MEBIBYTE, limits_from_environment, sweep
 from .tree import Tree
-from .wrapper_effects import WrapperEffects
 
 Json = Dict[str, Any]
 
@@ -33,16 +32,11 @@ def describe_interpreter(request: Request) -> Json:
     }
     if python.outer_site:
         described["outerSitePackages"] = python.outer_site
-    if request.wrapper:
-        effects = WrapperEffects(request.wrapper)
-        # An editor's venv puts its own folder first on whatever PATH it is given.
-        env = {
-            os.fsdecode(name): value
-            for name, value in effects.variables.items()
-            if value is not None and name != b"PATH"
-        }
-        wrapper = {"executable": request.started_python, "flags": effects.flags, "env": env}
-        described["wrapper"] = wrapper
+    if python.wrapper:
+        # The answer has to be UTF-8.
+        env = {name: value for name, value in os.environ.items() if (name + value).isprintable()}
+        wrapper = python.wrapper
+        described["wrapper"] = {"executable": wrapper.executable, "flags": wrapper.flags, "env": env}
     return described
 
 

@@ -8,7 +8,7 @@ from .location import IS_SHARING, PREPARE
 from .shell import assign, guard, print_and_exit, to_json
 
 # As in head/warm.sh.
-GUARDS_VERSION = b".guards-2"
+GUARDS_VERSION = b".guards-3"
 # The head tries all saved launches of a name, so the dead ones go whenever this many were added.
 CROWD = 8
 # A warm launch takes some microseconds for each folder, and leaves the deeper ones to the canary.

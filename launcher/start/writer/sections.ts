@@ -32,7 +32,6 @@ import TREE from './tree.py';
 import VENV from './venv.py';
 import VERSIONS from './versions.py';
 import WRAPPER from './wrapper.py';
-import WRAPPER_EFFECTS from './wrapper_effects.py';
 
 /** The modules that a launcher has, and a zip app does without. */
 export const LAUNCH_SECTIONS = {
@@ -95,7 +94,6 @@ export function renderSections(own: Record<string, string>): string {
     'writer.sweep': SWEEP,
     'writer.versions': VERSIONS,
     'writer.wrapper': WRAPPER,
-    'writer.wrapper_effects': WRAPPER_EFFECTS,
     end: '',
   };
   return Object.entries(sections)

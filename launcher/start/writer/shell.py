@@ -19,7 +19,7 @@ class Request:
     temp_folder: bytes
     found_python: bytes
     started_python: bytes
-    wrapper: bytes
+    choice: bytes
     # head/planned.sh gives these, and other callers some of them.
     binary: bytes
     near: bytes
@@ -80,6 +80,11 @@ def call(command: bytes, *values: bytes) -> bytes:
 def guard(command: bytes, *values: bytes, words: bytes = b"") -> bytes:
     # Leaves the saved launch unless the command succeeds. `words` come quoted from a plan.
     return b" ".join([command, *map(quote, values), words, b"|| return 0\n"])
+
+
+def require_wrapped(wrapped: bytes, runfiles: bytes) -> bytes:
+    """Returns the step at which a launch runs its wrapper. An empty `wrapped` means none."""
+    return guard(b"_pl_is_wrapped_as", wrapped, runfiles, words=b'"$@"')
 
 
 def prepend_arguments(values: "list[bytes]") -> bytes:

@@ -4,7 +4,7 @@ import posix
 from .files import BLOCK_BYTES, exists, parent, write
 from .plan import Plan
 from .python import Python
-from .shell import assign, call
+from .shell import assign, call, prepend_arguments
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -181,4 +181,4 @@ class Venv:
         if not python.needs_pythonhome:
             shell += call(b"unset", b"PYTHONHOME")
         [(choose_program, start)] = self.plan[b"launch"]
-        return shell + python.wrapper_exports + choose_program + python.wrapper_flags + start
+        return shell + choose_program + prepend_arguments(python.wrapper_flags) + start

@@ -85,11 +85,13 @@ test('damage is refused whichever process meets it, and nothing is published', a
 function faultyPython(app, code) {
   const python = `${app.root}/faulty/python3`;
   // The head would otherwise go on with the Python behind this script.
-  const claim = `if sys.argv[2] == "writer.wrapper": sys.executable = "${python}"`;
-  const prelude = write(`${app.root}/prelude.py`, `import os, signal, sys\n${claim}\n${code}\n`);
+  const claim = `import sys; sys.executable = sys.argv[1]`;
+  const prelude = write(`${app.root}/prelude.py`, `import os, signal, sys\n${code}\n`);
   const script = `#!/bin/sh
 case $1 in -IBSc) loader=$2; shift 2; exec ${PYTHON} -IBSc "$(cat ${prelude})
 $loader" "$@" ;; esac
+case "$1 $4" in '-BSc ') line=$2; shift 2; exec ${PYTHON} -BSc "${claim}
+$line" "$@" ;; esac
 exec ${PYTHON} "$@"`;
   return { PYLAUNCH_APP_PYTHON: write(python, script, 0o755) };
 }

@@ -43,7 +43,7 @@ test("other users can neither list root's venvs nor read its saved launches", as
   skip,
 }) => {
   await asServer(app, skip).build().prints('ok\nok');
-  for (const folder of ['', 'venvs', 'launches', 'launches/tool.guards-2']) {
+  for (const folder of ['', 'venvs', 'launches', 'launches/tool.guards-3']) {
     const args = [`${app.cache}/pylaunch-v1/${folder}`];
     expect((await app.run({ file: 'ls', args, ...NOBODY })).stderr).toContain('Permission denied');
   }

@@ -12,7 +12,7 @@ async function launchAged(app, name, days) {
 
 async function sweepBy(app, env) {
   remove(`${app.cache}/pylaunch-v1/swept`);
-  remove(`${app.cache}/pylaunch-v1/launches/tool.guards-2`);
+  remove(`${app.cache}/pylaunch-v1/launches/tool.guards-3`);
   await app.main('').build().output({ env });
   return app.cached('venvs').map((path) => path.replace(/.*\/|-.*/g, ''));
 }
@@ -29,7 +29,7 @@ test('cold launches keep the cache within its age and size, oldest first', async
   remove(orphan.other.runfiles);
   await used.other.printsWarm(used.venv);
   expect(await sweepBy(app)).toEqual(['idle', 'notes.txt', 'recent', 'tool', 'used']);
-  expect(app.cached('launches').map((path) => path.replace(/.*\/|\.guards-2$/g, ''))).toEqual([
+  expect(app.cached('launches').map((path) => path.replace(/.*\/|\.guards-3$/g, ''))).toEqual([
     'idle',
     'recent',
     'tool',

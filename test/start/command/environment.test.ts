@@ -72,3 +72,10 @@ sys.exit(0 if closed == ${JSON.stringify(closed)} + list(range(3, 12)) else 9)`)
     expect(app.cached('venvs')).toHaveLength(2);
   },
 );
+
+test('an entry of PATH stays unless it is the venv of another launch', async ({ app }) => {
+  const PATH = `/opt/pylaunch-v0.4.0/node/bin:${app.env().PATH}`;
+  app.main('import os; print(os.environ["PATH"].partition(":")[2])').build();
+  await app.prints(PATH, { env: { PATH } });
+  await app.prints(PATH, { env: { PATH: `${app.cached('venvs')[0]}/bin:${PATH}` } });
+});

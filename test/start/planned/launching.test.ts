@@ -63,12 +63,12 @@ test.for(FORMS)('a nested binary uses its own plan in the outer %o', async (form
   await app.build(form).prints('ok');
 });
 
-test('a wrapper runs once, and what it adds is kept', async ({ app }) => {
-  const script = `#!/bin/sh\necho noise; echo >>'${app.root}/runs'\nADDED="a b" exec ${PYTHON} -Xk=v "$@"\n`;
+test('a wrapper runs once for each launch, cold or warm', async ({ app }) => {
+  const script = `#!/bin/sh\necho >>'${app.root}/runs'\nADDED="a b" exec ${PYTHON} -Xk=v "$@"\n`;
   app.python = write(`${app.root}/python`, script, 0o755);
   app.main('import os, sys; print(os.environ["ADDED"], sys._xoptions["k"])');
   await app.build().prints('a b v');
-  expect(readFileSync(`${app.root}/runs`, 'utf8')).toBe('\n');
+  expect(readFileSync(`${app.root}/runs`, 'utf8')).toBe('\n\n');
   write(app.python, script.replace('a b', 'c'), 0o755);
   await app.prints('c v');
 });

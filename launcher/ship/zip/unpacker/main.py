@@ -24,21 +24,23 @@ def main(request: Request) -> bytes:
 
 
 def unpack(cache: Cache, request: Request, archive: Archive, host: Python) -> bytes:
-    identity, found, tests = archive.own.identity.encode(), b"", b""
+    identity, found, tests, wrapper_step = archive.own.identity.encode(), b"", b"", b""
     if "bundled" not in archive.binary:
-        identity += host.executable + host.lib + host.wrapper_exports + host.wrapper_flags
+        identity += host.executable + host.lib + b"\0".join(host.wrapper_flags)
         found = request.found_python
-        tests = guard(b"_pl_is_host", found) + host.wrapper_tests
+        tests = guard(b"_pl_is_host", found) + host.wrapper_tests()
         tests += guard(b"test -x", host.executable)
+        wrapper_step = host.wrapper_step(runfiles=b"")
     label = archive.app["runfiles"][: -len(".runfiles")].encode()
     app = cache.path_of(b"apps", label, cache.name_here(identity))
     unpacking = Unpacking(cache, archive, host, app)
     unpacking.publish()
-    saved = SavedLaunch(cache, request.name, app + found + tests, tests)
+    saved = SavedLaunch(cache, request.name, app + found + tests + wrapper_step, tests)
     watch_app(saved, unpacking)
     script = app + b"/venvs/0/.pylaunch/launch.sh"
     saved.require(b"test -s", script)
-    launch = call(b"_pl_say_if_verbose", b"unpacked app: " + app) + call(b".", script)
+    launch = wrapper_step + call(b"_pl_say_if_verbose", b"unpacked app: " + app)
+    launch += call(b".", script)
     return saved.finish([], launch, app + b"/venvs/0")
 
 
