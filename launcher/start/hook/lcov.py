@@ -12,17 +12,16 @@ import sys
 import tempfile
 
 from . import config
-from .coverage_paths import keep_runfiles_paths
+from .measuring import open_coverage, start_measuring
 from .places import in_runfiles
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from typing import Any, Callable
+    from typing import Callable
 
 # Names the folder with the job and the data of the launch that a child belongs to.
 VARIABLE = "PYLAUNCH_COVERAGE"
 REPORT = "import _pylaunch_site, sys; _pylaunch_site.load('lcov').write_report(*sys.argv[1:])"
-QUIET = ["module-not-imported", "no-data-collected", "already-imported"]
 MAX_SHOWN = 300
 
 
@@ -42,19 +41,23 @@ def run_with_coverage(tool: str, run_program: "Callable[[], None]") -> None:
     environment = {name: value for name, value in os.environ.items() if name != VARIABLE}
     finish = start_measuring(scratch)
     os.environ[VARIABLE] = scratch
-    try:
-        run_program()
-    finally:
+
+    def report() -> None:
         finish()
-        # A forked child passes through here too.
-        if os.getpid() == pid:
-            output = f"{reports}/pylcov_{pid}_{os.path.basename(scratch)[1:]}.dat"
-            command = [sys.executable, "-c", REPORT, scratch, output]
-            done = subprocess.run(command, env=environment, input=b"", capture_output=True)
-            if done.returncode:
-                said = done.stderr.decode(errors="replace").strip()[-MAX_SHOWN:]
-                print(f"pylaunch: warning: {tool} wrote no lcov: {said}", file=sys.stderr)
-            shutil.rmtree(scratch, ignore_errors=True)
+        # A forked child may come here too.
+        if os.getpid() != pid:
+            return
+        output = f"{reports}/pylcov_{pid}_{os.path.basename(scratch)[1:]}.dat"
+        command = [sys.executable, "-c", REPORT, scratch, output]
+        done = subprocess.run(command, env=environment, input=b"", capture_output=True)
+        if done.returncode:
+            said = done.stderr.decode(errors="replace").strip()[-MAX_SHOWN:]
+            print(f"pylaunch: warning: {tool} wrote no lcov: {said}", file=sys.stderr)
+        shutil.rmtree(scratch, ignore_errors=True)
+
+    # By then the program's threads have ended, and its own exit handlers have run.
+    atexit.register(report)
+    run_program()
 
 
 def measure_child() -> None:
@@ -67,80 +70,21 @@ def measure_child() -> None:
             pass  # The tool does not run on this child's Python.
 
 
-def start_measuring(scratch: str) -> Callable[[], None]:
-    """Gives the function that stops and saves."""
-    coverage, _ = open_coverage(scratch, data_suffix=True)
-
-    def finish() -> None:
-        if os.path.exists(scratch):
-            coverage.stop()
-            coverage.save()
-
-    def save_before_exit() -> None:
-        # The children of multiprocessing end with no exit handlers.
-        plain_exit = os._exit
-
-        def save_and_exit(status: int) -> None:
-            try:
-                finish()
-            finally:
-                plain_exit(status)
-
-        setattr(os, "_exit", save_and_exit)
-
-    os.register_at_fork(after_in_child=save_before_exit)
-    coverage.start()
-    return finish
-
-
-def open_coverage(scratch: str, data_suffix: bool | None = None) -> tuple[Any, dict[str, str]]:
-    """Gives a Coverage with the user's settings, and Bazel's name for each instrumented runfile."""
-    with open(scratch + "/job") as file:
-        job = json.load(file)
-    # The binary's own coverage, if it has one, comes first.
-    if job["package_root"] not in sys.path:
-        sys.path.append(job["package_root"])
-    import coverage  # type: ignore
-
-    instrumented = job["instrumented"]
-    keep_runfiles_paths({os.path.realpath(path): path for path in instrumented})
-    folder = os.getcwd()
-    os.chdir(job["cwd"])
-    try:
-        opened = coverage.Coverage(data_file=scratch + "/data", data_suffix=data_suffix)
-        add_defaults(opened, sorted({os.path.dirname(path) for path in instrumented}))
-        # Relative paths in the settings are resolved here.
-        opened.load()
-    finally:
-        os.chdir(folder)
-    return opened, instrumented
-
-
-def add_defaults(coverage: Any, folders: list[str]) -> None:
-    settings = ""
-    if coverage.config.config_file:
-        with open(coverage.config.config_file, errors="replace") as file:
-            settings = file.read()
-    if not re.search(r"^\s*branch\s*[=:]", settings, re.M):
-        coverage.set_option("run:branch", True)
-    if folders and not any(map(coverage.get_option, ("run:source", "run:include"))):
-        coverage.set_option("run:source", folders)
-    coverage.set_option("run:disable_warnings", QUIET + coverage.get_option("run:disable_warnings"))
-    coverage.set_option("run:relative_files", False)
-    coverage.set_option("report:ignore_errors", True)
-
-
 def write_report(scratch: str, output: str) -> None:
     """Runs in a process of its own, which nothing that the program did can disturb."""
     with open(scratch + "/job") as file:
         os.chdir(json.load(file)["cwd"])
     coverage, instrumented = open_coverage(scratch)
+    from coverage.exceptions import CoverageException, NoDataError  # type: ignore
+
     coverage.combine([scratch])
     omitted = (coverage.get_option("run:omit") or []) + (coverage.get_option("report:omit") or [])
     try:
         coverage.lcov_report(outfile=scratch + "/lcov", omit=[*omitted, "*/_pylaunch_site/*"])
-    except Exception as error:
-        sys.exit(None if "No data" in str(error) else str(error))
+    except NoDataError:
+        return
+    except CoverageException as error:
+        sys.exit(str(error))
     report = scratch + "/lcov"
     with open(report, encoding="utf-8") as raw, open(output, "w", encoding="utf-8") as out:
         is_wanted = True

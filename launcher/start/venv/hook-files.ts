@@ -7,6 +7,7 @@ import type { Place } from '../../plan/venv/place.js';
 import LOADER from '../hook/__init__.py';
 import BINARY_INFO from '../hook/bazel_binary_info.py';
 import BYTECODE from '../hook/bytecode.py';
+import COLLECTORS from '../hook/collectors.py';
 import COVERAGE_PATHS from '../hook/coverage_paths.py';
 import IMPORTING from '../hook/importing.py';
 import INSTALLERS from '../hook/installers.py';
@@ -14,6 +15,7 @@ import LCOV from '../hook/lcov.py';
 import LIBRARIES from '../hook/libraries.py';
 import LOCK from '../hook/lock.py';
 import MAIN_FOLDER from '../hook/main_folder.py';
+import MEASURING from '../hook/measuring.py';
 import MIRRORS from '../hook/mirrors.py';
 import NAMESPACES from '../hook/namespaces.py';
 import PACKS from '../hook/packs.py';
@@ -39,6 +41,7 @@ export const READS_BOTH_FILES = ['3.15', '3.16', '3.17'];
 /** The modules that `__init__.py` holds as text. */
 export const HOOK_MODULES = {
   bytecode: BYTECODE,
+  collectors: COLLECTORS,
   coverage_paths: COVERAGE_PATHS,
   importing: IMPORTING,
   installers: INSTALLERS,
@@ -46,6 +49,7 @@ export const HOOK_MODULES = {
   libraries: LIBRARIES,
   lock: LOCK,
   main_folder: MAIN_FOLDER,
+  measuring: MEASURING,
   mirrors: MIRRORS,
   namespaces: NAMESPACES,
   packs: PACKS,
