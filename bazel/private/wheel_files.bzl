@@ -3,6 +3,9 @@
 _SCHEMES = ["site-packages/", "bin/", "include/", "data/"]
 _SCHEMES_OF_PREFIX = ["lib/", "bin/", "include/", "share/", "etc/"]
 
+# Metadata that someone wrote for their own code has neither.
+_OF_INSTALLED_WHEEL = ["RECORD", "WHEEL"]
+
 # Analysis cannot tell a source folder from a file. These are the extensions that a wheel's folders have.
 _OF_FOLDERS = ["", "libs"]
 
@@ -27,7 +30,8 @@ def split_files(files, roots):
         elif ".dist-info/" in path:
             info = path[:path.find(".dist-info/")]
             home = info[:info.rfind("/") + 1]
-            tops[home if home in roots else info + ".dist-info/"] = None
+            is_wheel = home in roots and file.basename in _OF_INSTALLED_WHEEL
+            tops[home if is_wheel else info + ".dist-info/"] = None
             homes[home] = None
         elif file.is_directory and [root for root in roots if root.startswith(path)]:
             tops[path] = None

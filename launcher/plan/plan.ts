@@ -14,7 +14,13 @@ import { addScripts } from './venv/scripts.js';
 import { judgeConflicts, type Conflict } from './wheels/conflicts.js';
 import { findPacks, type PackUse } from './wheels/packs.js';
 import { selectVersions } from './wheels/versions.js';
-import { findRunfilesUsers, findWheels, foldersOf, type Wheel } from './wheels/wheels.js';
+import {
+  findRootsWithMetadata,
+  findRunfilesUsers,
+  findWheels,
+  foldersOf,
+  type Wheel,
+} from './wheels/wheels.js';
 
 /** Plain data that names no absolute path, so it serves a launch and a zip app alike. */
 export interface Plan {
@@ -61,7 +67,7 @@ export function makePlan(
     hidden: [...selection.hidden, ...imports.hidden, ...replaced],
     libraries: leaving.libraries,
   });
-  const warnings = addScripts(tree, wheels, layout);
+  const warnings = addScripts(tree, [...findRootsWithMetadata(tree, spec, all), ...wheels], layout);
   const libraries = planLibraries(tree, {
     layout,
     wheelLibraries,

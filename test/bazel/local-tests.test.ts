@@ -23,12 +23,17 @@ py_library(name = "srcs", imports = ["site-packages"],
     data = glob(["site-packages/**", "bin/*"], exclude = ["**/*.py"]))
 py_library(name = "pkg", srcs = [":srcs"], deps = [":srcs"])`;
 
-const USER = `import importlib.metadata, importlib.util, os, subprocess, sys
+const USER = `import contextlib, importlib.metadata, importlib.util, os, subprocess, sys
 runfiles = os.environ["RUNFILES_DIR"]
 [repository] = [name for name in os.listdir(runfiles) if name.startswith("fetched")]
 for path in (f"{runfiles}/{repository}", f"../{repository}"):
     assert open(path + "/site-packages/wide/inner/data.txt").read() == "first"
 assert importlib.metadata.version("wide") == "1.0"
+site = f"{runfiles}/{repository}/site-packages"
+assert not os.path.exists(site + "/wide/excluded.py")
+for directory in (site + "/wide/inner", importlib.metadata.distribution("wide").locate_file("wide-1.0.dist-info")):
+    with contextlib.suppress(OSError):
+        open(f"{directory}/added", "w").close()
 compiled = []
 sys.addaudithook(lambda event, args: event == "compile" and compiled.append(str(args[1])))
 import mine, single, wide.m0, wide.inner.deep

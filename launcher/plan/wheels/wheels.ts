@@ -41,7 +41,7 @@ export function findWheels(tree: TreeView, spec: Spec): Wheel[] {
     if (nameOf(key) === 'site-packages' && tree.isFolder(key)) {
       wheels.push({ key, order, distributions, schemes: findSchemes(tree, spec, key) });
     } else if (
-      distributions.some((each) => each.key.endsWith('.dist-info')) &&
+      distributions.some((each) => isInstalled(tree, each)) &&
       // The program's own code has to stay beneath the runfiles root to find its repository.
       !isWithin(spec.main ?? spec.key, key)
     ) {
@@ -49,6 +49,24 @@ export function findWheels(tree: TreeView, spec: Spec): Wheel[] {
     }
   });
   return wheels;
+}
+
+/** Metadata that someone wrote for their own code has neither of an installed wheel's files. */
+function isInstalled(tree: TreeView, { key }: Distribution): boolean {
+  const names = key.endsWith('.dist-info') ? tree.list(key) : undefined;
+  return ['WHEEL', 'RECORD'].some((name) => names?.has(name));
+}
+
+/** The import roots that are no wheels, but have metadata. Only their scripts go into the venv. */
+export function findRootsWithMetadata(tree: TreeView, spec: Spec, wheels: Wheel[]): Wheel[] {
+  const wheelKeys = new Set(wheels.map(({ key }) => key));
+  return [...new Set(spec.imports)].flatMap((key, order) => {
+    const all = wheelKeys.has(key) ? [] : findDistributions(tree, key);
+    const distributions = all.filter((each) => each.key.endsWith('.dist-info'));
+    return distributions.length
+      ? [{ key, order, distributions, schemes: [], staysInRunfiles: true }]
+      : [];
+  });
 }
 
 /** The wheel's other folders lie beside site-packages, or around it as in `pip install --prefix`. */

@@ -101,6 +101,18 @@ def read_code(file: str, header: bytes) -> "CodeType | None":
         return None
 
 
+def is_interruption(error: OSError) -> bool:
+    """Whether a signal handler has raised this, as opposed to a system call that failed."""
+    # An audit hook may forbid a call with a PermissionError of its own.
+    is_from_python = error.errno is None and not isinstance(error, PermissionError)
+    return is_from_python or isinstance(error, TimeoutError)
+
+
+def raise_if_interruption(error: OSError) -> None:
+    if is_interruption(error):
+        raise error
+
+
 def read_file(path: str) -> bytes:
     # Gives nothing for a file that cannot be read.
     try:
@@ -109,7 +121,8 @@ def read_file(path: str) -> bytes:
             return posix.read(descriptor, posix.fstat(descriptor).st_size)
         finally:
             posix.close(descriptor)
-    except OSError:
+    except OSError as error:
+        raise_if_interruption(error)
         return b""
 
 
@@ -124,12 +137,13 @@ def write_whole(path: str, content: bytes, mode: int = 0o644) -> None:
         finally:
             posix.close(descriptor)
         posix.replace(scratch, path)
-    except OSError:
+    except OSError as error:
         remove(scratch)
+        raise_if_interruption(error)
 
 
 def remove(path: str) -> None:
     try:
         posix.unlink(path)
-    except OSError:
-        pass  # It is gone already, or not ours to remove.
+    except OSError as error:
+        raise_if_interruption(error)  # Otherwise it is gone already, or not ours to remove.

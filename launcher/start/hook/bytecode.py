@@ -3,7 +3,7 @@ import _imp
 import posix
 import sys
 
-from . import CHECKED_BY_HASH, read_file, write_whole
+from . import CHECKED_BY_HASH, raise_if_interruption, read_file, write_whole
 from .paths import FOLDER, link_target, parent, real_path, type_of
 from .places import BYTECODE, RUNFILES, VENV, is_ours
 
@@ -60,8 +60,8 @@ def make_folder(folder: str) -> bool:
         # A warm launch takes a folder with a new date for one that has lost or gained a module.
         if is_ours(parent(folder)):
             posix.utime(parent(folder), ns=(above.st_atime_ns, above.st_mtime_ns))
-    except OSError:
-        pass  # Another process may have been first.
+    except OSError as error:
+        raise_if_interruption(error)  # Otherwise another process may have been first.
     return type_of(folder) == FOLDER
 
 
@@ -73,7 +73,8 @@ def outlast_fixed_dates(source: str, data: bytes) -> bytes:
     # A whole second means that an archive set the date, and the next release may have the same.
     try:
         has_fixed_date = is_ours(source) and posix.stat(source).st_mtime_ns % NANOSECONDS == 0
-    except OSError:
+    except OSError as error:
+        raise_if_interruption(error)
         return data
     if data[FLAGS] != CHECKED_BY_DATE or not has_fixed_date:
         return data
@@ -98,8 +99,9 @@ def point_to(loader: "SourceFileLoader", usual: str, real: str) -> None:
     if may_link and make_folder(parent(usual)):
         try:
             posix.symlink(real, usual)
-        except OSError:
-            pass  # Another process was first, or the venv is read-only.
+        except OSError as error:
+            # Another process was first, or the venv is read-only.
+            raise_if_interruption(error)
     namespace = getattr(sys.modules.get(loader.name), "__dict__", {})
     spec = namespace.get("__spec__")
     if spec and spec.loader is loader and not link_target(usual):

@@ -1,7 +1,7 @@
 # Packages inspect path hooks, finders and loaders, so the hook adds none, and wraps three methods.
 import sys
 
-from . import config
+from . import config, is_interruption
 from .places import RUNFILES, SITE, is_ours, to_text
 from .plain import find_plainly, may_be_added, read_plainly, write_plainly
 
@@ -14,6 +14,9 @@ else:
 
 # The packages that are one link until they are first imported. Each path ends in a slash.
 FOLDED = tuple([f"{SITE}/{to_text(path)}/" for path, _, _ in config["folded"]])
+
+# What a signal handler raised while a loader read bytecode, by the id of that loader.
+interruptions: "dict[int, OSError]" = {}
 
 
 def wrap_import_methods() -> None:
@@ -48,11 +51,23 @@ def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleS
 
 
 def get_data(self: SourceFileLoader, path: str) -> bytes:
+    if interruptions and id(self) in interruptions:
+        raise interruptions.pop(id(self))
     try:
         return read_plainly(self, path)
     except OSError:
         if not is_bytecode(self, path):
             raise
+    try:
+        return read_other_bytecode(self, path)
+    except OSError as error:
+        # Python ignores any OSError from here, and asks for the source next.
+        if is_interruption(error):
+            interruptions[id(self)] = error
+        raise
+
+
+def read_other_bytecode(self: SourceFileLoader, path: str) -> bytes:
     if config["packs"]:
         from .packs import find_in_packs
 

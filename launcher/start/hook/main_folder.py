@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 MAIN = in_runfiles(config["main"]) if config["main"] else ""
 
 
-def place_main_folder() -> None:
+def place_main_folder(is_main_interpreter: bool) -> None:
     if sys.flags.isolated:
         return
     folder, script = os.path.dirname(MAIN), sys.argv[0]
@@ -28,7 +28,8 @@ def place_main_folder() -> None:
         sys.path.insert(sys.path.index(RUNFILES), folder)
     # Any other script is a debugger, which needs its own folder.
     is_program = is_main_file or (has_our_flag and script in ("-m", hook_folders[0] + "/run.py"))
-    if is_program and not (getattr(sys.flags, "safe_path", False) or sys.flags.no_site):
+    adds_no_entry = getattr(sys.flags, "safe_path", False) or sys.flags.no_site
+    if is_program and is_main_interpreter and not adds_no_entry:
         sys.setprofile(drop_first_entry)
 
 

@@ -85,9 +85,13 @@ class Mirror:
         return [each for each in keys if each.startswith(key + b"/")]
 
     def is_linked(self, key: bytes) -> bool:
+        import errno
+
         try:
             return bool(key and posix.readlink(self.present + key))
-        except OSError:
+        except OSError as error:
+            if error.errno not in (errno.EINVAL, errno.ENOENT):
+                raise
             return self.is_linked(key.rpartition(b"/")[0])
 
     def walk(self, key: bytes) -> "list[bytes]":

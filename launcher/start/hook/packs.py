@@ -5,7 +5,7 @@ import os
 import posix
 import sys
 
-from . import config
+from . import config, raise_if_interruption
 from .places import RUNFILES, SITE, in_runfiles, to_bytes
 
 TYPE_CHECKING = False
@@ -63,9 +63,12 @@ def read_module(pack: bytes, key: bytes) -> bytes:
             return read_checked(descriptor, *place) if place else b""
         finally:
             posix.close(descriptor)
-    except (OSError, OverflowError):
-        indexes[pack] = {}
-        return b""
+    except OSError as error:
+        raise_if_interruption(error)
+    except OverflowError:
+        pass  # The index is damaged.
+    indexes[pack] = {}
+    return b""
 
 
 def read_index(descriptor: int) -> "dict[bytes, tuple[int, int]]":

@@ -1,6 +1,8 @@
 # What the hook needs of os.path, which a program may have replaced.
 import posix
 
+from . import raise_if_interruption
+
 FILE_TYPE, FOLDER, REGULAR = 0o170000, 0o040000, 0o100000
 MAX_LINK_HOPS = 40
 
@@ -12,7 +14,8 @@ def parent(path: str) -> str:
 def type_of(path: str) -> int:
     try:
         return posix.stat(path).st_mode & FILE_TYPE
-    except OSError:
+    except OSError as error:
+        raise_if_interruption(error)
         return 0
 
 
@@ -20,7 +23,8 @@ def link_target(path: str) -> str:
     # Empty for anything but a link.
     try:
         return posix.readlink(path)
-    except OSError:
+    except OSError as error:
+        raise_if_interruption(error)
         return ""
 
 

@@ -1,7 +1,7 @@
 # Python's own import methods, kept before importing.py wraps them, and a test of what they find.
 import posix
 
-from . import config
+from . import config, raise_if_interruption
 from .places import RUNFILES, is_ours
 
 TYPE_CHECKING = False
@@ -21,5 +21,6 @@ def may_be_added(init: str) -> bool:
         return False
     try:
         return is_ours(init) and not posix.stat(init, follow_symlinks=config["is_copy"]).st_size
-    except OSError:
+    except OSError as error:
+        raise_if_interruption(error)
         return False

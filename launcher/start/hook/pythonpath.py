@@ -57,4 +57,4 @@ def is_foreign(entry: str, handed_down: "list[str]") -> bool:
 
 
 def is_of_a_binary(entry: str) -> bool:
-    return ".runfiles" in entry or os.path.isdir(entry + "/../../../.pylaunch")
+    return ".runfiles/" in entry + "/" or os.path.isdir(entry + "/../../../.pylaunch")

@@ -6,6 +6,8 @@ from . import config
 from .importing import wrap_import_methods
 from .places import SITE, VENV, in_runfiles
 
+NO_DESCRIPTOR = -1
+
 is_started = False
 
 
@@ -23,11 +25,13 @@ def start() -> None:
         from .settings import apply_variables
 
         apply_variables()
-    if config["libraries"] or config["fallback_libraries"]:
+    # A subinterpreter shares a process that is set up already.
+    owns_process = is_main_interpreter()
+    if owns_process and (config["libraries"] or config["fallback_libraries"]):
         from .libraries import settle_library_path
 
         settle_library_path()
-    if config["lock"]:
+    if owns_process and config["lock"]:
         from .lock import hold_for_life
 
         hold_for_life(config["lock"])
@@ -40,15 +44,26 @@ def start() -> None:
     if not getattr(sys.flags, "safe_path", False) or "PYTHONSAFEPATH" in os.environ:
         from .main_folder import place_main_folder
 
-        place_main_folder()
-    if "PYLAUNCH_COVERAGE_PATHS" in os.environ:
+        place_main_folder(owns_process)
+    if owns_process and "PYLAUNCH_COVERAGE_PATHS" in os.environ:
         from .coverage_paths import keep_runfiles_paths_in_all_processes
 
         keep_runfiles_paths_in_all_processes()
-    if "PYLAUNCH_COVERAGE" in os.environ:
+    if owns_process and "PYLAUNCH_COVERAGE" in os.environ:
         from .lcov import measure_child
 
         measure_child()
+
+
+def is_main_interpreter() -> bool:
+    """Only the main interpreter may handle signals. No other test works on every Python."""
+    import _signal  # type: ignore
+
+    try:
+        _signal.set_wakeup_fd(_signal.set_wakeup_fd(NO_DESCRIPTOR))
+    except ValueError:
+        return False
+    return True
 
 
 def add_import_roots() -> None:

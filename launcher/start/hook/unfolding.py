@@ -4,7 +4,7 @@
 # then see a whole package at every moment.
 import posix
 
-from . import config
+from . import config, raise_if_interruption
 from .mirrors import UNFOLDED, Linker, Mirror, ensure_folder, ensure_link
 from .places import RUNFILES, SITE, to_bytes
 
@@ -25,8 +25,9 @@ def unfold_around(wanted: str) -> None:
         if number not in settled and inner.startswith(path + b"/"):
             try:
                 unfold(number, path, key, has_rpaths)
-            except OSError:
-                pass  # The disk is full or the venv is read-only, and one link still imports.
+            except OSError as error:
+                # If the disk is full or the venv is read-only, one link still imports.
+                raise_if_interruption(error)
             settled.add(number)
 
 

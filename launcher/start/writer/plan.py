@@ -32,11 +32,18 @@ class Plan:
                 raise self.refuse(b"was made for another binary, with another " + name)
         root = runfiles + b"/"
         for key, wanted in self[b"sum"]:
-            if wanted != (checksum(read(root + key)) if exists(root + key) else b""):
+            if wanted != checksum_if_present(root + key):
                 raise self.refuse(b"was made for another " + key)
         for key, other in self[b"needs"]:
             if not (exists(root + key) or other and exists(root + other)):
                 raise self.refuse(b"needs a runfile that is missing, " + key)
+
+
+def checksum_if_present(file: bytes) -> bytes:
+    try:
+        return checksum(read(file)) if exists(file) else b""
+    except OSError:
+        raise Refusal(b"cannot read " + file, b"make it a file that this user can read") from None
 
 
 def read_plan(file: bytes) -> Plan:

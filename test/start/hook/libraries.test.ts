@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { test } from '../../support/app.js';
+import { PYTHONS } from '../../support/machine.js';
 import { compile, extension } from '../../support/native.js';
 import { packAlone } from '../../support/zip.js';
 
@@ -51,3 +52,19 @@ test('the first Python does not start twice for them', async ({ app }) => {
   await withAddon(app, IN_WHEEL, 'import addon.ext').build().output();
   expect(readFileSync(`${app.root}/cwd/starts`, 'utf8')).toMatch(/^(first )+$/);
 });
+
+test.for(PYTHONS)(
+  'a subinterpreter of %s has the import roots, and starts nothing again',
+  async (python, { app }) => {
+    app.python = python;
+    app.importRoot('_main/src', { 'own.py': 'V = "own"' });
+    const code = `import importlib.util, sys
+print("started", flush=True)
+name = "_interpreters" if sys.version_info >= (3, 13) else "_xxsubinterpreters"
+interpreters = importlib.import_module(name)
+inner = interpreters.create()
+interpreters.run_string(inner, "import heavy, own; print(own.V, flush=True)")
+interpreters.destroy(inner)`;
+    await withAddon(app, IN_WHEEL, code).build().prints('started\nown');
+  },
+);

@@ -113,3 +113,18 @@ test('only the packs of imported wheels are opened', async ({ app, skip }) => {
   const { stderr } = await app.run({ file, args: ['-f', '-e', 'trace=file', app.binary] });
   expect(new Set(stderr.match(/\w+(?=\/pkg.pylaunch-pyc)/g))).toEqual(new Set(['pypi_dep']));
 });
+
+test("a signal handler's TimeoutError ends the import that is reading a pack", async ({ app }) => {
+  withPack(
+    app,
+    `import signal
+def time_out(*_): raise TimeoutError
+signal.signal(signal.SIGALRM, time_out)
+alarms = [signal.SIGALRM]
+sys.addaudithook(lambda event, args: event == "open" and str(args[0]).endswith("-pyc") and alarms and signal.raise_signal(alarms.pop()))
+try: import dep
+except TimeoutError: print("timed out")
+import dep.part; print(compiled)`,
+  );
+  await app.build().prints('timed out\n[]');
+});

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { pathsUnder, test } from '../../support/app.js';
+import { App, pathsUnder, test } from '../../support/app.js';
 import { PYTHONS } from '../../support/machine.js';
 import { answerLibrary, compile } from '../../support/native.js';
 import { test as plannedTest } from '../../support/planned.js';
@@ -134,4 +134,27 @@ print(sorted(set(os.listdir(top)) - {"__pycache__"}))`);
   const [lib] = readdirSync(`${venv}/lib`);
   const unfolded = readdirSync(`${venv}/lib/${lib}`).filter((name) => name !== 'site-packages');
   expect(unfolded).toHaveLength(1);
+});
+
+test('the name of a directory above a binary does not make it a test', async ({ folder }) => {
+  const app = new App(`${folder}/payments-sandbox`);
+  await withLargeWheel(app, 'print(os.path.islink(top))').prints('False');
+});
+
+test("a signal handler's TimeoutError ends the import that is making the symlinks", async ({
+  app,
+}) => {
+  withLargeWheel(
+    app,
+    `import signal
+def time_out(*_): raise TimeoutError
+signal.signal(signal.SIGALRM, time_out)
+alarms = [signal.SIGALRM]
+sys.addaudithook(lambda event, _: event == "os.mkdir" and alarms and signal.raise_signal(alarms.pop()))
+try: import large
+except TimeoutError: print("timed out")
+import large
+print(headers())`,
+  );
+  expect(await app.output(asTest(app))).toBe(`timed out\n${HEADERS}`);
 });

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { mkdirSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
 import { expectRefusal, remove, write } from '../../support/app.js';
 import { PlannedApp, test } from '../../support/planned.js';
@@ -69,4 +69,12 @@ test('a binary that a launch would refuse gets no plan', async ({ app }) => {
   app.settings({ onConflict: 'error' }).build({ planned: false });
   expectRefusal(await result(), ['several versions of dep']);
   expect(() => readFileSync(app.plan)).toThrow('ENOENT');
+});
+
+test('settings that cannot be read are named, and the cache is not blamed', async ({ app }) => {
+  app.withDependency().settings({}).build();
+  const file = app.entries.get(`${app.key}.launch.json`);
+  remove(file);
+  mkdirSync(file);
+  await app.refuses(['cannot read', 'tool.launch.json']);
 });

@@ -44,3 +44,23 @@ test.for([
   const { plan } = planInMemory({ ...files, [`${top}/${SITE}/m.py`]: '', [`${top}/bin/tool`]: '' });
   expect([linksOf(plan), plan.layout.has('bin/tool')]).toEqual([{ 'm.py': top }, false]);
 });
+
+test.for([
+  ['METADATA', 'runfiles'],
+  ['WHEEL', 'venv'],
+  ['RECORD', 'venv'],
+])(
+  'with a %s file in its .dist-info, an import root is in the %s',
+  async ([name, place], { app }) => {
+    app.importRoot('_main/core/src', {
+      [`acme_core-2.0.dist-info/${name}`]: '',
+      'acme_core-2.0.dist-info/METADATA': 'Name: acme-core\nVersion: 2.0\n',
+      'acme_core-2.0.dist-info/entry_points.txt': '[console_scripts]\nacme = acme:main\n',
+      'acme/__init__.py': 'def main(): print("ran")',
+    });
+    app.main(`import acme, importlib.metadata, subprocess, sys
+print(importlib.metadata.version("acme-core"), "venv" if acme.__file__.startswith(sys.prefix) else "runfiles", flush=True)
+subprocess.run(["acme"])`);
+    await app.build().prints(`2.0 ${place}\nran`);
+  },
+);
