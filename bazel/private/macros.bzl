@@ -40,11 +40,15 @@ def py_test(name, launch = None, **kwargs):
         launch: This is the same as for `py_binary`.
         **kwargs: All other attributes go to rules_python's `py_test`.
     """
+    declare_test(name, launch, kwargs)
+
+def declare_test(name, launch, kwargs, is_pytest = False):
+    """Declares a `py_test` from the dict of its attributes."""
     expanded = repr([kwargs.get(key) for key in _EXPANDED])
     deps = deps_of_test(as_list(kwargs.get("deps") or []), ":" + name + _PLAN_SUFFIX, expanded)
-    declare_py_test(name = name, **(_with_plan(name, launch, kwargs, is_test = True) | {"deps": deps}))
+    declare_py_test(name = name, **(_with_plan(name, launch, kwargs, is_test = True, is_pytest = is_pytest) | {"deps": deps}))
 
-def _with_plan(name, launch, kwargs, is_test = False):
+def _with_plan(name, launch, kwargs, is_test = False, is_pytest = False):
     if launch != None and type(launch) != "dict":
         fail("launch must be a dict, though each of its values may be a select: {}".format(launch))
     common = {"testonly": True} if is_test else {}
@@ -64,6 +68,7 @@ def _with_plan(name, launch, kwargs, is_test = False):
         kwargs,
         name = plan,
         binary = name,
+        is_pytest = is_pytest,
         is_test = is_test,
         adds_inits = _adds_inits(kwargs.get("legacy_create_init")),
         may_leave_out_python = CAN_LEAVE_OUT_PYTHON,

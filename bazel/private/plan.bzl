@@ -7,7 +7,7 @@ load(":facts.bzl", "READER_ATTRS", "files_of", "join_wheels", "libraries_of", "r
 load(":helpers.bzl", "configured_rule")
 load(":lean.bzl", "join_lean", "runfiles_of_attrs")
 load(":local_tests.bzl", "LOCAL_ATTRS", "local_test_of")
-load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_files", "python_infos")
+load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_files", "python_infos", "short_package")
 load(":requests.bzl", "AS_WORKER", "new_request", "run_request")
 load(":stock.bzl", "STOCK_ATTRS", "StockInfo")
 load(":wheel_files.bzl", "folder_of", "root_folder", "split_files")
@@ -92,6 +92,7 @@ def _binary_label(ctx):
 def _describe(ctx, toolchain, main):
     coverage_tool = toolchain.py3_runtime.coverage_tool if ctx.configuration.coverage_enabled else None
     return {
+        "conftest": _conftest_of(ctx) if ctx.attr.is_pytest else None,
         "fields": {
             "coverage_tool": runfiles_path(ctx, coverage_tool) if coverage_tool else "",
             "import_all": ctx.attr._stock[StockInfo].import_all,
@@ -105,6 +106,11 @@ def _describe(ctx, toolchain, main):
         "isMac": ctx.target_platform_has_constraint(ctx.attr._macos[platform_common.ConstraintValueInfo]),
         "isTestWithAddedInits": ctx.attr.is_test and _adds_inits(ctx),
     }
+
+def _conftest_of(ctx):
+    path = "/".join([part for part in [ctx.label.workspace_root, ctx.label.package, "conftest.py"] if part])
+    short_path = (short_package(ctx.label) + "/conftest.py").removeprefix("/")
+    return {"path": path, "rlocation": runfiles_path(ctx, struct(short_path = short_path))}
 
 def _adds_inits(ctx):
     if ctx.attr.adds_inits != "inherit":
@@ -151,6 +157,7 @@ _PLAN = dict(
         "deps": attr.label_list(allow_files = True, aspects = [wheels_aspect]),
         "imports": attr.string_list(),
         "interpreter_args": attr.string_list(),
+        "is_pytest": attr.bool(),
         "is_test": attr.bool(),
         "main": attr.label(allow_files = True),
         "main_module": attr.string(),

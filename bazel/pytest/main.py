@@ -12,6 +12,7 @@ import sys
 
 LABEL = "%label%"
 OWN_RLOCATION = "%key%"
+PACKAGE_RLOCATION = "%package%"
 PLUGIN_RLOCATION = "%plugin%"
 TEST_RLOCATIONS = ["%files%"]
 PLUGIN_OPTIONS = ["%options%"]
@@ -65,14 +66,20 @@ def run_pytest() -> int:
     # xdist's workers get this path too, and load the plugin again.
     plugin_depth = len(["pylaunch_pytest", "__init__.py"])
     sys.path.append(directory_above(locate(PLUGIN_RLOCATION), plugin_depth))
+    from pylaunch_pytest.conftests import warn_of_missing_conftests
     from pylaunch_pytest.session import run_session
 
     srcs = [locate(path) for path in TEST_RLOCATIONS]
+    warn_of_missing_conftests(locate(PACKAGE_RLOCATION), srcs)
     return run_session(repository, srcs, [*PLUGIN_OPTIONS, *sys.argv[1:]])
 
 
 def locate(rlocation: str) -> str:
     runfiles = directory_above(os.path.abspath(__file__), len(OWN_RLOCATION.split("/")))
+    hook = sys.modules.get("_pylaunch_site")
+    # An editable run has runfiles of its own, which need not hold this file.
+    if hook and hook.config.get("editable"):
+        runfiles = os.environ["RUNFILES_DIR"]
     path = os.path.join(runfiles, *rlocation.split("/"))
     manifest = os.environ.get("RUNFILES_MANIFEST_FILE")
     if os.path.exists(path) or not manifest:

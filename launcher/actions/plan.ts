@@ -12,6 +12,7 @@ import { RELEASES } from '../read/spec/releases.js';
 import { shortLabel, toSpec } from '../read/spec/spec.js';
 import { BuildTree, type GivenFacts } from '../read/tree/build-tree.js';
 import { openFacts } from '../read/tree/facts.js';
+import { judgeConftest, type Conftest } from './conftest.js';
 import { judgeLinkCost } from './link-cost.js';
 
 /** What bazel/private/plan.bzl says of the binary itself. */
@@ -19,6 +20,7 @@ interface Binary {
   fields: Fields;
   isMac: boolean;
   isTestWithAddedInits: boolean;
+  conftest: Conftest | null;
   settings?: string;
   mapping?: string;
   /** The key of the pack with the writer's bytecode. */
@@ -71,7 +73,11 @@ function plan(binary: Binary, request: ActionRequest): Planned {
   const own = [...bind(made.plan, text), ...contents, ...bytecode];
   return {
     content: renderPlanFile(tree, made.plan, own, listings),
-    warnings: [...made.warnings, ...costs],
+    warnings: [
+      ...made.warnings,
+      ...costs,
+      ...(binary.conftest ? judgeConftest(tree, binary.conftest) : []),
+    ],
   };
 }
 

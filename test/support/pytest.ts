@@ -35,6 +35,7 @@ export class PytestTarget {
   /** As `bazel test` does. */
   async test(args = [], env = {}) {
     const text = TEMPLATE.replace('%key%', MAIN)
+      .replace('%package%', '_main')
       .replace('%plugin%', 'pylaunch/pylaunch_pytest/__init__.py')
       .replace('["%files%"]', JSON.stringify(this.srcs))
       .replace('["%options%"]', JSON.stringify(this.options));

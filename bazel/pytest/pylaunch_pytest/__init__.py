@@ -6,12 +6,12 @@ PYTEST_DONT_REWRITE
 from __future__ import annotations
 
 import os
-import sys
 from typing import Iterator
 
 import pytest
 
-from .environment import IS_BAZEL_TEST, SHARD_COUNT, SHARD_INDEX, TEST_FILTER
+from .editable import cache_directory, start_in_runfiles
+from .environment import HOOK, IS_BAZEL_TEST, IS_EDITABLE, SHARD_COUNT, SHARD_INDEX, TEST_FILTER
 from .filtering import Filter
 from .hidden_wheels import keep_wheels_visible
 from .selection import Selection, narrow_to_named_tests, paths_in
@@ -25,10 +25,13 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     group = parser.getgroup("pylaunch", "set by pytest_test")
     group.addoption("--pylaunch-src", action="append", default=[], help="a file of srcs")
     group.addoption("--pylaunch-shard-by", default="function", help="the attribute shard_by")
+    group.addoption("--pylaunch-in-suite", action="store_true", help="a test of pytest_suite")
     # These change only defaults, so the user's own configuration still wins.
     label = os.environ.get("TEST_TARGET", "pytest")
     parser.addini("junit_suite_name", "The name of the suite in test.xml", default=label)
-    if os.environ.get("TEST_TMPDIR"):
+    if IS_EDITABLE:
+        parser.addini("cache_dir", "The directory of the cache", default=cache_directory())
+    elif os.environ.get("TEST_TMPDIR"):
         cache = os.path.join(os.environ["TEST_TMPDIR"], "pytest-cache")
         parser.addini("cache_dir", "The directory of the cache", default=cache)
 
@@ -37,10 +40,11 @@ def pytest_addoption(parser: pytest.Parser) -> None:
 def pytest_load_initial_conftests(early_config: pytest.Config) -> Iterator[None]:
     """Runs before any conftest.py is imported, and before pytest-cov starts to measure."""
     options = early_config.known_args_namespace
-    keep_wheels_visible(paths_in(options.file_or_dir))
-    hook = sys.modules.get("_pylaunch_site")
-    if hook and getattr(options, "cov_source", None):
-        hook.load("coverage_paths").keep_runfiles_paths_in_all_processes()
+    if IS_EDITABLE:
+        start_in_runfiles(early_config)
+    keep_wheels_visible(paths_in(early_config, options.file_or_dir))
+    if HOOK and getattr(options, "cov_source", None):
+        HOOK.load("coverage_paths").keep_runfiles_paths_in_all_processes()
     yield
 
 
@@ -53,7 +57,7 @@ def pytest_configure(config: pytest.Config) -> None:
     if TEST_FILTER:
         config.pluginmanager.register(Filter(TEST_FILTER))
     is_xdist_worker = hasattr(config, "workerinput")
-    if not is_xdist_worker:
-        config.pluginmanager.register(Snapshots(config, paths_in(config.args)))
-        if IS_BAZEL_TEST:
-            use_private_temp_directory(config)
+    if not is_xdist_worker and not IS_EDITABLE:
+        config.pluginmanager.register(Snapshots(config, paths_in(config, config.args)))
+    if not is_xdist_worker and IS_BAZEL_TEST:
+        use_private_temp_directory(config)

@@ -7,6 +7,7 @@ from typing import Any, Generator
 
 import pytest
 
+from .environment import TEST_FILTER
 from .shards import Shards
 
 Wrapper = Generator[None, Any, None]
@@ -20,6 +21,7 @@ class Selection:
     def __init__(self, shards: Shards) -> None:
         self.shards = shards
         self.count_in_all_shards = 0
+        self.skips_all = False
         # Set once collection has finished. It is plain data, since a worker has to send it.
         self.outcome: dict[str, Any] | None = None
 
@@ -29,13 +31,22 @@ class Selection:
     ) -> Wrapper:
         # Tests are dealt before any plugin shuffles or deselects them, which may differ by shard.
         shard_of = self.shards.deal(items)
+        collected = list(items)
         yield
+        if config.option.pylaunch_in_suite and is_filtered(config) and not items:
+            # The filter is probably meant for another file of the suite.
+            items[:], self.skips_all = collected, True
         self.count_in_all_shards = len(items)
         # A test that a plugin has added since then runs in the first shard.
         others = [item for item in items if shard_of.get(item, 0) != self.shards.index]
         if others:
             config.hook.pytest_deselected(items=others)
             items[:] = [item for item in items if shard_of.get(item, 0) == self.shards.index]
+
+    @pytest.hookimpl(tryfirst=True)
+    def pytest_runtest_setup(self) -> None:
+        if self.skips_all:
+            pytest.skip("deselected by --test_filter, -k or -m")
 
     @pytest.hookimpl(hookwrapper=True, tryfirst=True)
     def pytest_collection(self, session: pytest.Session) -> Wrapper:
@@ -48,6 +59,10 @@ class Selection:
             getattr(session.config, "workeroutput", {})[self.NAME] = self.outcome
 
 
+def is_filtered(config: pytest.Config) -> bool:
+    return bool(TEST_FILTER or config.option.keyword or config.option.markexpr)
+
+
 def narrow_to_named_tests(config: pytest.Config) -> None:
     """If the user names a file of srcs or a test in one, drops the srcs from pytest's arguments.
 
@@ -58,10 +73,12 @@ def narrow_to_named_tests(config: pytest.Config) -> None:
     for path in srcs:
         if path in given:
             given.remove(path)
-    if set(map(os.path.realpath, srcs)) & set(map(os.path.realpath, paths_in(given))):
+    real_srcs = {os.path.realpath(path) for path in srcs}
+    if any(os.path.realpath(path) in real_srcs for path in paths_in(config, given)):
         config.args[:] = given
 
 
-def paths_in(arguments: list[str]) -> list[str]:
-    paths = [os.path.abspath(argument.split("::")[0]) for argument in arguments]
+def paths_in(config: pytest.Config, arguments: list[str]) -> list[str]:
+    start = config.invocation_params.dir
+    paths = [os.path.abspath(start / argument.split("::")[0]) for argument in arguments]
     return [path for path in paths if os.path.exists(path)]

@@ -26,6 +26,6 @@ class Shards:
 def function_of(item: pytest.Item) -> tuple[str, int]:
     """Identifies a function by its test file and the line that pytest reports for it.
 
-    Its name would not do: `parameterized.expand` over a set gives test_0 another case in each shard.
+    Its name would not do: with `parameterized.expand` over a set, test_0 differs by shard.
     """
     return item.nodeid.partition("::")[0], item.location[1] or 0

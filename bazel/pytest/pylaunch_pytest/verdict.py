@@ -12,8 +12,8 @@ from typing import Any
 
 import pytest
 
-from .environment import IS_BAZEL_TEST, TEST_FILTER
-from .selection import Selection, Wrapper, paths_in
+from .environment import IS_BAZEL_TEST
+from .selection import Selection, Wrapper, is_filtered, paths_in
 
 # With these, pytest prints something and runs no test. Only `bazel test` takes that for a failure.
 LISTING_OPTIONS = """cacheshow collectonly help markers setuponly setupplan show_fixtures_per_test
@@ -95,7 +95,7 @@ class Verdict:
         return "" if self.has_finished_loop else "pytest was interrupted"
 
     def collections(self) -> list[Any]:
-        """The `Selection.outcome` of each process that had to collect, or None where it has none."""
+        """The `Selection.outcome` of each process that had to collect, which may be None."""
         if self.workers:
             return [getattr(node, "workeroutput", {}).get(Selection.NAME) for node in self.workers]
         selection = self.config and self.config.pluginmanager.get_plugin(Selection.NAME)
@@ -107,6 +107,5 @@ class Verdict:
         if any(collection["in_all_shards"] for collection in self.collections()):
             return True
         # A filter that chose nothing from a file that did not skip itself is probably misspelt.
-        is_filtered = TEST_FILTER or self.config.option.keyword or self.config.option.markexpr
-        needed = len(paths_in(self.config.args)) if is_filtered else 1
+        needed = len(paths_in(self.config, self.config.args)) if is_filtered(self.config) else 1
         return len(self.skipped_files) >= max(needed, 1)

@@ -11,6 +11,8 @@ _pl_choose() {
   done
   _pl_host=''
 }
+! _pl_is_on PYLAUNCH_EDITABLE "${PYLAUNCH_EDITABLE-}" ||
+  _pl_fail "PYLAUNCH_EDITABLE needs a workspace, and a zip app has none: $_pl_self" 'unset it, or run the binary itself'
 _pl_given=${PYLAUNCH_APP_PYTHON-}
 unset PYLAUNCH_APP_PYTHON
 [ -n "$_pl_bundled" ] || _pl_choose

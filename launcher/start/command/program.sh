@@ -4,6 +4,8 @@ if [ "${PYLAUNCH_AS_PYTHON:-0}" = 0 ]; then
   if [ -n "$_pl_module" ]; then
     set -- -m "$_pl_module" "$@"
   else
+    # The runfiles of an editable run may lack a main file that the build made.
+    [ -z "${_pl_built_root-}" ] || [ -e "$_pl_main" ] || _pl_main=$_pl_built_root${_pl_main#"$_pl_root"}
     # rules_python's precompiling may leave only the bytecode.
     [ -z "$_pl_may_be_compiled" ] || [ -e "$_pl_main" ] || _pl_main=${_pl_main}c
     set -- "$_pl_main" "$@"

@@ -68,7 +68,8 @@ _pl_follow_plan() {
   fi
   _pl_write "$_pl_found" writer.launch "binary=$_pl_self" "name=$_pl_name" "key=$_pl_key" \
     "near=$_pl_near" "source=$_pl_source" "variable=$_pl_variable" "anchor=$_pl_anchor" \
-    "plan_file=$_pl_plan_file" "wanted_python=$_pl_wanted_python"
+    "plan_file=$_pl_plan_file" "wanted_python=$_pl_wanted_python" \
+    "editable=$_pl_editable" "workspace_name=${_pl_workspace:-_main}"
 }
 
 _pl_is_local_test() {

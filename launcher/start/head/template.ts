@@ -2,6 +2,7 @@ import { HEADER_FIELDS, placeholder, renderFields } from '../../read/spec/fields
 import { LAUNCHER_GUARDS } from '../guards/guards.js';
 import { LAUNCH_SECTIONS, renderSections } from '../writer/sections.js';
 import CACHE_FOLDERS from './cache-folders.sh';
+import EDITABLE from './editable.sh';
 import FAIL_IF_CUT from './fail-if-cut.sh';
 import FIND from './find-runfiles.sh';
 import FOREIGN_ZIP from './foreign-zip.sh';
@@ -35,7 +36,7 @@ export function renderPlanner(bundle: string): string {
 export function renderTemplate(planner: string): string {
   const quotes = "'''";
   // The shell parses a line only when it gets there, so each way to start pays for no later one.
-  const warm = FAIL_IF_CUT + OPENING + FIND + CACHE_FOLDERS + LAUNCHER_GUARDS + WARM;
+  const warm = FAIL_IF_CUT + OPENING + EDITABLE + FIND + CACHE_FOLDERS + LAUNCHER_GUARDS + WARM;
   const planned = WRITER_SHELL + HEADER + EXEC_STOCK + FOREIGN_ZIP + RUNFILE + PLANNED;
   const head = warm + planned + CHOOSE_STOCK + HAND_OVER + NODE;
   const body = `${head}${renderSections(LAUNCH_SECTIONS)}${planner}`;

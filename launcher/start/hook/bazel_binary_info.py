@@ -8,6 +8,6 @@ BUILD_DATA_FILE = os.fsdecode(hook.config["build_data"])
 
 
 def get_build_data() -> str:
-    path = hook.load("places").in_runfiles(hook.config["build_data"])
+    path = hook.load("places").in_built_runfiles(hook.config["build_data"])
     with open(path, encoding="utf-8-sig") as data:
         return data.read()

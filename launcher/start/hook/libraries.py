@@ -4,7 +4,7 @@ import os
 import sys
 
 from . import config
-from .places import VENV, in_runfiles, to_text
+from .places import VENV, in_built_runfiles, to_text
 
 VARIABLE = to_text(config["library_variable"])
 FALLBACK = "DYLD_FALLBACK_LIBRARY_PATH"
@@ -31,9 +31,8 @@ def lost_from(variable: str, places: "list[list[bytes]]") -> "list[str]":
 
 
 def restart_with(lost: "list[str]", lost_fallback: "list[str]") -> None:
-    command = command_line()
-    # Python may be embedded in a program that is not ours to restart.
-    if not command or not os.path.basename(command[0]).lower().startswith(("python", "pypy")):
+    command = python_command()
+    if not command:
         return
     present = folders_in(VARIABLE)
     set_folders(ADDED, [folder for folder in folders_in(ADDED) if folder in present] + lost)
@@ -46,6 +45,13 @@ def restart_with(lost: "list[str]", lost_fallback: "list[str]") -> None:
     os.execv(python, [python, *command[1:]])
 
 
+def python_command() -> "list[str]":
+    """Returns nothing if Python is embedded in a program that is not ours to restart."""
+    command = command_line()
+    is_python = command and os.path.basename(command[0]).lower().startswith(("python", "pypy"))
+    return command if is_python else []
+
+
 def command_line() -> "list[str]":
     if hasattr(sys, "orig_argv") or not os.path.exists("/proc/self/cmdline"):
         return list(getattr(sys, "orig_argv", []))
@@ -55,7 +61,7 @@ def command_line() -> "list[str]":
 
 def path_of(place: "list[bytes]") -> str:
     base, path = place
-    return VENV + "/" + to_text(path) if base == b"venv" else in_runfiles(path)
+    return VENV + "/" + to_text(path) if base == b"venv" else in_built_runfiles(path)
 
 
 def folders_in(name: str) -> "list[str]":

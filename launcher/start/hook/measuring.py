@@ -75,7 +75,7 @@ def run_before_results(save: "Callable[[], None]") -> None:
 
 
 def open_coverage(scratch: str, data_suffix: bool = False) -> "tuple[Any, dict[str, str]]":
-    """Returns a Coverage with the user's settings, and Bazel's name for each instrumented runfile."""
+    """Returns a Coverage with the user's settings, and Bazel's names of the runfiles to count."""
     with open(scratch + "/job") as file:
         job = json.load(file)
     # The binary's own coverage, if it has one, comes first.

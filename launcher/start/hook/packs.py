@@ -6,7 +6,7 @@ import posix
 import sys
 
 from . import config, raise_if_interruption
-from .places import RUNFILES, SITE, in_runfiles, to_bytes
+from .places import RUNFILES, SITE, in_built_runfiles, to_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,7 +55,7 @@ def read_module(pack: bytes, key: bytes) -> bytes:
         return b""
     try:
         # No descriptor stays open, where the program could see it or close it.
-        descriptor = posix.open(in_runfiles(pack), posix.O_RDONLY | posix.O_NONBLOCK)
+        descriptor = posix.open(in_built_runfiles(pack), posix.O_RDONLY | posix.O_NONBLOCK)
         try:
             if pack not in indexes:
                 indexes[pack] = read_index(descriptor)

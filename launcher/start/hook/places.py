@@ -8,6 +8,9 @@ ENCODING = sys.getfilesystemencoding()
 SITE = hook_file.rsplit("/", 2)[0]
 VENV = SITE.rsplit("/", 3)[0]
 RUNFILES: str = config["runfiles"].decode(ENCODING, "surrogateescape")
+# An editable run has runfiles of its own, which lack what serves only the launch.
+BUILT_RUNFILES: str = config["built_runfiles"].decode(ENCODING, "surrogateescape") or RUNFILES
+OWN_PREFIXES = (RUNFILES + "/", VENV + "/", BUILT_RUNFILES + "/")
 BYTECODE = VENV + "/.pylaunch/bytecode"
 
 
@@ -23,5 +26,9 @@ def in_runfiles(key: bytes) -> str:
     return RUNFILES + "/" + to_text(key) if key else RUNFILES
 
 
+def in_built_runfiles(key: bytes) -> str:
+    return BUILT_RUNFILES + "/" + to_text(key) if key else BUILT_RUNFILES
+
+
 def is_ours(path: str) -> bool:
-    return (path + "/").startswith((RUNFILES + "/", VENV + "/"))
+    return (path + "/").startswith(OWN_PREFIXES)

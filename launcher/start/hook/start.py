@@ -21,12 +21,16 @@ def start() -> None:
         if start_hook_of_own_venv():
             return
     is_started = True
+    # A subinterpreter shares a process that is set up already.
+    owns_process = is_main_interpreter()
     if config["has_settings"] or config["outer"]:
         from .settings import apply_variables
 
         apply_variables()
-    # A subinterpreter shares a process that is set up already.
-    owns_process = is_main_interpreter()
+    if owns_process and config["editable"]:
+        from .editable import start_process
+
+        start_process()
     if owns_process and (config["libraries"] or config["fallback_libraries"]):
         from .libraries import settle_library_path
 
@@ -41,6 +45,10 @@ def start() -> None:
         from .settings import apply_to_imports
 
         apply_to_imports()
+    if config["editable"]:
+        from .editable import set_up_imports
+
+        set_up_imports()
     if not getattr(sys.flags, "safe_path", False) or "PYTHONSAFEPATH" in os.environ:
         from .main_folder import place_main_folder
 

@@ -9,6 +9,7 @@ import BINARY_INFO from '../hook/bazel_binary_info.py';
 import BYTECODE from '../hook/bytecode.py';
 import COLLECTORS from '../hook/collectors.py';
 import COVERAGE_PATHS from '../hook/coverage_paths.py';
+import EDITABLE from '../hook/editable.py';
 import IMPORTING from '../hook/importing.py';
 import INSTALLERS from '../hook/installers.py';
 import LCOV from '../hook/lcov.py';
@@ -27,6 +28,8 @@ import RUN from '../hook/run.py';
 import SETTINGS from '../hook/settings.py';
 import START from '../hook/start.py';
 import UNFOLDING from '../hook/unfolding.py';
+import WORKSPACE_VIEW from '../hook/workspace_view.py';
+import WRITTEN_FILES from '../hook/written_files.py';
 import { FOLDER, textFile, type Item } from './items.js';
 
 export const HOOK = '_pylaunch_site';
@@ -43,6 +46,7 @@ export const HOOK_MODULES = {
   bytecode: BYTECODE,
   collectors: COLLECTORS,
   coverage_paths: COVERAGE_PATHS,
+  editable: EDITABLE,
   importing: IMPORTING,
   installers: INSTALLERS,
   lcov: LCOV,
@@ -60,6 +64,8 @@ export const HOOK_MODULES = {
   settings: SETTINGS,
   start: START,
   unfolding: UNFOLDING,
+  workspace_view: WORKSPACE_VIEW,
+  written_files: WRITTEN_FILES,
 };
 
 export interface StartupTarget {
@@ -116,6 +122,8 @@ function configOf(plan: Plan, target: StartupTarget): Value {
   return {
     runfiles: target.runfiles,
     outer: target.outerSitePackages ?? '',
+    built_runfiles: '',
+    editable: [],
     lock: '',
     folded: [],
     before: imports.before,

@@ -12,7 +12,7 @@ from .mirrors import Linker, ensure_folder
 from .shell import Refusal
 
 ANCHOR_SUFFIX = b"-anchor"
-# A copy of the file list that was last linked. Outside a sandbox, runfiles outlive a wheel's version.
+# A copy of the file list that was last linked. Outside a sandbox, runfiles outlive a wheel.
 LINKED_SUFFIX = b"-linked"
 # Bazel 7 shows each repository a second time here.
 LEGACY_DIRECTORY = b"/_main/external/"

@@ -17,6 +17,8 @@ LAUNCHER_OR_PYTHON = re.compile(r"/(python[^/]*|pypy[^/]*|[bd]?a?sh|busybox)$")
 def discard_unless_used(cache: Cache, entry: Listed) -> bool:
     # Says whether it is gone.
     canary = entry.path + b"/.pylaunch/canary"
+    if entry.holds_written_files():
+        return False
     if entry.path + b"/" in describe_processes() or is_last_user_running(entry.path):
         return False
     with ExitStack() as cleanup:

@@ -13,6 +13,7 @@ from .venv import Venv
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from .editable import Editable
     from .tree import Tree
 
 NANOSECONDS = 10**9
@@ -57,20 +58,27 @@ class Launch:
             self.fetched = complete_runfiles(self.runfiles, listings)
         self.plan.check_owner(self.binary, self.runfiles)
         venv = Venv(self.plan, self.python, self.runfiles, may_fold=self.is_short_lived())
+        editable = venv.editable = self.publish_editable(cache) if request.editable else None
         path = cache.path_of(b"venvs", name_of(request.key), cache.name_here(venv.identity()))
         if PREPARE == b"name":
             from .prepared import prefer_prepared
 
             named = prefer_prepared(request, path, venv.identity())
             return print_and_exit(named + b":" + self.runfiles)
-        entry = Entry(path, self.target, self.runfiles, [self.tree.path] if self.tree else [])
-        entry.publish(cache, lambda folder: venv.write(folder, path, path))
+        uses = ([self.tree.path] if self.tree else []) + ([editable.entry] if editable else [])
+        prefix = editable.venv if editable else path
+        entry = Entry(path, self.target, self.runfiles, uses)
+        entry.publish(cache, lambda folder: venv.write(folder, prefix, path))
+        if editable:
+            editable.update(path)
 
         saved = self.guard_binary(cache)
         self.guard_interpreter(saved)
         self.guard_runfiles(saved)
         saved.tests += assign(lib=b"lib/" + self.python.lib)
         saved.watch(path, self.plan[b"watch"][0][0], venv.mirrored_folders)
+        if editable:
+            editable.guard(saved, path)
         decisions = call(
             b"_pl_say_if_verbose",
             b"plan: " + (request.plan_file or b"made by Node"),
@@ -78,21 +86,33 @@ class Launch:
             b"interpreter: %s (found as %s)" % (self.python.executable, request.found_python),
             b"venv: " + path,
         )
-        start = self.python.wrapper_step(self.source) + decisions + venv.launch(path)
+        start = self.python.wrapper_step(self.source) + decisions + venv.launch(prefix)
         launch = saved.finish([self.binary, self.near], start, path)
         return venv.warning + launch
 
+    def publish_editable(self, cache: Cache) -> "Editable":
+        from .editable import Editable
+
+        [(_, hook)] = self.plan[b"hook"]
+        if b'"editable":' not in hook:
+            raise self.plan.refuse(b"is of a release that has no editable runs")
+        editable = Editable(self.request, self.binary, self.source, self.runfiles)
+        editable.publish(cache, self.target, self.python.executable)
+        return editable
+
     def is_short_lived(self) -> bool:
         # Whether the venv serves only this run.
-        return not PREPARE and (b"TEST_TMPDIR" in posix.environ or bool(self.fetched))
+        is_test = b"TEST_TMPDIR" in posix.environ or bool(self.fetched)
+        return is_test and not PREPARE and not self.request.editable
 
     def guard_binary(self, cache: Cache) -> SavedLaunch:
         # This is the same binary, and the search for runfiles would end in the same place.
         request, python = self.request, self.python
         places = (self.binary, self.near, self.source, request.variable, python.executable)
         wrapper = python.wrapper_tests() + python.wrapper_step(self.source)
-        identity = b"\0".join(places + (python.outer_site, wrapper))
+        identity = b"\0".join(places + (python.outer_site, wrapper, request.editable))
         tests = guard(b"_pl_is_binary", self.binary, self.near)
+        tests += guard(b"_pl_is_editable", request.editable)
         saved = SavedLaunch(cache, request.name, identity, tests)
         saved.about(b"the caller's runfiles")
         if request.variable:

@@ -29,6 +29,15 @@ class Listed:
         # A path or a process of another sandbox or container cannot be seen from here.
         self.is_in_sight = record.get("mounts") == namespace_id(b"mnt")
 
+    def holds_written_files(self) -> bool:
+        """Whether an editable run was killed before it could take its files to the workspace."""
+        if not parent(self.path).endswith(b"/editable") or self.is_orphan():
+            return False
+        trees = glob.glob(glob.escape(self.path) + b"/*.runfiles")
+        walked = [each for tree in trees for each in os.walk(tree)]
+        paths = [directory + b"/" + name for directory, _, names in walked for name in names]
+        return not all(map(os.path.islink, paths))
+
     def is_orphan(self) -> bool:
         return bool(self.source) and not os.path.exists(self.source)
 

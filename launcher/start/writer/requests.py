@@ -35,8 +35,8 @@ def describe_interpreter(request: Request) -> Json:
     if python.wrapper:
         # The answer has to be UTF-8.
         env = {name: value for name, value in os.environ.items() if (name + value).isprintable()}
-        wrapper = python.wrapper
-        described["wrapper"] = {"executable": wrapper.executable, "flags": wrapper.flags, "env": env}
+        executable, flags = python.wrapper.executable, python.wrapper.flags
+        described["wrapper"] = {"executable": executable, "flags": flags, "env": env}
     return described
 
 

@@ -1,6 +1,7 @@
 import BASES from './bases.py';
 import CACHE from './cache.py';
 import CLASHES from './clashes.py';
+import EDITABLE from './editable.py';
 import ENTRY from './entry.py';
 import FETCHED from './fetched.py';
 import FILES from './files.py';
@@ -31,6 +32,7 @@ import TIDY from './tidy.py';
 import TREE from './tree.py';
 import VENV from './venv.py';
 import VERSIONS from './versions.py';
+import WORKSPACE_VIEW from './workspace_view.py';
 import WRAPPER from './wrapper.py';
 
 /** The modules that a launcher has, and a zip app does without. */
@@ -44,6 +46,8 @@ export const LAUNCH_SECTIONS = {
   'writer.requests': REQUESTS,
   'writer.tree': TREE,
   'writer.manifest': MANIFEST,
+  'writer.editable': EDITABLE,
+  'writer.workspace_view': WORKSPACE_VIEW,
 };
 
 /** The modules that a usual cold launch imports, by the names of their files in a pack of bytecode. */

@@ -30,6 +30,8 @@ class Request:
     anchor: bytes
     plan_file: bytes
     wanted_python: bytes
+    editable: bytes
+    workspace_name: bytes
 
     def __init__(self) -> None:
         for word in sys.argv[3:]:

@@ -10,6 +10,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Callable
 
+    from .editable import Editable
+
 # Part of each venv's name, since releases that write one plan differently may share a cache.
 WRITER_VERSION = 3
 FIRST_WITH_SAFE_PATH = [3, 11]
@@ -22,6 +24,8 @@ FEW_LINKS = 200
 
 
 class Venv:
+    editable: "Editable | None" = None
+
     # `runfiles` is where they will be, and `present` where they are until the venv is published.
     # If it `may_fold`, a package that needs a link for each file gets them when it is imported.
     def __init__(
@@ -63,7 +67,8 @@ class Venv:
         python = self.python
         facts = (python.version, python.executable, self.outer_site, python.has_system_packages)
         found = (WRITER_VERSION, self.libraries, sorted(self.mirrors), self.folded, self.left_out)
-        return self.plan.first_line + self.runfiles + repr((facts, found)).encode()
+        places = self.runfiles + (self.editable.entry if self.editable else b"")
+        return self.plan.first_line + places + repr((facts, found)).encode()
 
     def write(self, folder: bytes, final: bytes, entry: bytes) -> int:
         # `folder` will be at `final`, in the cache's `entry`. Gives the bytes that it takes.
@@ -152,6 +157,8 @@ class Venv:
             "private_libraries": self.private_libraries,
             "lock": entry + b"/.pylaunch/used",
         }
+        if self.editable:
+            values.update(self.editable.hook_values())
         if self.folded:
             values["absent"], values["listings"] = self.absent_keys(), self.listings()
             values["folded"] = [
@@ -175,6 +182,9 @@ class Venv:
         safe = b"-P" if python.version >= FIRST_WITH_SAFE_PATH else b"-Xpylaunch"
         site = final + b"/" + self.site
         shell = assign(root=self.runfiles, venv=final, site=site, safe=safe, wants=b":".join(wants))
+        if self.editable:
+            shell += assign(root=self.editable.root, built_root=self.runfiles)
+            shell += self.editable.enter_workspace()
         # head/begin.sh may have kept a sanitizer from its own commands.
         shell += call(b"export", b"LD_PRELOAD")
         shell += call(b"unset", *OF_ANOTHER_PYTHON.split())

@@ -1,4 +1,4 @@
-"""Makes the symlinks of a unit, and the files that the archive stores as references to equal ones."""
+"""Makes the symlinks of a unit, and the files that the archive stores as copies of others."""
 
 import os
 import posixpath

@@ -16,6 +16,7 @@ _pl_find_role() {
 _pl_find_ignored() {
   _pl_ignored=${PYLAUNCH_PREPARE:+PYLAUNCH_PREPARE}
   _pl_ignored=${_pl_ignored:-${PYLAUNCH_AS_PYTHON:+PYLAUNCH_AS_PYTHON}}
+  _pl_ignored=${_pl_ignored:-${_pl_editable:+PYLAUNCH_EDITABLE}}
   [ -z "$_pl_ignored" ] || return 0
   # A version-aware macro puts `_` before the name of the real binary.
   _pl_own_name=${_pl_key##*/}

@@ -1,0 +1,1 @@
+../hook/workspace_view.py
