@@ -6,11 +6,11 @@ const GREETING = 'Hello, world, from a pylaunch venv';
 const { workspace, module, attempt, bazel, withModule } = useExample();
 
 test.for([
-  ["Bazel's default runtime, sandboxed", 14, ['--spawn_strategy=worker,sandboxed']],
-  ['an in-build runtime', 16, ['--config=in_build', '--config=with_node']],
+  ["Bazel's default runtime, sandboxed", 16, ['--spawn_strategy=worker,sandboxed']],
+  ['an in-build runtime', 18, ['--config=in_build', '--config=with_node']],
   [
     'a platform runtime, with no runfiles trees',
-    15,
+    17,
     [
       '--config=platform',
       '--config=with_node',

@@ -38,7 +38,9 @@ export function selectVersions(
     // Copies within one folder cannot be told apart.
     const others = copies.filter((copy) => copy.wheel !== winner.wheel);
     others.forEach((copy) => losing.add(copy.distribution));
-    const losers = others.filter((copy) => !isVersion(copy, winner.offers)).map(toContender);
+    const isLikeWinner = (copy: Copy): boolean =>
+      isVersion(copy, winner.offers) && entryPointsOf(tree, copy) === entryPointsOf(tree, winner);
+    const losers = others.filter((copy) => !isLikeWinner(copy)).map(toContender);
     if (!losers.length) continue;
     const settled = pin !== undefined;
     conflicts.push({
@@ -96,6 +98,10 @@ function pickWinner(name: string, copies: Copy[], pin: string | undefined): Copy
 
 function isVersion({ offers }: Contender, version: string): boolean {
   return canonicalVersion(offers) === canonicalVersion(version);
+}
+
+function entryPointsOf(tree: TreeView, { distribution }: Copy): string {
+  return tree.readText(`${distribution.key}/entry_points.txt`) ?? '';
 }
 
 function toContender({ repository, offers }: Copy): Contender {

@@ -20,6 +20,8 @@ STATE_FILE = b"/.pylaunch/state"
 FILE_TYPE, DIRECTORY = 0o170000, 0o040000
 # A directory that changed this recently may change again and keep its mtime.
 MTIME_STEP_NS = 2 * 10**9
+# With no offset, two directories that change at the same moment would seem to be in step.
+IN_STEP_OFFSET_NS = 365 * 86400 * 10**9
 CONFLICT_SUFFIX = b".from-run"
 
 
@@ -54,8 +56,8 @@ class WorkspaceView:
         return descriptor
 
     def is_in_step(self, path: bytes) -> bool:
-        """`follow_workspace` gives a mixed directory the mtime of the workspace's."""
-        return mtime_of(self.top + path) == mtime_of(self.workspace + path)
+        """`follow_workspace` derives a mixed directory's mtime from that of the workspace's."""
+        return mtime_of(self.top + path) + IN_STEP_OFFSET_NS == mtime_of(self.workspace + path)
 
     def follow_workspace(self, path: bytes) -> "list[bytes]":
         """Updates the symlinks of a mixed directory. Returns what a program has written there."""
@@ -74,7 +76,7 @@ class WorkspaceView:
             posix.symlink(self.workspace + path + b"/" + name, self.top + path + b"/" + name)
         posix.utime(self.top + path)
         if not written and mtime < mtime_of(self.top + path) - MTIME_STEP_NS:
-            posix.utime(self.top + path, ns=(mtime, mtime))
+            posix.utime(self.top + path, ns=(mtime, mtime - IN_STEP_OFFSET_NS))
             # A program may have written there in the meantime.
             if set(posix.listdir(self.top + path)) != names | sources:
                 posix.utime(self.top + path)

@@ -1,0 +1,6 @@
+import pytest
+
+
+@pytest.fixture
+def version():
+    return "2.0"

@@ -1,0 +1,3 @@
+from notes.commands import main
+
+main()

@@ -1,0 +1,1 @@
+"""A service with metadata, a command and migrations."""
