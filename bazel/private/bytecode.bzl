@@ -1,8 +1,9 @@
-"""Compiles a wheel, or a standard library, into packs of bytecode."""
+"""Compiles a wheel or a py_library into bytecode packs."""
 
 load("//bazel/node:rules.bzl", "ONE_EXEC_PLATFORM_ATTRS")
 load(":python_info.bzl", "short_package")
-load(":wheel_files.bzl", "folder_of", "key_and_path", "modules_to_compile")
+load(":requests.bzl", "AS_WORKER", "add_files", "new_request", "run_request")
+load(":wheel_files.bzl", "folder_of", "modules_to_compile")
 
 PACK_SUFFIX = ".pylaunch-pyc"
 
@@ -13,23 +14,13 @@ BYTECODE_ATTRS = ONE_EXEC_PLATFORM_ATTRS | {
 # About a second of work, so that a large wheel spreads over the cores.
 _MAX_MODULES_IN_PACK = 350
 
-# With no interpreter, the pack is empty. A failure must not leave one, which a cache would keep.
-_COMMAND = """
-choice=$1 script=$2 pack=$3
-shift 3
-IFS= read -r python <"$choice"
-[ -n "$python" ] || { : >"$pack"; exit; }
-said=$(PYTHONHASHSEED=0 "$python" -BsS "$script" "$pack" "$@" 2>&1) && exit
-echo "pylaunch: error: $python ended with status $? while it compiled $pack: ${said##*$'\\n'}" >&2
-echo 'hint: build again, perhaps with more memory, or pass --@pylaunch//bazel:precompile=false' >&2
-exit 1
-"""
+_AS_COMPILER = AS_WORKER | {"worker-key-mnemonic": "PylaunchCompile"}
 
 def compile_wheel(ctx, compiler, files, homes):
     """Declares the packs of the current target's wheels.
 
     Args:
-        ctx: Of an aspect with BYTECODE_ATTRS.
+        ctx: Of an aspect with BYTECODE_ATTRS, and as for run_request.
         compiler: A CompilerInfo.
         files: The wheels' Files, as split_files gives them.
         homes: Their folders, as split_files gives them.
@@ -46,28 +37,30 @@ def compile_wheel(ctx, compiler, files, homes):
     folder = inside[0][len(package):] if len(inside) == 1 else ""
     return [_compile_modules(ctx, compiler, part, folder) for part in _split_evenly(modules_to_compile(files, homes))]
 
-def compile_pack(ctx, compiler, pack, arguments, sources, subject):
-    """Runs compile_pack.py.
+def compile_library(ctx, compiler, srcs):
+    """Declares the pack of the current py_library.
 
     Args:
-        ctx: Of a rule or aspect with BYTECODE_ATTRS.
-        compiler: Has `choice` and `files`, as a CompilerInfo does.
-        pack: The File to write.
-        arguments: A list of what follows the pack on the script's command line.
-        sources: A depset of Files.
-        subject: What the progress message calls them.
+        ctx: As for compile_wheel.
+        compiler: A CompilerInfo.
+        srcs: Its Files that are in no wheel.
+
+    Returns:
+        A list with the File, or an empty one.
     """
-    script = ctx.file._compile_pack
-    ctx.actions.run_shell(
-        command = _COMMAND,
-        arguments = [compiler.choice.path, script.path, pack.path] + arguments,
-        inputs = depset([script], transitive = [sources, compiler.files]),
-        outputs = [pack],
-        # The interpreter may be a name on PATH, or a script that looks there.
-        use_default_shell_env = True,
-        mnemonic = "PylaunchCompile",
-        progress_message = "Compiling the bytecode of " + subject,
-    )
+
+    # An import looks for this pack in the directories above its module.
+    package = folder_of(short_package(ctx.label))
+    modules = [file for file in srcs if file.extension == "py" and folder_of(file.short_path).startswith(package)]
+    if not modules:
+        return []
+
+    # A program that lists its own directory expects a __pycache__, and no other new name.
+    pack = ctx.actions.declare_file("__pycache__/" + ctx.label.name.replace("/", "+") + PACK_SUFFIX)
+
+    # Python should still show the author each SyntaxWarning.
+    _compile(ctx, compiler, modules, pack, warnings = "skip")
+    return [pack]
 
 def _split_evenly(modules):
     count = (len(modules) + _MAX_MODULES_IN_PACK - 1) // _MAX_MODULES_IN_PACK
@@ -78,7 +71,24 @@ def _compile_modules(ctx, compiler, modules, folder):
     # name is shipped, so the configuration has no part in it.
     name = "%x" % (hash("\n".join([file.short_path for file in modules])) & 0xffffffff)
     pack = ctx.actions.declare_file(folder + name + PACK_SUFFIX)
-    listing = ctx.actions.args().set_param_file_format("multiline").use_param_file("%s", use_always = True)
-    listing.add_all(modules, map_each = key_and_path(ctx), allow_closure = True, expand_directories = False)
-    compile_pack(ctx, compiler, pack, [listing], depset(modules), "%{label}")
+    _compile(ctx, compiler, modules, pack, warnings = "ignore")
     return pack
+
+def _compile(ctx, compiler, modules, pack, warnings):
+    script = ctx.file._compile_pack
+    request = new_request(ctx, "compile", [pack]).add(warnings, format = "warnings=%s")
+    request.add(compiler.choice, format = "choice=%s").add(script, format = "script=%s")
+    add_files(ctx, request, "source", modules)
+    run_request(
+        ctx,
+        request,
+        inputs = modules,
+        outputs = [pack],
+        tools = [script, compiler.files],
+        worker_key = [compiler.choice.path],
+        execution_requirements = _AS_COMPILER,
+        # The interpreter may be a name on PATH, or a script that looks there.
+        use_default_shell_env = True,
+        mnemonic = "PylaunchCompile",
+        progress_message = "Compiling the bytecode of %{label}",
+    )

@@ -1,7 +1,13 @@
-# Usage: compile_pack.py OUTPUT [LIST | FOLDER]. Writes a pack of bytecode, and runs none of it.
-# LIST has two lines for each file or folder: its name in the pack, and its path. FOLDER has
-# modules, and is by default this Python's standard library.
-# docs/architecture/formats.md has the format.
+"""Writes a bytecode pack during the build, and runs none of the code.
+
+    compile_pack.py OUTPUT [LIST | DIRECTORY]
+    compile_pack.py --serve
+
+LIST has two lines for each file or directory: its name in the pack, and its path. DIRECTORY has
+modules, and is by default this Python's standard library. With --serve, requests come from stdin.
+docs/architecture/formats.md has the format of a pack.
+"""
+
 import _imp
 import marshal
 import os
@@ -12,7 +18,7 @@ import warnings
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from importlib.util import MAGIC_NUMBER
-    from typing import Iterator
+    from typing import Iterable, Iterator
 else:
     from _frozen_importlib_external import MAGIC_NUMBER
 
@@ -24,8 +30,30 @@ TEST_SUITE = b"tests"
 
 
 def main(output: str, given: str = os.path.dirname(os.__file__)) -> None:
+    if output == "--serve":
+        return serve()
     warnings.simplefilter("ignore")
     roots = roots_of_stdlib(os.fsencode(given)) if os.path.isdir(given) else roots_in_list(given)
+    write_pack(os.fsencode(output), roots)
+
+
+def serve() -> None:
+    """Each request is a line of OUTPUT, WARNINGS and then what LIST would have, separated by NUL.
+
+    If WARNINGS is `skip`, a module that makes the compiler warn is left out.
+    """
+    for line in sys.stdin.buffer:
+        # What a process has compiled before would change the bytes that marshal writes.
+        child = os.fork()
+        if not child:
+            output, on_warning, *fields = line[:-1].split(b"\0")
+            warnings.simplefilter("error" if on_warning == b"skip" else "ignore")
+            write_pack(output, zip(fields[::2], fields[1::2]))
+            os._exit(0)
+        print("\npylaunch-compiled", os.waitpid(child, 0)[1], flush=True)
+
+
+def write_pack(output: bytes, roots: "Iterable[tuple[bytes, bytes]]") -> None:
     index: "dict[bytes, tuple[int, int]]" = {}
     with open(output, "wb") as pack:
         pack.write(bytes(HEADER_BYTES))
@@ -70,7 +98,7 @@ def compile_file(name: bytes, path: bytes) -> bytes:
         code = compile(source, label, "exec", dont_inherit=True, optimize=0)
         digest = _imp.source_hash(int.from_bytes(MAGIC_NUMBER, "little"), source)
         return MAGIC_NUMBER + CHECKED_HASH + digest + marshal.dumps(code)
-    except (SyntaxError, ValueError, RecursionError, MemoryError):
+    except (SyntaxError, ValueError, RecursionError, MemoryError, Warning):
         # Wheels ship templates and Python 2 files that nothing imports. The parser reports deep
         # nesting as a lack of memory.
         return b""

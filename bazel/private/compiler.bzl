@@ -1,6 +1,6 @@
 """Finds the interpreter that compiles for a configuration, and compiles its standard library."""
 
-load(":bytecode.bzl", "BYTECODE_ATTRS", "PACK_SUFFIX", "compile_pack")
+load(":bytecode.bzl", "BYTECODE_ATTRS", "PACK_SUFFIX")
 load(":common.bzl", "FlagInfo")
 load(":runtime.bzl", "UNWRAPPED_ATTRS", "unwrapped_toolchain")
 load(":runtime_files.bzl", "command_of", "files_to_compile_with", "has_standard_library", "os_module_of", "version_of")
@@ -16,6 +16,18 @@ CompilerInfo = provider(
     },
 )
 
+# With no interpreter, the pack is empty. A failure must not leave one, which a cache would keep.
+_COMMAND = """
+choice=$1 script=$2 pack=$3
+shift 3
+IFS= read -r python <"$choice"
+[ -n "$python" ] || { : >"$pack"; exit; }
+said=$(PYTHONHASHSEED=0 "$python" -BsS "$script" "$pack" "$@" 2>&1) && exit
+echo "pylaunch: error: $python ended with status $? while it compiled $pack: ${said##*$'\\n'}" >&2
+echo 'hint: build again, perhaps with more memory, or pass --@pylaunch//bazel:precompile=false' >&2
+exit 1
+"""
+
 def _compiler_impl(ctx):
     runtime = getattr(unwrapped_toolchain(ctx), "py3_runtime", None)
     if not runtime or not ctx.attr._precompile[FlagInfo].value:
@@ -30,11 +42,25 @@ def _compiler_impl(ctx):
         pack = ctx.actions.declare_file(ctx.label.name + PACK_SUFFIX)
         os_module = os_module_of(runtime)
         folder = [os_module.dirname] if os_module else []
-        compile_pack(ctx, struct(choice = choice, files = files), pack, folder, runtime.files, "the standard library")
+        _compile_directory(ctx, choice, pack, folder, [files, runtime.files], "the standard library")
     writer_pack = ctx.actions.declare_file(ctx.label.name + ".writer" + PACK_SUFFIX)
     writer = ctx.files._writer
-    compile_pack(ctx, struct(choice = choice, files = files), writer_pack, [writer[0].dirname], depset(writer), "the launcher")
+    _compile_directory(ctx, choice, writer_pack, [writer[0].dirname], [files, depset(writer)], "the launcher")
     return [CompilerInfo(choice = choice, files = files, runtime = runtime, stdlib_pack = pack, writer_pack = writer_pack)]
+
+def _compile_directory(ctx, choice, pack, arguments, inputs, subject):
+    """This rule is a part of the toolchain that names Node, so it has to do without the worker."""
+    script = ctx.file._compile_pack
+    ctx.actions.run_shell(
+        command = _COMMAND,
+        arguments = [choice.path, script.path, pack.path] + arguments,
+        inputs = depset([script], transitive = inputs),
+        outputs = [pack],
+        # The interpreter may be a name on PATH, or a script that looks there.
+        use_default_shell_env = True,
+        mnemonic = "PylaunchCompile",
+        progress_message = "Compiling the bytecode of " + subject,
+    )
 
 def compiler_of(target):
     """The CompilerInfo of a `compiler` Target, or None if there is nothing to compile or no Target."""

@@ -11,6 +11,7 @@ WheelsInfo = provider(
     doc = "What a plan needs beyond the names of files. Each field is a depset.",
     fields = {
         "facts": "Files, each about one target's wheel or shared libraries.",
+        "module_directories": "The short path DIRECTORY/*.py for each directory with a first-party module.",
         "left_out": "The Files that local tests among the targets lack, and that another binary has to have.",
         "roots": "Import roots that venvs_site_packages keeps out of PyInfo.",
         "runfiles": "Packs of bytecode, and the shared libraries of C++ targets.",
@@ -38,7 +39,7 @@ def libraries_of(deps, data, others):
 
     Returns:
         A struct with lists of Files: the `libraries`, those of them that are `linked` and so need
-        adding to the runfiles, and the files with `settings`.
+        adding to the runfiles, and the files with `settings`. It also has its `module_directories`.
     """
     linked = shared_libraries([dep for dep in deps if WheelsInfo not in dep and CcInfo in dep])
     brought = runfiles_of([target for target in data if WheelsInfo not in target]).to_list()
@@ -48,6 +49,7 @@ def libraries_of(deps, data, others):
     return struct(
         libraries = linked + [file for file in others if may_be_library(file)],
         linked = linked,
+        module_directories = {file.short_path.removesuffix(file.basename) + "*.py": None for file in others if file.extension == "py"}.keys(),
         settings = [file for file in others if file.basename.endswith(".launch.json")],
     )
 
@@ -71,6 +73,7 @@ def join_wheels(deps, data, wheel, found, packs = [], roots = []):
     return WheelsInfo(
         facts = depset([wheel.facts] if wheel else [], transitive = [info.facts for info in carried]),
         left_out = depset(transitive = left_out + [info.left_out for info in carried]),
+        module_directories = depset(found.module_directories, transitive = [info.module_directories for info in carried]),
         roots = depset(roots, transitive = [info.roots for info in imported]),
         runfiles = depset(packs + found.linked, transitive = [info.runfiles for info in imported]),
         settings = depset(found.settings, transitive = [info.settings for info in carried]),

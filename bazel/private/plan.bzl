@@ -44,14 +44,18 @@ def _plan_impl(ctx):
     writer_packs = [compiler.writer_pack] if compiler else []
     paths = {name: file.path for name, file in inputs.items()} | {"writerPack": runfiles_path(ctx, pack) for pack in writer_packs}
 
-    # Nothing here is flattened before the action runs, and only the facts are its inputs.
+    # No set of files is flattened before the action runs, and only the facts are its inputs.
     request = new_request(ctx, "plan", [plan], _describe(ctx, toolchain, main) | paths)
     request.add_all(depset(own, transitive = [imports]), format_each = "import=%s")
     request.add_all(wheels.facts, format_each = "facts=%s")
     request.add_all(lean.wheels, map_each = _facts_of, format_each = "whole=%s")
     request.add_all(local.listings if local else [], map_each = _short_path_of, format_each = "listing=%s")
     request.add_all(toolchain.pylaunch_landmarks, map_each = _file_line, expand_directories = False)
-    request.add_all(named.files, map_each = _file_line, expand_directories = False)
+    if _has_own_import_root(ctx, own + imports.to_list()):
+        request.add_all(named.files, map_each = _file_line, expand_directories = False)
+    else:
+        request.add_all(named.files, map_each = _file_line_unless_own_module, expand_directories = False)
+        request.add_all(wheels.module_directories, format_each = "file=%s").add_all([main] if main else [], map_each = _file_line)
     request.add_all(named.symlinks, map_each = _path_of, format_each = "file=%s")
     request.add_all(named.root_symlinks, map_each = _path_of, format_each = "file=../%s")
     run_request(
@@ -137,7 +141,17 @@ def _short_path_of(file):
     return file.short_path
 
 def _file_line(file):
-    return None if "/__pycache__/" in file.short_path else "file=" + file.short_path
+    return None if "/__pycache__/" in "/" + file.short_path else "file=" + file.short_path
+
+def _file_line_unless_own_module(file):
+    """With these names left out, a new module in an old directory runs no plan."""
+    path = file.short_path
+    is_own_module = file.is_source and file.extension == "py" and not path.startswith("../") and "site-packages/" not in path
+    return None if is_own_module and file.basename not in ("__init__.py", "conftest.py") else _file_line(file)
+
+def _has_own_import_root(ctx, roots):
+    """Such a root may be a vendored wheel, or hide a wheel's module, so the planner needs its names."""
+    return any([not root.endswith("/site-packages") for root in roots if root.partition("/")[0] == ctx.workspace_name])
 
 def _path_of(symlink):
     return symlink.path

@@ -46,17 +46,18 @@ def add_files(ctx, request, kind, files):
     """Adds two lines for each File: its runfiles path, and its path in the action."""
     request.add_all(files, map_each = key_and_path(ctx), format_each = kind + "=%s", allow_closure = True, expand_directories = False)
 
-def run_request(ctx, request, tools = [], **kwargs):
+def run_request(ctx, request, tools = [], worker_key = [], **kwargs):
     """Declares the action of a request. It runs on action_node(ctx), or if that is None, on the Node on PATH.
 
     Args:
         ctx: As for action_node, and with REQUEST_ATTRS.
         request: From new_request.
         tools: For ctx.actions.run.
+        worker_key: Words that the action ignores. Only actions with the same ones share a worker.
         **kwargs: For ctx.actions.run. The environment is empty unless they say otherwise.
     """
     node = action_node(ctx)
-    kwargs |= {"arguments": [ctx.file._actions.path, request], "tools": tools + [ctx.file._actions]}
+    kwargs |= {"arguments": [ctx.file._actions.path] + worker_key + [request], "tools": tools + [ctx.file._actions]}
     if node:
         ctx.actions.run(executable = node, **kwargs)
     else:

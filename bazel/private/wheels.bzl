@@ -1,6 +1,6 @@
-"""Visits the Python targets beneath a binary, so that each wheel is read and compiled once."""
+"""Visits the Python targets beneath a binary, so that each wheel is read once, and all code is compiled once."""
 
-load(":bytecode.bzl", "BYTECODE_ATTRS", "compile_wheel")
+load(":bytecode.bzl", "BYTECODE_ATTRS", "compile_library", "compile_wheel")
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node")
 load(":facts.bzl", "READER_ATTRS", "WheelsInfo", "files_of", "join_wheels", "libraries_of", "read_wheel", "runfiles_of")
 load(":lean.bzl", "lean_library")
@@ -48,8 +48,9 @@ def _wheels_impl(target, ctx):
     repository = repository_folder(struct(short_path = short_package(ctx.label))) if is_library else ""
     found = libraries_of(deps, data, others)
     read = read_wheel(ctx, str(ctx.label), wheel, homes, repository, libraries = found.libraries)
+    own_packs = compile_library(ctx, compiler, _without_wheel(files_of(srcs), wheel)) if compiler and is_library else []
     return [
-        join_wheels(deps, data, read, found, packs, roots),
+        join_wheels(deps, data, read, found, packs + own_packs, roots),
         OwnWheelInfo(files = wheel, homes = homes, packs = packs),
     ] + (lean_library(ctx, info, srcs, read, wheel) if is_library else [])
 
@@ -78,6 +79,9 @@ def _beyond_deps(ctx, target, info, deps):
         return [], [file for file in outputs.to_list() if file.owner == ctx.label]
     files = depset(transitive = [outputs, runfiles_of([target]), info.transitive_sources])
     return roots, _without(files, [runfiles_of(visited)] + [each.transitive_sources for each in infos])
+
+def _without_wheel(files, wheel):
+    return _without(depset(files), [depset(wheel)]) if wheel else files
 
 def _without(items, depsets):
     known = {item: None for each in depsets for item in each.to_list()}

@@ -14,6 +14,7 @@ type Action = (request: ActionRequest) => string[] | Promise<string[]>;
 // Each is loaded when it is asked for, so a plan does not wait for what a zip app needs.
 const ACTIONS: Record<string, () => Promise<Action>> = {
   facts: async () => (await import('./facts.js')).writeFacts,
+  compile: async () => (await import('./compile.js')).compilePack,
   plan: async () => (await import('./plan.js')).writePlan,
   pins: async () => (await import('./pins.js')).writePins,
   deflate: async () => (await import('./zip.js')).deflatePart,
@@ -24,7 +25,7 @@ const ACTIONS: Record<string, () => Promise<Action>> = {
   'app-layer': async () => (await import('./layers.js')).writeAppLayer,
 };
 
-/** Carries out one action. It keeps nothing, so a worker gives what a new process would. */
+/** Carries out one action. A worker gives the same bytes as a new process would. */
 export async function perform(words: string[]): Promise<WorkResponse> {
   try {
     const request = new ActionRequest(words);

@@ -3,6 +3,7 @@ import { unlessMissing } from '../../runfiles/errors.js';
 import { wasNotUtf8 } from '../base/bytes.js';
 import { LaunchError } from '../base/errors.js';
 import { childKey, isWithin, nameOf, parentKey, toKey } from '../base/keys.js';
+import { PACK_SUFFIX } from '../plan/wheels/packs.js';
 import { onDisk } from '../read/tree/disk.js';
 import type { Tree } from '../read/tree/tree.js';
 import type { Kind } from '../read/tree/view.js';
@@ -72,8 +73,10 @@ function describeFile(tree: Tree, key: string): TreeItem {
   return { key, kind: 'file', executable: !madeUp && (mode & 0o111) !== 0, madeUp, size };
 }
 
-/** Bytecode that the build made is linked. All other bytecode is left over from running the program. */
+/** Bytecode that the build made is a symlink or a pack. The rest is from running the program. */
 function isFromRun(disk: Walkable, key: string, name: string, kind: Kind): boolean {
-  if (nameOf(parentKey(key)) === PYCACHE) return kind !== 'link';
-  return name === PYCACHE && kind === 'folder' && ![...disk.list(key).values()].includes('link');
+  const isBuilt = (entry: [string, Kind]): boolean =>
+    entry[1] === 'link' || entry[0].endsWith(PACK_SUFFIX);
+  if (nameOf(parentKey(key)) === PYCACHE) return !isBuilt([name, kind]);
+  return name === PYCACHE && kind === 'folder' && ![...disk.list(key)].some(isBuilt);
 }

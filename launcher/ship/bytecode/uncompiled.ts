@@ -3,6 +3,7 @@ import type { BundledPython } from '../../binary/bundled-python.js';
 import type { Plan } from '../../plan/plan.js';
 import { findPacks, PACK_SUFFIX } from '../../plan/wheels/packs.js';
 import type { Tree } from '../../read/tree/tree.js';
+import { PYCACHE } from '../../read/tree/walk.js';
 import type { PackOrder } from './compiler.js';
 
 /** Its names are relative to the standard library, so it lies where no wheel's pack is looked for. */
@@ -27,7 +28,11 @@ export interface Uncompiled {
 export function orderPacks({ tree, keys, plans, bundled, packed }: Uncompiled): PackOrder[] {
   const stdlibs = bundled.map((python) => python && stdlibOf(tree, python));
   const [stdlib] = stdlibs;
-  const known = new Set(plans.flatMap(({ packs }) => packs.map(({ pack }) => pack)));
+  const known = new Set([
+    ...plans.flatMap(({ packs }) => packs.map(({ pack }) => pack)),
+    // The start-up hook finds the packs of libraries by itself.
+    ...[...packed.keys()].filter((pack) => pack.includes(`/${PYCACHE}/`)),
+  ]);
   const builtStdlib = plans[0]?.spec.stdlibPack;
   const hasStdlib = builtStdlib !== undefined && packed.has(builtStdlib);
   const compiled = new Set([...known].flatMap((pack) => packed.get(pack) ?? []));

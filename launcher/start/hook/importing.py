@@ -68,7 +68,7 @@ def get_data(self: SourceFileLoader, path: str) -> bytes:
 
 
 def read_other_bytecode(self: SourceFileLoader, path: str) -> bytes:
-    if config["packs"]:
+    if config["packs"] or self.path.startswith(RUNFILES + "/"):
         from .packs import find_in_packs
 
         packed = find_in_packs(self, path)

@@ -1,4 +1,9 @@
-# Reads the bytecode that the build made, from the packs of the wheels and the standard library.
+"""Reads the bytecode that the build made, when an import finds no .pyc file.
+
+The plan names the packs of the wheels and the standard library. Those of a py_library are found
+in the `__pycache__` of its package, so that no plan has to list them.
+"""
+
 import _imp
 import marshal
 import os
@@ -16,6 +21,7 @@ else:
     from _frozen_importlib_external import MAGIC_NUMBER, SourceFileLoader
 
 SIGNATURE = b"pylpack1" + MAGIC_NUMBER
+PACK_SUFFIX = b".pylaunch-pyc"
 OFFSET_BYTES = CHECKSUM_BYTES = 8
 STDLIB = os.__file__.rpartition("/")[0]
 PLAIN_SUFFIX = f".{sys.implementation.cache_tag}.pyc"
@@ -23,12 +29,15 @@ PLAIN_SUFFIX = f".{sys.implementation.cache_tag}.pyc"
 # For each pack that was opened: the offset and size of each module.
 indexes: "dict[bytes, dict[bytes, tuple[int, int]]]" = {}
 packs_by_name: "dict[str, list[list[bytes]]]" = {}
+packs_by_directory: "dict[bytes, list[bytes]]" = {b"": []}
 
 
 def find_in_packs(loader: SourceFileLoader, path: str) -> bytes:
     # Python checks what this gives against the source, so an edit is never missed. Another loader
     # may compile in its own way, and -O has another name.
     if type(loader) is not SourceFileLoader or not path.endswith(PLAIN_SUFFIX):
+        return b""
+    if _imp.check_hash_based_pycs == "never":
         return b""
     for folder in (SITE, STDLIB, RUNFILES):
         if not loader.path.startswith(folder + "/"):
@@ -39,7 +48,30 @@ def find_in_packs(loader: SourceFileLoader, path: str) -> bytes:
             bytecode = read_module(pack, root + to_bytes(inner))
             if bytecode:
                 return bytecode
+        if folder is RUNFILES:
+            return find_in_libraries(to_bytes(inner))
     return b""
+
+
+def find_in_libraries(key: bytes) -> bytes:
+    for pack in library_packs_above(key.rpartition(b"/")[0]):
+        bytecode = read_module(pack, key)
+        if bytecode:
+            return bytecode
+    return b""
+
+
+def library_packs_above(directory: bytes) -> "list[bytes]":
+    if directory not in packs_by_directory:
+        pycache = directory + b"/__pycache__/"
+        try:
+            names = posix.listdir(to_bytes(in_built_runfiles(pycache)))
+        except OSError as error:
+            raise_if_interruption(error)
+            names = []
+        own = [pycache + name for name in names if name.endswith(PACK_SUFFIX)]
+        packs_by_directory[directory] = own + library_packs_above(directory.rpartition(b"/")[0])
+    return packs_by_directory[directory]
 
 
 def packs_for(name: str) -> "list[list[bytes]]":
