@@ -1,4 +1,4 @@
-import { appendFileSync, cpSync, existsSync } from 'node:fs';
+import { appendFileSync, cpSync, existsSync, rmSync } from 'node:fs';
 import { execaSync } from 'execa';
 import STEPS from './bazel-steps.sh';
 import { HOST_PYTHON, PROJECT } from './machine.js';
@@ -11,7 +11,10 @@ export interface Side {
   flags: string;
 }
 
-const RULES = { stock: '@rules_python//python:defs.bzl', ours: '@pylaunch//bazel:defs.bzl' };
+export const STOCK_RULES = '@rules_python//python:defs.bzl';
+const RULES = { stock: STOCK_RULES, ours: '@pylaunch//bazel:defs.bzl' };
+/** The README recommends these, and they help the stock rules just as much. */
+const COMMON_FLAGS = '--nobuild_runfile_links --incompatible_default_to_explicit_init_py';
 
 export const STOCK: Side = {
   label: 'stock rules',
@@ -21,12 +24,7 @@ export const STOCK: Side = {
 export const PRECOMPILED: Side = {
   label: 'stock, precompile',
   rules: 'stock',
-  flags: `${STOCK.flags} --@rules_python//python/config_settings:precompile=force_enabled`,
-};
-export const CAREFUL: Side = {
-  label: 'stock, no runfile links',
-  rules: 'stock',
-  flags: `${STOCK.flags} --nobuild_runfile_links`,
+  flags: `${STOCK.flags} --@rules_python//python/config_settings:precompile=enabled`,
 };
 export const TOOLCHAIN: Side = {
   label: 'toolchain alone',
@@ -111,14 +109,31 @@ py_library(name = "pkg", srcs = glob(["site-packages/**/*.py"]), data = glob(["s
     return label;
   }
 
+  /** Gives `use` the name of a new directory in the workspace, and removes that afterwards. */
+  withPackage<T>(use: (name: string) => T): T {
+    const name = `pylaunch_bench_${process.pid}`;
+    try {
+      return use(name);
+    } finally {
+      rmSync(`${this.workspace}/${name}`, { recursive: true, force: true });
+    }
+  }
+
   /** Writes the same tests for each kind of rules. */
-  addTests(name: string, count: number, program: string, deps: string[]): void {
+  addTests(
+    name: string,
+    count: number,
+    program: string,
+    deps: string[] | ((test: number) => string[]),
+  ): void {
+    const depsOf = (test: number): string[] => (Array.isArray(deps) ? deps : deps(test));
+    const allDeps = JSON.stringify(Array.from({ length: count }, (_, test) => depsOf(test)));
     for (const [rules, file] of Object.entries(RULES)) {
       write(`${this.workspace}/${name}/${rules}/test.py`, program);
       write(
         `${this.workspace}/${name}/${rules}/BUILD.bazel`,
         `load("${file}", "py_test")
-[py_test(name = "test%d" % index, srcs = ["test.py"], main = "test.py", size = "small", deps = ${JSON.stringify(deps)}) for index in range(${count})]
+[py_test(name = "test%d" % index, srcs = ["test.py"], main = "test.py", size = "small", deps = deps) for index, deps in enumerate(${allDeps})]
 `,
       );
     }
@@ -140,5 +155,5 @@ py_library(name = "pkg", srcs = glob(["site-packages/**/*.py"]), data = glob(["s
 }
 
 export function commandFor(command: string, name: string, { rules, flags }: Side): string {
-  return `${command} //${name}/${rules}:all ${flags}`;
+  return `${command} //${name}/${rules}:all ${flags} ${COMMON_FLAGS}`;
 }

@@ -11,10 +11,12 @@ import {
   hubWheels,
   installedWheels,
 } from './test-times.js';
-import { Bazel } from './bazel.js';
+import { Bazel, OURS, PRECOMPILED, STOCK } from './bazel.js';
 import { renderChart } from './chart.js';
+import { benchLargeRepository } from './large-repository.js';
 import { benchLaunch } from './launch.js';
 import { describeMachine, makeBarePython } from './machine.js';
+import { benchOwnCode } from './own-code.js';
 import { benchScale } from './scale.js';
 import { benchShipping } from './shipping.js';
 import { benchZip } from './zip.js';
@@ -30,6 +32,8 @@ const { parts, runs, chart, bazelIn, wheels, rounds, workspace, deps, tests } = 
         'launch',
         'small',
         'pytest',
+        'own',
+        'large',
         'bazel',
         'many',
         'analysis',
@@ -45,7 +49,7 @@ const { parts, runs, chart, bazelIn, wheels, rounds, workspace, deps, tests } = 
     workspace: {
       type: 'string',
       describe:
-        'For the parts small and pytest: a workspace with pylaunch, whose hub @pypi has the wheels',
+        'For small, pytest, own and large: a workspace with pylaunch, whose hub @pypi has the wheels',
     },
     deps: {
       type: 'string',
@@ -77,16 +81,18 @@ try {
     console.log("Bazel's figures are left out: there is no bazel on PATH (see --bazel-in).");
   if (parts.includes('launch'))
     benchLaunch(`${folder}/launch`, python, runs, hasBazel ? bazel.readStub() : undefined);
+  const given = workspace ? new Bazel(resolve(workspace), `${folder}/output`, prefix) : undefined;
   if (hasBazel && (parts.includes('small') || parts.includes('pytest'))) {
-    const real = workspace
-      ? hubWheels(new Bazel(resolve(workspace), `${folder}/output`, prefix), deps)
-      : installedWheels(bazel);
+    const real = given ? hubWheels(given, deps) : installedWheels(bazel);
     const groups = [
       ...(real && parts.includes('small') ? benchSmallTests(real, tests, rounds) : []),
       ...(real && parts.includes('pytest') ? benchPytest(real, rounds) : []),
     ];
     if (chart && groups.length) writeFileSync(chart, renderChart(groups));
   }
+  if (hasBazel && parts.includes('own'))
+    benchOwnCode(given ?? bazel, given ? [STOCK, PRECOMPILED, OURS] : [STOCK, OURS], rounds);
+  if (hasBazel && parts.includes('large')) benchLargeRepository(given ?? bazel, deps);
   if (hasBazel && parts.includes('bazel')) benchTinyTests(bazel, rounds);
   if (hasBazel && parts.includes('many')) benchManyTests(bazel);
   if (hasBazel && parts.includes('analysis')) benchAnalysis(bazel);

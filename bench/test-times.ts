@@ -1,6 +1,4 @@
-import { rmSync } from 'node:fs';
 import {
-  CAREFUL,
   commandFor,
   LOCAL,
   OURS,
@@ -79,7 +77,7 @@ export function benchPytest(wheels: RealWheels, rounds: number): ChartGroup[] {
 export function benchSmallTests(wheels: RealWheels, count: number, rounds: number): ChartGroup[] {
   const title = `${count} small tests that do not import their wheels`;
   return withTests(wheels, count, SMALL, (name) =>
-    compare(wheels.bazel, name, title, [STOCK, CAREFUL, OURS, LOCAL], rounds),
+    compare(wheels.bazel, name, title, [STOCK, OURS, LOCAL], rounds),
   );
 }
 
@@ -89,13 +87,10 @@ function withTests<T>(
   program: string,
   use: (name: string) => T,
 ): T {
-  const name = `pylaunch_bench_${process.pid}`;
-  try {
+  return bazel.withPackage((name) => {
     bazel.addTests(name, count, program, deps);
     return use(name);
-  } finally {
-    rmSync(`${bazel.workspace}/${name}`, { recursive: true, force: true });
-  }
+  });
 }
 
 /** Tests whose time goes into starting. */
@@ -108,9 +103,15 @@ export function benchTinyTests(bazel: Bazel, rounds: number): void {
 }
 
 export function addTinyTests(bazel: Bazel, name: string, tests: number, count: number): void {
+  const { deps, program } = addMadeUpWheels(bazel, count);
+  bazel.addTests(name, tests, `import unittest\n${program}`, deps);
+}
+
+/** Gives their labels, and a program that imports them. */
+export function addMadeUpWheels(bazel: Bazel, count: number): { deps: string[]; program: string } {
   const { wheels, program } = madeUpWheels(`${bazel.workspace}/../sources`, count, 3);
   const deps = Object.entries(wheels).map(([wheel, files]) => bazel.addWheel(wheel, files));
-  bazel.addTests(name, tests, `import unittest\n${program}`, deps);
+  return { deps, program };
 }
 
 /** Times each side from clean to green, and then with its tests built, all in one server. */
