@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { inlinePlugin } from './inline.mjs';
@@ -18,7 +19,7 @@ const lazyChildProcess = {
   },
 };
 
-/** The launcher, and for Bazel's actions, its planner and some modules of its writer apart. */
+/** The launcher, and for Bazel's actions, the same in two files and some modules of its writer. */
 export async function buildLauncher(folder) {
   const common = { bundle: true, platform: 'node', target: 'node20', write: false };
   const bundle = await build({
@@ -41,11 +42,13 @@ export async function buildLauncher(folder) {
   });
   const source = Buffer.from(renderer.outputFiles[0].contents).toString('base64');
   const template = await import(`data:text/javascript;base64,${source}`);
-  const planner = template.renderPlanner(code);
-  writeFileSync(`${folder}/launcher`, template.renderTemplate(planner), { mode: 0o755 });
+  const shared = template.renderSharedCode(code);
+  writeFileSync(`${folder}/launcher`, template.renderTemplate(shared), { mode: 0o755 });
   mkdirSync(`${folder}/split/writer`, { recursive: true });
-  writeFileSync(`${folder}/split/launcher`, template.renderTemplate(''));
-  writeFileSync(`${folder}/split/pylaunch-planner`, `\n${planner}\n--pylaunch:end--\n`);
+  // With the digest, new shared code changes each binary, whose next launch is then cold.
+  const digest = createHash('sha256').update(shared).digest('hex');
+  writeFileSync(`${folder}/split/launcher`, template.renderTemplate(`# shared code ${digest}`));
+  writeFileSync(`${folder}/split/pylaunch-planner`, `\n${shared}\n--pylaunch:end--\n`);
   for (const [name, text] of Object.entries(template.USUAL_MODULES))
     writeFileSync(`${folder}/split/writer/${name}`, text);
 }

@@ -11,21 +11,9 @@ export function quoteAll(words: string[]): string {
 
 /** Sets the variable `_pl_NAME` for each name. */
 export function assign(values: Record<string, string>): string {
-  return assignWords(
-    Object.fromEntries(Object.entries(values).map(([name, text]) => [name, quote(text)])),
-  );
-}
-
-/** The same for values that are words already, as `wordBeneath` gives them. */
-export function assignWords(words: Record<string, string>): string {
-  return Object.entries(words)
-    .map(([name, word]) => `_pl_${name}=${word}\n`)
+  return Object.entries(values)
+    .map(([name, text]) => `_pl_${name}=${quote(text)}\n`)
     .join('');
-}
-
-/** The word for a path in the folder `$_pl_FOLDER`. */
-export function wordBeneath(folder: string, path: string): string {
-  return `"$_pl_${folder}"${path && quote(`/${path}`)}`;
 }
 
 export function call(command: string, ...values: string[]): string {

@@ -1,8 +1,9 @@
 // A test that was built with --@pylaunch//bazel:local_tests lacks most files of its wheels.
 import { toBytes } from '../base/bytes.js';
-import { decodePlan, PLAN_SUFFIX } from '../plan/file/format.js';
+import { PLAN_SUFFIX } from '../plan/file/format.js';
 import { findPythonOf, type Program } from '../read/program.js';
 import { askWriter } from '../start/ask-writer.js';
+import { decodePlan } from './plans/encoding.js';
 import { MAX_PLAN_BYTES } from './plans/stored.js';
 import { WRITER } from './writer.js';
 

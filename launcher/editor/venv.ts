@@ -8,6 +8,7 @@ import { findGivenInits } from '../plan/venv/init-files.js';
 import type { Place } from '../plan/venv/place.js';
 import type { Program } from '../read/program.js';
 import { SHEBANG } from '../start/head/template.js';
+import { HOOK_SOURCE } from '../start/venv/hook-source.js';
 import { textFile, writeItem, type Item } from '../start/venv/items.js';
 import {
   interpreterItems,
@@ -85,6 +86,7 @@ export function fillVenv(folder: string, request: VenvRequest, contents: Content
   const items = new Map([
     ...venvItems(plan, {
       runfiles,
+      hookSource: HOOK_SOURCE,
       isCopy,
       givenInits: isCopy ? findGivenInits(tree, plan.wheels) : undefined,
       listedRoots,

@@ -1,15 +1,11 @@
-import { execa } from 'execa';
 import { childKey } from '../base/keys.js';
-import { assign } from '../base/shell.js';
 import type { PythonTraits } from '../locks/python-traits.js';
 import type { Loaded } from '../plan/libraries/loaded.js';
-import { FALLBACK_VARIABLE } from '../plan/libraries/plan.js';
 import type { Place } from '../plan/venv/place.js';
 import type { Conflict } from '../plan/wheels/conflicts.js';
 import { exactVersion } from '../plan/wheels/metadata.js';
 import { findSettings } from '../read/program.js';
-import { isAssignable, renderLaunch } from '../start/command/command.js';
-import DRY_RUN from './dry-run.sh';
+import { dryRun } from './dry-run.js';
 import type { Inspected } from './inspect.js';
 import { launchVenvOf } from './launch-venv.js';
 import { sysPathOf } from './sys-path.js';
@@ -86,31 +82,5 @@ export async function explain(
     libraries: plan.libraries.extensions.map(toNode),
     warnings: plan.warnings,
     ...(await dryRun(inspected, venv, env)),
-  };
-}
-
-/** Runs the launch's own shell up to the exec, so what is shown cannot drift from what happens. */
-async function dryRun(
-  { tree, plan, interpreter }: Inspected,
-  venv: string,
-  env: NodeJS.ProcessEnv,
-): Promise<Pick<Explanation, 'command' | 'variables'>> {
-  const { searchPath, variable, fallback } = plan.libraries;
-  const names = [
-    ...new Set([
-      'RUNFILES_DIR',
-      'PATH',
-      ...(searchPath.length ? [variable, 'PYLAUNCH_ADDED_LIBRARY_PATH'] : []),
-      ...(fallback.length ? [FALLBACK_VARIABLE] : []),
-      ...Object.keys(plan.settings.env).filter(isAssignable),
-    ]),
-  ];
-  const launch = renderLaunch(plan, interpreter, { root: tree.root, venv });
-  const script = assign({ shown: names.join(' ') }) + DRY_RUN + launch;
-  const { stdout } = await execa('/bin/sh', { input: script, env, extendEnv: false });
-  const words = stdout.split('\0').slice(0, -1);
-  return {
-    command: words.slice(names.length),
-    variables: Object.fromEntries(names.map((name, index) => [name, words[index] ?? ''])),
   };
 }

@@ -16,7 +16,8 @@ declare const launcherBytes: Buffer;
 const STDOUT = 1;
 
 try {
-  main(process.argv[1] ?? '', process.env);
+  const [, binary = '', sections = ''] = process.argv;
+  main(binary, sections, process.env);
 } catch (error) {
   reportError(error);
   process.exitCode = 1;
@@ -25,7 +26,7 @@ try {
 process.exit();
 
 /** Prints what `_pl_receive_plan` of head/node.sh reads. */
-function main(path: string, env: NodeJS.ProcessEnv): void {
+function main(path: string, sections: string, env: NodeJS.ProcessEnv): void {
   if (wasNotUtf8(path)) {
     throw new LaunchError('bad-binary', `the path is not UTF-8: ${path}`, 'rename the folder');
   }
@@ -33,7 +34,7 @@ function main(path: string, env: NodeJS.ProcessEnv): void {
   if (!fields)
     throw new LaunchError('bad-binary', `the file is cut short: ${path}`, 'build or copy it again');
   try {
-    handPlanToWriter(resolveBinary({ path, fields }, env, path), env);
+    handPlanToWriter(resolveBinary({ path, fields }, env, sections), env);
   } catch (error) {
     if (!(error instanceof UnknownLayout) || env.PYLAUNCH_PREPARE) throw error;
     warn(`${error.message}; running that stage without pylaunch`);

@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { isSameFile } from '../base/files.js';
-import { encodePlan, type PlanRecord } from '../plan/file/format.js';
+import { encodeRecords, framePlan, type PlanRecord } from '../plan/file/format.js';
 import { makePlan, type Plan } from '../plan/plan.js';
 import { settingsKeysOf, type FoundPython } from '../read/program.js';
 import { thisHost } from '../read/native/host.js';
@@ -31,7 +31,7 @@ export function launchValuesOf(resolved: Resolved, python: FoundPython): LaunchV
 export function planLaunch(resolved: Resolved, python: FoundPython): { plan: Plan; input: Buffer } {
   const plan = makePlan(resolved, NEUTRAL_LIB_NAME, thisHost(realpathSync.native(python.found)));
   const records = toPlanRecords(plan, { isCopy: !resolved.tree.keepsLinks });
-  const parts = [encodePlan(records), encodePlan(listInputs(resolved))];
+  const parts = [records, listInputs(resolved)].map((each) => framePlan(encodeRecords(each)));
   const sizes = Buffer.from(`${parts.map((part) => part.length).join(' ')}\n`);
   return { plan, input: Buffer.concat([sizes, ...parts]) };
 }

@@ -1,13 +1,12 @@
 import { posix } from 'node:path';
-import { isWithin, nameOf } from '../base/keys.js';
-import { quote, wordBeneath } from '../base/shell.js';
+import { isWithin } from '../base/keys.js';
 import type { PlanRecord } from '../plan/file/format.js';
 import type { Plan } from '../plan/plan.js';
 import { sitePackagesOf, type LayoutNode } from '../plan/venv/merge.js';
 import { idOf, type Place } from '../plan/venv/place.js';
 import { parsePythonRange } from '../read/settings/python-range.js';
 import { RELEASES } from '../read/spec/releases.js';
-import { renderSteps } from './command/command.js';
+import { commandOf } from './command/command.js';
 import { ENTRY_POINT_FILE, HOOK, READS_BOTH_FILES, type StartupTarget } from './venv/hook-files.js';
 import type { Item } from './venv/items.js';
 import { interpreterLinkOf, venvItems } from './venv/render.js';
@@ -19,8 +18,6 @@ const SITE = sitePackagesOf(NEUTRAL_LIB_NAME);
 const LIB = posix.dirname(SITE);
 /** The writer makes these itself. */
 const SKELETON = new Set(['bin', 'include', 'lib', LIB, SITE]);
-/** A warm launch takes some microseconds for each, and leaves the deeper ones to the canary. */
-const MAX_WATCHED_FOLDERS = 300;
 
 /** All that the writer needs to make a plan's venv and start its program. */
 export function toPlanRecords(
@@ -29,7 +26,7 @@ export function toPlanRecords(
   isFetchedFolder: (key: string) => boolean = () => false,
 ): PlanRecord[] {
   const { spec, settings, libraries } = plan;
-  const items = [...venvItems(plan, { runfiles: '', ...tree })];
+  const items = [...venvItems(plan, { runfiles: '', hookSource: '', ...tree })];
   const { requiresPython = '' } = settings;
   return [
     ['target', spec.target, spec.isForecast ? '' : (plan.entry.file ?? '')],
@@ -49,8 +46,7 @@ export function toPlanRecords(
     ...libraries.unexported.map((place): PlanRecord => ['private', renderPlace(place)]),
     ...(libraries.standIns ?? []).map((place): PlanRecord => ['stand-in', renderPlace(place)]),
     ['not-for', ENTRY_POINT_FILE, READS_BOTH_FILES.join(' ')],
-    ['launch', ...renderSteps(plan)],
-    ['watch', ['pyvenv.cfg', ...watchedPaths(items)].map(toShellWord).join(' ')],
+    ...toCommandRecords(plan),
     ...items.flatMap(([path, item]) => (SKELETON.has(path) ? [] : toRecords(plan, path, item))),
     ...[...plan.layout].flatMap(([path, node]) =>
       toMirrorRecords(plan, path, node, isFetchedFolder),
@@ -58,15 +54,16 @@ export function toPlanRecords(
   ];
 }
 
-/** The paths whose dates show that the venv has lost or changed something. */
-function watchedPaths(items: [string, Item][]): string[] {
-  const pathsOf = (kind: Item['kind']): string[] =>
-    items.filter(([, item]) => item.kind === kind).map(([path]) => path);
-  const depthOf = (path: string): number => path.split('/').length;
-  const folders = pathsOf('folder')
-    .filter((path) => nameOf(path) !== '__pycache__')
-    .sort((one, other) => depthOf(one) - depthOf(other));
-  return [...pathsOf('file'), ...folders.slice(0, MAX_WATCHED_FOLDERS)];
+function toCommandRecords(plan: Plan): PlanRecord[] {
+  const { values, flags, exported, unassignable } = commandOf(plan);
+  const given = Object.entries(values).filter(([, value]) => value);
+  return [
+    ...given.map((pair): PlanRecord => ['start', ...pair]),
+    ...flags.map(({ text, place }): PlanRecord => ['flag', text, place && renderPlace(place)]),
+    ...exported.map((pair): PlanRecord => ['export', ...pair]),
+    ...unassignable.map((pair): PlanRecord => ['env', ...pair]),
+    ...plan.libraries.fallback.map((place): PlanRecord => ['fallback', renderPlace(place)]),
+  ];
 }
 
 function toRecords({ spec }: Plan, venvPath: string, item: Item): PlanRecord[] {
@@ -118,8 +115,4 @@ function fromSite(path: string): string {
 
 function renderPlace({ base, path }: Place): string {
   return base === 'venv' && isWithin(path, LIB) ? `site/${fromSite(path)}` : `${base}/${path}`;
-}
-
-function toShellWord(path: string): string {
-  return isWithin(path, LIB) ? wordBeneath('lib', path.slice(LIB.length + 1)) : quote(path);
 }

@@ -1,9 +1,10 @@
 import { nameOf, repositoryOf } from '../../base/keys.js';
-import { encodePlan, type PlanRecord } from '../../plan/file/format.js';
+import type { PlanRecord } from '../../plan/file/format.js';
 import type { Plan } from '../../plan/plan.js';
 import { findGivenInits } from '../../plan/venv/init-files.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { toPlanRecords } from '../../start/plan-records.js';
+import { encodePlan } from './encoding.js';
 
 /**
  * A plan to store, which serves a copy of the tree too.

@@ -1,6 +1,7 @@
-import { checksumOf, decodePlan, PLAN_SUFFIX, type PlanRecord } from '../../plan/file/format.js';
+import { checksumOf, PLAN_SUFFIX, type PlanRecord } from '../../plan/file/format.js';
 import type { Program } from '../../read/program.js';
 import type { FieldName, Fields } from '../../read/spec/fields.js';
+import { decodePlan } from './encoding.js';
 
 export const MAX_PLAN_BYTES = 256 << 20;
 

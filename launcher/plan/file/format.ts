@@ -1,7 +1,7 @@
 import { toBytes } from '../../base/bytes.js';
 
 /** Raised only when an older writer would misread a plan. See docs/architecture/formats.md. */
-const PLAN_FORMAT = 1;
+const PLAN_FORMAT = 2;
 export const PLAN_SUFFIX = '.launch.plan';
 
 // Python computes this remainder with no import, and faster than it could load hashlib.
@@ -22,7 +22,11 @@ export type RecordKind =
   | 'library'
   | 'private'
   | 'stand-in'
-  | 'launch'
+  | 'fallback'
+  | 'start'
+  | 'flag'
+  | 'export'
+  | 'env'
   | 'writer-bytecode'
   // The venv.
   | 'folder'
@@ -35,32 +39,30 @@ export type RecordKind =
   | 'not-for'
   | 'script'
   | 'hook'
-  | 'watch'
   // For the command.
   | 'made-up';
 
 /** No text holds a NUL. */
 export type PlanRecord<Kind = RecordKind> = [kind: Kind, first: string, second?: string];
 
-/** @param interpreter The one that the settings name, if any. The shell head reads it. */
-export function encodePlan(records: PlanRecord<string>[], interpreter = ''): Buffer {
+export function encodeRecords(records: PlanRecord<string>[]): Buffer {
   const fields = records.map(([kind, first, second = '']) => `${kind}\0${first}\0${second}\0`);
-  const body = toBytes(`${interpreter}\n${fields.join('')}`);
-  return Buffer.concat([Buffer.from(firstLineOf(body)), body]);
+  return toBytes(fields.join(''));
 }
 
-/** Gives undefined for a plan that is damaged or of another format. */
-export function decodePlan(bytes: Buffer): PlanRecord[] | undefined {
+/** @param interpreter The one that the settings name, if any. The shell head reads it. */
+export function framePlan(records: Uint8Array, interpreter = ''): Buffer {
+  const body = Buffer.concat([toBytes(`${interpreter}\n`), records]);
+  return Buffer.concat([Buffer.from(`pylaunch-plan ${PLAN_FORMAT} ${checksumOf(body)}\n`), body]);
+}
+
+/** Gives the encoded records, or undefined for a plan that is damaged or of a newer format. */
+export function unframePlan(bytes: Buffer): Buffer | undefined {
   const body = bytes.subarray(bytes.indexOf('\n') + 1);
   const line = bytes.toString('latin1', 0, bytes.length - body.length);
-  if (line !== firstLineOf(body)) return undefined;
-  const fields = body.toString('utf8', body.indexOf('\n') + 1).split('\0');
-  const count = Math.floor(fields.length / 3);
-  return Array.from({ length: count }, (_, at) => fields.slice(3 * at, 3 * at + 3) as PlanRecord);
-}
-
-function firstLineOf(body: Buffer): string {
-  return `pylaunch-plan ${PLAN_FORMAT} ${checksumOf(body)}\n`;
+  const [, format, checksum] = /^pylaunch-plan ([1-9]) (\w+)\n$/.exec(line) ?? [];
+  if (Number(format) > PLAN_FORMAT || checksum !== checksumOf(body)) return undefined;
+  return body.subarray(body.indexOf('\n') + 1);
 }
 
 /** The bytes, after a byte 1, as one big-endian number modulo a prime. */

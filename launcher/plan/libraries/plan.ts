@@ -15,8 +15,6 @@ import { scanEverything, scanPackages } from './scan.js';
 import { buildSearchPath, chooseStandIns, type SearchPath } from './search-path.js';
 
 export const FALLBACK_VARIABLE = 'DYLD_FALLBACK_LIBRARY_PATH';
-/** What macOS searches while that variable is not set. */
-export const USUAL_FALLBACK = '/usr/local/lib:/usr/lib';
 
 export interface LibraryPlan extends SearchPath {
   variable: 'LD_LIBRARY_PATH' | 'DYLD_LIBRARY_PATH';

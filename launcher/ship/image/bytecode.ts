@@ -4,7 +4,8 @@ import { LaunchError } from '../../base/errors.js';
 import { parentKey } from '../../base/keys.js';
 import type { Program } from '../../read/program.js';
 import { PYCACHE } from '../../read/tree/walk.js';
-import { HOOK, HOOK_MODULES } from '../../start/venv/hook-files.js';
+import { HOOK } from '../../start/venv/hook-files.js';
+import { HOOK_MODULES } from '../../start/venv/hook-source.js';
 import {
   compileTexts,
   findCompiler,

@@ -1,5 +1,6 @@
 import { findGivenInits } from '../../plan/venv/init-files.js';
 import { sitePackagesOf, withMirrors } from '../../plan/venv/merge.js';
+import { HOOK_SOURCE } from '../../start/venv/hook-source.js';
 import { FOLDER, textFile, type Item } from '../../start/venv/items.js';
 import {
   interpreterItems,
@@ -27,6 +28,7 @@ export function listVenv(binary: ShippedBinary, python: ImagePython, places: Pla
   const items = new Map([
     ...venvItems(plan, {
       runfiles: places.runfiles,
+      hookSource: HOOK_SOURCE,
       isCopy: true,
       givenInits: findGivenInits(tree, plan.wheels),
       variables: lateVariables(startOf(binary, python, places)),

@@ -1,11 +1,12 @@
-# shellcheck shell=sh disable=SC2034,SC2086
-# The caller's extra arguments may be flags, which go before the binary's own, and then a debugger,
-# which has to go after them and right before the program in "$@".
-_pl_extra_flags=''
-if [ -n "${RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS-}" ]; then
+# shellcheck shell=sh
+# Reads RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS, just before the program starts.
+
+# The value may have flags, which go before the binary's own, and then a debugger, which has to go
+# right before the program. Sets _pl_extra_flags and _pl_debugger.
+_pl_split_extra_arguments() {
+  _pl_extra_flags='' _pl_debugger=''
   set -f
-  _pl_debugger=''
-  for _pl_word in $RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS; do
+  for _pl_word in ${RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS-}; do
     case ${_pl_extra_flags##* } in
       -X | -W | --check-hash-based-pycs) ;;
       # A script, -c or -m ends the flags, and -X and -W may have any letter in their value.
@@ -17,6 +18,5 @@ if [ -n "${RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS-}" ]; then
       _pl_extra_flags="$_pl_extra_flags $_pl_word"
     fi
   done
-  set -- $_pl_debugger "$@"
   set +f
-fi
+}

@@ -35,18 +35,16 @@ _pl_do_without_node() {
     "load py_binary and py_test from @pylaunch//bazel:defs.bzl, which need none, or set node in pylaunch_toolchain$_pl_other_remedy"
 }
 
-# Read and evaluated, the bundle is safe from any package.json above the binary. toolchain.bzl fills
-# in the placeholder if the bundle is a runfile, and not in this file.
+# Read and evaluated, the bundle is safe from any package.json above the binary.
 _pl_run_planner() {
-  _pl_planner='%pylaunch_planner%' _pl_found=$_pl_self
-  case $_pl_planner in %*) ;; *) _pl_any_runfile "$_pl_planner" || return 0 ;; esac
+  _pl_find_shared_code || return 0
   unset NODE_OPTIONS NODE_EXTRA_CA_CERTS NODE_DEBUG NODE_DEBUG_NATIVE NODE_V8_COVERAGE NODE_CHANNEL_FD \
     NODE_UNIQUE_ID NODE_ICU_DATA NODE_COMPILE_CACHE NODE_PENDING_DEPRECATION OPENSSL_CONF
   export PATH
   "$_pl_node" --v8-pool-size=1 -e 'if (parseInt(process.versions.node) < 20) process.exit();
 var launcherBytes = require("fs").readFileSync(0), holder = require("fs").readFileSync(3);
 var at = holder.indexOf("\n//pylaunch:" + "bundle\n"), end = holder.indexOf("\n--pylaunch:", at);
-if (at >= 0 && end > 0) (0, eval)(holder.toString("latin1", at, end))' -- "$_pl_self" <"$_pl_self" 3<"$_pl_found" ||
+if (at >= 0 && end > 0) (0, eval)(holder.toString("latin1", at, end))' -- "$_pl_self" "$_pl_sections" <"$_pl_self" 3<"$_pl_sections" ||
     echo "_pl_node_failed $? \"\$@\""
 }
 

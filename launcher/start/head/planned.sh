@@ -23,7 +23,7 @@ _pl_find_plan() {
 _pl_read_wanted_python() {
   _pl_line='' _pl_wanted_python=''
   { read -r _pl_line && IFS= read -r _pl_wanted_python; } 2>/dev/null <"$_pl_plan_file"
-  case $_pl_line in 'pylaunch-plan 1 '????????????????) ;; *) _pl_wanted_python='' ;; esac
+  case $_pl_line in 'pylaunch-plan '[12]' '????????????????) ;; *) _pl_wanted_python='' ;; esac
   _pl_wanted_python=${_pl_wanted_python:-${_pl_build_python:-python3}}
   # Bazel's default toolchain would only run the python3 on PATH.
   case $_pl_wanted_python in *bazel_tools/tools/python/py3wrapper.sh) _pl_wanted_python=python3 ;; esac
@@ -46,6 +46,14 @@ _pl_find_python() {
   [ -f "$_pl_found" ] && [ -x "$_pl_found" ]
 }
 
+# Puts the file with the writer and the planner into $_pl_sections. toolchain.bzl fills in the
+# placeholder if that is a runfile, which all binaries share, and not this file.
+_pl_find_shared_code() {
+  _pl_shared_code='%pylaunch_planner%'
+  case $_pl_shared_code in %*) return 0 ;; esac
+  { _pl_runfile "${_pl_source-}" "$_pl_shared_code" || _pl_any_runfile "$_pl_shared_code"; } && _pl_sections=$_pl_found
+}
+
 # The writer can just as well run in the second pass, and the wrapper $_pl_found then runs only once.
 # A version manager's shim is left to the writer, which may spare later launches that step.
 _pl_may_enter_wrapper_first() {
@@ -66,7 +74,13 @@ _pl_follow_plan() {
     _pl_answer='_pl_enter_wrapper "$_pl_found" "$_pl_source" "$@"'
     return
   fi
-  _pl_write "$_pl_found" writer.launch "binary=$_pl_self" "name=$_pl_name" "key=$_pl_key" \
+  _pl_interpreter=$_pl_found
+  if ! _pl_find_shared_code; then
+    _pl_problem="the launcher's code is missing from the runfiles: $_pl_shared_code"
+    _pl_remedy='build the target again, or copy its runfiles whole'
+    return 1
+  fi
+  _pl_write "$_pl_interpreter" writer.launch "binary=$_pl_self" "name=$_pl_name" "key=$_pl_key" \
     "near=$_pl_near" "source=$_pl_source" "variable=$_pl_variable" "anchor=$_pl_anchor" \
     "plan_file=$_pl_plan_file" "wanted_python=$_pl_wanted_python" \
     "editable=$_pl_editable" "workspace_name=${_pl_workspace:-_main}"

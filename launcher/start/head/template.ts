@@ -24,22 +24,22 @@ export const LAUNCHER_SIGNATURE = '# pylaunch-launcher ';
 
 export { USUAL_MODULES } from '../writer/sections.js';
 
-/** How a launcher, or the file beside one that has none, holds the planner's JavaScript. */
-export function renderPlanner(bundle: string): string {
-  return `//pylaunch:bundle\n${bundle}`;
+/** The writer and the planner, as a launcher holds them, or a runfile that launchers share. */
+export function renderSharedCode(planner: string): string {
+  return `${renderSections(LAUNCH_SECTIONS)}//pylaunch:bundle\n${planner}`;
 }
 
 /**
  * The text of dist/launcher: shell, the writer, the planner and the fields, all in a Python string.
- * @param planner Empty where the runfiles have it.
+ * @param sharedCode From `renderSharedCode`, or a comment where the runfiles have that.
  */
-export function renderTemplate(planner: string): string {
+export function renderTemplate(sharedCode: string): string {
   const quotes = "'''";
   // The shell parses a line only when it gets there, so each way to start pays for no later one.
   const warm = FAIL_IF_CUT + OPENING + EDITABLE + FIND + CACHE_FOLDERS + LAUNCHER_GUARDS + WARM;
   const planned = WRITER_SHELL + HEADER + EXEC_STOCK + FOREIGN_ZIP + RUNFILE + PLANNED;
   const head = warm + planned + CHOOSE_STOCK + HAND_OVER + NODE;
-  const body = `${head}${renderSections(LAUNCH_SECTIONS)}${planner}`;
+  const body = head + sharedCode;
   if (body.includes(quotes)) throw new Error('three quotes would end the Python string early');
   return [
     SHEBANG,

@@ -8,6 +8,8 @@ from .places import VENV, in_built_runfiles, to_text
 
 VARIABLE = to_text(config["library_variable"])
 FALLBACK = "DYLD_FALLBACK_LIBRARY_PATH"
+# What dyld and ctypes search while that variable is not set.
+USUAL_FALLBACK = "~/lib:/usr/local/lib:/usr/lib"
 ADDED = "PYLAUNCH_ADDED_LIBRARY_PATH"
 RESTARTED = "PYLAUNCH_RESTARTED"
 
@@ -38,7 +40,7 @@ def restart_with(lost: "list[str]", lost_fallback: "list[str]") -> None:
     set_folders(ADDED, [folder for folder in folders_in(ADDED) if folder in present] + lost)
     set_folders(VARIABLE, present + lost)
     if lost_fallback:
-        given = os.environ.get(FALLBACK) or to_text(config["usual_fallback"])
+        given = os.environ.get(FALLBACK) or os.path.expanduser(USUAL_FALLBACK)
         set_folders(FALLBACK, [*lost_fallback, given])
     os.environ[RESTARTED] = str(os.getpid())
     python = VENV + "/bin/python3" if config["isolated"] else sys.executable

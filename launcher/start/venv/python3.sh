@@ -3,4 +3,5 @@
 case $0 in /*) _pl_venv=${0%/*}/.. ;; *) _pl_venv=$PWD/${0%/*}/.. ;; esac
 _pl_venv=${_pl_venv%/bin/..}
 [ -z "$_pl_bytecode_folder" ] || set -- -X "pycache_prefix=$_pl_venv/$_pl_bytecode_folder" "$@"
+[ -z "$_pl_hides_pythonpath" ] || _pl_hide_pythonpath
 exec "$_pl_venv/$_pl_bare_python" "$@"

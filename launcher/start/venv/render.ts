@@ -77,7 +77,8 @@ function interpreterScript({ settings }: Plan): Item {
   const values = assign({
     bare_python: BARE_PYTHON,
     bytecode_folder: settings.bytecode === 'cache' ? BYTECODE_FOLDER : '',
+    hides_pythonpath: settings.isolated ? 'yes' : '',
   });
-  const content = `#!/bin/sh\n${values}${settings.isolated ? HIDE_PYTHONPATH : ''}${PYTHON3}`;
+  const content = `#!/bin/sh\n${values}${HIDE_PYTHONPATH}${PYTHON3}`;
   return { kind: 'file', executable: true, content };
 }

@@ -131,7 +131,7 @@ class Editable:
             saved.pin(path)
         saved.require(b"test", self.venv, b"-ef", venv)
         saved.require(b"test -e", self.root + self.main_repository)
-        saved.watch(self.entry, b"", [b".pylaunch/state"])
+        saved.watch(self.entry, [b".pylaunch/state"], [])
 
     def enter_workspace(self) -> bytes:
         return call(b"_pl_enter_workspace", self.root)

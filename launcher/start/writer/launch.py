@@ -8,7 +8,7 @@ from .location import PREPARE, in_cache
 from .plan import read_plan
 from .python import this_python
 from .saved import SavedLaunch
-from .shell import Request, assign, call, guard, print_and_exit, serve
+from .shell import Request, call, guard, print_and_exit, serve
 from .venv import Venv
 
 TYPE_CHECKING = False
@@ -75,8 +75,7 @@ class Launch:
         saved = self.guard_binary(cache)
         self.guard_interpreter(saved)
         self.guard_runfiles(saved)
-        saved.tests += assign(lib=b"lib/" + self.python.lib)
-        saved.watch(path, self.plan[b"watch"][0][0], venv.mirrored_folders)
+        saved.watch(path, venv.own_files(), venv.own_folders())
         if editable:
             editable.guard(saved, path)
         decisions = call(
@@ -93,8 +92,7 @@ class Launch:
     def publish_editable(self, cache: Cache) -> "Editable":
         from .editable import Editable
 
-        [(_, hook)] = self.plan[b"hook"]
-        if b'"editable":' not in hook:
+        if self.plan.format == 1:
             raise self.plan.refuse(b"is of a release that has no editable runs")
         editable = Editable(self.request, self.binary, self.source, self.runfiles)
         editable.publish(cache, self.target, self.python.executable)

@@ -9,7 +9,7 @@ if sys.version_info < (3, 8):
     sys.exit("Python %d.%d is not supported" % sys.version_info[:2])
 
 MARKER = b"\n#pylaunch:"
-MAX_HEAD_BYTES = 1 << 17
+MAX_HEAD_BYTES = 1 << 18
 MAGIC = sys.modules["_frozen_importlib_external"].MAGIC_NUMBER
 source_hash = sys.modules["_imp"].source_hash
 # The parts of a pack of bytecode, and of one of its blocks: see docs/architecture/formats.md.

@@ -1,7 +1,9 @@
 from .files import checksum, exists, read
 from .shell import Refusal
 
-FORMAT = 1
+FORMAT = 2
+# This record ends the plain ones, and the rest of the file is a zlib stream with more.
+DEFLATED = b"\0deflated\0\0\0"
 
 
 class Plan:
@@ -9,14 +11,26 @@ class Plan:
     def __init__(self, content: bytes, file: bytes) -> None:
         self.file = file
         self.first_line, _, body = content.partition(b"\n")
-        if self.first_line != b"pylaunch-plan %d %s" % (FORMAT, checksum(body)):
-            words = self.first_line.split(b" ")
-            is_newer = len(words) > 2 and words[1].isdigit() and int(words[1]) > FORMAT
-            raise self.refuse(b"is of a newer format" if is_newer else b"is damaged")
-        fields = iter(body.partition(b"\n")[2].split(b"\0"))
+        words = self.first_line.split(b" ")
+        self.format = int(words[1]) if len(words) > 2 and words[1].isdigit() else 0
+        if self.format > FORMAT:
+            raise self.refuse(b"is of a newer format")
+        if self.first_line != b"pylaunch-plan %d %s" % (self.format or FORMAT, checksum(body)):
+            raise self.refuse(b"is damaged")
+        records, _, deflated = body.partition(b"\n")[2].partition(DEFLATED)
+        fields = iter(records.split(b"\0") + self.inflate(deflated).split(b"\0"))
         self.records: "dict[bytes, list[tuple[bytes, bytes]]]" = {}
         for kind, first, second in zip(fields, fields, fields):
             self.records.setdefault(kind, []).append((first, second))
+
+    def inflate(self, deflated: bytes) -> bytes:
+        if not deflated:
+            return b""
+        try:
+            import zlib
+        except ImportError:
+            raise Refusal(b"this Python lacks zlib for " + self.file, b"use another") from None
+        return zlib.decompress(deflated)
 
     def __getitem__(self, kind: bytes) -> "list[tuple[bytes, bytes]]":
         return self.records.get(kind, [])

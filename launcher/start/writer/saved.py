@@ -34,8 +34,8 @@ class SavedLaunch:
         # Names the tests that follow, for PYLAUNCH_VERBOSE.
         self.tests += assign(subject=subject)
 
-    def require(self, command: bytes, *values: bytes, words: bytes = b"") -> None:
-        self.tests += guard(command, *values, words=words)
+    def require(self, command: bytes, *values: bytes) -> None:
+        self.tests += guard(command, *values)
 
     def stamp(self, date_ns: int) -> bytes:
         # The shell compares only dates of files, so each date needs a file. Gives its path.
@@ -49,14 +49,13 @@ class SavedLaunch:
         stamp = self.stamp(posix.stat(path).st_mtime_ns)
         self.require(b"_pl_has_date", path, stamp)
 
-    def watch(self, entry: bytes, words: bytes, folders: "list[bytes]") -> None:
-        # `words` is shell and `folders` are not; both name paths in an entry that may not change.
+    def watch(self, entry: bytes, files: "list[bytes]", folders: "list[bytes]") -> None:
+        # Both lists have paths in the entry that may not change.
         self.about(b"the cache")
         if self.cache.allows_programs and not self.entries:
             self.require(b"test -x", entry + b"/.pylaunch/canary")
         self.entries.append(entry)
-        nearest = sorted(folders, key=lambda folder: folder.count(b"/"))[:MAX_WATCHED_FOLDERS]
-        self.require(b"_pl_is_whole", entry, b".", *nearest, words=words)
+        self.require(b"_pl_is_whole", entry, b".", *files, *shallowest(folders))
 
     def finish(self, needs: "list[bytes]", launch: bytes, venv: bytes) -> bytes:
         # Saves it, and gives what the head is to run now. A sweep removes the saved launch once a
@@ -89,6 +88,10 @@ class SavedLaunch:
                     unlink_if_present(path)
         count = sum(name.endswith(b".sh") for name in names)
         self.cache.is_crowded = count > 0 and count % CROWD == 0
+
+
+def shallowest(folders: "list[bytes]") -> "list[bytes]":
+    return sorted(folders, key=lambda folder: folder.count(b"/"))[:MAX_WATCHED_FOLDERS]
 
 
 def unlink_if_present(path: bytes) -> None:

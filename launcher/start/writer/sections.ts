@@ -1,6 +1,8 @@
+import { HOOK_SOURCE } from '../venv/hook-source.js';
 import BASES from './bases.py';
 import CACHE from './cache.py';
 import CLASHES from './clashes.py';
+import COMMAND from './command.py';
 import EDITABLE from './editable.py';
 import ENTRY from './entry.py';
 import FETCHED from './fetched.py';
@@ -53,6 +55,7 @@ export const LAUNCH_SECTIONS = {
 /** The modules that a usual cold launch imports, by the names of their files in a pack of bytecode. */
 export const USUAL_MODULES = {
   'writer.cache.py': CACHE,
+  'writer.command.py': COMMAND,
   'writer.entry.py': ENTRY,
   'writer.fetched.py': FETCHED,
   'writer.files.py': FILES,
@@ -81,7 +84,9 @@ export function renderSections(own: Record<string, string>): string {
     'writer.tidy': TIDY,
     'writer.entry': ENTRY,
     'writer.venv': VENV,
+    'writer.command': COMMAND,
     'writer.saved': SAVED,
+    hook: HOOK_SOURCE,
     ...own,
     'writer.bases': BASES,
     'writer.clashes': CLASHES,

@@ -70,6 +70,10 @@ def quote(text: bytes) -> bytes:
     return b"'" + text.replace(b"'", b"'\\''") + b"'"
 
 
+def quote_all(words: "list[bytes]") -> bytes:
+    return b" ".join(map(quote, words))
+
+
 def assign(**values: bytes) -> bytes:
     pairs = [b"_pl_" + name.encode() + b"=" + quote(text) for name, text in values.items()]
     return b" ".join(pairs) + b"\n"
@@ -79,18 +83,14 @@ def call(command: bytes, *values: bytes) -> bytes:
     return b" ".join([command, *map(quote, values)]) + b"\n"
 
 
-def guard(command: bytes, *values: bytes, words: bytes = b"") -> bytes:
-    # Leaves the saved launch unless the command succeeds. `words` come quoted from a plan.
-    return b" ".join([command, *map(quote, values), words, b"|| return 0\n"])
+def guard(command: bytes, *values: bytes) -> bytes:
+    # Leaves the saved launch unless the command succeeds.
+    return b" ".join([command, *map(quote, values), b"|| return 0\n"])
 
 
 def require_wrapped(wrapped: bytes, runfiles: bytes) -> bytes:
     """Returns the step at which a launch runs its wrapper. An empty `wrapped` means none."""
-    return guard(b"_pl_is_wrapped_as", wrapped, runfiles, words=b'"$@"')
-
-
-def prepend_arguments(values: "list[bytes]") -> bytes:
-    return b'set -- %s "$@"\n' % b" ".join(map(quote, values)) if values else b""
+    return b'_pl_is_wrapped_as %s "$@" || return 0\n' % quote_all([wrapped, runfiles])
 
 
 def print_and_exit(text: bytes) -> bytes:

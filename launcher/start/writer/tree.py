@@ -38,7 +38,7 @@ class Tree:
 
     def guard(self, saved: SavedLaunch) -> None:
         saved.pin(self.manifest)
-        saved.watch(self.path, b"", [self.name + b"/" + folder for folder in self.folders])
+        saved.watch(self.path, [], [self.name + b"/" + folder for folder in self.folders])
 
     def is_whole(self) -> bool:
         try:

@@ -1,10 +1,12 @@
 # Writes the venv that a plan describes.
+import _imp
 import posix
 
+from .command import render_start
 from .files import BLOCK_BYTES, exists, parent, write
 from .plan import Plan
 from .python import Python
-from .shell import assign, call, prepend_arguments
+from .shell import assign, call
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +15,9 @@ if TYPE_CHECKING:
     from .editable import Editable
 
 # Part of each venv's name, since releases that write one plan differently may share a cache.
-WRITER_VERSION = 3
+WRITER_VERSION = 4
+# The code of the start-up hook. load.py finds it beside this module's own.
+HOOK_SOURCE: bytes = globals()["__loader__"].read("hook")
 FIRST_WITH_SAFE_PATH = [3, 11]
 # With these, the caller's Python or venv would mislead the program or its children.
 OF_ANOTHER_PYTHON = b"VIRTUAL_ENV VIRTUAL_ENV_PROMPT PYTHONEXECUTABLE __PYVENV_LAUNCHER__"
@@ -68,7 +72,28 @@ class Venv:
         facts = (python.version, python.executable, self.outer_site, python.has_system_packages)
         found = (WRITER_VERSION, self.libraries, sorted(self.mirrors), self.folded, self.left_out)
         places = self.runfiles + (self.editable.entry if self.editable else b"")
-        return self.plan.first_line + places + repr((facts, found)).encode()
+        hook = _imp.source_hash(0, HOOK_SOURCE)
+        return self.plan.first_line + hook + places + repr((facts, found)).encode()
+
+    def own_files(self) -> "list[bytes]":
+        """Returns the paths of the regular files that are written from the plan."""
+        records = self.plan[b"file"] + self.plan[b"script"] + self.plan[b"hook"]
+        return [b"pyvenv.cfg", *[self.from_top(path) for path, _ in records]]
+
+    def own_folders(self) -> "list[bytes]":
+        """Returns the paths of the real directories, less those that Python writes to."""
+        planned = [path for path, _ in self.plan[b"folder"] if not path.endswith(b"__pycache__")]
+        return self.skeleton() + [*map(self.from_top, planned + self.mirrored_folders)]
+
+    def skeleton(self) -> "list[bytes]":
+        return [b"bin", b"include", b"lib", parent(self.site), self.site]
+
+    def from_top(self, path: bytes) -> bytes:
+        """A plan's paths start in site-packages."""
+        directory = self.site
+        while path.startswith(b"../"):
+            directory, path = directory.rpartition(b"/")[0], path[len(b"../") :]
+        return (directory + b"/" + path).lstrip(b"/")
 
     def write(self, folder: bytes, final: bytes, entry: bytes) -> int:
         # `folder` will be at `final`, in the cache's `entry`. Gives the bytes that it takes.
@@ -81,7 +106,7 @@ class Venv:
         return size
 
     def write_packages(self, folder: bytes, final: bytes) -> int:
-        for name in (b"bin", b"include", b"lib", parent(self.site), self.site):
+        for name in self.skeleton():
             posix.mkdir(folder + b"/" + name)
         # The plan's paths start here, and so need no version.
         posix.chdir(folder + b"/" + self.site)
@@ -132,7 +157,7 @@ class Venv:
             else:
                 self.place(path, linker.link, key, path)
         folders = sorted(mirror.folders) + ([linker.short_names] if linker.names else [])
-        self.mirrored_folders = [self.site + b"/" + path for path in folders]
+        self.mirrored_folders = folders
         return linker.count + len(folders)
 
     def absent_keys(self) -> "list[bytes]":
@@ -150,6 +175,8 @@ class Venv:
 
     def write_hook(self, entry: bytes) -> None:
         [(path, text)] = self.plan[b"hook"]
+        # A plan of format 1 brings the hook of its own release.
+        text = text if self.plan.format == 1 else HOOK_SOURCE + text
         values: "dict[str, object]" = {
             "runfiles": self.runfiles,
             "outer": self.outer_site,
@@ -175,20 +202,19 @@ class Venv:
         write(path, text)
 
     def launch(self, final: bytes) -> bytes:
-        # The shell that starts the program. Its variables are part of the plan's format.
-        python = self.python
-        bases = {b"venv": final, b"runfiles": self.runfiles}
-        wants = [(bases[base] + b"/" + path).rstrip(b"/") for base, path in self.libraries]
+        # The shell that starts the program. The shell in a plan of format 1 reads these variables.
+        python, site = self.python, final + b"/" + self.site
+        root = self.editable.root if self.editable else self.runfiles
+        built = {b"venv": final, b"runfiles": self.runfiles}
+        wants = [(built[base] + b"/" + path).rstrip(b"/") for base, path in self.libraries]
         safe = b"-P" if python.version >= FIRST_WITH_SAFE_PATH else b"-Xpylaunch"
-        site = final + b"/" + self.site
-        shell = assign(root=self.runfiles, venv=final, site=site, safe=safe, wants=b":".join(wants))
+        shell = assign(root=root, venv=final, site=site, safe=safe, wants=b":".join(wants))
+        shell += assign(built_root=self.runfiles if self.editable else b"")
         if self.editable:
-            shell += assign(root=self.editable.root, built_root=self.runfiles)
             shell += self.editable.enter_workspace()
         # head/begin.sh may have kept a sanitizer from its own commands.
         shell += call(b"export", b"LD_PRELOAD")
         shell += call(b"unset", *OF_ANOTHER_PYTHON.split())
         if not python.needs_pythonhome:
             shell += call(b"unset", b"PYTHONHOME")
-        [(choose_program, start)] = self.plan[b"launch"]
-        return shell + choose_program + prepend_arguments(python.wrapper_flags) + start
+        return shell + render_start(self.plan, {**built, b"site": site}, root, python.wrapper_flags)

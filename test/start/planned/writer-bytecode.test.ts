@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { decodePlan, encodePlan } from '../../../launcher/plan/file/format.js';
+import { decodePlan, encodePlan } from '../../../launcher/binary/plans/encoding.js';
 import { write } from '../../support/app.js';
 import { PYTHONS } from '../../support/machine.js';
 import { test } from '../../support/planned.js';

@@ -6,14 +6,12 @@ from typing import Iterable, List
 
 from writer.files import name_of, read
 from writer.location import IS_SHARING
-from writer.plan import read_plan
-from writer.saved import SavedLaunch
-from writer.shell import assign
+from writer.saved import SavedLaunch, shallowest
 
 from .publish import Unpacking
 from .store import BOOT_ID
 from .units import CONTENT, is_file
-from .venvs import python_of
+from .venvs import open_venv
 
 # The shell takes some microseconds for each.
 MAX_WATCHED_FOLDERS = MAX_WATCHED_FILES = 100
@@ -27,7 +25,7 @@ def watch_app(saved: SavedLaunch, unpacking: Unpacking) -> None:
     folders += [os.path.dirname(part.root) for part in archive.parts]
     files = [e.filename for unit in units for e in unit.entries if is_file(e) and e.file_size]
     binary = f"{archive.app['runfiles']}/{archive.binary['key']}"
-    saved.watch(app, b"venvs", nearest(folders, binary)[:MAX_WATCHED_FOLDERS])
+    saved.watch(app, [b"venvs"], nearest(folders, binary)[:MAX_WATCHED_FOLDERS])
     saved.require(b"_pl_have_contents", app, *nearest(files, binary)[:MAX_WATCHED_FILES])
     watch_parts(saved, unpacking)
     watch_venvs(saved, unpacking)
@@ -60,11 +58,10 @@ def watch_parts(saved: SavedLaunch, unpacking: Unpacking) -> None:
 def watch_venvs(saved: SavedLaunch, unpacking: Unpacking) -> None:
     archive, app = unpacking.archive, unpacking.app
     for binary in archive.app["binaries"]:
-        [(paths, _)] = read_plan(archive.own.path_of(binary["plan"], app))[b"watch"]
-        saved.tests += assign(lib=b"lib/" + python_of(archive, binary, unpacking.host, app).lib)
-        venv = archive.own.path_of(binary["venv"], app)
-        own = (b".", b".pylaunch", b".pylaunch/launch.sh")
-        saved.require(b"_pl_are_unchanged", venv, *own, words=paths)
+        venv = open_venv(archive, binary, unpacking.host, app, app)
+        paths = [b".", b".pylaunch", b".pylaunch/launch.sh", *venv.own_files()]
+        paths += shallowest(venv.own_folders())
+        saved.require(b"_pl_are_unchanged", archive.own.path_of(binary["venv"], app), *paths)
 
 
 def watch_boot(saved: SavedLaunch, app: bytes) -> None:
