@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { stripTypes } from './strip-python.mjs';
 
 export const INLINED = /\.(sh|py)$/;
@@ -11,9 +12,22 @@ const HERE_DOCUMENT = '<<';
 // At the top of a file or right after the colon of a def or a class, unless it is the whole body.
 const DOCSTRING = /(?<=^(?:#.*\n)*|:\n)( *)"""(?:(?!""")[^])*"""(?=\n+\1\S|\n$)/g;
 
+// With these two commands, a shell file names other files of the source.
+const SOURCED_FILE = /^\. (\.[\w./-]+\.sh)\n/gm;
+const PYTHON_AS_TEXT = /\$\(cat (\.[\w./-]+\.py)\)$/gm;
+
 /** A shell or Python file as a JavaScript module, less what its interpreter would only skip. */
 export function inlineAsModule(file) {
-  return `export default ${JSON.stringify(inlinedText(file))};`;
+  return `export default ${JSON.stringify(withIncludedFiles(file))};`;
+}
+
+function withIncludedFiles(file) {
+  const included = (path) => withIncludedFiles(join(dirname(file), path));
+  const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+  if (!file.endsWith('.sh')) return inlinedText(file);
+  return inlinedText(file)
+    .replace(PYTHON_AS_TEXT, (_, path) => quoted(included(path)))
+    .replace(SOURCED_FILE, (_, path) => included(path));
 }
 
 export function inlinedText(file, written = readFileSync(file, 'utf8')) {

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { build } from 'esbuild';
 import { inlinePlugin } from './inline.mjs';
@@ -42,13 +41,11 @@ export async function buildLauncher(folder) {
   });
   const source = Buffer.from(renderer.outputFiles[0].contents).toString('base64');
   const template = await import(`data:text/javascript;base64,${source}`);
-  const shared = template.renderSharedCode(code);
-  writeFileSync(`${folder}/launcher`, template.renderTemplate(shared), { mode: 0o755 });
+  writeFileSync(`${folder}/launcher`, template.renderWholeLauncher(code), { mode: 0o755 });
   mkdirSync(`${folder}/split/writer`, { recursive: true });
-  // With the digest, new shared code changes each binary, whose next launch is then cold.
-  const digest = createHash('sha256').update(shared).digest('hex');
-  writeFileSync(`${folder}/split/launcher`, template.renderTemplate(`# shared code ${digest}`));
-  writeFileSync(`${folder}/split/pylaunch-planner`, `\n${shared}\n--pylaunch:end--\n`);
+  const { launcher, runfile } = template.renderSplitLauncher(code);
+  writeFileSync(`${folder}/split/launcher`, launcher);
+  writeFileSync(`${folder}/split/pylaunch-planner`, runfile);
   for (const [name, text] of Object.entries(template.USUAL_MODULES))
     writeFileSync(`${folder}/split/writer/${name}`, text);
 }

@@ -9,10 +9,12 @@ from importlib.machinery import SourceFileLoader
 # A zip app of format 1 has a hook of another name, with a loader of its own.
 hook = sys.modules.get("_pylaunch_site") or sys.modules["_pylaunch"]
 loader = getattr(hook, "Loader", SourceFileLoader)
-# Loading a module of the hook compiles it. Older plans call them parts, or have none.
+# The hook has modules of its own. Older ones call them parts, and compile one only to load it.
 config = getattr(hook, "config", {})
-modules = {name: hook.load(name) for name in config.get("sources", config.get("parts", []))}
-places = modules.get("places", hook)
+own_modules = config.get("sources", config.get("parts", []))
+for name in own_modules:
+    getattr(hook, "code_of", hook.load)(name)
+places = hook.load("places") if "places" in own_modules else hook
 warnings.simplefilter("ignore")
 seen = set()
 sources: "list[str]" = []

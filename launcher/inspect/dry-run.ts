@@ -6,8 +6,6 @@ import { FALLBACK_VARIABLE } from '../plan/libraries/plan.js';
 import { sitePackagesOf } from '../plan/venv/merge.js';
 import type { Place } from '../plan/venv/place.js';
 import { commandOf, safePathFlag } from '../start/command/command.js';
-import { START_SHELL } from '../start/command/shell.js';
-import MESSAGES from '../start/head/messages.sh';
 import { RUNNER } from '../start/venv/hook-files.js';
 import { interpreterLinkOf } from '../start/venv/render.js';
 import DRY_RUN from './dry-run.sh';
@@ -34,7 +32,7 @@ export async function dryRun(
     ]),
   ];
   const values = renderValues(inspected, venv) + assign({ shown: names.join(' ') });
-  const input = MESSAGES + START_SHELL + values + DRY_RUN;
+  const input = values + DRY_RUN;
   const { stdout } = await execa('/bin/sh', { input, env, extendEnv: false });
   const words = stdout.split('\0').slice(0, -1);
   return {

@@ -1,11 +1,7 @@
 import { spawnSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { LaunchError, type LaunchErrorCode } from '../base/errors.js';
-import { LOOKUPS } from './guards/guards.js';
 import ASK from './head/ask.sh';
-import CACHE_FOLDERS from './head/cache-folders.sh';
-import { OPENING } from './head/opening.js';
-import { WRITER_SHELL } from './head/writer-shell.js';
 
 /** `-p` keeps BASH_ENV and exported functions away, as in a launcher. */
 export const SHELL = existsSync('/bin/bash') ? ['/bin/bash', '-p'] : ['/bin/sh'];
@@ -51,12 +47,11 @@ export function runWriter(question: Question): string {
   } = question;
   const words = Object.entries(values).map(([name, value]) => `${name}=${value}`);
   const [shell = '', ...flags] = SHELL;
-  const script = OPENING + CACHE_FOLDERS + LOOKUPS + WRITER_SHELL + ASK;
   const args = [sections, python, isAboutPython ? 'only' : '', module, ...words];
   // This is in the launcher's bundle too, which has no room for execa.
   const { status, stdout, stderr, error } = spawnSync(
     shell,
-    [...flags, '-c', script, shell, ...args],
+    [...flags, '-c', ASK, shell, ...args],
     {
       env,
       input: question.input ?? '',

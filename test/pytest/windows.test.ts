@@ -15,7 +15,8 @@ test.for(['runfiles', 'manifest'])(
     const manifest = write(`${folder}/MANIFEST`, '_main/a/it_test.py C:/workspace/a/it_test.py\n');
     const code = `import ntpath, os, sys, types
 session = types.SimpleNamespace(run_session=lambda repository, srcs, _: print(*srcs, repository) or 0)
-sys.modules.update({"pytest": sys, "pylaunch_pytest.session": session})
+conftests = types.SimpleNamespace(warn_of_missing_conftests=lambda *_: None)
+sys.modules.update({"pytest": sys, "pylaunch_pytest.conftests": conftests, "pylaunch_pytest.session": session})
 os.path, os.sep, ntpath.exists = ntpath, "\\\\", lambda path: ${kind === 'runfiles' ? 'True' : 'False'}
 exec(sys.stdin.read(), {"__name__": "__main__", "__file__": r"C:\\t.exe.runfiles\\_main\\a\\t.pylaunch_pytest\\pylaunch_main.py"})`;
     const { stdout } = await execa('python3', ['-c', code], {

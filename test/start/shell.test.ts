@@ -1,4 +1,4 @@
-// Each shell file is linted alone, where it has to take its variables on trust. Here they are whole.
+// The linter sees only an example of a saved launch. These tests check the heads with real ones.
 import { readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
@@ -8,8 +8,6 @@ import { needs, PROJECT, PYTHON, which } from '../support/machine.js';
 import { pack } from '../support/zip.js';
 
 const UNSET_NAME = 'SC2154';
-const COMMAND_FOLDER = `${PROJECT}/launcher/start/command`;
-const COMMAND_FILES = pathsUnder(COMMAND_FOLDER).filter((path) => path.endsWith('.sh'));
 
 // A word is text, perhaps after one of our variables. Nothing else in it is expanded.
 const WORD = String.raw`(?:'[^']*'|\\'|"\$(?:_pl_\w+|@)"|[\w@+=:,./!-])+`;
@@ -77,12 +75,9 @@ test('shellcheck finds no unset name in a zip app with its saved launch', async 
   expect(undefinedCallsIn(head, saved)).toEqual([]);
 });
 
-test('beside whole shell files, a saved launch only assigns values and calls commands', async ({
-  app,
-}) => {
+test('a saved launch only assigns values and calls commands', async ({ app }) => {
   await launch(app);
   const [saved] = savedIn(app);
-  const written = COMMAND_FILES.reduce((text, file) => text.replace(inlinedText(file), ''), saved);
-  expect(written).toContain('_pl_is_wrapped_as ');
-  expect(written.replace(VALUES_OR_CALL, '')).toBe('');
+  expect(saved).toContain('_pl_is_wrapped_as ');
+  expect(saved.replace(VALUES_OR_CALL, '')).toBe('');
 });

@@ -1,8 +1,10 @@
-# shellcheck shell=sh disable=SC2034,SC2154
-# Puts the host's Python into $_pl_host: the wrapper that has just run, else the one that was given
-# this file, else the build's.
-_pl_choose() {
-  for _pl_host in "$_pl_wrapper" "$_pl_given" "$_pl_wanted" python3 python; do
+# shellcheck shell=sh
+# Chooses the Python of the machine that runs a zip app, at each start.
+
+# Sets _pl_host to the wrapper that has just run, else the Python that was given this file
+# (_pl_app_python), else the build's (_pl_wanted), else any. It is empty if there is none.
+_pl_choose_host_python() {
+  for _pl_host in "$_pl_wrapper" "$_pl_app_python" "$_pl_wanted" python3 python; do
     case $_pl_host in
       '') ;;
       */*) [ -x "$_pl_host" ] && return ;;
@@ -11,9 +13,3 @@ _pl_choose() {
   done
   _pl_host=''
 }
-! _pl_is_on PYLAUNCH_EDITABLE "${PYLAUNCH_EDITABLE-}" ||
-  _pl_fail "PYLAUNCH_EDITABLE needs a workspace, and a zip app has none: $_pl_self" 'unset it, or run the binary itself'
-_pl_given=${PYLAUNCH_APP_PYTHON-}
-unset PYLAUNCH_APP_PYTHON
-[ -n "$_pl_bundled" ] || _pl_choose
-export PYLAUNCH_APP="$_pl_self"

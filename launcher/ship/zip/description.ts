@@ -4,13 +4,12 @@ import { findBundledPython, type BundledPython } from '../../binary/bundled-pyth
 import { renderPlanFile } from '../../binary/plans/records.js';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import { renderFields } from '../../read/spec/fields.js';
-import { OPENING } from '../../start/head/opening.js';
 import { LAUNCHER_SIGNATURE } from '../../start/head/template.js';
 import type { ShippedBinary } from '../binaries.js';
 import { memberOf, Mode, type Member } from '../member.js';
 import { findHostNeeds, type HostNeed } from '../python-needs.js';
 import { FORMAT, UNPACKER } from './head.js';
-import IN_TREE from './in-tree.sh';
+import INNER_LAUNCHER from './inner-launcher.sh';
 import type { SharedPart } from './sharing.js';
 
 /** A py_binary in the app, as app.json describes it. */
@@ -55,8 +54,8 @@ export function renderPlan(binary: ShippedBinary): Member {
 /** A script for the place of the launcher at `key`, which starts the venv that unpacking wrote. */
 export function renderStandIn(binary: ShippedBinary, key: string, shebang: string): Buffer {
   const up = '/..'.repeat(key.split('/').length);
-  const head = `${shebang}\n${LAUNCHER_SIGNATURE}packed\n${OPENING}${assign({ up, venv: venvNameOf(binary) })}`;
-  return Buffer.from(head + IN_TREE + renderFields(binary.fields));
+  const head = `${shebang}\n${LAUNCHER_SIGNATURE}packed\n${assign({ up, app_venv: venvNameOf(binary) })}`;
+  return Buffer.from(head + INNER_LAUNCHER + renderFields(binary.fields));
 }
 
 function planNameOf({ index }: ShippedBinary): string {

@@ -1,16 +1,9 @@
 import { assign } from '../../base/shell.js';
 import type { BundledPython } from '../../binary/bundled-python.js';
 import { APP_SIGNATURE } from '../../binary/open.js';
-import { COMMON_GUARDS } from '../../start/guards/guards.js';
-import CACHE_FOLDERS from '../../start/head/cache-folders.sh';
-import { OPENING } from '../../start/head/opening.js';
-import WARM from '../../start/head/warm.sh';
-import { WRITER_SHELL } from '../../start/head/writer-shell.js';
-import { renderSections } from '../../start/writer/sections.js';
-import CHOOSE_PYTHON from './choose-python.sh';
+import { HOOK_SECTION, renderSections } from '../../start/writer/sections.js';
 import FAIL_IF_CUT from './fail-if-cut.sh';
-import APP_GUARDS from './guards.sh';
-import UNPACK from './unpack.sh';
+import HEAD from './main.sh';
 import ARCHIVE from './unpacker/archive.py';
 import EXTRACT from './unpacker/extract.py';
 import FILES from './unpacker/files.py';
@@ -28,6 +21,7 @@ import WATCH from './unpacker/watch.py';
 export const FORMAT = 3;
 
 export const UNPACKER = renderSections({
+  ...HOOK_SECTION,
   unpacker: '',
   'unpacker.archive': ARCHIVE,
   'unpacker.extract': EXTRACT,
@@ -75,16 +69,6 @@ export function renderHead({
     bundled: bundled ? `${root}/${bundled.key}` : '',
     pattern: bundled ? `${pattern}/*` : '',
   };
-  const shell = [
-    OPENING,
-    assign(variables),
-    COMMON_GUARDS,
-    CHOOSE_PYTHON,
-    CACHE_FOLDERS,
-    APP_GUARDS,
-    WARM,
-    WRITER_SHELL,
-    UNPACK,
-  ].join('');
+  const shell = assign(variables) + HEAD;
   return `${shebang}\n${FAIL_IF_CUT}${APP_SIGNATURE}${FORMAT}\n${shell}${UNPACKER}`;
 }

@@ -1,6 +1,8 @@
-# shellcheck shell=sh disable=SC2154,SC3028,SC3067
-# The app is not in the cache, or not whole. The unpacker is in the sections that follow.
-# These functions put shell into $_pl_answer, or else fail and set $_pl_problem and $_pl_remedy.
+# shellcheck shell=sh
+# Starts a zip app's unpacker, when the app is not in the cache or not whole there. The functions
+# that unpack set _pl_answer to shell, or else fail and set _pl_problem and _pl_remedy.
+
+# Usage: _pl_unpack PYTHON
 _pl_unpack() {
   # The unpacker shows its progress on this descriptor.
   if [ -t 2 ]; then _pl_ask_unpacker "$1" 9>&2; else _pl_ask_unpacker "$1" 9>/dev/null; fi && return
@@ -13,16 +15,17 @@ _pl_ask_unpacker() {
   _pl_write "$1" unpacker.main "binary=$_pl_self" "name=$_pl_name" "declared=$_pl_declared" </dev/null
 }
 
+# Usage: _pl_can_unpack PYTHON
 _pl_can_unpack() {
   "$1" -BEsSc 'import sys; del sys.path[0]; import zlib; sys.exit(sys.version_info < (3, 8))' </dev/null >/dev/null 2>&1
 }
 
-# Takes only the interpreter out with whatever tool there is, and lets it do the real work.
+# For a machine with no Python: extracts only the app's interpreter, and lets that unpack the app.
 _pl_bootstrap() {
   _pl_problem="there is nothing on PATH to unzip $_pl_self with"
   _pl_remedy='install one of unzip, bsdtar, busybox or python3'
   { command -v unzip || command -v bsdtar || command -v busybox; } >/dev/null || return
-  # The temp folder may allow no programs.
+  # The temp directory may allow no programs.
   for _pl_place in "$_pl_temp" "$_pl_named_cache"; do
     [ -n "$_pl_place" ] && _pl_answer=$(_pl_bootstrap_in "$_pl_place") && return
   done
@@ -31,15 +34,16 @@ _pl_bootstrap() {
   return 1
 }
 
-# Runs in a subshell, and prints the answer.
+# Usage: _pl_bootstrap_in DIRECTORY. Runs in a subshell, and prints the answer.
 _pl_bootstrap_in() {
   umask 022
   mkdir -p -- "$1" 2>/dev/null
   # The name says which process of which machine or container has made it.
+  # shellcheck disable=SC3028 # In another shell than bash, the name only says less.
   _pl_prefix=$1/pylaunch-python.${HOSTNAME-}-$(command -p readlink /proc/self/ns/pid 2>/dev/null | command -p tr -cd 0-9)
-  for _pl_scratch in "$_pl_prefix".*.*; do
-    _pl_maker=${_pl_scratch#"$_pl_prefix".}
-    ! [ -O "$_pl_scratch" ] || kill -0 "${_pl_maker%.*}" 2>/dev/null || rm -rf -- "$_pl_scratch"
+  for _pl_earlier in "$_pl_prefix".*.*; do
+    _pl_maker=${_pl_earlier#"$_pl_prefix".}
+    ! [ -O "$_pl_earlier" ] || kill -0 "${_pl_maker%.*}" 2>/dev/null || rm -rf -- "$_pl_earlier"
   done
   _pl_scratch=$(mktemp -d "$_pl_prefix.$$.XXXXXX" 2>/dev/null) || return
   trap 'rm -rf -- "$_pl_scratch"' EXIT
@@ -48,6 +52,7 @@ _pl_bootstrap_in() {
   _pl_can_unpack "$_pl_scratch/$_pl_bundled" && _pl_unpack "$_pl_scratch/$_pl_bundled" && printf '%s\n' "$_pl_answer"
 }
 
+# Extracts the members _pl_pattern into _pl_scratch.
 _pl_unzip_interpreter() {
   unset UNZIP UNZIPOPT
   if command -v unzip; then
@@ -59,8 +64,9 @@ _pl_unzip_interpreter() {
   fi
 }
 
+# Unpacks with the host's Python if that can, and otherwise with the app's own.
 _pl_unpack_somehow() {
-  [ -z "$_pl_bundled" ] || _pl_choose
+  [ -z "$_pl_bundled" ] || _pl_choose_host_python
   if [ -n "$_pl_host" ] && _pl_can_unpack "$_pl_host"; then
     _pl_unpack "$_pl_host"
   elif [ -n "$_pl_bundled" ]; then
@@ -83,15 +89,4 @@ _pl_was_replaced() {
     esac
   done 2>/dev/null <"$_pl_self"
   return 1
-}
-
-# The shell reads all of this before it runs any, so the head is whole.
-{
-  trap - EXIT
-  ! _pl_unpack_somehow || eval "$_pl_answer"
-  if _pl_was_replaced; then
-    [ -z "$_pl_given" ] || export PYLAUNCH_APP_PYTHON="$_pl_given"
-    exec "${BASH:-/bin/sh}" ${BASH:+-p} "$PYLAUNCH_APP" "$@"
-  fi
-  _pl_fail "$_pl_problem" "$_pl_remedy"
 }

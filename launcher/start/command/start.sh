@@ -1,6 +1,10 @@
 # shellcheck shell=sh
 # The last step of every launch: sets the program's environment, and execs the venv's Python.
 
+. ./extra-arguments.sh
+. ./hide-pythonpath.sh
+. ./library-path.sh
+
 # Usage: _pl_start ARGUMENT...
 # Reads what writer/command.py assigns:
 #   _pl_root, _pl_built_root   The runfiles. The second is set in an editable run, which has both.

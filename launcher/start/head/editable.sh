@@ -1,8 +1,10 @@
-# shellcheck shell=sh disable=SC2034,SC2154
-# Reads the switch PYLAUNCH_EDITABLE, early in a launcher's head. Puts the workspace into
-# $_pl_editable if the run is editable, and otherwise nothing.
-_pl_editable=''
-if [ -n "${PYLAUNCH_EDITABLE-}" ] && [ -z "${PYLAUNCH_PREPARE-}" ] && _pl_is_on PYLAUNCH_EDITABLE "$PYLAUNCH_EDITABLE"; then
+# shellcheck shell=sh
+# The head's part in an editable run, which takes the main repository from the workspace.
+
+# Sets _pl_editable to the workspace if the run is editable, and otherwise to nothing.
+_pl_read_editable_switch() {
+  _pl_editable=''
+  [ -z "${PYLAUNCH_PREPARE-}" ] && _pl_is_on PYLAUNCH_EDITABLE "${PYLAUNCH_EDITABLE-}" || return 0
   if [ -n "${TEST_SRCDIR-}" ] && [ -z "${BUILD_WORKING_DIRECTORY-}" ]; then
     _pl_fail 'bazel test refuses PYLAUNCH_EDITABLE, since it would cache a result that depends on undeclared files' \
       'unset it, or use bazel run'
@@ -11,7 +13,7 @@ if [ -n "${PYLAUNCH_EDITABLE-}" ] && [ -z "${PYLAUNCH_PREPARE-}" ] && _pl_is_on 
   case $_pl_editable in /*) [ -d "$_pl_editable" ] ;; *) false ;; esac ||
     _pl_fail "PYLAUNCH_EDITABLE needs a workspace, and BUILD_WORKSPACE_DIRECTORY names none: $_pl_editable" \
       'start the binary with bazel run, or unset PYLAUNCH_EDITABLE'
-fi
+}
 
 # Usage: _pl_is_editable WORKSPACE, or with an empty word for an ordinary run. For a saved launch.
 _pl_is_editable() {

@@ -1,12 +1,15 @@
-# shellcheck shell=sh disable=SC2086
+# shellcheck shell=sh
+# For a release of rules_python whose layout the planner does not know.
+
 # Usage: _pl_hand_over RUNFILES PYTHON ARGUMENT...
-# The planner's answer for a layout that it does not know: this does what rules_python's stub would.
+# The planner's answer calls this. It execs rules_python's second stage, as the stock stub would.
 _pl_hand_over() {
   [ -z "${_pl_editable-}" ] || _pl_fail "PYLAUNCH_EDITABLE needs a venv, which $0 cannot have" 'unset it, or update pylaunch'
   export LD_PRELOAD RUNFILES_DIR="$1" PYTHONSAFEPATH="${PYTHONSAFEPATH-1}"
-  _pl_python=$2 _pl_extra_flags=${RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS-}
+  _pl_stage_python=$2 _pl_stage_flags=${RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS-}
   shift 2
   unset RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS RUNFILES_MANIFEST_FILE RUNFILES_MANIFEST_ONLY
   set -f
-  exec "$_pl_python" $_pl_extra_flags "$@"
+  # shellcheck disable=SC2086 # The flags are split into words.
+  exec "$_pl_stage_python" $_pl_stage_flags "$@"
 }

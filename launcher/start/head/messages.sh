@@ -1,4 +1,6 @@
-# shellcheck shell=sh disable=SC2154
+# shellcheck shell=sh
+# All that a head prints. Only _pl_print_and_exit writes to stdout, which is the program's.
+
 # Usage: _pl_fail PROBLEM REMEDY
 _pl_fail() {
   printf 'pylaunch: error: %s\nhint: %s\n' "$1" "$2" >&2

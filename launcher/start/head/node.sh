@@ -1,7 +1,19 @@
-# shellcheck shell=sh disable=SC2034,SC2094,SC2154
-# There is no plan that can be followed, so Node has to make one.
+# shellcheck shell=sh
+# The last step of a cold launch. There is no plan that can be followed, so Node has to make one.
 
-# Puts Node into $_pl_node, and where it was looked for into $_pl_looked.
+# Usage: _pl_plan_with_node ARGUMENT... If this returns, _pl_problem and _pl_remedy say why.
+_pl_plan_with_node() {
+  _pl_find_node || _pl_do_without_node "$@"
+  _pl_say_if_verbose "no saved launch holds; planning with $_pl_node"
+  _pl_answer=$(_pl_run_planner | _pl_receive_plan) || exit
+  if [ -z "$_pl_answer" ]; then
+    _pl_fall_back_to_stock "$@"
+    _pl_fail "$_pl_node made no plan for $_pl_self" 'use Node 20 or later, and check that the binary and its runfiles were copied whole'
+  fi
+  eval "$_pl_answer"
+}
+
+# Reads _pl_bundled_node. Sets _pl_node, and _pl_looked to the places that were searched.
 _pl_find_node() {
   _pl_node=${PYLAUNCH_NODE-} _pl_looked=PYLAUNCH_NODE
   [ -n "$_pl_node" ] || case $_pl_bundled_node in
@@ -21,9 +33,10 @@ _pl_find_node() {
   case $_pl_node in */*) [ -f "$_pl_node" ] && [ -x "$_pl_node" ] ;; *) command -v -- "$_pl_node" >/dev/null ;; esac
 }
 
+# Usage: _pl_do_without_node ARGUMENT... Execs the stock stub if that is allowed, and otherwise fails.
 _pl_do_without_node() {
   [ -z "$_pl_problem" ] || _pl_fail "$_pl_problem" "$_pl_remedy"
-  _pl_fall_back "$@"
+  _pl_fall_back_to_stock "$@"
   _pl_find_role
   # Only a test has a flag that gives it a variable, and a build tool is given none.
   case $_pl_role in
@@ -35,9 +48,19 @@ _pl_do_without_node() {
     "load py_binary and py_test from @pylaunch//bazel:defs.bzl, which need none, or set node in pylaunch_toolchain$_pl_other_remedy"
 }
 
-# Read and evaluated, the bundle is safe from any package.json above the binary.
+# Usage: _pl_node_failed STATUS ARGUMENT...
+# A version manager's shim for Node is on PATH even where it cannot start one.
+_pl_node_failed() {
+  _pl_node_status=$1
+  shift
+  NODE_OPTIONS='' "$_pl_node" --version </dev/null >/dev/null 2>&1 || _pl_fall_back_to_stock "$@"
+  exit "$_pl_node_status"
+}
+
+# Runs the planner in _pl_sections. Node evaluates it as text, so that no package.json above the
+# binary has an effect.
+# shellcheck disable=SC2094 # Both files are only read.
 _pl_run_planner() {
-  _pl_find_shared_code || return 0
   unset NODE_OPTIONS NODE_EXTRA_CA_CERTS NODE_DEBUG NODE_DEBUG_NATIVE NODE_V8_COVERAGE NODE_CHANNEL_FD \
     NODE_UNIQUE_ID NODE_ICU_DATA NODE_COMPILE_CACHE NODE_PENDING_DEPRECATION OPENSSL_CONF
   export PATH
@@ -65,13 +88,3 @@ _pl_receive_plan() {
   fi
   printf %s "$_pl_received"
 }
-
-_pl_find_node || _pl_do_without_node "$@"
-_pl_say_if_verbose "no saved launch holds; planning with $_pl_node"
-_pl_answer=$(_pl_run_planner | _pl_receive_plan) || exit
-if [ -z "$_pl_answer" ]; then
-  _pl_fall_back "$@"
-  _pl_fail "$_pl_node made no plan for $_pl_self" 'use Node 20 or later, and check that the binary and its runfiles were copied whole'
-fi
-eval "$_pl_answer"
-_pl_fail "$_pl_problem" "$_pl_remedy"

@@ -1,11 +1,13 @@
-# shellcheck shell=sh disable=SC2034,SC2154
-# Starts the writer, whose side of this is writer/shell.py. $_pl_loader is writer/load.py.
-_pl_sections=$_pl_self
+# shellcheck shell=sh
+# Starts the writer, the Python program that creates venvs, on a cold launch. writer/shell.py is
+# the other side of this exchange.
+
+_pl_loader=$(cat ../writer/load.py)
 
 # Usage: _pl_write PYTHON MODULE NAME=VALUE...
-# Puts the module's answer, which is shell, into $_pl_answer. If there is none, it fails and sets
-# $_pl_problem and $_pl_remedy. Python may be started several times, and stdin is read only by the
-# start that answers.
+# Reads _pl_sections, the file that holds the module. Sets _pl_answer to the shell that the module
+# prints, or else fails and sets _pl_problem and _pl_remedy. Python may be started several times,
+# and only the start that answers reads stdin.
 _pl_write() {
   case $1 in /*) _pl_found_python=$1 ;; *) _pl_found_python=$PWD/$1 ;; esac
   shift
@@ -22,6 +24,7 @@ _pl_write() {
   [ "$_pl_answer" != '#pylaunch:wrapper' ] || _pl_ask_through_wrapper "$@"
 }
 
+# Usage: _pl_is_script FILE
 _pl_is_script() {
   _pl_line=''
   read -r _pl_line 2>/dev/null <"$1"
@@ -34,22 +37,23 @@ _pl_ask_through_wrapper() {
   _pl_ask _pl_run_wrapper "$@"
 }
 
-# Usage: _pl_ask RUNNER MODULE NAME=VALUE...
+# Usage: _pl_ask FUNCTION MODULE NAME=VALUE... FUNCTION is one of the two below.
+# Also sets _pl_output to all that Python printed.
 _pl_ask() {
-  _pl_runner=$1
+  _pl_run_function=$1
   shift
   # An interpreter that needs PYTHONHOME does not start isolated.
-  for _pl_flags in -IBSc -BSc; do
+  for _pl_writer_flags in -IBSc -BSc; do
     _pl_output=$(
       exec 2>&1
       # These would tell Python that it is another one.
       unset PYTHONEXECUTABLE __PYVENV_LAUNCHER__
       export PATH PWD
-      "$_pl_runner" "$_pl_flags" "$_pl_loader" "$_pl_sections" "$@" \
+      "$_pl_run_function" "$_pl_writer_flags" "$_pl_loader" "$_pl_sections" "$@" \
         "pid=$$" "named_cache=$_pl_named_cache" "temp_folder=$_pl_temp" \
         "found_python=$_pl_found_python" "started_python=$_pl_started_python" "choice=$_pl_choice"
     )
-    _pl_status=$?
+    _pl_writer_status=$?
     case $_pl_output in
       *'#pylaunch:answer'*)
         _pl_answer=${_pl_output#*'#pylaunch:answer'?}
@@ -58,7 +62,7 @@ _pl_ask() {
       *'File "<string>"'*) break ;;
     esac
     # Other flags help neither a writer that failed, as above, nor one that was killed.
-    [ "$_pl_status" -le 128 ] || break
+    [ "$_pl_writer_status" -le 128 ] || break
   done
   _pl_problem="does not answer as a Python interpreter: $_pl_found_python${_pl_output:+: }${_pl_output##*[[:cntrl:]]}"
   _pl_remedy='use Python 3.8 or later, check that it runs "-c pass", and that this file was copied whole'

@@ -1,13 +1,18 @@
-# shellcheck shell=sh disable=SC2034,SC2154,SC3028
+# shellcheck shell=sh
 # An interpreter may be a wrapper, which sets things up and then starts Python. It runs at every
-# launch: the head starts it, and its Python starts the head again through $_pl_behind_wrapper,
-# which is behind-wrapper.py. In that second pass, $_pl_wrapped has three things, each on its own
-# lines: the wrapper, the real Python, and any flags that the wrapper added.
-_pl_wrapped=${PYLAUNCH_WRAPPED-}
-unset PYLAUNCH_WRAPPED
+# launch: the head starts it, and its Python starts the head again through behind-wrapper.py.
+
+_pl_behind_wrapper=$(cat ./behind-wrapper.py)
 _pl_line_break='
 '
-_pl_wrapper=${_pl_wrapped%%"$_pl_line_break"*}
+
+# In that second pass, sets _pl_wrapper to the wrapper, and _pl_wrapped to these lines: the wrapper,
+# the real Python, and any flags that the wrapper added. Otherwise both are empty.
+_pl_read_wrapper_state() {
+  _pl_wrapped=${PYLAUNCH_WRAPPED-}
+  unset PYLAUNCH_WRAPPED
+  _pl_wrapper=${_pl_wrapped%%"$_pl_line_break"*}
+}
 
 # Usage: _pl_is_wrapped_as WRAPPED RUNFILES ARGUMENT...
 # For a saved launch, with the $_pl_wrapped that it was saved for. Starts its wrapper if that is due.
@@ -28,6 +33,7 @@ _pl_enter_wrapper() {
   _pl_say_if_verbose "running the wrapper $_pl_wrapper"
   if [ -n "${_pl_report_descriptor-}" ]; then
     # A debugger is waiting for the command, which from-python.sh reports.
+    # shellcheck disable=SC3028 # Only bash gets here.
     set -- -c "$BASH_EXECUTION_STRING" "$_pl_self" "${_pl_given_python-}" "${_pl_given_file-}" "$_pl_report_descriptor" "$@"
   else
     set -- "$_pl_self" "$@"

@@ -6,7 +6,6 @@ import { keyAt } from '../../plan/venv/merge.js';
 import { GATHERED_FOLDER } from '../../plan/venv/place.js';
 import { renderScript } from '../../plan/venv/scripts.js';
 import type { Interpreter } from '../../read/interpreter/interpreter.js';
-import HIDE_PYTHONPATH from '../command/hide-pythonpath.sh';
 import { startupItems, type StartupTarget } from './hook-files.js';
 import { FOLDER, textFile, type Item } from './items.js';
 import PYTHON3 from './python3.sh';
@@ -76,9 +75,9 @@ export function interpreterItems(
 function interpreterScript({ settings }: Plan): Item {
   const values = assign({
     bare_python: BARE_PYTHON,
-    bytecode_folder: settings.bytecode === 'cache' ? BYTECODE_FOLDER : '',
+    bytecode_directory: settings.bytecode === 'cache' ? BYTECODE_FOLDER : '',
     hides_pythonpath: settings.isolated ? 'yes' : '',
   });
-  const content = `#!/bin/sh\n${values}${HIDE_PYTHONPATH}${PYTHON3}`;
+  const content = `#!/bin/sh\n${values}${PYTHON3}`;
   return { kind: 'file', executable: true, content };
 }

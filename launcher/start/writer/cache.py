@@ -15,7 +15,7 @@ class Cache:
     # Whether a program that drops root has to reach what is published.
     is_passable = False
     # For a temp folder: the named folder that it stands in for, or b"" if none is named.
-    stands_in_for: "bytes | None" = None
+    unusable_base: "bytes | None" = None
     is_crowded = False
 
     def __init__(self, root: bytes, launcher_pid: bytes) -> None:

@@ -75,7 +75,7 @@ def open_cache(request: Request, base: bytes, is_passable: bool) -> Cache:
         raise OSError(0, "PATH has no way to escape a colon or a semicolon", root)
     cache = Cache(root, request.pid)
     cache.is_passable = is_passable
-    cache.stands_in_for = request.named_cache if base == TEMP_BASE else None
+    cache.unusable_base = request.named_cache if base == TEMP_BASE else None
     if is_passable:
         from .sharing import let_others_pass
 

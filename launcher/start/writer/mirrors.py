@@ -1,1 +1,118 @@
-../hook/mirrors.py
+# Repeats folders of the runfiles as real folders with a link for each file. The writer does that
+# before a program starts, and the hook when it imports a package, so this is a module of both.
+# Several processes may make one mirror at the same time, and each then makes the same links.
+import _imp
+import posix
+
+# In the name of each folder in which the hook mirrors a package.
+UNFOLDED = b"/.unfolded-"
+# The first links are absolute, as Bazel's are, so a copy of a small package's links still works.
+PLAIN_LINKS = 200
+SHORT_NAME_BYTES = 6
+
+
+class Linker:
+    # ext4 keeps a target of under 60 bytes in the inode, and gives a longer one a block. So most
+    # links go by way of a short name for their runfile's folder, which lies in `short_names`.
+    # That and all paths start at `top`. `top` and `runfiles` end in a slash.
+    def __init__(
+        self, top: bytes, short_names: bytes, runfiles: bytes, plain: int = PLAIN_LINKS
+    ) -> None:
+        self.top, self.short_names, self.runfiles, self.plain = top, short_names, runfiles, plain
+        self.names: "dict[bytes, bytes]" = {}
+        self.count = 0
+
+    def link(self, key: bytes, path: bytes) -> None:
+        self.count += 1
+        depth = path.count(b"/")
+        if self.count <= self.plain or not depth or path.startswith(b"../"):
+            return posix.symlink(self.runfiles + key, self.top + path)
+        folder, slash, name = key.rpartition(b"/")
+        posix.symlink(b"../" * depth + self.name_of(folder) + slash + name, self.top + path)
+
+    def name_of(self, folder: bytes) -> bytes:
+        if not self.names:
+            ensure_folder(self.top + self.short_names)
+        if folder not in self.names:
+            digest = _imp.source_hash(0, folder)[:SHORT_NAME_BYTES].hex().encode()
+            self.names[folder] = self.short_names + b"/" + digest
+            ensure_link(self.runfiles + folder, self.top + self.names[folder])
+        return self.names[folder]
+
+
+class Mirror:
+    # `present` has the runfiles now, and ends in a slash. The `absent` keys are left out.
+    # In a local test, `listings` has the keys of the files that list what was fetched.
+    def __init__(
+        self, linker: Linker, present: bytes, absent: "list[bytes]", listings: "list[bytes]"
+    ) -> None:
+        self.linker, self.present, self.listings = linker, present, listings
+        self.absent = set(absent)
+        self.folders: "set[bytes]" = set()
+
+    def fill(self, path: bytes, key: bytes) -> None:
+        # `path` is a folder already.
+        self.folders.add(path)
+        for inner in self.contents_of(key):
+            place = path + inner[len(key) :]
+            self.make_folders(place.rpartition(b"/")[0])
+            if not inner.endswith(b"/") and inner not in self.absent:
+                try:
+                    self.linker.link(inner, place)
+                except FileExistsError:
+                    pass  # Another process was first.
+
+    def make_folders(self, path: bytes) -> None:
+        if path not in self.folders:
+            self.make_folders(path.rpartition(b"/")[0])
+            ensure_folder(self.linker.top + path)
+            self.folders.add(path)
+
+    def contents_of(self, key: bytes) -> "list[bytes]":
+        # A fetched folder may hold more than its target does, so there the listing decides.
+        listed = self.listed_beneath(key)
+        if listed and self.is_linked(key):
+            return listed
+        # The listed files come first, so a link that stands for some of them finds its place taken.
+        return listed + self.walk(key)
+
+    def listed_beneath(self, key: bytes) -> "list[bytes]":
+        repository, keys = key.partition(b"/")[0] + b"/", []
+        for listing in self.listings:
+            if listing.startswith(repository):
+                with open(self.present + listing, "rb") as file:
+                    keys += file.read().partition(b"\n")[2].split(b"\0")
+        return [each for each in keys if each.startswith(key + b"/")]
+
+    def is_linked(self, key: bytes) -> bool:
+        import errno
+
+        try:
+            return bool(key and posix.readlink(self.present + key))
+        except OSError as error:
+            if error.errno not in (errno.EINVAL, errno.ENOENT):
+                raise
+            return self.is_linked(key.rpartition(b"/")[0])
+
+    def walk(self, key: bytes) -> "list[bytes]":
+        # Folders end in a slash. What Python has cached is linked as it is.
+        found = [key + b"/"]
+        for entry in posix.scandir(self.present + key):
+            inner = key + b"/" + entry.name
+            is_folder = entry.name != b"__pycache__" and entry.is_dir(follow_symlinks=False)
+            found += self.walk(inner) if is_folder else [inner]
+        return found
+
+
+def ensure_folder(path: bytes) -> None:
+    try:
+        posix.mkdir(path)
+    except FileExistsError:
+        pass
+
+
+def ensure_link(target: bytes, path: bytes) -> None:
+    try:
+        posix.symlink(target, path)
+    except FileExistsError:
+        pass

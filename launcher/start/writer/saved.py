@@ -25,8 +25,8 @@ class SavedLaunch:
         self.dates: "set[int]" = set()
         self.is_worth_saving = True
         self.require(b"_pl_is_in_cache", cache.root)
-        if cache.stands_in_for is not None:
-            self.require(b"_pl_stands_in_for", cache.stands_in_for)
+        if cache.unusable_base is not None:
+            self.require(b"_pl_is_fallback_for", cache.unusable_base)
         if posix.stat(parent(cache.root)).st_mode & STICKY:
             self.require(b"test -k", parent(cache.root))
 
@@ -47,7 +47,7 @@ class SavedLaunch:
         if not exists(path):
             return self.require(b"test ! -e", path)
         stamp = self.stamp(posix.stat(path).st_mtime_ns)
-        self.require(b"_pl_has_date", path, stamp)
+        self.require(b"_pl_has_mtime", path, stamp)
 
     def watch(self, entry: bytes, files: "list[bytes]", folders: "list[bytes]") -> None:
         # Both lists have paths in the entry that may not change.

@@ -1,3 +1,4 @@
+import { checksumOf } from '../../plan/file/format.js';
 import { HOOK_SOURCE } from '../venv/hook-source.js';
 import BASES from './bases.py';
 import CACHE from './cache.py';
@@ -52,6 +53,9 @@ export const LAUNCH_SECTIONS = {
   'writer.workspace_view': WORKSPACE_VIEW,
 };
 
+/** Only what creates a venv needs this one. */
+export const HOOK_SECTION = { hook: HOOK_SOURCE };
+
 /** The modules that a usual cold launch imports, by the names of their files in a pack of bytecode. */
 export const USUAL_MODULES = {
   'writer.cache.py': CACHE,
@@ -86,7 +90,7 @@ export function renderSections(own: Record<string, string>): string {
     'writer.venv': VENV,
     'writer.command': COMMAND,
     'writer.saved': SAVED,
-    hook: HOOK_SOURCE,
+    'hook-checksum': `${checksumOf(Buffer.from(HOOK_SOURCE))}\n`,
     ...own,
     'writer.bases': BASES,
     'writer.clashes': CLASHES,

@@ -10,7 +10,7 @@ OTHERS_MAY_PASS = 0o001
 
 def let_others_pass(cache: Cache) -> None:
     # They may reach an entry whose name they know, and nothing else.
-    if cache.stands_in_for is not None:
+    if cache.unusable_base is not None:
         posix.chmod(parent(cache.root), SEALED_PASSABLE)
     is_closed = not posix.stat(cache.root).st_mode & OTHERS_MAY_PASS
     # An older release that shares the cache has its saved launches in plans/.

@@ -30,7 +30,7 @@ class Request:
     anchor: bytes
     plan_file: bytes
     wanted_python: bytes
-    editable: bytes
+    editable = b""
     workspace_name: bytes
 
     def __init__(self) -> None:

@@ -1,5 +1,4 @@
 # Writes the venv that a plan describes.
-import _imp
 import posix
 
 from .command import render_start
@@ -16,8 +15,8 @@ if TYPE_CHECKING:
 
 # Part of each venv's name, since releases that write one plan differently may share a cache.
 WRITER_VERSION = 4
-# The code of the start-up hook. load.py finds it beside this module's own.
-HOOK_SOURCE: bytes = globals()["__loader__"].read("hook")
+# The code of the start-up hook lies beside this module's own, where load.py finds it.
+read_section: "Callable[[str], bytes]" = globals()["__loader__"].read
 FIRST_WITH_SAFE_PATH = [3, 11]
 # With these, the caller's Python or venv would mislead the program or its children.
 OF_ANOTHER_PYTHON = b"VIRTUAL_ENV VIRTUAL_ENV_PROMPT PYTHONEXECUTABLE __PYVENV_LAUNCHER__"
@@ -72,7 +71,7 @@ class Venv:
         facts = (python.version, python.executable, self.outer_site, python.has_system_packages)
         found = (WRITER_VERSION, self.libraries, sorted(self.mirrors), self.folded, self.left_out)
         places = self.runfiles + (self.editable.entry if self.editable else b"")
-        hook = _imp.source_hash(0, HOOK_SOURCE)
+        hook = read_section("hook-checksum")
         return self.plan.first_line + hook + places + repr((facts, found)).encode()
 
     def own_files(self) -> "list[bytes]":
@@ -176,7 +175,7 @@ class Venv:
     def write_hook(self, entry: bytes) -> None:
         [(path, text)] = self.plan[b"hook"]
         # A plan of format 1 brings the hook of its own release.
-        text = text if self.plan.format == 1 else HOOK_SOURCE + text
+        text = text if self.plan.format == 1 else read_section("hook") + text
         values: "dict[str, object]" = {
             "runfiles": self.runfiles,
             "outer": self.outer_site,

@@ -55,7 +55,7 @@ test('a test cannot pass by being prepared, or by being a Python with nothing to
 
 test('a launcher that is cut after any line of its head fails', async ({ app }) => {
   const text = readFileSync(app.withDependency().build().binary, 'utf8');
-  const lines = text.slice(0, text.indexOf('\n_pl_find_plan\n')).split('\n');
+  const lines = text.slice(0, text.indexOf('\n_pl_try_plan "$@"\n')).split('\n');
   const first = lines.findIndex((line) => line.includes('cut short'));
   for (let count = first + 1; count < lines.length; count += 7) {
     write(app.binary, `${lines.slice(0, count).join('\n')}\n`, 0o755);

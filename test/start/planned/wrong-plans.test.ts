@@ -19,7 +19,7 @@ const FAULTS = [
   ['cut short', 'damaged', edit((bytes) => bytes.subarray(0, -1))],
   ['changed in one place', 'damaged', replace('site-packages/dep\0', 'site-packages/deq\0')],
   ['saved with CRLF', 'damaged', replace(/\n/g, '\r\n')],
-  ['of a newer format', 'newer format', replace('plan 1 ', 'plan 2 ')],
+  ['of a newer format', 'newer format', replace('plan 2 ', 'plan 3 ')],
   [
     "another binary's",
     'another binary',

@@ -1,9 +1,20 @@
-# shellcheck shell=sh disable=SC2034,SC2154
-# Decides whether a binary with no plan runs through its stock stub. planned.sh has run, and
-# stock_stub.bzl fills in the placeholder if it has put a stub into this file.
+# shellcheck shell=sh
+# Decides whether a binary with no plan runs through its stock stub. All functions here read
+# _pl_plan_file.
+
+# stock_stub.bzl fills in the value of --@pylaunch//bazel:without_plan, if this file holds a stub.
 _pl_without_plan=%pylaunch_without_plan%
 
-# Puts `test`, `tool` or `program` into $_pl_role.
+# Usage: _pl_try_stock_stub ARGUMENT... Returns unless the build asked for the stock stub.
+_pl_try_stock_stub() {
+  [ "$_pl_without_plan" = stock ] && [ -z "$_pl_plan_file" ] || return 0
+  _pl_find_ignored
+  [ -z "$_pl_ignored" ] || _pl_fail "$_pl_self has no plan, and its stock stub would ignore $_pl_ignored" \
+    'load its rule from @pylaunch//bazel:defs.bzl, or build it with --@pylaunch//bazel:without_plan=node'
+  _pl_exec_stock "$@"
+}
+
+# Sets _pl_role to `test`, `tool` or `program`. Only messages depend on it.
 _pl_find_role() {
   _pl_role=program _pl_configuration=${_pl_self##*/bazel-out/}
   case ${_pl_configuration%%/*} in *-exec* | cfg) _pl_role=tool ;; esac
@@ -12,7 +23,7 @@ _pl_find_role() {
   [ -z "${TEST_TMPDIR-}" ] || _pl_role='test'
 }
 
-# Puts what the stock stub would ignore, if anything, into $_pl_ignored.
+# Sets _pl_ignored to something that the user asked for and the stock stub would ignore, if any.
 _pl_find_ignored() {
   _pl_ignored=${PYLAUNCH_PREPARE:+PYLAUNCH_PREPARE}
   _pl_ignored=${_pl_ignored:-${PYLAUNCH_AS_PYTHON:+PYLAUNCH_AS_PYTHON}}
@@ -25,8 +36,9 @@ _pl_find_ignored() {
   fi
 }
 
-# There is no Node that works. Returns only if the stock stub is no answer to that.
-_pl_fall_back() {
+# Usage: _pl_fall_back_to_stock ARGUMENT...
+# For when Node cannot make a plan. Execs the stock stub if that is allowed. Otherwise returns.
+_pl_fall_back_to_stock() {
   [ "$_pl_without_plan" = auto ] && [ -z "$_pl_plan_file${PYLAUNCH_NODE-}" ] || return 0
   _pl_find_ignored
   [ -z "$_pl_ignored" ] || return 0
@@ -36,19 +48,3 @@ _pl_fall_back() {
     'for a venv, load its rule from @pylaunch//bazel:defs.bzl' >&2
   _pl_exec_stock "$@"
 }
-
-# Usage: _pl_node_failed STATUS ARG...
-# A version manager's stand-in for Node is on PATH even where it cannot start one.
-_pl_node_failed() {
-  _pl_status=$1
-  shift
-  NODE_OPTIONS='' "$_pl_node" --version </dev/null >/dev/null 2>&1 || _pl_fall_back "$@"
-  exit "$_pl_status"
-}
-
-if [ "$_pl_without_plan" = stock ] && [ -z "$_pl_plan_file" ]; then
-  _pl_find_ignored
-  [ -z "$_pl_ignored" ] || _pl_fail "$_pl_self has no plan, and its stock stub would ignore $_pl_ignored" \
-    'load its rule from @pylaunch//bazel:defs.bzl, or build it with --@pylaunch//bazel:without_plan=node'
-  _pl_exec_stock "$@"
-fi

@@ -1,9 +1,11 @@
-# shellcheck shell=sh disable=SC2016,SC2154
+# shellcheck shell=sh
 # Runs the stub that the binary would have had without pylaunch, in this process. stock_stub.bzl puts
-# it into this file, so a loader has to stand in for a script. $_pl_stock_loader is load.py.
-_pl_stock_language=%pylaunch_stock_language%
+# the stub into this file, so its interpreter gets a short program that reads it from there.
 
-# Gives back what begin.sh took from the caller's variables.
+_pl_stock_language=%pylaunch_stock_language%
+_pl_stock_loader=$(cat ./load.py)
+
+# Gives back what _pl_undo_outer_launcher took from the caller's variables.
 _pl_restore_paths() {
   PATH=${_pl_given_path:-$PATH}
   export LD_PRELOAD
@@ -13,14 +15,16 @@ _pl_restore_paths() {
 }
 
 # A command that takes this file on stdin, and prints the stub.
+# shellcheck disable=SC2016
 _pl_print_stock='LC_ALL=C command -p sed -e "1,/^--pylaunch:stock--\$/d" \
 -e "/^--pylaunch:end-of-stock--\$/{s/.*//;q;}" -e "s/@pylaunch:quote@/'\''/g"'
 
+# Usage: _pl_exec_stock ARGUMENT...
 _pl_exec_stock() {
   _pl_restore_paths
   # under-python.py names the Python that was given this file, and the name that it was given.
   if [ -n "${_pl_given_python-}" ] && [ "$_pl_stock_language" = python ]; then
-    "${_pl_last_step-exec}" "$_pl_given_python" -c "$_pl_stock_loader" "$_pl_self" "$_pl_given_file" "$@"
+    "${_pl_last_step-exec}" "$_pl_given_python" -c "$_pl_stock_loader" "$_pl_self" "${_pl_given_file-}" "$@"
   fi
   _pl_shebang=$(eval "$_pl_print_stock -e q" <"$_pl_self")
   case $_pl_shebang in '#!'*/*) _pl_shebang=/${_pl_shebang#*/} ;; *) _pl_shebang=/bin/sh ;; esac

@@ -1,5 +1,5 @@
-# shellcheck shell=sh disable=SC2154,SC3013
-# The tests that a saved launch is this binary's, and that it would find the same runfiles again.
+# shellcheck shell=sh
+# Freshness checks that a saved launch is this binary's, and that it would find the same runfiles again.
 
 # Usage: _pl_is_binary BINARY NEAR. NEAR is what head/find-runfiles.sh found beside it.
 _pl_is_binary() {
@@ -12,13 +12,13 @@ _pl_variable_names() {
   test "$@"
 }
 
-# Usage: _pl_is_in_no_other_runfiles KEY RUNFILES
+# Usage: _pl_is_in_no_other_runfiles RUNFILES_PATH RUNFILES
 # A caller that has this binary as its data would hand down its own runfiles, and those would win.
 _pl_is_in_no_other_runfiles() {
   ! test "${RUNFILES_DIR-}/$1" -ef "$_pl_self" || test "$RUNFILES_DIR" -ef "$2"
 }
 
-# Usage: _pl_has_only_manifest KEY. A later build may have made the tree of links.
+# Usage: _pl_has_only_manifest RUNFILES_PATH. A later build may have made the runfiles tree.
 _pl_has_only_manifest() {
   ! test -e "$_pl_near/$1"
 }

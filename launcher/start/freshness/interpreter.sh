@@ -1,5 +1,5 @@
-# shellcheck shell=sh disable=SC2154,SC3013
-# The tests that a launch would find the same interpreter, and that a shim would pick the same.
+# shellcheck shell=sh
+# Freshness checks that a launch would find the same interpreter, and that a shim would pick the same.
 
 # Usage: _pl_finds NAME PYTHON. Whether PATH leads to that interpreter again, by whatever spelling.
 _pl_finds() {
