@@ -104,10 +104,10 @@ def _describe(ctx, toolchain, main):
             "main": runfiles_path(ctx, main) if main else "",
             "main_module": ctx.attr.main_module,
             "pylaunch_bytecode": toolchain.pylaunch_bytecode,
+            "pylaunch_platform": toolchain.pylaunch_platform,
             "target": _binary_label(ctx),
             "workspace_name": ctx.workspace_name,
         },
-        "isMac": ctx.target_platform_has_constraint(ctx.attr._macos[platform_common.ConstraintValueInfo]),
         "isTestWithAddedInits": ctx.attr.is_test and _adds_inits(ctx),
     }
 
@@ -179,7 +179,6 @@ _PLAN = dict(
         "may_leave_out_python": attr.bool(),
         "pyc_collection": attr.string(default = "inherit"),
         "settings": attr.label(),
-        "_macos": attr.label(default = Label("@platforms//os:macos")),
         "_notices": attr.label(default = Label(":notices")),
     },
     toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],

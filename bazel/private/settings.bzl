@@ -11,6 +11,7 @@ def _pylaunch_settings_impl(ctx):
     folders = ctx.attr.library_paths + [runfiles_path(ctx, file).rpartition("/")[0] for file in libraries]
     settings = {
         "bytecode": ctx.attr.bytecode,
+        "copy": ctx.attr.copy,
         "env": ctx.attr.env,
         "interpreter": ctx.attr.interpreter,
         "interpreterArgs": ctx.attr.interpreter_args,
@@ -42,6 +43,7 @@ Put this target into the `data` of that binary. An attribute that is empty leave
     attrs = LOCK_ATTRS | {
         "binary": attr.string(doc = "This is the name of the `py_binary` or `py_test`, which must be in the same package.", mandatory = True),
         "bytecode": attr.string(doc = "With `\"cache\"`, all `.pyc` files go into pylaunch's cache, and with `\"off\"` none is written.", values = ["", "default", "cache", "off"]),
+        "copy": attr.string_list(doc = "The files of these distributions are copied into the venv, in place of symlinks."),
         "env": attr.string_dict(doc = "The program gets these environment variables, also when it runs outside Bazel."),
         "interpreter": attr.string(doc = "This interpreter replaces the toolchain's. It is an absolute path, a runfiles path or a name on `PATH`."),
         "interpreter_args": attr.string_list(doc = "The interpreter gets these arguments after the binary's own."),

@@ -3,13 +3,20 @@
 load(":common.bzl", "PYTHON_TOOLCHAIN", "node_of", "runfiles_path")
 load(":compiler.bzl", "compiler_of")
 load(":runtime.bzl", "UNWRAPPED_ATTRS", "copy_runtime", "fields_of", "unwrapped_toolchain")
+load(":runtime_files.bzl", "version_of")
 load(":stock_stub.bzl", "STOCK_STUB_ATTRS", "may_use_node", "with_stock_stub")
+
+# launcher/read/platform.ts knows the same names.
+_SYSTEMS = ["linux", "macos"]
+_CPUS = ["aarch64", "arm", "ppc64le", "riscv64", "s390x", "x86_32", "x86_64"]
 
 def _wrap_impl(ctx):
     toolchain = unwrapped_toolchain(ctx)
     runtime = toolchain.py3_runtime
     node = node_of(ctx.attr.node) if may_use_node(ctx) else None
     substitutions = {"#!/bin/bash -p\n": "#!{}\n".format(ctx.attr.shell)} if ctx.attr.shell else {}
+    platform = ",".join([_constraint_of(ctx, _SYSTEMS, ctx.attr._systems), _constraint_of(ctx, _CPUS, ctx.attr._cpus), version_of(runtime)])
+    substitutions["%pylaunch_platform%"] = platform
     changes = {}
     compiler = compiler_of(ctx.attr._compiler)
     packs = [compiler.stdlib_pack] if compiler and compiler.stdlib_pack else []
@@ -46,8 +53,14 @@ def _wrap_impl(ctx):
         "pylaunch_bytecode": substitutions.get("%pylaunch_bytecode%", ""),
         "pylaunch_compiler": compiler,
         "pylaunch_landmarks": _landmarks(ctx, wrapped),
+        "pylaunch_platform": platform,
         "pylaunch_runtime": runtime,
     }))]
+
+def _constraint_of(ctx, names, targets):
+    """The name of the one among these constraint values that the target platform has, or ""."""
+    values = [target[platform_common.ConstraintValueInfo] for target in targets]
+    return "".join([name for name, value in zip(names, values) if ctx.target_platform_has_constraint(value)])
 
 def _landmarks(ctx, runtime):
     """One File of each repository that the runtime adds to the runfiles, and so to sys.path."""
@@ -68,6 +81,8 @@ _wrap = rule(
         "node": attr.label(allow_files = True),
         "shell": attr.string(),
         "_compiler": attr.label(default = Label(":compiler")),
+        "_cpus": attr.label_list(default = [Label("@platforms//cpu:" + name) for name in _CPUS]),
+        "_systems": attr.label_list(default = [Label("@platforms//os:" + name) for name in _SYSTEMS]),
         "_launcher": attr.label(default = Label("//:launcher"), allow_single_file = True),
         "_launcher_without_planner": attr.label(default = Label("//:launcher_without_planner"), allow_single_file = True),
         "_planner": attr.label(default = Label("//:planner"), allow_single_file = True),

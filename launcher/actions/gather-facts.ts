@@ -96,7 +96,7 @@ function contentOf(
     if (name === 'METADATA' || name === 'PKG-INFO') return whole().split(/\r?\n\r?\n/, 1)[0];
     if (name === 'RECORD' && !needsRecord)
       return [...new Set(whole().match(NEIGHBOUR_IN_RECORD))].join('\n') || undefined;
-    return name === 'entry_points.txt' || name === 'RECORD' ? whole() : undefined;
+    return ['entry_points.txt', 'RECORD', 'WHEEL'].includes(name) ? whole() : undefined;
   }
   if (name === '__init__.py' && size <= MAX_SHIM_BYTES)
     return substanceOfText(readFileSync(path, 'utf8')) === Substance.code ? undefined : whole();

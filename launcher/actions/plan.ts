@@ -5,6 +5,7 @@ import { planPortably } from '../binary/plans/portable.js';
 import { renderPlanFile } from '../binary/plans/records.js';
 import { checksumOf, type PlanRecord } from '../plan/file/format.js';
 import type { Plan } from '../plan/plan.js';
+import { findCopies } from '../plan/venv/copies.js';
 import type { ActionRequest } from '../read/request.js';
 import { DEFAULT_SETTINGS, parseSettings } from '../read/settings/settings.js';
 import type { Fields } from '../read/spec/fields.js';
@@ -18,7 +19,6 @@ import { judgeLinkCost } from './link-cost.js';
 /** What bazel/private/plan.bzl says of the binary itself. */
 interface Binary {
   fields: Fields;
-  isMac: boolean;
   isTestWithAddedInits: boolean;
   conftest: Conftest | null;
   settings?: string;
@@ -61,18 +61,20 @@ function plan(binary: Binary, request: ActionRequest): Planned {
     throw new LaunchError('bad-settings', '"repoAliases" needs the repo mapping', hint);
   }
   const mapping = settings.repoAliases ? new RepoMapping(binary.mapping) : undefined;
-  const made = planPortably({ tree, spec, settings, mapping }, binary.isMac ? 'darwin' : 'linux');
+  const system = spec.platform?.os === 'macos' ? 'darwin' : 'linux';
+  const made = planPortably({ tree, spec, settings, mapping }, system);
+  const copies = findCopies(tree, made.plan, true);
   const costs = binary.isTestWithAddedInits ? judgeLinkCost(tree, made.plan.layout) : [];
   const listings = request.all('listing').map(toRunfilesKey);
-  // The mirrors in a local test's venv follow the listings, so other files need another venv.
-  const digests = listings.length ? allFacts.map(({ facts }) => facts.digest) : [];
+  // Such a venv depends on the wheels' files and not only on their directories.
+  const digests = listings.length || copies.size ? allFacts.map(({ facts }) => facts.digest) : [];
   const contents: PlanRecord[] = digests.length
     ? [['contents', checksumOf(Buffer.from(digests.join()))]]
     : [];
   const bytecode: PlanRecord[] = binary.writerPack ? [['writer-bytecode', binary.writerPack]] : [];
   const own = [...bind(made.plan, text), ...contents, ...bytecode];
   return {
-    content: renderPlanFile(tree, made.plan, own, listings),
+    content: renderPlanFile(tree, made.plan, own, { listings, copies }),
     warnings: [
       ...made.warnings,
       ...costs,

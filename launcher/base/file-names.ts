@@ -6,3 +6,11 @@ export function isLibraryName(name: string): boolean {
 export function needsInit(name: string): boolean {
   return /\.(py|pyc|so)$/.test(name);
 }
+
+export function isCode(name: string): boolean {
+  return needsInit(name) || isLibraryName(name);
+}
+
+export function isWebFile(name: string): boolean {
+  return /\.(html?|m?js|css)$/.test(name);
+}

@@ -36,7 +36,7 @@ const COMMANDS = [
   addRlocation,
   addCache,
 ];
-const REPEATABLE = ['_', '--', 'arguments', 'marker'];
+const REPEATABLE = ['more', '_', '--', 'arguments', 'marker'];
 const NAME_THE_CACHE = ['cache', 'explain', 'prepare'];
 const NEVER_EMPTY = ['binary', 'dir', 'output', 'runfiles'];
 

@@ -36,6 +36,10 @@ export function copyTree(tree: Tree, to: string, progress: Progress): void {
   }
 }
 
+export function copyRunfile(tree: Tree, key: string, to: string): void {
+  copyFile(tree.pathOf(key), to, (tree.stat(key)?.mode ?? 0) & 0o111 ? 0o755 : 0o644);
+}
+
 export function copyFile(from: string, to: string, mode: number): void {
   copyFileSync(from, to, constants.COPYFILE_FICLONE);
   chmodSync(to, mode);

@@ -1,9 +1,10 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { childKey, nameOf } from '../base/keys.js';
+import { childKey, isWithin, nameOf } from '../base/keys.js';
 import type { Progress } from '../base/progress.js';
 import { findBundledPython } from '../binary/bundled-python.js';
 import type { Inspected } from '../inspect/inspect.js';
 import type { Plan } from '../plan/plan.js';
+import { findCopies } from '../plan/venv/copies.js';
 import { findGivenInits } from '../plan/venv/init-files.js';
 import type { Place } from '../plan/venv/place.js';
 import type { Program } from '../read/program.js';
@@ -17,7 +18,7 @@ import {
   venvItems,
 } from '../start/venv/render.js';
 import { renderActivate } from './activate.js';
-import { copyFile, copyTree, linkOrCopy, writeAgain } from './copy.js';
+import { copyFile, copyRunfile, copyTree, linkOrCopy, writeAgain } from './copy.js';
 import { addPip, isRewritten, missingRecords, staleGuard } from './installers.js';
 import { withRpathFolders } from './libraries.js';
 import { replaceFolder } from './replace.js';
@@ -102,6 +103,7 @@ export function fillVenv(folder: string, request: VenvRequest, contents: Content
     ['bin/activate', textFile(activate)],
   ]);
   if (copy) copyTree(tree, `${folder}/${copyName}`, progress);
+  const copied = [...findCopies(tree, contents.plan, !copy).values()].flatMap(({ keys }) => keys);
   let done = 0;
   items.forEach((item, path) => {
     progress('Linking', done++, items.size);
@@ -109,6 +111,7 @@ export function fillVenv(folder: string, request: VenvRequest, contents: Content
     if (node?.kind !== 'link' || item.kind !== 'link') writeItem(to, withBestShell(item));
     else if (isRewritten(path)) copyFile(tree.pathOf(node.key), to, 0o644);
     else if (copy) linkOrCopy(realpathSync.native(`${folder}/${copyName}/${node.key}`), to);
+    else if (copied.some((top) => isWithin(node.key, top))) copyRunfile(tree, node.key, to);
     else writeAgain(to, item, `${location}/${path}`);
   });
   progress('Finishing');

@@ -7,33 +7,52 @@ import { inLoadOrder } from '../plan/libraries/loaded.js';
 import { describeAmbiguity } from '../plan/libraries/plan.js';
 import { summarizeConflicts } from '../plan/wheels/conflicts.js';
 import { exactVersion } from '../plan/wheels/metadata.js';
+import { findWheelsForOtherPlatforms } from '../plan/wheels/tags.js';
+import { thisPlatform } from '../read/platform.js';
+import { describeUnchecked } from './foreign.js';
 import type { Inspected } from './inspect.js';
 import { findUnmetRequirements } from './requirements.js';
 
 export interface Finding {
-  kind: 'conflict' | 'library' | 'extension' | 'requirement' | 'lock';
+  kind: 'conflict' | 'library' | 'platform' | 'extension' | 'requirement' | 'lock' | 'launch';
   message: string;
 }
 
 export interface Checked {
   findings: Finding[];
   lock?: Coverage;
+  /** For a binary of another platform: what only its Python could have told. */
+  unchecked?: string[];
 }
 
 export function check(inspected: Inspected, traits: PythonTraits, lock?: Lock): Checked {
   const compared = lock && compareWithLock(installedIn(inspected), lock);
   const { conflicts, settings, libraries } = inspected.plan;
-  const messages: Record<Finding['kind'], string[]> = {
+  const { foreign, interpreter } = inspected;
+  const isVersionKnown = interpreter.version.length > 0;
+  const messages: Partial<Record<Finding['kind'], string[]>> = {
     conflict: settings.onConflict === 'ignore' ? [] : summarizeConflicts(conflicts),
-    library: [...libraries.ambiguities.map(describeAmbiguity), ...findUnresolved(inspected)],
+    library: [
+      ...libraries.ambiguities.map(describeAmbiguity),
+      ...(foreign ? [] : findUnresolved(inspected)),
+    ],
+    platform: findMisfitWheels(inspected, traits),
     extension: findMisfits(inspected, traits),
-    requirement: findUnmetRequirements(inspected, traits),
+    requirement: isVersionKnown ? findUnmetRequirements(inspected, traits) : [],
     lock: compared?.problems ?? [],
   };
   const findings = Object.entries(messages).flatMap(([kind, texts]) =>
     texts.map((message) => ({ kind: kind as Finding['kind'], message })),
   );
-  return { findings, lock: compared?.coverage };
+  const unchecked = foreign && describeUnchecked(foreign, interpreter);
+  return { findings, lock: compared?.coverage, unchecked };
+}
+
+export function findMisfitWheels(inspected: Inspected, { markers }: PythonTraits): string[] {
+  const { tree, plan, foreign = thisPlatform() } = inspected;
+  const [, minor] = inspected.interpreter.version;
+  const implementation = minor === undefined ? undefined : markers.implementation_name;
+  return findWheelsForOtherPlatforms(tree, plan.wheels, { ...foreign, implementation, minor });
 }
 
 function findUnresolved({ plan }: Inspected): string[] {
@@ -55,13 +74,14 @@ function findMisfits(
 ): string[] {
   const python = `Python ${interpreter.version.join('.')}`;
   const fits = (suffix: string): boolean => extensionSuffixes.includes(suffix);
-  const unloadable = buildsOf(plan).filter(({ suffixes }) => !suffixes.some(fits));
+  const builds = interpreter.version.length ? buildsOf(plan) : [];
+  const unloadable = builds.filter(({ suffixes }) => !suffixes.some(fits));
   // A tagged build for another CPU beside one for this CPU is never loaded.
   const foreign = plan.libraries.foreign.filter((key) =>
     fits(/(\.[^./]+)?\.so$/.exec(key)?.[0] ?? ''),
   );
   const tooNew = stableAbiFloors(tree, plan).filter(
-    ({ minor }) => minor > (interpreter.version[1] ?? 0),
+    ({ minor }) => minor > (interpreter.version[1] ?? Infinity),
   );
   return [
     ...unloadable.map(

@@ -5,7 +5,9 @@ import type { Place } from '../plan/venv/place.js';
 import type { Conflict } from '../plan/wheels/conflicts.js';
 import { exactVersion } from '../plan/wheels/metadata.js';
 import { findSettings } from '../read/program.js';
+import { findMisfitWheels } from './check.js';
 import { dryRun } from './dry-run.js';
+import { describeUnchecked } from './foreign.js';
 import type { Inspected } from './inspect.js';
 import { launchVenvOf } from './launch-venv.js';
 import { sysPathOf } from './sys-path.js';
@@ -32,6 +34,8 @@ export interface Explanation {
   refused: boolean;
   libraries: LibraryNode[];
   warnings: string[];
+  /** For a binary of another platform: what only its Python could have told. */
+  unchecked?: string[];
   command: string[];
   variables: Record<string, string>;
 }
@@ -80,7 +84,8 @@ export async function explain(
     conflicts: plan.conflicts,
     refused: plan.settings.onConflict === 'error' && plan.conflicts.some(({ pinned }) => !pinned),
     libraries: plan.libraries.extensions.map(toNode),
-    warnings: plan.warnings,
+    warnings: [...plan.warnings, ...findMisfitWheels(inspected, traits)],
+    unchecked: inspected.foreign && describeUnchecked(inspected.foreign, interpreter),
     ...(await dryRun(inspected, venv, env)),
   };
 }

@@ -3,6 +3,7 @@ import { sitePackagesOf } from '../plan/venv/merge.js';
 import { doubtsOf } from './doubts.js';
 import { childOf, LaunchFiles, type Location } from './files.js';
 import { Finder, type Found } from './finder.js';
+import { describeUnchecked } from './foreign.js';
 import type { Inspected } from './inspect.js';
 import { suggestModules } from './near-names.js';
 import { startupFilesIn, sysPathOf } from './sys-path.js';
@@ -52,6 +53,8 @@ export function traceImport(
   const site = { base: 'venv', path: sitePackagesOf(plan.libName) } as const;
   const startup = startupFilesIn(files, site);
   const doubts = doubtsOf({ files, finder, startup, roots, names, chain });
+  if (!found && inspected.foreign)
+    doubts.notes.push(...describeUnchecked(inspected.foreign, inspected.interpreter));
   if (!found) {
     const search = { inspected, files, traits, roots, names, chain };
     const kind = doubts.mayExist ? 'unknown' : 'missing';

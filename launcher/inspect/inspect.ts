@@ -4,13 +4,16 @@ import { kindOfBinary, openLauncher } from '../binary/open.js';
 import { consultStoredPlan } from '../binary/plans/stored.js';
 import { prepare } from '../binary/prepare.js';
 import { openUnpacked } from '../binary/unpacked.js';
+import { askTraits, type PythonTraits } from '../locks/python-traits.js';
 import { PLAN_SUFFIX } from '../plan/file/format.js';
 import { makePlan, type Plan } from '../plan/plan.js';
 import type { Interpreter } from '../read/interpreter/interpreter.js';
 import { thisHost } from '../read/native/host.js';
+import type { TargetPlatform } from '../read/platform.js';
 import { openProgram, openTree } from '../read/program.js';
 import type { Resolved } from '../start/resolve-binary.js';
 import { interpreterLinkOf } from '../start/venv/render.js';
+import { findForeignPlatform, foreignHost, foreignInterpreter, foreignTraits } from './foreign.js';
 
 export interface Inspected extends Resolved {
   interpreter: Interpreter;
@@ -21,20 +24,30 @@ export interface Inspected extends Resolved {
   planned?: { file: string; venv: string };
   /** Whether the runfiles were copied, so that Bazel's added files look like any other. */
   isCopy: boolean;
+  /** Set if the binary is for another system or CPU, and so its Python was not run. */
+  foreign?: TargetPlatform;
 }
 
-/**
- * Plans a binary or a zip app as a launch would, and runs nothing of the program.
- * @param view Changes what the planner sees of a binary.
- */
+export interface InspectOptions {
+  /** Changes what the planner sees of a binary. */
+  view?: (built: Resolved) => Resolved;
+  /** Whether the binary need not be able to start on this machine. */
+  acceptsForeign?: boolean;
+}
+
+/** Plans a binary or a zip app as a launch would, and runs nothing of the program. */
 export async function inspect(
   path: string,
   env: NodeJS.ProcessEnv,
-  view = (built: Resolved) => built,
+  { view = (built) => built, acceptsForeign }: InspectOptions = {},
 ): Promise<Inspected> {
-  const unpackedVenv =
-    kindOfBinary(path) === 'app' ? await prepare(path, env, 'private') : undefined;
+  const isApp = kindOfBinary(path) === 'app';
+  const unpackedVenv = isApp
+    ? await prepare(path, env, acceptsForeign ? 'name' : 'private')
+    : undefined;
   const opened = unpackedVenv ? openUnpacked(unpackedVenv) : view(openLauncher(path, env));
+  const foreign = acceptsForeign ? findForeignPlatform(opened) : undefined;
+  if (foreign) return inspectForeign({ ...opened, unpackedVenv }, foreign);
   const settings = { ...opened.settings };
   if (unpackedVenv)
     settings.interpreter = realpathSync(`${unpackedVenv}/${interpreterLinkOf(opened)}`);
@@ -49,6 +62,21 @@ export async function inspect(
       `a launch needs Node, as the plan is not used (${stored.problem}): ${stored.file}`,
     );
   return { ...resolved, interpreter, plan, unpackedVenv, isCopy };
+}
+
+export function traitsOf({ foreign, interpreter }: Inspected): PythonTraits {
+  return foreign ? foreignTraits(foreign, interpreter) : askTraits(interpreter.executable);
+}
+
+function inspectForeign(
+  opened: Resolved & Pick<Inspected, 'unpackedVenv'>,
+  foreign: TargetPlatform,
+): Inspected {
+  const isCopy = !opened.tree.keepsLinks;
+  consultStoredPlan(opened, opened.binary.fields);
+  const interpreter = foreignInterpreter(opened, foreign);
+  const plan = makePlan(opened, interpreter.libName, foreignHost(foreign), true);
+  return { ...opened, interpreter, plan, isCopy, foreign };
 }
 
 /** The plan's writer has names of its own for the venv, and for a tree made from a manifest. */

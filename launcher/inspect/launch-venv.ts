@@ -6,6 +6,8 @@ import type { Inspected } from './inspect.js';
 
 /** The venv that a launch in this environment uses, whether or not it is written yet. */
 export function launchVenvOf(inspected: Inspected, env: NodeJS.ProcessEnv): string {
+  // Only the target machine can tell.
+  if (inspected.foreign) return '$VENV';
   return inspected.unpackedVenv ?? inspected.planned?.venv ?? unplannedVenvOf(inspected, env);
 }
 

@@ -1,3 +1,4 @@
+import { isNearName } from '../base/words.js';
 import type { PythonTraits } from '../locks/python-traits.js';
 import { isRegularPackage } from '../plan/venv/init-files.js';
 import { readRecord } from '../plan/wheels/metadata.js';
@@ -68,16 +69,6 @@ function modulesIn(
   });
 }
 
-/** Equal but for case and dashes, or for a character that is lost, added, changed or moved. */
-function isNear(first: string, second: string): boolean {
-  const [one, other] = [normalizeName(first), normalizeName(second)];
-  if (Math.min(one.length, other.length) < 4) return one === other;
-  const shortened = (name: string): string[] => [
-    name,
-    ...[...name].map((_, at) => name.slice(0, at) + name.slice(at + 1)),
-  ];
-  return (
-    Math.abs(one.length - other.length) <= 1 &&
-    shortened(one).some((variant) => shortened(other).includes(variant))
-  );
+function isNear(one: string, other: string): boolean {
+  return isNearName(normalizeName(one), normalizeName(other));
 }

@@ -17,8 +17,9 @@ export interface Lock {
   findMisfit(): string | undefined;
 }
 
-export function readLock(path: string, variable: Variables): Lock {
-  const { entries, scopes, warnings } = readContents(path);
+/** @param contents For a caller that evaluates one lock for several interpreters. */
+export function readLock(path: string, variable: Variables, contents = readContents(path)): Lock {
+  const { entries, scopes, warnings } = contents;
   const file = nameOfInput(path);
   const all = new Map<string, Locked[]>();
   for (const entry of entries) appendTo(all, entry.name, entry);

@@ -9,6 +9,7 @@ import { orderImports, type ImportOrder } from './imports/import-order.js';
 import { describeAmbiguity, planLibraries, type LibraryPlan } from './libraries/plan.js';
 import { findLeavingRpaths } from './libraries/rpaths.js';
 import { scanWheels, unusedFolders } from './libraries/scan.js';
+import { checkCopySetting } from './venv/copies.js';
 import { mergeWheels, sitePackagesOf, type Layout } from './venv/merge.js';
 import { addScripts } from './venv/scripts.js';
 import { judgeConflicts, type Conflict } from './wheels/conflicts.js';
@@ -46,6 +47,7 @@ export function makePlan(
   isExact = false,
 ): Plan {
   const all = findWheels(tree, spec);
+  checkCopySetting(settings.copy, all);
   const selection = selectVersions(tree, all, settings.pins);
   const staying = new Set(findRunfilesUsers(tree, selection.wheels).map(({ key }) => key));
   const wheels = selection.wheels.map((each) =>

@@ -2,6 +2,7 @@ import { realpathSync } from 'node:fs';
 import { isSameFile } from '../base/files.js';
 import { encodeRecords, framePlan, type PlanRecord } from '../plan/file/format.js';
 import { makePlan, type Plan } from '../plan/plan.js';
+import { findCopies } from '../plan/venv/copies.js';
 import { settingsKeysOf, type FoundPython } from '../read/program.js';
 import { thisHost } from '../read/native/host.js';
 import { NEUTRAL_LIB_NAME, toPlanRecords } from './plan-records.js';
@@ -30,7 +31,9 @@ export function launchValuesOf(resolved: Resolved, python: FoundPython): LaunchV
  */
 export function planLaunch(resolved: Resolved, python: FoundPython): { plan: Plan; input: Buffer } {
   const plan = makePlan(resolved, NEUTRAL_LIB_NAME, thisHost(realpathSync.native(python.found)));
-  const records = toPlanRecords(plan, { isCopy: !resolved.tree.keepsLinks });
+  const { tree } = resolved;
+  const copies = findCopies(tree, plan, false);
+  const records = toPlanRecords(tree, plan, { isCopy: !tree.keepsLinks, copies });
   const parts = [records, listInputs(resolved)].map((each) => framePlan(encodeRecords(each)));
   const sizes = Buffer.from(`${parts.map((part) => part.length).join(' ')}\n`);
   return { plan, input: Buffer.concat([sizes, ...parts]) };

@@ -1,11 +1,13 @@
 import { posix } from 'node:path';
-import { isWithin } from '../base/keys.js';
+import { isWithin, parentKey } from '../base/keys.js';
 import type { PlanRecord } from '../plan/file/format.js';
 import type { Plan } from '../plan/plan.js';
+import type { Copies, Copy } from '../plan/venv/copies.js';
 import { sitePackagesOf, type LayoutNode } from '../plan/venv/merge.js';
 import { idOf, type Place } from '../plan/venv/place.js';
 import { parsePythonRange } from '../read/settings/python-range.js';
 import { RELEASES } from '../read/spec/releases.js';
+import type { TreeView } from '../read/tree/view.js';
 import { commandOf } from './command/command.js';
 import { ENTRY_POINT_FILE, HOOK, READS_BOTH_FILES, type StartupTarget } from './venv/hook-files.js';
 import type { Item } from './venv/items.js';
@@ -19,14 +21,20 @@ const LIB = posix.dirname(SITE);
 /** The writer makes these itself. */
 const SKELETON = new Set(['bin', 'include', 'lib', LIB, SITE]);
 
+/** The symlinks of a package with more files would slow a test that imports only a part of it. */
+const LARGE_PACKAGE_FILES = 1000;
+
+export interface RecordOptions extends Pick<StartupTarget, 'isCopy' | 'givenInits'> {
+  /** Through a symlink to such a directory, a local test could write into a fetched repository. */
+  isFetchedFolder?: (key: string) => boolean;
+  copies?: Copies;
+}
+
 /** All that the writer needs to make a plan's venv and start its program. */
-export function toPlanRecords(
-  plan: Plan,
-  tree: Pick<StartupTarget, 'isCopy' | 'givenInits'>,
-  isFetchedFolder: (key: string) => boolean = () => false,
-): PlanRecord[] {
+export function toPlanRecords(tree: TreeView, plan: Plan, options: RecordOptions): PlanRecord[] {
   const { spec, settings, libraries } = plan;
-  const items = [...venvItems(plan, { runfiles: '', hookSource: '', ...tree })];
+  const { isCopy, givenInits } = options;
+  const items = [...venvItems(plan, { runfiles: '', hookSource: '', isCopy, givenInits })];
   const { requiresPython = '' } = settings;
   return [
     ['target', spec.target, spec.isForecast ? '' : (plan.entry.file ?? '')],
@@ -49,7 +57,7 @@ export function toPlanRecords(
     ...toCommandRecords(plan),
     ...items.flatMap(([path, item]) => (SKELETON.has(path) ? [] : toRecords(plan, path, item))),
     ...[...plan.layout].flatMap(([path, node]) =>
-      toMirrorRecords(plan, path, node, isFetchedFolder),
+      toMirrorRecords(tree, plan, [path, node], options),
     ),
   ];
 }
@@ -84,28 +92,41 @@ function toRecords({ spec }: Plan, venvPath: string, item: Item): PlanRecord[] {
   return isGuess ? [file, ['optional', path, spec.buildData]] : [file];
 }
 
-/**
- * Says when a linked folder has to become real folders, and whether that can wait for an import.
- * @param isFetchedFolder Through a link to such a folder, a program would write into a repository.
- */
+/** Says when a symlink has to become a symlink tree, and whether that can wait for an import. */
 function toMirrorRecords(
+  tree: TreeView,
   { libraries }: Plan,
-  venvPath: string,
-  node: LayoutNode,
-  isFetchedFolder: (key: string) => boolean,
+  [venvPath, node]: [string, LayoutNode],
+  { isFetchedFolder, copies }: RecordOptions,
 ): PlanRecord[] {
   if (node.kind !== 'link') return [];
   const { key, madeUp = [], mirrorFor } = node;
+  const [path, copy] = [fromSite(venvPath), copies?.get(venvPath)];
+  const as = (kind: PlanRecord[0], values: string[]): PlanRecord[] =>
+    values.map((value) => [kind, path, value]);
   const isPackage = isWithin(venvPath, SITE);
-  const isAlways = mirrorFor || (isPackage && isFetchedFolder(key));
-  const path = fromSite(venvPath);
-  const records = [...madeUp, ...(isAlways ? [key] : [])].map((cause): PlanRecord => [
-    'absent',
-    path,
-    cause,
-  ]);
-  const canWait = isPackage && (mirrorFor === 'rpaths' ? libraries.standIns : !mirrorFor);
-  return records.length && canWait ? [...records, ['folded', path, mirrorFor]] : records;
+  const isNeededByCode = Boolean(mirrorFor ?? (isPackage && isFetchedFolder?.(key)));
+  const causes = [...madeUp, ...(isNeededByCode || (copy && tree.isFolder(key)) ? [key] : [])];
+  const allowsWaiting = mirrorFor === 'rpaths' ? Boolean(libraries.standIns) : !mirrorFor;
+  const canWait = causes.length > 0 && isPackage && allowsWaiting && !copy?.isRequested;
+  const owners = copy && canWait && !isNeededByCode ? ownersOfAssets(tree, key, copy) : [];
+  return [
+    ...as('absent', causes),
+    ...as('copy', copy?.keys ?? []),
+    ...as('folded', canWait ? [mirrorFor ?? ''] : []),
+    ...as(
+      'expand-for',
+      owners.map((owner) => path + owner.slice(key.length)),
+    ),
+  ];
+}
+
+/** In a large package, the subpackages that hold the web assets. */
+function ownersOfAssets(tree: TreeView, key: string, { keys }: Copy): string[] {
+  const isLarge = !keys.includes(key) && tree.countFilesBeneath(key) > LARGE_PACKAGE_FILES;
+  const ownerOf = (inner: string): string =>
+    inner === key || tree.kindOf(`${inner}/__init__.py`) ? inner : ownerOf(parentKey(inner));
+  return isLarge ? [...new Set(keys.map(ownerOf))] : [];
 }
 
 function fromSite(path: string): string {

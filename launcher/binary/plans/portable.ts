@@ -1,5 +1,6 @@
 import { summarizeMissing } from '../../plan/libraries/missing.js';
 import { acceptPlan, makePlan, type Plan } from '../../plan/plan.js';
+import { findWheelsForOtherPlatforms } from '../../plan/wheels/tags.js';
 import { UNKNOWN_HOST } from '../../read/native/host.js';
 import type { Program } from '../../read/program.js';
 import type { TreeView } from '../../read/tree/view.js';
@@ -14,5 +15,11 @@ export function planPortably(
   const plan = makePlan(program, libName, { ...UNKNOWN_HOST, platform }, true);
   const isQuiet = plan.settings.onConflict === 'ignore';
   const missing = isQuiet ? [] : summarizeMissing(program.tree, plan.libraries.extensions);
-  return { plan, warnings: [...acceptPlan(plan), ...missing] };
+  const { tree, spec, settings } = program;
+  // The setting `interpreter` may name another version than the toolchain has.
+  const target = settings.interpreter
+    ? { os: spec.platform?.os, cpu: spec.platform?.cpu }
+    : spec.platform;
+  const misfits = findWheelsForOtherPlatforms(tree, plan.wheels, target ?? {});
+  return { plan, warnings: [...acceptPlan(plan), ...misfits, ...missing] };
 }

@@ -1,6 +1,7 @@
 import { nameOf, repositoryOf } from '../../base/keys.js';
 import type { PlanRecord } from '../../plan/file/format.js';
 import type { Plan } from '../../plan/plan.js';
+import type { Copies } from '../../plan/venv/copies.js';
 import { findGivenInits } from '../../plan/venv/init-files.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { toPlanRecords } from '../../start/plan-records.js';
@@ -15,7 +16,7 @@ export function renderPlanFile(
   tree: TreeView,
   plan: Plan,
   binding: PlanRecord[],
-  listings: string[] = [],
+  { listings = [], copies }: { listings?: string[]; copies?: Copies } = {},
 ): Buffer {
   const givenInits = findGivenInits(tree, plan.wheels);
   const fetched = new Set(listings.map(repositoryOf));
@@ -25,7 +26,7 @@ export function renderPlanFile(
   const records = [
     ...binding,
     ...listings.map((key): PlanRecord => ['fetched', key]),
-    ...toPlanRecords(plan, { isCopy: true, givenInits }, isFetchedFolder),
+    ...toPlanRecords(tree, plan, { isCopy: true, givenInits, isFetchedFolder, copies }),
   ];
   const absent = new Set(records.flatMap(([kind, , key]) => (kind === 'absent' ? key : [])));
   for (const key of [...tree.list('').keys()].flatMap((name) => tree.madeUpBeneath(name)))

@@ -2,8 +2,7 @@ import type { Argv } from 'yargs';
 import { LaunchError } from '../../base/errors.js';
 import { explain } from '../../inspect/explanation.js';
 import { traceImport } from '../../inspect/imports.js';
-import { inspect } from '../../inspect/inspect.js';
-import { askTraits } from '../../locks/python-traits.js';
+import { inspect, traitsOf } from '../../inspect/inspect.js';
 import { pathOfBinary } from '../labels/find.js';
 import { formatExplanation } from '../print/explanation.js';
 import { formatImport } from '../print/import.js';
@@ -38,8 +37,9 @@ export function addExplain(cli: Argv): Argv {
           'write it as package.module',
         );
       }
-      const inspected = await inspect(await pathOfBinary(options.binary, process.env), process.env);
-      const traits = askTraits(inspected.interpreter.executable);
+      const path = await pathOfBinary(options.binary, process.env);
+      const inspected = await inspect(path, process.env, { acceptsForeign: true });
+      const traits = traitsOf(inspected);
       if (options.import === undefined) {
         const explanation = await explain(inspected, traits, process.env);
         return report(options.json, explanation, () => formatExplanation(explanation, options.all));

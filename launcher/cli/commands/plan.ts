@@ -6,10 +6,11 @@ import { warn } from '../../base/log.js';
 import { count } from '../../base/words.js';
 import { writeWhole } from '../../base/write-whole.js';
 import { kindOfBinary, openLauncher } from '../../binary/open.js';
-import { bindToBinary } from '../../binary/plans/binding.js';
+import { bindToBinary, bindToCopies } from '../../binary/plans/binding.js';
 import { planPortably } from '../../binary/plans/portable.js';
 import { renderPlanFile } from '../../binary/plans/records.js';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
+import { findCopies } from '../../plan/venv/copies.js';
 import { compileWriter } from '../../ship/bytecode/writer.js';
 import { pathOfBinary } from '../labels/find.js';
 import { JSON_OPTION, LAUNCHER_ARGUMENT, OUTPUT_OPTION, report } from '../print/output.js';
@@ -44,7 +45,9 @@ export function addPlan(cli: Argv): Argv {
       warnings.forEach(warn);
       const binding = bindToBinary(program, program.binary.fields, plan);
       const bytecode = await compileWriter(program, process.env);
-      const bytes = renderPlanFile(program.tree, plan, [...binding, ...bytecode]);
+      const copies = findCopies(program.tree, plan, true);
+      const records = [...binding, ...bindToCopies(program.tree, copies), ...bytecode];
+      const bytes = renderPlanFile(program.tree, plan, records, { copies });
       await writeWhole(output, 0o666, (descriptor) => writeFileSync(descriptor, bytes));
       const runfile = plan.spec.key + PLAN_SUFFIX;
       report(json, { file: output, runfile, wheels: plan.wheels.length }, () => [

@@ -13,6 +13,8 @@ import { writeTypedVenv, writeUnionVenv } from '../../editor/union/union.js';
 import { fitsInVariable, writeLastingVenv, type WrittenVenv } from '../../editor/venv.js';
 import { inspect } from '../../inspect/inspect.js';
 import { acceptPlan } from '../../plan/plan.js';
+import type { Resolved } from '../../start/resolve-binary.js';
+import { flagsForTypes } from '../labels/build-outputs.js';
 import { findBinaries, isPattern } from '../labels/find.js';
 import { BINARY_ARGUMENT, JSON_OPTION, report } from '../print/output.js';
 import { withProgress } from '../print/progress.js';
@@ -60,7 +62,7 @@ export function addVenv(cli: Argv): Argv {
     async (options) => {
       const given = [options.binary, options.dir, ...options._.slice(1).map(String)];
       const venv = locate(given.pop() ?? '');
-      const { binaries, types } = await findBinaries(given, process.env);
+      const { binaries, types } = await findBinaries(given, process.env, flagsForTypes);
       const request = { location: venv, copy: Boolean(options.copy), types: readTypes(types) };
       const outcome =
         given.length > 1 || isPattern(options.binary, process.env)
@@ -84,12 +86,13 @@ function locate(folder: string): string {
 }
 
 async function writeForOne(binary: string, { location, copy, types }: Wanted): Promise<Outcome> {
-  const inspected = await inspect(binary, process.env, (built) => {
+  const view = (built: Resolved): Resolved => {
     if (!copy && !built.isFromManifest) return built;
     const { program, warnings } = withoutLeftovers(built);
     warnings.forEach(warn);
     return program;
-  });
+  };
+  const inspected = await inspect(binary, process.env, { view });
   acceptPlan(inspected.plan).forEach(warn);
   refuseInside(location, inspected.tree.root);
   // A tree in the cache does not last.

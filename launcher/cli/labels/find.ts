@@ -6,13 +6,7 @@ import { warn } from '../../base/log.js';
 import type { FoundBinary } from '../../binary/open.js';
 import type { TypeListings } from '../../editor/union/types.js';
 import { findOnPath } from '../../read/interpreter/find.js';
-import {
-  buildOutputs,
-  flagsForRunInfo,
-  flagsForTypes,
-  queryBinaries,
-  type Bazel,
-} from './build-outputs.js';
+import { buildOutputs, flagsForRunInfo, queryBinaries, type Bazel } from './build-outputs.js';
 
 const WORKSPACE_FILES = ['MODULE.bazel', 'REPO.bazel', 'WORKSPACE.bazel', 'WORKSPACE'];
 const PATTERN = /(^|\/)\.\.\.(:|$)|:(all|all-targets|\*)$/;
@@ -51,10 +45,11 @@ async function findBinary(
   return { path: chooseBinary(argument, [...outputs.values()].flat()), runInfo: runInfo[0] };
 }
 
-/** The same for the arguments of `venv`, which may be patterns too. They take one build. */
+/** The same for several arguments, which may be patterns too. They take one build. */
 export async function findBinaries(
   given: string[],
   env: NodeJS.ProcessEnv,
+  moreFlags?: (bazel: Bazel) => Promise<string[]>,
 ): Promise<{ binaries: FoundBinary[]; types?: TypeListings }> {
   const labels = given.filter((argument) => isLabel(argument, env));
   const files = given.filter((argument) => !labels.includes(argument)).map((path) => ({ path }));
@@ -68,7 +63,7 @@ export async function findBinaries(
     for (const label of await queryBinaries(bazel, pattern)) matched.add(label);
   const named = labels.filter((label) => !PATTERN.test(label));
   const flags = matched.size ? ['--skip_incompatible_explicit_targets'] : [];
-  flags.push(...(await flagsForTypes(bazel)));
+  flags.push(...((await moreFlags?.(bazel)) ?? []));
   const { outputs, types } = await buildOutputs(bazel, [...named, ...matched], flags);
   // Bazel reports them as they finish.
   const built = [...outputs.keys()].sort().map((label) => ({

@@ -33,6 +33,7 @@ export function formatExplanation(explanation: Explanation, all = false): string
     '',
     ...indent(table(rows, ([label = '', ...rest]) => [cyan(label), ...rest])),
     ...(isFolded ? [] : details),
+    ...section('Not checked', explanation.unchecked ?? []),
     ...section('Command', [explanation.command.map(word).join(' ')]),
     ...(isFolded ? ['', dim('--all shows everything, and --import MODULE one module.')] : []),
   ];

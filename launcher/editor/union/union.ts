@@ -130,6 +130,7 @@ function imagineProgram(
       libraryPaths: [
         ...new Set(participants.flatMap((participant) => participant.settings.libraryPaths)),
       ],
+      copy: participants.flatMap((participant) => participant.settings.copy),
       pins: Object.fromEntries(pins),
     },
   };

@@ -33,6 +33,8 @@ export type RecordKind =
   | 'link'
   | 'absent'
   | 'folded'
+  | 'copy'
+  | 'expand-for'
   | 'alias'
   | 'file'
   | 'optional'

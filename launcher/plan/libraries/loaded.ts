@@ -1,5 +1,7 @@
-import { parentKey } from '../../base/keys.js';
+import { isWithin, parentKey } from '../../base/keys.js';
 import type { TreeView } from '../../read/tree/view.js';
+import type { Place } from '../venv/place.js';
+import type { Wheel } from '../wheels/wheels.js';
 import type { Library } from './catalog.js';
 
 /** An extension module, or one of the libraries that loading it brings in. */
@@ -51,6 +53,21 @@ export function inLoadOrder(roots: Loaded[]): Loaded[] {
     const nodes = [root];
     for (const node of nodes) nodes.push(...node.needs);
     return nodes;
+  });
+}
+
+/**
+ * The runfiles directories outside its wheel that an extension's rpaths reach, as those of Bazel's
+ * own C++ rules do. They get there only while the package is one symlink.
+ */
+export function directoriesBeyondWheel(extension: Loaded, wheels: Wheel[]): Place[] {
+  const wheel = wheels.find(({ key }) => isWithin(extension.name, key));
+  if (!wheel || extension.library?.place.base !== 'venv') return [];
+  return inLoadOrder([extension]).flatMap(({ via, library }): Place | [] => {
+    const isByRpath = (via === 'rpath' || via === 'runpath') && library?.place.base === 'runfiles';
+    // The wheel's own directories lie side by side in the venv too.
+    if (!isByRpath || isWithin(library.key, wheel.key)) return [];
+    return { base: 'runfiles', path: parentKey(library.key) };
   });
 }
 

@@ -8,6 +8,7 @@ export interface Settings {
   libraryPaths: string[];
   pins: Record<string, string>;
   onConflict: 'warn' | 'error' | 'ignore';
+  copy: string[];
   isolated: boolean;
   repoAliases: boolean;
   env: Record<string, string>;
@@ -23,6 +24,7 @@ export const DEFAULT_SETTINGS: Settings = {
   libraryPaths: [],
   pins: {},
   onConflict: 'warn',
+  copy: [],
   isolated: false,
   repoAliases: false,
   env: {},
@@ -58,6 +60,7 @@ const RULES: Record<keyof Settings | '$schema', Rule> = {
   libraryPaths: ['a list of folders inside the runfiles', listOf(text(toKey))],
   pins: ['an object of version strings, such as {"six": "1.17.0"}', mapOf(word, word)],
   onConflict: oneOf('warn', 'error', 'ignore'),
+  copy: ['a list of distributions, such as ["ansible-core"]', listOf(word)],
   isolated: flag,
   repoAliases: flag,
   env: [

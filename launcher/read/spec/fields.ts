@@ -16,6 +16,7 @@ export const FIELD_NAMES = [
   'venv_rel_site_packages',
   'build_data_file',
   'pylaunch_bytecode',
+  'pylaunch_platform',
 ] as const;
 
 export type FieldName = (typeof FIELD_NAMES)[number];

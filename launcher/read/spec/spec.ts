@@ -1,6 +1,7 @@
 import { excerpt } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
 import { childKey, toKey } from '../../base/keys.js';
+import { parseTargetPlatform, type TargetPlatform } from '../platform.js';
 import type { Fields } from './fields.js';
 
 /** What the build says about a binary. Paths are runfiles keys. */
@@ -22,6 +23,8 @@ export interface Spec {
   buildData?: string;
   /** The pack of the standard library's bytecode that our toolchain added. */
   stdlibPack?: string;
+  /** Only our toolchain names it. */
+  platform?: TargetPlatform;
   /** Whether this is what a build expects of the binary, and was not read from it. */
   isForecast?: boolean;
   /** The venv that rules_python made at build time. */
@@ -42,6 +45,7 @@ export function toSpec(fields: Fields, binary: string): Spec {
     coverageTool: fields.coverage_tool || undefined,
     buildData: fields.build_data_file ? keyOf(fields.build_data_file) : undefined,
     stdlibPack: fields.pylaunch_bytecode || undefined,
+    platform: fields.pylaunch_platform ? parseTargetPlatform(fields.pylaunch_platform) : undefined,
     builtVenv:
       venvRoot && sitePackages
         ? { root: keyOf(venvRoot), sitePackages: keyOf(`${venvRoot}/${sitePackages}`) }

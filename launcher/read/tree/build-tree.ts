@@ -1,9 +1,9 @@
 import { decodeText } from '../../../runfiles/text.js';
-import { isLibraryName, needsInit } from '../../base/file-names.js';
+import { isCode, isLibraryName, isWebFile, needsInit } from '../../base/file-names.js';
 import { childKey, nameOf, parentKey, repositoryOf } from '../../base/keys.js';
 import type { SharedObject } from '../native/shared-object.js';
 import type { Facts, FileFacts, FolderSummary, StoredFolder } from './facts.js';
-import type { Kind, Listing, TreeView } from './view.js';
+import type { Contents, Kind, Listing, TreeView } from './view.js';
 import { PYCACHE, walk } from './walk.js';
 
 export interface GivenFacts {
@@ -86,6 +86,10 @@ export class BuildTree implements TreeView {
       },
     });
     return found;
+  }
+
+  contentsOf(folder: string): Contents {
+    return this.#folderAt(folder) ?? emptyFolder();
   }
 
   isMadeUp(): boolean {
@@ -179,6 +183,8 @@ function emptyFolder(): Folder {
     unread: [],
     hasLibraries: false,
     hasModules: false,
+    hasCode: false,
+    hasWebFiles: false,
     lacksInit: false,
   };
 }
@@ -197,12 +203,15 @@ function subfolderOf(parent: Folder, name: string): Folder {
 function addName(root: Folder, key: string): void {
   const names = key.split('/');
   const fileName = names.pop() ?? '';
+  const [isModule, hasCode, hasWebFiles] = [needsInit, isCode, isWebFile].map((is) => is(fileName));
   let folder = root;
   for (const name of names) {
     folder = subfolderOf(folder, name);
     // The file may turn out to be a folder with anything in it, so a search has to look.
     folder.hasLibraries = folder.lacksInit = true;
-    folder.hasModules ||= needsInit(fileName);
+    if (isModule) folder.hasModules = true;
+    if (hasCode) folder.hasCode = true;
+    if (hasWebFiles) folder.hasWebFiles = true;
   }
   if (!folder.entries.has(fileName)) folder.entries.set(fileName, {});
 }
@@ -211,6 +220,8 @@ function addRecord(folder: Folder, given: GivenFacts, stored: StoredFolder): voi
   folder.unread.push({ ...given, stored });
   folder.hasLibraries ||= stored.hasLibraries;
   folder.hasModules ||= stored.hasModules;
+  folder.hasCode ||= stored.hasCode;
+  folder.hasWebFiles ||= stored.hasWebFiles;
   folder.lacksInit ||= stored.lacksInit;
 }
 

@@ -2,10 +2,11 @@
 // A plan looks into few of a wheel's folders, so each has a record that can be read by itself.
 // The file has those records in JSON, then a header in JSON, and then the place of the header.
 import { createHash } from 'node:crypto';
-import { isLibraryName, needsInit } from '../../base/file-names.js';
+import { isCode, isLibraryName, isWebFile, needsInit } from '../../base/file-names.js';
 import { withByteSource } from '../../base/files.js';
 import { nameOf, parentKey } from '../../base/keys.js';
 import type { SharedObject } from '../native/shared-object.js';
+import type { Contents } from './view.js';
 
 export interface FileFacts {
   /** A file that is known only by name has no size and no digest. */
@@ -18,7 +19,7 @@ export interface FileFacts {
 }
 
 /** What is known of all that is beneath a folder, without reading its record. */
-export interface FolderSummary {
+export interface FolderSummary extends Contents {
   fileCount: number;
   hasLibraries: boolean;
   /** Whether it has a file for which Bazel adds an `__init__.py` to every folder above. */
@@ -47,7 +48,7 @@ export interface Facts {
   read(folder: StoredFolder): FolderRecord;
 }
 
-interface Contents {
+interface Children {
   files: FolderRecord['files'];
   folders: string[];
 }
@@ -60,11 +61,11 @@ export function encodeFacts(
   files: Map<string, FileFacts>,
   runfileFolders: string[],
 ): Buffer {
-  const contents = new Map<string, Contents>([['', { files: [], folders: [] }]]);
-  const contentsOf = (key: string): Contents => {
+  const contents = new Map<string, Children>([['', { files: [], folders: [] }]]);
+  const contentsOf = (key: string): Children => {
     const known = contents.get(key);
     if (known) return known;
-    const added: Contents = { files: [], folders: [] };
+    const added: Children = { files: [], folders: [] };
     contents.set(key, added);
     contentsOf(parentKey(key)).folders.push(key);
     return added;
@@ -106,6 +107,8 @@ function summarize({ files, folders }: FolderRecord): FolderSummary {
     fileCount: inner.reduce((sum, folder) => sum + folder.fileCount, names.length),
     hasLibraries: names.some(isLibraryName) || inner.some((folder) => folder.hasLibraries),
     hasModules,
+    hasCode: names.some(isCode) || inner.some((folder) => folder.hasCode),
+    hasWebFiles: names.some(isWebFile) || inner.some((folder) => folder.hasWebFiles),
     lacksInit:
       (hasModules && !names.includes('__init__.py')) || inner.some((folder) => folder.lacksInit),
   };

@@ -3,13 +3,13 @@ import { errnoOf, unlessMissing } from '../../../runfiles/errors.js';
 import { decodeText } from '../../../runfiles/text.js';
 import { fromBytes, toSystemPath, wasNotUtf8 } from '../../base/bytes.js';
 import { LaunchError } from '../../base/errors.js';
-import { isLibraryName } from '../../base/file-names.js';
+import { isCode, isLibraryName, isWebFile } from '../../base/file-names.js';
 import type { ByteSource } from '../../base/files.js';
 import { nameOf, parentKey, repositoryOf } from '../../base/keys.js';
 import { mentionsSymbol, readSharedObject } from '../native/object-file.js';
 import type { SharedObject } from '../native/shared-object.js';
 import { toListing } from './disk.js';
-import type { Kind, Listing, TreeView } from './view.js';
+import type { Contents, Kind, Listing, TreeView } from './view.js';
 import { followsForSearch, PYCACHE, walk, type Walkable } from './walk.js';
 
 export type FileSystem = Pick<
@@ -37,6 +37,7 @@ export class Tree implements TreeView {
   /** Folders that were not listed, but in which a file was found missing. */
   readonly foldersProbed = new Set<string>();
   readonly #objects = new Map<string, SharedObject | undefined>();
+  readonly #contents = new Map<string, Contents>();
   readonly #stats = new Map<string, nodeFs.Stats | undefined>();
 
   keepsLinks: boolean;
@@ -135,6 +136,28 @@ export class Tree implements TreeView {
       },
     });
     return found.sort();
+  }
+
+  contentsOf(folder: string): Contents {
+    // By identity, so that a loop of symlinks ends.
+    const known = this.#contents.get(this.identityOf(folder));
+    if (known) return known;
+    const contents = { hasCode: false, hasWebFiles: false };
+    this.#contents.set(this.identityOf(folder), contents);
+    this.list(folder).forEach((kind, name) => {
+      const key = `${folder}/${name}`;
+      const isEntered = kind === 'folder' || (!name.includes('.') && this.isFolder(key));
+      const inner = isEntered ? this.contentsOf(key) : undefined;
+      contents.hasCode ||= inner?.hasCode ?? isCode(name);
+      contents.hasWebFiles ||= inner?.hasWebFiles ?? isWebFile(name);
+    });
+    return contents;
+  }
+
+  countFilesBeneath(folder: string): number {
+    let count = 0;
+    walk(this, folder, { file: () => void count++ });
+    return count;
   }
 
   sharedObject(key: string): SharedObject | undefined {

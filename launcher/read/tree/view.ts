@@ -3,6 +3,14 @@ import type { SharedObject } from '../native/shared-object.js';
 export type Kind = 'folder' | 'file' | 'link';
 export type Listing = ReadonlyMap<string, Kind>;
 
+/** What kinds of files lie anywhere beneath a directory. */
+export interface Contents {
+  /** Python modules or shared libraries. */
+  hasCode: boolean;
+  /** HTML, JavaScript or CSS. */
+  hasWebFiles: boolean;
+}
+
 /** All that the planner may ask about the runfiles, which are on disk or only named by a build. */
 export interface TreeView {
   /** False for a copy of a tree, where Bazel's made-up files look like any other empty file. */
@@ -22,6 +30,8 @@ export interface TreeView {
   identityOf(key: string): string;
   /** The files beneath a wheel's folder that are named like shared libraries. */
   librariesBeneath(folder: string): string[];
+  contentsOf(folder: string): Contents;
+  countFilesBeneath(folder: string): number;
 
   isMadeUp(key: string): boolean;
   /** The `__init__.py` files that Bazel makes up, or may, in a folder and beneath it. */

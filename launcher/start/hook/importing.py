@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 else:
     from _frozen_importlib_external import FileFinder, SourceFileLoader
 
-# The packages that are one link until they are first imported. Each path ends in a slash.
-FOLDED = tuple([f"{SITE}/{to_text(path)}/" for path, _, _ in config["folded"]])
+# The packages whose import expands a deferred symlink tree. Each path ends in a slash.
+FOLDED = tuple([f"{SITE}/{to_text(path)}" for each in config["expand_for"].values() for path in each])
 
 # What a signal handler raised while a loader read bytecode, by the id of that loader.
 interruptions: "dict[int, OSError]" = {}

@@ -20,15 +20,27 @@ class Linker:
     ) -> None:
         self.top, self.short_names, self.runfiles, self.plain = top, short_names, runfiles, plain
         self.names: "dict[bytes, bytes]" = {}
-        self.count = 0
+        self.count = self.copied_bytes = 0
+        # The runfiles that are copied instead. Each path ends in a slash.
+        self.copied: "tuple[bytes, ...]" = ()
 
     def link(self, key: bytes, path: bytes) -> None:
+        if self.copied and (key + b"/").startswith(self.copied):
+            return self.copy(key, path)
         self.count += 1
         depth = path.count(b"/")
         if self.count <= self.plain or not depth or path.startswith(b"../"):
             return posix.symlink(self.runfiles + key, self.top + path)
         folder, slash, name = key.rpartition(b"/")
         posix.symlink(b"../" * depth + self.name_of(folder) + slash + name, self.top + path)
+
+    def copy(self, key: bytes, path: bytes) -> None:
+        from .copying import copy
+
+        if not key.endswith(b"/__pycache__"):
+            ensure_folder(self.top + self.short_names)
+            scratch = b"%s%s/%d.%x" % (self.top, self.short_names, posix.getpid(), id(self))
+            self.copied_bytes += copy(self.runfiles + key, self.top + path, scratch)
 
     def name_of(self, folder: bytes) -> bytes:
         if not self.names:

@@ -22,7 +22,7 @@ settled: "set[int]" = set()
 def unfold_around(wanted: str) -> None:
     inner = to_bytes(wanted)[len(SITE_FOLDER) :]
     for number, (path, key, has_rpaths) in enumerate(config["folded"]):
-        if number not in settled and inner.startswith(path + b"/"):
+        if number not in settled and inner.startswith(config["expand_for"][path]):
             try:
                 unfold(number, path, key, has_rpaths)
             except OSError as error:
@@ -41,6 +41,7 @@ def unfold(number: int, path: bytes, key: bytes, has_rpaths: bool) -> None:
     around = SITE_FOLDER if has_rpaths else RUNFILES_FOLDER + key[: -len(path)]
     make_surroundings(view, path, around)
     linker = Linker(view, b".in", RUNFILES_FOLDER)
+    linker.copied = config["copied"]
     Mirror(linker, RUNFILES_FOLDER, config["absent"], config["listings"]).fill(path, key)
     fresh = b"%s.%s" % (view, posix.urandom(8).hex().encode())
     posix.symlink(view + path, fresh)

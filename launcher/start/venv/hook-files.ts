@@ -70,7 +70,7 @@ function configOf(plan: Plan, target: StartupTarget): Value {
     built_runfiles: '',
     editable: [],
     lock: '',
-    folded: [],
+    expand_for: {},
     before: imports.before,
     after: imports.after,
     aliases,

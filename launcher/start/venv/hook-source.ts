@@ -2,6 +2,7 @@
 import LOADER from '../hook/__init__.py';
 import BYTECODE from '../hook/bytecode.py';
 import COLLECTORS from '../hook/collectors.py';
+import COPYING from '../hook/copying.py';
 import COVERAGE_PATHS from '../hook/coverage_paths.py';
 import EDITABLE from '../hook/editable.py';
 import IMPORTING from '../hook/importing.py';
@@ -29,6 +30,7 @@ import { toPython } from './python-literal.js';
 export const HOOK_MODULES = {
   bytecode: BYTECODE,
   collectors: COLLECTORS,
+  copying: COPYING,
   coverage_paths: COVERAGE_PATHS,
   editable: EDITABLE,
   importing: IMPORTING,

@@ -4,6 +4,7 @@ import BASES from './bases.py';
 import CACHE from './cache.py';
 import CLASHES from './clashes.py';
 import COMMAND from './command.py';
+import COPYING from './copying.py';
 import EDITABLE from './editable.py';
 import ENTRY from './entry.py';
 import FETCHED from './fetched.py';
@@ -94,6 +95,7 @@ export function renderSections(own: Record<string, string>): string {
     ...own,
     'writer.bases': BASES,
     'writer.clashes': CLASHES,
+    'writer.copying': COPYING,
     'writer.in_use': IN_USE,
     'writer.installation': INSTALLATION,
     'writer.leftovers': LEFTOVERS,

@@ -82,7 +82,10 @@ class Venv:
     def own_folders(self) -> "list[bytes]":
         """Returns the paths of the real directories, less those that Python writes to."""
         planned = [path for path, _ in self.plan[b"folder"] if not path.endswith(b"__pycache__")]
-        return self.skeleton() + [*map(self.from_top, planned + self.mirrored_folders)]
+        # A package's web assets should not slow each start, so only its top is among these.
+        with_copies = tuple({path + b"/" for path, _ in self.plan[b"copy"]})
+        expanded = [path for path in self.mirrored_folders if not path.startswith(with_copies)]
+        return self.skeleton() + [*map(self.from_top, planned + expanded)]
 
     def skeleton(self) -> "list[bytes]":
         return [b"bin", b"include", b"lib", parent(self.site), self.site]
@@ -109,7 +112,7 @@ class Venv:
             posix.mkdir(folder + b"/" + name)
         # The plan's paths start here, and so need no version.
         posix.chdir(folder + b"/" + self.site)
-        return self.write_items(final) * BLOCK_BYTES
+        return self.write_items(final)
 
     def write_interpreter(self, folder: bytes) -> None:
         python = self.python
@@ -136,18 +139,20 @@ class Venv:
 
             for path, script in render_scripts(plan, final):
                 self.place(path, write, path, script, 0o755)
-        count = sum(map(len, plan.records.values()))
-        if self.mirrors or len(plan[b"link"]) > FEW_LINKS:
-            return count + self.write_many_links()
+        size = sum(map(len, plan.records.values())) * BLOCK_BYTES
+        if self.mirrors or plan[b"copy"] or len(plan[b"link"]) > FEW_LINKS:
+            return size + self.write_many_links()
         for path, key in plan[b"link"]:
             self.place(path, posix.symlink, self.runfiles + b"/" + key, path)
-        return count
+        return size
 
     def write_many_links(self) -> int:
         from .mirrors import Linker, Mirror
 
         # The short names lie beside site-packages.
         linker = Linker(b"./", b"../.in", self.runfiles + b"/")
+        # The hook copies those of a deferred package.
+        linker.copied = tuple([key + b"/" for path, key in self.plan[b"copy"] if path not in self.folded])
         mirror = Mirror(linker, self.present, self.absent_keys(), self.listings())
         for path, key in sorted(self.plan[b"link"], key=lambda link: link[0] in self.mirrors):
             if path in self.mirrors:
@@ -157,13 +162,36 @@ class Venv:
                 self.place(path, linker.link, key, path)
         folders = sorted(mirror.folders) + ([linker.short_names] if linker.names else [])
         self.mirrored_folders = folders
-        return linker.count + len(folders)
+        return (linker.count + len(folders)) * BLOCK_BYTES + linker.copied_bytes
 
     def absent_keys(self) -> "list[bytes]":
         return [key for _, key in self.plan[b"absent"]]
 
     def listings(self) -> "list[bytes]":
         return [key for key, _ in self.plan[b"fetched"]]
+
+    def deferred_values(self) -> "dict[str, object]":
+        """Returns what the hook needs to expand the deferred packages."""
+        plan, absent = self.plan, self.plan[b"absent"]
+        deferred = [
+            (path, key, self.folded[path] == FOR_RPATHS)
+            for path, key in plan[b"link"]
+            if path in self.folded and not (path + b"/").startswith(self.clashes)
+        ]
+
+        def triggers_of(path: bytes, key: bytes) -> "tuple[bytes, ...]":
+            owners = [owner for each, owner in plan[b"expand-for"] if each == path]
+            inits = [init for each, init in absent if each == path and init != key] if owners else []
+            has_implicit_init = any(exists(self.present + init) for init in inits)
+            return tuple([each + b"/" for each in ([] if has_implicit_init else owners) or [path]])
+
+        return {
+            "folded": deferred,
+            "expand_for": {path: triggers_of(path, key) for path, key, _ in deferred},
+            "copied": tuple([key + b"/" for _, key in plan[b"copy"]]),
+            "absent": self.absent_keys(),
+            "listings": self.listings(),
+        }
 
     def place(self, path: bytes, make: "Callable[..., None]", *arguments: object) -> None:
         try:
@@ -186,12 +214,7 @@ class Venv:
         if self.editable:
             values.update(self.editable.hook_values())
         if self.folded:
-            values["absent"], values["listings"] = self.absent_keys(), self.listings()
-            values["folded"] = [
-                (link, key, self.folded[link] == FOR_RPATHS)
-                for link, key in self.plan[b"link"]
-                if link in self.folded and not (link + b"/").startswith(self.clashes)
-            ]
+            values.update(self.deferred_values())
         text += b"config.update(%a)\n" % values
         if self.clashes:
             from .clashes import rescue_modules

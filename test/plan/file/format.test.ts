@@ -63,3 +63,13 @@ test('a stored plan of format 1 is still followed', async ({ app }) => {
   expect(await app.output()).toBe("yes hi ['x.py']");
   await app.prints("yes hi ['x.py']");
 });
+
+test('a large plan is deflated, and holds neither shell nor the start-up hook', async ({ app }) => {
+  for (let index = 0; index < 200; index++) app.wheel(`w${index}`, { [`w${index}.py`]: '' });
+  await app.withDependency().build().prints('ok');
+  const bytes = readFileSync(app.plan);
+  const records = decodePlan(bytes).filter(([kind]) => kind !== 'writer-bytecode');
+  expect(records).toContainEqual(['link', 'w199.py', 'pypi_w199/site-packages/w199.py']);
+  expect(bytes.includes('w199')).toBe(false);
+  expect(records.join()).not.toMatch(/_pl_|def import_privately/);
+});

@@ -3,7 +3,7 @@ import os
 import signal
 
 from writer.cache import Cache
-from writer.location import in_cache
+from writer.location import PREPARE, in_cache
 from writer.python import Python, this_python
 from writer.saved import SavedLaunch
 from writer.shell import Request, call, guard, serve
@@ -19,7 +19,9 @@ def main(request: Request) -> bytes:
     host = this_python(request)
     # An app has its own packages, whichever venv is active.
     host.outer_site, host.has_system_packages = b"", True
-    check_host(archive.file, archive.binary, host)
+    # `pylaunch explain` and `check` also open an app that cannot run here.
+    if PREPARE != b"name":
+        check_host(archive.file, archive.binary, host)
     return in_cache(request, request.binary, lambda cache: unpack(cache, request, archive, host))
 
 

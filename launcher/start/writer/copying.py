@@ -1,0 +1,1 @@
+../hook/copying.py
