@@ -14,11 +14,15 @@ from .editable import cache_directory, start_in_runfiles
 from .environment import HOOK, IS_BAZEL_TEST, IS_EDITABLE, SHARD_COUNT, SHARD_INDEX, TEST_FILTER
 from .filtering import Filter
 from .hidden_wheels import keep_wheels_visible
+from .rewriting import reuse_build_bytecode
 from .selection import Selection, narrow_to_named_tests, paths_in
 from .shards import Shards
 from .snapshots import Snapshots
 from .temp_directory import use_private_temp_directory
 from .timeouts import Timeouts
+
+# pytest loads this plugin before those of the wheels.
+reuse_build_bytecode()
 
 
 def pytest_addoption(parser: pytest.Parser) -> None:

@@ -65,7 +65,11 @@ class Mirror:
     def fill(self, path: bytes, key: bytes) -> None:
         # `path` is a folder already.
         self.folders.add(path)
-        for inner in self.contents_of(key):
+        contents = self.contents_of(key)
+        # Some of its symlinks will be relative anyway, and the absolute ones cost the most.
+        if len(contents) > PLAIN_LINKS:
+            self.linker.plain = 0
+        for inner in contents:
             place = path + inner[len(key) :]
             self.make_folders(place.rpartition(b"/")[0])
             if not inner.endswith(b"/") and inner not in self.absent:

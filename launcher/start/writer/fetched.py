@@ -7,7 +7,7 @@ docs/architecture/formats.md has the format of a file list.
 
 import posix
 
-from .files import FOLDER, LINK, exists, list_directories, parent, read, type_of, write
+from .files import FOLDER, LINK, exists, list_directories, parent, read, real_folder, type_of, write
 from .mirrors import Linker, ensure_folder
 from .shell import Refusal
 
@@ -19,10 +19,10 @@ LEGACY_DIRECTORY = b"/_main/external/"
 MAX_LINK_HOPS = 40
 
 
-def complete_runfiles(runfiles: bytes, file_lists: "list[bytes]") -> "list[bytes]":
-    """Returns one new symlink for each file list."""
+def complete_runfiles(runfiles: bytes, file_lists: "list[bytes]", python: bytes) -> "list[bytes]":
+    """Returns one new symlink for each file list. `python` is the interpreter's real path."""
     try:
-        repositories = [FetchedFiles(runfiles, path) for path in file_lists]
+        repositories = [FetchedFiles(runfiles, path, python) for path in file_lists]
         # A file may have moved from one list to another, so nothing is linked before this.
         for repository in repositories:
             repository.remove_stale_symlinks()
@@ -35,7 +35,7 @@ def complete_runfiles(runfiles: bytes, file_lists: "list[bytes]") -> "list[bytes
 class FetchedFiles:
     """The files of one file list. All paths in here are runfiles paths."""
 
-    def __init__(self, runfiles: bytes, file_list: bytes) -> None:
+    def __init__(self, runfiles: bytes, file_list: bytes, python: bytes) -> None:
         self.runfiles, self.file_list = runfiles + b"/", runfiles + b"/" + file_list
         self.content = read(self.file_list)
         _, anchored, *self.tops = self.content.partition(b"\n")[0].split(b"\0")
@@ -44,6 +44,8 @@ class FetchedFiles:
         if not self.source:
             raise refuse(b"cannot reach the fetched files of " + self.repository)
         self.names_in = list_directories(files_of(self.content))
+        # Python reads its own repository by the real path, so nothing in there can be hidden.
+        self.is_interpreter = python.startswith(real_folder(self.source) + b"/")
         self.exactness: "dict[bytes, bool]" = {}
         # A sandbox mounts the repository read-only. Anywhere else, a symlink to one of its
         # directories would let the test add and delete files there.
@@ -101,7 +103,8 @@ class FetchedFiles:
             inner = [directory + b"/" + name for name in listed]
             are_exact = [self.is_exact(path) for path in inner if path in self.names_in]
             # Python uses bytecode there only if it matches the source.
-            self.exactness[directory] = present - listed <= {b"__pycache__"} and all(are_exact)
+            has_others = not self.is_interpreter and present - listed - {b"__pycache__"}
+            self.exactness[directory] = not has_others and all(are_exact)
         return self.exactness[directory]
 
     def link_file(self, path: bytes) -> None:

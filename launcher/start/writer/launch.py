@@ -55,7 +55,7 @@ class Launch:
             from .fetched import complete_runfiles
 
             listings = [key for key, _ in self.plan[b"fetched"]]
-            self.fetched = complete_runfiles(self.runfiles, listings)
+            self.fetched = complete_runfiles(self.runfiles, listings, self.python.executable)
         self.plan.check_owner(self.binary, self.runfiles)
         venv = Venv(self.plan, self.python, self.runfiles, may_fold=self.is_short_lived())
         editable = venv.editable = self.publish_editable(cache) if request.editable else None

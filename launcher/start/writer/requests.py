@@ -50,7 +50,8 @@ def publish_tree(request: Request) -> Json:
 
 
 def link_fetched(request: Request) -> Json:
-    complete_runfiles(request.source, sys.stdin.buffer.read().split(b"\0"))
+    file_lists = sys.stdin.buffer.read().split(b"\0")
+    complete_runfiles(request.source, file_lists, this_python(request).executable)
     return {}
 
 
