@@ -1,6 +1,7 @@
 import { excerpt } from './errors.js';
 
-const MAX_KEY_DEPTH = 256;
+// Generated from constants.json.
+const MAX_PATH_DEPTH = 256;
 const ESCAPES: Record<string, string> = { s: ' ', n: '\n', b: '\\' };
 
 export interface ManifestEntry {
@@ -24,8 +25,8 @@ export function parseManifestLine(line: string): ManifestEntry | string {
   if (/(^|\/)\.{0,2}(\/|$)/.test(key)) {
     return `the path must be relative, with no empty, "." or ".." part: ${excerpt(key)}`;
   }
-  if (key.length > MAX_KEY_DEPTH * 2 && key.split('/').length > MAX_KEY_DEPTH) {
-    return `the path is more than ${MAX_KEY_DEPTH} folders deep: ${excerpt(key)}`;
+  if (key.length > MAX_PATH_DEPTH * 2 && key.split('/').length > MAX_PATH_DEPTH) {
+    return `the path is more than ${MAX_PATH_DEPTH} folders deep: ${excerpt(key)}`;
   }
   return { key, target };
 }

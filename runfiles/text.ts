@@ -2,6 +2,7 @@ import { closeSync, openSync, readSync } from 'node:fs';
 import { errnoOf, RunfilesError } from './errors.js';
 
 const CHUNK_BYTES = 1 << 16;
+// Generated from constants.json.
 export const MAX_LINE_LENGTH = 65536;
 
 /** Decodes a file as editors save it: UTF-8 or UTF-16, with or without a byte-order mark. */

@@ -9,3 +9,6 @@ like_binary = _like_binary
 
 # Whether the root module may have told rules_python to add no `__init__.py` files.
 ROOT_CONFIGURES_INITS = False
+
+# For `pylaunch explain`.
+RULES_PYTHON_API = "public rules"

@@ -5,6 +5,7 @@ load(":python_info.bzl", "short_package")
 load(":requests.bzl", "AS_WORKER", "add_files", "new_request", "run_request")
 load(":wheel_files.bzl", "folder_of", "modules_to_compile")
 
+# Generated from constants.json.
 PACK_SUFFIX = ".pylaunch-pyc"
 
 BYTECODE_ATTRS = ONE_EXEC_PLATFORM_ATTRS | {

@@ -24,7 +24,10 @@ else:
 
 HEADER_BYTES = 20
 CHECKED_HASH = b"\3\0\0\0"
-NEVER_IMPORTED = {b"dist-packages", b"idlelib", b"site-packages", b"test", b"turtledemo"}
+# Generated from constants.json.
+PACK_SIGNATURE = b"pylpack1"
+# Generated from constants.json.
+NEVER_IMPORTED = b"dist-packages idlelib site-packages test turtledemo".split()
 # wheel_files.bzl leaves these out of a list, but cannot see into a folder.
 TEST_SUITE = b"tests"
 
@@ -65,7 +68,7 @@ def write_pack(output: bytes, roots: "Iterable[tuple[bytes, bytes]]") -> None:
         # Version 2 has no references, whose use depends on what else holds an object.
         pack.write(with_checksum(marshal.dumps(index, 2)))
         pack.seek(0)
-        pack.write(b"pylpack1" + MAGIC_NUMBER + start.to_bytes(8, "little"))
+        pack.write(PACK_SIGNATURE + MAGIC_NUMBER + start.to_bytes(8, "little"))
 
 
 def roots_in_list(listing: str) -> "Iterator[tuple[bytes, bytes]]":
@@ -75,7 +78,7 @@ def roots_in_list(listing: str) -> "Iterator[tuple[bytes, bytes]]":
 
 
 def roots_of_stdlib(stdlib: bytes) -> "Iterator[tuple[bytes, bytes]]":
-    for name in set(os.listdir(stdlib)) - NEVER_IMPORTED:
+    for name in set(os.listdir(stdlib)).difference(NEVER_IMPORTED):
         yield name, stdlib + b"/" + name
 
 

@@ -6,6 +6,7 @@ load(":requests.bzl", "REQUEST_ATTRS", "new_request", "run_request")
 load(":run_info.bzl", "run_info_aspect")
 
 # As in launcher/ship/image/arrange.ts.
+# Generated from constants.json.
 _MAX_WHEEL_LAYERS = 24
 
 _EXTENSIONS = {"gzip": ".tar.gz", "none": ".tar"}

@@ -5,9 +5,9 @@ import { lstatSync, mkdirSync, readdirSync, rmSync } from 'node:fs';
 import { hostname, tmpdir } from 'node:os';
 import { resolve } from 'node:path';
 import { crc32 } from 'node:zlib';
+import { errnoOf } from '../../runfiles/errors.js';
 import { withCleanUp } from './clean-up.js';
 import { statIfAny, unlessFailing } from './files.js';
-import { isAnotherRun } from './processes.js';
 
 const OWNER = /^([0-9a-f]+)-(\d+)-[0-9a-f]{8}$/;
 /** For a PID of another machine or container, which means nothing here. */
@@ -19,7 +19,7 @@ const givenOut = new Set<string>();
 export function newScratchPath(folder: string, prefix: string): string {
   for (const name of unlessFailing(() => readdirSync(folder)) ?? []) {
     const path = resolve(folder, name);
-    if (name.startsWith(prefix) && isAbandoned(path, name.slice(prefix.length)))
+    if (name.startsWith(prefix) && isOwnAndAbandoned(path, name.slice(prefix.length)))
       unlessFailing(() => removeScratch(path));
   }
   const name = `${prefix}${pidSpace()}-${process.pid}-${randomBytes(4).toString('hex')}`;
@@ -41,12 +41,30 @@ export function inScratchFolder<T>(use: (folder: string) => Promise<T>): Promise
   );
 }
 
-function isAbandoned(path: string, owner: string): boolean {
+/** Who has made a scratch file. */
+interface Maker {
+  pid: number;
+  /** Set if the PID may be of another machine or container. */
+  foreignSinceMs?: number;
+}
+
+/** Whether no running command can still be working on a scratch file. */
+export function isAbandoned({ pid, foreignSinceMs }: Maker): boolean {
+  if (foreignSinceMs !== undefined) return Date.now() - foreignSinceMs > ABANDONED_AFTER_MS;
+  try {
+    // In a container, every run may have the same PID.
+    return pid === process.pid || !process.kill(pid, 0);
+  } catch (error) {
+    return errnoOf(error) !== 'EPERM';
+  }
+}
+
+function isOwnAndAbandoned(path: string, owner: string): boolean {
   const [, space, pid] = OWNER.exec(owner) ?? [];
   const stats = unlessFailing(() => lstatSync(path));
   if (!space || !stats || stats.uid !== process.geteuid?.() || givenOut.has(path)) return false;
-  if (space === pidSpace()) return !isAnotherRun(Number(pid));
-  return Date.now() - stats.mtimeMs > ABANDONED_AFTER_MS;
+  const foreignSinceMs = space === pidSpace() ? undefined : stats.mtimeMs;
+  return isAbandoned({ pid: Number(pid), foreignSinceMs });
 }
 
 function pidSpace(): string {

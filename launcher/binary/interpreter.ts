@@ -7,6 +7,9 @@ import { inPythonRange, parsePythonRange } from '../read/settings/python-range.j
 import { askWriter } from '../start/ask-writer.js';
 import { WRITER } from './writer.js';
 
+// Generated from constants.json.
+export const OLDEST_MINOR = 8;
+
 type Described = Omit<Interpreter, 'requested' | 'found'>;
 
 /**
@@ -34,7 +37,7 @@ export function interpreterOf(
       `Python ${described.version.join('.')} ${problem}: ${found}`,
       hint,
     );
-  if (!inPythonRange(described.version, parsePythonRange('>=3.8') ?? []))
+  if (!inPythonRange(described.version, parsePythonRange(`>=3.${OLDEST_MINOR}`) ?? []))
     throw refuse('is not supported', 'use Python 3.8 or later; Python 2 cannot make a venv');
   if (!inPythonRange(described.version, range)) {
     const hint = 'use another interpreter, or change "requiresPython" in the settings';

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { LaunchError } from '../base/errors.js';
 import { unlessFailing } from '../base/files.js';
 import { childKey, parentKey } from '../base/keys.js';
+import { parseRecord } from '../plan/wheels/metadata.js';
 import { normalizeName } from '../plan/wheels/wheels.js';
 import { isBesideVenv } from './scratch.js';
 
@@ -70,7 +71,5 @@ function distributionAt(path: string): string | undefined {
 /** The paths in the venv that a `.dist-info` folder lists. */
 function readRecorded(venv: string, folder: string): string[] {
   const text = unlessFailing(() => readFileSync(`${venv}/${folder}/RECORD`, 'utf8')) ?? '';
-  return [...text.matchAll(/^(?:"((?:[^"]|"")*)"|([^,\r\n]+)),/gm)].map(([, quoted, plain = '']) =>
-    posix.join(parentKey(folder), quoted?.replaceAll('""', '"') ?? plain),
-  );
+  return parseRecord(text).map((path) => posix.join(parentKey(folder), path));
 }

@@ -3,7 +3,7 @@
 // scratch folder says how far that got, and the next run finishes what a killed one began.
 import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { unlessFailing } from '../base/files.js';
-import { isAnotherRun } from '../base/processes.js';
+import { isAbandoned } from '../base/scratch.js';
 
 type Stage = 'new' | 'ready' | 'arriving' | 'old';
 
@@ -28,7 +28,7 @@ export function swapIn(location: string): void {
 export function repair(location: string): void {
   const names = unlessFailing(() => readdirSync(location)) ?? [];
   const pids = new Set(names.flatMap((name) => SCRATCH.exec(name)?.[2] ?? []).map(Number));
-  for (const pid of pids) if (!isAnotherRun(pid)) finish(location, pid);
+  for (const pid of pids) if (isAbandoned({ pid })) finish(location, pid);
 }
 
 function finish(location: string, pid: number): void {

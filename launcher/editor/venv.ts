@@ -1,28 +1,21 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { childKey, isWithin, nameOf } from '../base/keys.js';
 import type { Progress } from '../base/progress.js';
+import { assembleVenv, withSymlinkTrees } from '../binary/assemble-venv.js';
 import { findBundledPython } from '../binary/bundled-python.js';
 import type { Inspected } from '../inspect/inspect.js';
 import type { Plan } from '../plan/plan.js';
 import { findCopies } from '../plan/venv/copies.js';
-import { findGivenInits } from '../plan/venv/init-files.js';
 import type { Place } from '../plan/venv/place.js';
 import type { Program } from '../read/program.js';
 import { SHEBANG } from '../start/head/template.js';
-import { HOOK_SOURCE } from '../start/venv/hook-source.js';
 import { textFile, writeItem, type Item } from '../start/venv/items.js';
-import {
-  interpreterItems,
-  interpreterLinkOf,
-  scriptItems,
-  venvItems,
-} from '../start/venv/render.js';
+import { interpreterLinkOf } from '../start/venv/render.js';
 import { renderActivate } from './activate.js';
 import { copyFile, copyRunfile, copyTree, linkOrCopy, writeAgain } from './copy.js';
 import { addPip, isRewritten, missingRecords, staleGuard } from './installers.js';
 import { withRpathFolders } from './libraries.js';
 import { replaceFolder } from './replace.js';
-import { unfold } from './unfold.js';
 import type { Sources } from './union/sources.js';
 
 /** Linux allows 128 KiB, and the user's own value comes on top. */
@@ -83,20 +76,17 @@ export function fillVenv(folder: string, request: VenvRequest, contents: Content
   const activate = renderActivate({ location, variables: given, appended });
   const bundled = copy ? findBundledPython(contents, env) : undefined;
   const executable = bundled ? `${runfiles}/${bundled.key}` : interpreter.executable;
-  const isCopy = copy || contents.isCopy;
   const items = new Map([
-    ...venvItems(plan, {
+    ...assembleVenv(tree, plan, {
+      interpreter: { ...interpreter, executable },
+      // On macOS, no `#!` line may name a script.
+      location: interpreterLinkOf(plan) === 'bin/python3' ? location : undefined,
       runfiles,
-      hookSource: HOOK_SOURCE,
-      isCopy,
-      givenInits: isCopy ? findGivenInits(tree, plan.wheels) : undefined,
+      isCopy: copy || contents.isCopy,
       listedRoots,
       outerSitePackages: interpreter.outerSitePackages,
       variables: Object.entries({ MYPYPATH: exported.join(':'), ...given }),
     }),
-    // On macOS, no `#!` line may name a script.
-    ...(interpreterLinkOf(plan) === 'bin/python3' ? scriptItems(plan, location) : []),
-    ...interpreterItems(plan, { ...interpreter, executable }),
     ...missingRecords(plan),
     ...(copy ? [] : staleGuard(tree, plan, runfiles)),
     ...(sources?.startupItems(plan, runfiles) ?? []),
@@ -132,7 +122,7 @@ function withBestShell(item: Item): Item {
 }
 
 function planForEditor({ tree, plan }: Contents): Plan {
-  const layout = unfold(tree, plan.layout, plan.wheels);
+  const layout = withSymlinkTrees(tree, plan, 'all');
   addPip(layout);
   return { ...plan, layout, libraries: withRpathFolders(plan) };
 }

@@ -25,6 +25,8 @@ export interface Explanation {
   settings?: string;
   /** The plan in the runfiles, if a launch follows it. */
   plan?: string;
+  /** Which of rules_python's interfaces pylaunch's rules build on. Only the toolchain names it. */
+  rulesPythonApi?: string;
   interpreter: { requested: string; found: string; executable: string; version: string };
   venv: string;
   sysPath: { path: string; source: string }[];
@@ -68,6 +70,7 @@ export async function explain(
     },
     settings: settings && tree.pathOf(settings),
     plan: inspected.planned?.file,
+    rulesPythonApi: inspected.binary.fields.pylaunch_rules_python_api,
     interpreter: { requested, found, executable, version: version.join('.') },
     venv,
     sysPath: sysPathOf(inspected, traits).map(({ place, source }) => ({

@@ -1,9 +1,8 @@
-import { readdirSync, readFileSync, realpathSync, type Stats } from 'node:fs';
+import { readdirSync, readFileSync, type Stats } from 'node:fs';
 import { statIfAny, unlessFailing } from '../base/files.js';
 import { childKey, nameOf, parentKey } from '../base/keys.js';
 import { keyAt } from '../plan/venv/merge.js';
 import type { Place } from '../plan/venv/place.js';
-import type { Tree } from '../read/tree/tree.js';
 import type { Inspected } from './inspect.js';
 
 /** A string is an absolute path outside the runfiles and the venv. */
@@ -68,11 +67,4 @@ export function childOf(folder: Location, name: string): Location {
 
 export function idOfLocation(location: Location): string {
   return typeof location === 'string' ? location : `${location.base}:${location.path}`;
-}
-
-/** As `tree.isMadeUp`, but also by the links with which rules_python's own venv reaches wheels. */
-export function leadsToMadeUp(tree: Tree, key: string): boolean {
-  if (nameOf(key) !== '__init__.py' || tree.stat(key)?.size !== 0) return false;
-  const [root, real] = [`${realpathSync(tree.root)}/`, realpathSync(tree.pathOf(key))];
-  return tree.isMadeUp(real.startsWith(root) ? real.slice(root.length) : key);
 }

@@ -1,7 +1,8 @@
 import { existsSync, readFileSync } from 'node:fs';
+import { leadsToMadeUp } from '../binary/implicit-inits.js';
 import { sitePackagesOf } from '../plan/venv/merge.js';
 import { HOOK, listsGivenInits } from '../start/venv/hook-files.js';
-import { childOf, idOfLocation, leadsToMadeUp, type LaunchFiles, type Location } from './files.js';
+import { childOf, idOfLocation, type LaunchFiles, type Location } from './files.js';
 import type { Inspected } from './inspect.js';
 
 /** As Python's ModuleSpec. With no file, it is a part of a namespace. */

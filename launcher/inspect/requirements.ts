@@ -2,7 +2,7 @@ import type { PythonTraits } from '../locks/python-traits.js';
 import { SyntaxProblem } from '../locks/syntax/problem.js';
 import { parseRequirement, type Requirement } from '../locks/syntax/requirement.js';
 import { meets } from '../locks/syntax/specifier.js';
-import { finalRelease } from '../locks/syntax/version.js';
+import { finalRelease } from '../base/version.js';
 import { exactVersion, readHeader, type Distribution } from '../plan/wheels/metadata.js';
 import type { Inspected } from './inspect.js';
 

@@ -3,7 +3,7 @@ import type { Locked, Scope } from './formats/contents.js';
 import { readContents } from './formats/read-contents.js';
 import { nameOfInput } from './input.js';
 import type { Variables } from './syntax/markers.js';
-import { finalRelease } from './syntax/version.js';
+import { finalRelease } from '../base/version.js';
 
 /** A lock as one interpreter sees it. */
 export interface Lock {

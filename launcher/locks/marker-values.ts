@@ -1,6 +1,6 @@
 import { LaunchError } from '../base/errors.js';
 import { MARKER_VARIABLES, type Variables } from './syntax/markers.js';
-import { finalRelease, parseVersion } from './syntax/version.js';
+import { finalRelease, parseVersion } from '../base/version.js';
 
 type Values = Record<string, string>;
 

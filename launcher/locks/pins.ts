@@ -1,4 +1,4 @@
-import { canonicalVersion } from '../plan/wheels/metadata.js';
+import { canonicalVersion } from '../base/version.js';
 import type { Locked } from './formats/contents.js';
 import type { Lock } from './lock.js';
 import { listSome } from './messages.js';

@@ -162,8 +162,12 @@ export class App {
 
   savedLaunches() {
     const prune = ['(', '-name', 'src', '-o', '-name', '*.runfiles', ')', '-prune'];
-    const show = ['-path', '*/launches/*.sh', '-printf', '%p %i %T@\\n'];
-    return execaSync('find', [this.root, ...prune, '-o', ...show], { lines: true }).stdout.sort();
+    const show = ['-path', '*/launches/*.sh', '-print'];
+    const { stdout } = execaSync('find', [this.root, ...prune, '-o', ...show], { lines: true });
+    return stdout.sort().map((file) => {
+      const { ino, mtimeMs } = fs.statSync(file);
+      return `${file} ${ino} ${mtimeMs}`;
+    });
   }
 
   async refuses(words, options) {

@@ -62,7 +62,7 @@ function formatConflict(conflict: Conflict): string {
 }
 
 function basicRows(
-  { runfiles, interpreter, venv, settings, plan }: Explanation,
+  { runfiles, interpreter, venv, settings, plan, rulesPythonApi }: Explanation,
   shorten: Shorten,
 ): string[][] {
   const { requested, found, executable, version } = interpreter;
@@ -75,6 +75,7 @@ function basicRows(
     ...(requested === executable ? [] : [['', dim(shorten(detour))]]),
     ['Settings', settings ? shorten(settings) : dim('none')],
     ...(plan ? [['Plan', shorten(plan)]] : []),
+    ...(rulesPythonApi ? [['rules_python', rulesPythonApi]] : []),
   ];
 }
 

@@ -6,7 +6,7 @@ import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import { foldersOf } from '../../plan/wheels/wheels.js';
 import { walk } from '../../read/tree/walk.js';
 import { FOLDER, textFile, type Item } from '../../start/venv/items.js';
-import { requireUtf8 } from '../unfold.js';
+import { requireUtf8 } from '../../binary/assemble-venv.js';
 import type { Participant } from './participants.js';
 import type { SharedWheels } from './wheels.js';
 

@@ -1,6 +1,6 @@
 import { appendTo } from '../../base/keys.js';
-import { compareVersions, parseVersion } from '../../locks/syntax/version.js';
-import { canonicalVersion, exactVersion } from '../../plan/wheels/metadata.js';
+import { canonicalVersion, compareVersions, parseVersion } from '../../base/version.js';
+import { exactVersion } from '../../plan/wheels/metadata.js';
 import { selectVersions } from '../../plan/wheels/versions.js';
 import { findWheels, type Wheel } from '../../plan/wheels/wheels.js';
 import type { Participant } from './participants.js';

@@ -4,7 +4,7 @@ import { MARKER_VARIABLES, parseMarker } from '../syntax/markers.js';
 import { at, invalid, SyntaxProblem } from '../syntax/problem.js';
 import { parseName } from '../syntax/requirement.js';
 import { parseSpecifier } from '../syntax/specifier.js';
-import { parseVersion } from '../syntax/version.js';
+import { parseVersion } from '../../base/version.js';
 import type { Contents, Locked } from './contents.js';
 import { isTable, parseJson, stringsIn, tableOf } from './document.js';
 import { scopeOfPythons } from './python-range.js';

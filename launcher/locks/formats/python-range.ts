@@ -1,6 +1,6 @@
 import type { Marker } from '../syntax/markers.js';
 import { meets, parseSpecifier } from '../syntax/specifier.js';
-import { finalRelease } from '../syntax/version.js';
+import { finalRelease } from '../../base/version.js';
 import type { Scope } from './contents.js';
 
 const MAX_RANGE_LENGTH = 1024;

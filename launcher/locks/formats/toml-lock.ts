@@ -4,7 +4,7 @@ import { pinOfArchives } from '../syntax/archive.js';
 import { parseMarker, type Marker } from '../syntax/markers.js';
 import { at, invalid, SyntaxProblem } from '../syntax/problem.js';
 import { parseName } from '../syntax/requirement.js';
-import { parseVersion } from '../syntax/version.js';
+import { parseVersion } from '../../base/version.js';
 import type { Contents, Locked, Scope } from './contents.js';
 import { isTable, parseToml, stringsIn, tableOf, tablesIn, type Table } from './document.js';
 import { parsePythons, scopeOfPythons } from './python-range.js';

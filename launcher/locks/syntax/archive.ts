@@ -1,7 +1,7 @@
 import { unescape } from 'node:querystring';
 import { normalizeName } from '../../plan/wheels/wheels.js';
 import { encodingProblem } from './problem.js';
-import { parseVersion } from './version.js';
+import { parseVersion } from '../../base/version.js';
 
 export interface Archive {
   /** Normalised. */

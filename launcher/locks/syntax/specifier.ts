@@ -1,4 +1,4 @@
-import { compareVersions, parseVersion, type Version } from './version.js';
+import { compareVersions, parseVersion, type Version } from '../../base/version.js';
 
 // PEP 440 specifiers, as Python's `packaging` 26 reads them. The npm library for this gets `<` and
 // `>` wrong beside pre-releases and post-releases.

@@ -1,6 +1,7 @@
 import { toBytes } from '../../base/bytes.js';
 
-/** Raised only when an older writer would misread a plan. See docs/architecture/formats.md. */
+// Raised only when an older writer would misread a plan. See docs/architecture/formats.md.
+// Generated from constants.json.
 const PLAN_FORMAT = 2;
 export const PLAN_SUFFIX = '.launch.plan';
 

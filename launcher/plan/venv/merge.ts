@@ -1,6 +1,5 @@
 import { appendTo, childKey, nameOf, parentKey } from '../../base/keys.js';
 import type { TreeView } from '../../read/tree/view.js';
-import { walk } from '../../read/tree/walk.js';
 import type { Conflict } from '../wheels/conflicts.js';
 import { recordedNeighbours, type Wheel } from '../wheels/wheels.js';
 import { isRegularPackage } from './init-files.js';
@@ -139,23 +138,6 @@ export function mergeWheels(
     appendTo(recorded, `lib/${libName}/${nameOf(key)}`, key);
   recorded.forEach((keys, path) => place(path, keys, false));
   return merged;
-}
-
-/** The layout with a link for each file where that is needed, for a venv that no writer makes. */
-export function withMirrors(tree: TreeView, layout: Layout): Layout {
-  const mirrored: Layout = new Map();
-  const mirror = (path: string, top: string): void =>
-    walk(tree, top, {
-      folder: (key) => void mirrored.set(path + key.slice(top.length), { kind: 'folder' }),
-      file(key) {
-        if (!tree.isMadeUp(key)) mirrored.set(path + key.slice(top.length), { kind: 'link', key });
-      },
-    });
-  layout.forEach((node, path) => {
-    if (node.kind === 'link' && node.mirrorFor) mirror(path, node.key);
-    else mirrored.set(path, node);
-  });
-  return mirrored;
 }
 
 /** The runfile that a path in the venv leads to. */

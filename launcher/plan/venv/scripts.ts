@@ -12,6 +12,7 @@ export const PLACEHOLDER =
 const HEADER = /^#!\/bin\/sh\r?\n'{3}exec.*\r?\n' '{3}\r?\n|^[^\n]*\n?/;
 const MAX_HEADER_BYTES = 4096;
 // The shortest limit on a #! line among the kernels in use.
+// Generated from constants.json.
 export const MAX_SHEBANG_BYTES = 127;
 
 /** Turns entry points and `#!python` files into the scripts that pip would write. Gives the warnings. */

@@ -33,32 +33,12 @@ const RECORDED_PATH = /^(?:"((?:[^"]|"")*)"|([^,]*))/;
 
 /** The paths in RECORD, relative to site-packages. */
 export function readRecord(tree: TreeView, { key }: Distribution): string[] {
-  return (tree.readText(`${key}/RECORD`) ?? '').split(/\r?\n/).flatMap((line) => {
+  return parseRecord(tree.readText(`${key}/RECORD`) ?? '');
+}
+
+export function parseRecord(text: string): string[] {
+  return text.split(/\r?\n/).flatMap((line) => {
     const [, quoted, bare] = RECORDED_PATH.exec(line) ?? [];
     return quoted?.replaceAll('""', '"') || bare || [];
   });
-}
-
-const STAGES: Record<string, string> = {
-  alpha: 'a',
-  beta: 'b',
-  c: 'rc',
-  pre: 'rc',
-  preview: 'rc',
-  r: 'post',
-  rev: 'post',
-};
-
-/** Equal for two spellings of one version (PEP 440), such as 1.0-Beta1 and v1.0.0b1. */
-export function canonicalVersion(version: string): string {
-  const [release = '', ...local] = version.trim().toLowerCase().split('+');
-  const canonical = release
-    .replace(/^v?(0+!)?/, '')
-    .replace(/(\d)-(\d+)(?=$|[-_.]?dev)/, '$1post$2')
-    .replace(/[-_.]?([a-z]+)[-_.]?(\d*)/g, (_, stage: string, number: string) => {
-      return `${STAGES[stage] ?? stage}${number || 0}`;
-    })
-    .replace(/\d+/g, (digits) => digits.replace(/^0+(?=\d)/, ''))
-    .replace(/^([\d!.]*?\d)(\.0)*(?![\d.!])/, '$1');
-  return [canonical, ...local.map((part) => part.replace(/[-_]/g, '.'))].join('+');
 }

@@ -3,6 +3,7 @@ import type { Spec } from '../../read/spec/spec.js';
 import type { TreeView } from '../../read/tree/view.js';
 import type { Wheel } from './wheels.js';
 
+// Generated from constants.json.
 export const PACK_SUFFIX = '.pylaunch-pyc';
 
 /** A pack of bytecode that may hold the modules beneath a name. */

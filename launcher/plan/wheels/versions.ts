@@ -1,8 +1,9 @@
 import { LaunchError } from '../../base/errors.js';
 import { appendTo, childKey, toKey } from '../../base/keys.js';
+import { canonicalVersion } from '../../base/version.js';
 import type { TreeView } from '../../read/tree/view.js';
 import type { Conflict, Contender } from './conflicts.js';
-import { canonicalVersion, exactVersion, readRecord, type Distribution } from './metadata.js';
+import { exactVersion, readRecord, type Distribution } from './metadata.js';
 import { normalizeName, type Wheel } from './wheels.js';
 
 export interface Selection {

@@ -1,3 +1,5 @@
+import { parseVersion } from '../../base/version.js';
+
 /** Says whether a version lies in [from, to). A range holds when all its clauses do. */
 export interface Clause {
   from: number[];
@@ -9,8 +11,8 @@ const LOWEST = [0];
 const HIGHEST = [1000];
 
 /**
- * Reads a PEP 440 range of plain release numbers, which is all that interpreters need; the PEP 440
- * library is too large for the launcher. Gives undefined for anything else.
+ * Turns a PEP 440 range of plain release numbers into bounds, which the writer can check with no
+ * parser of its own. Gives undefined for anything else.
  */
 export function parsePythonRange(range: string): Clause[] | undefined {
   const clauses = range.split(',').map(parseClause);
@@ -28,7 +30,7 @@ function parseClause(text: string): Clause | undefined {
   const match = /^(~=|[=!<>]=|[<>])\s*(\d+(?:\.\d+){0,2})(\.\*)?$/.exec(text.trim());
   if (!match) return undefined;
   const [, operator, digits = '', wildcard] = match;
-  const version = digits.split('.').map(Number);
+  const version = parseVersion(digits)?.release.map(Number) ?? [];
   const next = after(wildcard ? version : [...version, 0, 0].slice(0, 3));
   const between = (from: number[], to: number[]): Clause => ({
     from,

@@ -17,6 +17,7 @@ export const FIELD_NAMES = [
   'build_data_file',
   'pylaunch_bytecode',
   'pylaunch_platform',
+  'pylaunch_rules_python_api',
 ] as const;
 
 export type FieldName = (typeof FIELD_NAMES)[number];

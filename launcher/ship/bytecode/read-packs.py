@@ -6,7 +6,9 @@ import marshal
 import sys
 
 MAGIC: bytes = sys.modules["_frozen_importlib_external"].MAGIC_NUMBER
-SIGNATURE = b"pylpack1" + MAGIC
+# Generated from constants.json.
+PACK_SIGNATURE = b"pylpack1"
+SIGNATURE = PACK_SIGNATURE + MAGIC
 OFFSET_BYTES = CHECKSUM_BYTES = 8
 SEEK_END = 2
 

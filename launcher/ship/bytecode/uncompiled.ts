@@ -8,8 +8,8 @@ import type { PackOrder } from './compiler.js';
 
 /** Its names are relative to the standard library, so it lies where no wheel's pack is looked for. */
 const STDLIB_PACK = `stdlib${PACK_SUFFIX}`;
-/** As in compile_pack.py. */
-const NEVER_IMPORTED = /^(dist-packages|idlelib|site-packages|test|turtledemo)\//;
+// Generated from constants.json.
+const NEVER_IMPORTED = 'dist-packages idlelib site-packages test turtledemo'.split(' ');
 
 /** The packs in the runfiles that suit the compiler, with the names of their sources. */
 export type Packed = ReadonlyMap<string, string[]>;
@@ -43,7 +43,8 @@ export function orderPacks({ tree, keys, plans, bundled, packed }: Uncompiled): 
     const source = tree.pathOf(key);
     if (stdlib && isWithin(key, stdlib)) {
       const name = key.slice(stdlib.length + 1);
-      if (!hasStdlib && !NEVER_IMPORTED.test(name)) appendTo(groups, STDLIB_PACK, [name, source]);
+      if (!hasStdlib && !NEVER_IMPORTED.some((top) => isWithin(name, top)))
+        appendTo(groups, STDLIB_PACK, [name, source]);
     } else if (!stdlibs.some((other) => other && isWithin(key, other))) {
       appendTo(groups, freePackKey(tree, repositoryOf(key)), [key, source]);
     }

@@ -1,6 +1,7 @@
 import { byName, sizeOf, type Member } from '../member.js';
 
 /** Docker stacks 125 layers at most, and a base image needs some. layers.bzl has this number too. */
+// Generated from constants.json.
 export const MAX_WHEEL_LAYERS = 24;
 
 /**

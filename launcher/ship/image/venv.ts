@@ -1,13 +1,8 @@
-import { findGivenInits } from '../../plan/venv/init-files.js';
-import { sitePackagesOf, withMirrors } from '../../plan/venv/merge.js';
-import { HOOK_SOURCE } from '../../start/venv/hook-source.js';
+import { assembleVenv, withSymlinkTrees } from '../../binary/assemble-venv.js';
+import { OLDEST_MINOR } from '../../binary/interpreter.js';
+import { sitePackagesOf } from '../../plan/venv/merge.js';
 import { FOLDER, textFile, type Item } from '../../start/venv/items.js';
-import {
-  interpreterItems,
-  interpreterLinkOf,
-  scriptItems,
-  venvItems,
-} from '../../start/venv/render.js';
+import { interpreterLinkOf } from '../../start/venv/render.js';
 import type { ShippedBinary } from '../binaries.js';
 import { memberOf, Mode, type Member } from '../member.js';
 import { lateVariables } from './configuration.js';
@@ -16,25 +11,23 @@ import type { Places } from './places.js';
 import { NAME_PYTHON, type ImagePython } from './python.js';
 import { planForImage, startOf } from './start.js';
 
-const [OLDEST_MINOR, FIRST_FREE_THREADED_MINOR, NEWEST_MINOR] = [8, 13, 17];
+const [FIRST_FREE_THREADED_MINOR, NEWEST_MINOR] = [13, 17];
 
 /** A binary's venv, with names that start in the venv. */
 export function listVenv(binary: ShippedBinary, python: ImagePython, places: Places): Member[] {
   const { tree } = binary.program;
   const planned = planForImage(binary);
-  const plan = { ...planned, layout: withMirrors(tree, planned.layout) };
+  const plan = { ...planned, layout: withSymlinkTrees(tree, planned, 'needed') };
   const found = python.executable;
   const interpreter = { ...python, requested: found, found, hasSystemPackages: true };
   const items = new Map([
-    ...venvItems(plan, {
+    ...assembleVenv(tree, plan, {
+      interpreter,
+      location: places.venvOf(binary),
       runfiles: places.runfiles,
-      hookSource: HOOK_SOURCE,
       isCopy: true,
-      givenInits: findGivenInits(tree, plan.wheels),
       variables: lateVariables(startOf(binary, python, places)),
     }),
-    ...scriptItems(plan, places.venvOf(binary)),
-    ...interpreterItems(plan, interpreter),
     // The hook knows a binary's venv by this folder.
     ['.pylaunch', FOLDER],
     ...(python.isBundled ? [] : refusalsOfOthers(python)),

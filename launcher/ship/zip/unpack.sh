@@ -2,6 +2,9 @@
 # Starts a zip app's unpacker, when the app is not in the cache or not whole there. The functions
 # that unpack set _pl_answer to shell, or else fail and set _pl_problem and _pl_remedy.
 
+# Generated from constants.json.
+_pl_oldest_minor=8
+
 # Usage: _pl_unpack PYTHON
 _pl_unpack() {
   # The unpacker shows its progress on this descriptor.
@@ -17,7 +20,7 @@ _pl_ask_unpacker() {
 
 # Usage: _pl_can_unpack PYTHON
 _pl_can_unpack() {
-  "$1" -BEsSc 'import sys; del sys.path[0]; import zlib; sys.exit(sys.version_info < (3, 8))' </dev/null >/dev/null 2>&1
+  "$1" -BEsSc "import sys; del sys.path[0]; import zlib; sys.exit(sys.version_info < (3, $_pl_oldest_minor))" </dev/null >/dev/null 2>&1
 }
 
 # For a machine with no Python: extracts only the app's interpreter, and lets that unpack the app.

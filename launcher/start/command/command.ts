@@ -25,6 +25,7 @@ export interface Command {
 const SHELL_OWNED =
   /^(BASH.*|SHELLOPTS|E?UID|PPID|GROUPS|S?RANDOM|SECONDS|LINENO|OPTIND|IFS|SHLVL|_|_pl_.*)$/;
 
+// Generated from constants.json.
 const FIRST_MINOR_WITH_SAFE_PATH = 11;
 /** Tells the start-up hook that this is a launch with no safe path. */
 const HOOK_FLAG = '-Xpylaunch';

@@ -24,7 +24,7 @@ _pl_try_python() {
 _pl_try_cached_pythons() {
   _pl_has_cache=''
   for _pl_base in "$_pl_named_cache" "$_pl_temp/pylaunch-$_pl_user"*; do
-    _pl_cache=$_pl_base/pylaunch-v1
+    _pl_cache=$_pl_base/$_pl_cache_version
     [ -d "$_pl_cache" ] && _pl_has_cache=1
     if [ -O "$_pl_cache/.." ] && [ -O "$_pl_cache" ] && [ -k "$_pl_cache" ]; then
       for _pl_cached_venv in "$_pl_cache"/venvs/* "$_pl_cache"/apps/*/venvs/0; do

@@ -1,6 +1,9 @@
 # shellcheck shell=sh
 # Works out where the cache may be. docs/reference/cache.md has the order.
 
+# Generated from constants.json.
+_pl_cache_version=pylaunch-v1
+
 # Reads _pl_editable. Sets:
 #   _pl_user          The user's ID.
 #   _pl_named_cache   The cache directory that the environment names, if any.

@@ -1,6 +1,9 @@
 # shellcheck shell=sh
 # Looks up single runfiles on a cold launch, before any Python runs.
 
+# Generated from constants.json.
+_pl_max_line_length=65536
+
 # Usage: _pl_runfile SOURCE PATH. SOURCE is a runfiles tree or a manifest. Sets _pl_found.
 _pl_runfile() {
   _pl_found=$1/$2
@@ -35,7 +38,7 @@ _pl_look_up() {
   _pl_lines=$(_pl_grep_in_little_memory "$1" -e "$2 " -e " $_pl_escaped ") || {
     # Under an emulator, grep may not even start with that limit.
     [ -r "$1" ] && _pl_grep_in_little_memory /dev/null -e x &&
-      _pl_fail "$1: a line is longer than 65536 characters" 'build the target again'
+      _pl_fail "$1: a line is longer than $_pl_max_line_length characters" 'build the target again'
     _pl_lines=$(command -p grep -a -F -e "$2 " -e " $_pl_escaped " -- "$1" 2>/dev/null)
   }
   _pl_lines=$_pl_line_break$_pl_lines

@@ -9,6 +9,10 @@
 . ../freshness/interpreter.sh
 . ../command/start.sh
 
+# Releases share a cache, so this changes whenever a function that saved launches call does.
+# Generated from constants.json.
+_pl_saved_launch_suffix=.guards-3
+
 # Usage: _pl_try_saved_launches ARGUMENT... Reads _pl_named_cache, _pl_temp and _pl_user.
 _pl_try_saved_launches() {
   _pl_base=$_pl_named_cache
@@ -26,8 +30,8 @@ _pl_try_saved_launches() {
 # Sources each saved launch of the binary _pl_name in the cache directory _pl_base.
 # Sets _pl_cache and _pl_saved, for the freshness checks.
 _pl_try() {
-  _pl_cache=$_pl_base/pylaunch-v1
-  _pl_launches=$_pl_cache/launches/$_pl_name.guards-3
+  _pl_cache=$_pl_base/$_pl_cache_version
+  _pl_launches=$_pl_cache/launches/$_pl_name$_pl_saved_launch_suffix
   [ -d "$_pl_launches" ] && [ -z "${PYLAUNCH_PREPARE-}" ] || return 0
   # A saved launch is code, so nobody else may be able to write there. No builtin reads a mode, but
   # the writer makes these directories with the sticky bit, which any numeric chmod clears.

@@ -16,8 +16,10 @@ MAGIC, FLAGS, CODE = slice(0, 4), slice(4, 8), slice(16, None)
 CHECKED_BY_DATE = b"\0\0\0\0"
 NANOSECONDS = 10**9
 READ_AND_WRITE = 0o666
+# Generated from constants.json.
+CACHE_VERSION = "pylaunch-v1"
 # The cache's folder for the wheels of zip apps, whose bytecode then serves all versions.
-SHARED_PARTS = "/pylaunch-v1/parts/"
+SHARED_PARTS = f"/{CACHE_VERSION}/parts/"
 
 
 def find_elsewhere(loader: "SourceFileLoader", missing: str) -> str:

@@ -11,6 +11,8 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import FrameType
 
+# Generated from constants.json.
+FIRST_MINOR_WITH_SAFE_PATH = 11
 MAIN = in_runfiles(config["main"]) if config["main"] else ""
 
 
@@ -24,7 +26,7 @@ def place_main_folder(is_main_interpreter: bool) -> None:
     if folder and (has_our_flag or is_main_file) and os.environ.get("PYTHONSAFEPATH") == "":
         sys.path.insert(0, folder)
     # Before 3.11, Bazel's stubs leave the declared neighbours importable.
-    if folder and sys.version_info < (3, 11) and folder not in sys.path:
+    if folder and sys.version_info[1] < FIRST_MINOR_WITH_SAFE_PATH and folder not in sys.path:
         sys.path.insert(sys.path.index(RUNFILES), folder)
     # Any other script is a debugger, which needs its own folder.
     is_program = is_main_file or (has_our_flag and script in ("-m", hook_folders[0] + "/run.py"))

@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 else:
     from _frozen_importlib_external import MAGIC_NUMBER, SourceFileLoader
 
-SIGNATURE = b"pylpack1" + MAGIC_NUMBER
+# Generated from constants.json.
+PACK_SIGNATURE = b"pylpack1"
+SIGNATURE = PACK_SIGNATURE + MAGIC_NUMBER
+# Generated from constants.json.
 PACK_SUFFIX = b".pylaunch-pyc"
 OFFSET_BYTES = CHECKSUM_BYTES = 8
 STDLIB = os.__file__.rpartition("/")[0]

@@ -4,7 +4,9 @@ import posix
 from .files import SEALED_PRIVATE, checksum, ensure_private_folder, namespace_id
 
 # The number changes with the layout, so that releases can share a folder.
-CACHE_FOLDER = b"/pylaunch-v1"
+# Generated from constants.json.
+CACHE_VERSION = b"pylaunch-v1"
+CACHE_FOLDER = b"/" + CACHE_VERSION
 KINDS = (b"venvs", b"trees", b"apps", b"parts", b"stubs", b"editable")
 MAX_LABEL_BYTES = 24
 # In an entry for other users, whose launches cannot leave a date there.

@@ -5,7 +5,10 @@ import gc
 import marshal
 import sys
 
-if sys.version_info < (3, 8):
+# Generated from constants.json.
+OLDEST_MINOR = 8
+
+if sys.version_info < (3, OLDEST_MINOR):
     sys.exit("Python %d.%d is not supported" % sys.version_info[:2])
 
 MARKER = b"\n#pylaunch:"

@@ -1,8 +1,10 @@
 # Reads a runfiles manifest. The lookup library has a reader too, for programs with no Python.
 from .shell import Refusal
 
-MAX_LINE_CHARACTERS = 65536
-MAX_KEY_DEPTH = 256
+# Generated from constants.json.
+MAX_LINE_LENGTH = 65536
+# Generated from constants.json.
+MAX_PATH_DEPTH = 256
 UTF8_BOM = b"\xef\xbb\xbf"
 
 
@@ -34,14 +36,15 @@ def to_utf8(content: bytes) -> bytes:
 
 def find_problem(line: bytes, key: bytes) -> bytes:
     names = key.split(b"/")
-    if len(line) > MAX_LINE_CHARACTERS and len(line.decode(errors="replace")) > MAX_LINE_CHARACTERS:
-        return b"the line is longer than %d characters" % MAX_LINE_CHARACTERS
+    is_long = len(line) > MAX_LINE_LENGTH
+    if is_long and len(line.decode(errors="replace")) > MAX_LINE_LENGTH:
+        return b"the line is longer than %d characters" % MAX_LINE_LENGTH
     if b"\0" in line:
         return b"the line holds a NUL character"
     if b"" in names or b"." in names or b".." in names:
         return b'the path must be relative, with no empty, "." or ".." part'
-    if len(names) > MAX_KEY_DEPTH:
-        return b"the path is more than %d folders deep" % MAX_KEY_DEPTH
+    if len(names) > MAX_PATH_DEPTH:
+        return b"the path is more than %d folders deep" % MAX_PATH_DEPTH
     return b""
 
 

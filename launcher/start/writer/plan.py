@@ -1,7 +1,8 @@
 from .files import checksum, exists, read
 from .shell import Refusal
 
-FORMAT = 2
+# Generated from constants.json.
+PLAN_FORMAT = 2
 # This record ends the plain ones, and the rest of the file is a zlib stream with more.
 DEFLATED = b"\0deflated\0\0\0"
 
@@ -13,9 +14,9 @@ class Plan:
         self.first_line, _, body = content.partition(b"\n")
         words = self.first_line.split(b" ")
         self.format = int(words[1]) if len(words) > 2 and words[1].isdigit() else 0
-        if self.format > FORMAT:
+        if self.format > PLAN_FORMAT:
             raise self.refuse(b"is of a newer format")
-        if self.first_line != b"pylaunch-plan %d %s" % (self.format or FORMAT, checksum(body)):
+        if self.first_line != b"pylaunch-plan %d %s" % (self.format or 1, checksum(body)):
             raise self.refuse(b"is damaged")
         records, _, deflated = body.partition(b"\n")[2].partition(DEFLATED)
         fields = iter(records.split(b"\0") + self.inflate(deflated).split(b"\0"))

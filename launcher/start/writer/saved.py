@@ -7,8 +7,8 @@ from .files import STICKY, ensure_private_folder, exists, parent, write
 from .location import IS_SHARING, PREPARE
 from .shell import assign, guard, print_and_exit, to_json
 
-# As in head/warm.sh.
-GUARDS_VERSION = b".guards-3"
+# Generated from constants.json.
+SAVED_LAUNCH_SUFFIX = b".guards-3"
 # The head tries all saved launches of a name, so the dead ones go whenever this many were added.
 CROWD = 8
 # A warm launch takes some microseconds for each folder, and leaves the deeper ones to the canary.
@@ -19,7 +19,7 @@ class SavedLaunch:
     # `tests` come first, and should tell this binary from others of its name.
     def __init__(self, cache: Cache, name: bytes, identity: bytes, tests: bytes) -> None:
         self.cache, self.tests = cache, tests
-        self.folder = cache.root + b"/launches/" + name + GUARDS_VERSION
+        self.folder = cache.root + b"/launches/" + name + SAVED_LAUNCH_SUFFIX
         self.file = b"%s/%s.sh" % (self.folder, cache.name_here(identity))
         self.entries: "list[bytes]" = []
         self.dates: "set[int]" = set()

@@ -3,6 +3,7 @@ from .files import exists
 from .plan import Plan
 
 # The shortest limit on a #! line among the kernels in use.
+# Generated from constants.json.
 MAX_SHEBANG_BYTES = 127
 PORTABLE_SHELL = b"#!/bin/sh\n"
 # The start of the second line of a Python script, which runs it with the venv's Python.

@@ -17,7 +17,8 @@ if TYPE_CHECKING:
 WRITER_VERSION = 4
 # The code of the start-up hook lies beside this module's own, where load.py finds it.
 read_section: "Callable[[str], bytes]" = globals()["__loader__"].read
-FIRST_WITH_SAFE_PATH = [3, 11]
+# Generated from constants.json.
+FIRST_MINOR_WITH_SAFE_PATH = 11
 # With these, the caller's Python or venv would mislead the program or its children.
 OF_ANOTHER_PYTHON = b"VIRTUAL_ENV VIRTUAL_ENV_PROMPT PYTHONEXECUTABLE __PYVENV_LAUNCHER__"
 FREE_THREADED = b"t"
@@ -229,7 +230,7 @@ class Venv:
         root = self.editable.root if self.editable else self.runfiles
         built = {b"venv": final, b"runfiles": self.runfiles}
         wants = [(built[base] + b"/" + path).rstrip(b"/") for base, path in self.libraries]
-        safe = b"-P" if python.version >= FIRST_WITH_SAFE_PATH else b"-Xpylaunch"
+        safe = b"-P" if python.version[1] >= FIRST_MINOR_WITH_SAFE_PATH else b"-Xpylaunch"
         shell = assign(root=root, venv=final, site=site, safe=safe, wants=b":".join(wants))
         shell += assign(built_root=self.runfiles if self.editable else b"")
         if self.editable:

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { acceptPlan } from '../../../launcher/plan/plan.js';
-import { canonicalVersion } from '../../../launcher/plan/wheels/metadata.js';
+import { canonicalVersion } from '../../../launcher/base/version.js';
 import { linksOf, planInMemory } from '../../support/memory.js';
 
 const TWO = {

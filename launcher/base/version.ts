@@ -68,3 +68,11 @@ function sortKey({ epoch, release, pre, post, dev }: Version, length: number): (
 function numberIfAny(digits: string | undefined): bigint | undefined {
   return digits === undefined ? undefined : BigInt(digits);
 }
+
+/** Equal for two spellings of one version, such as 1.0-Beta1 and v1.0.0b1. */
+export function canonicalVersion(text: string): string {
+  const version = parseVersion(text);
+  if (!version) return text.trim().toLowerCase();
+  const { epoch, release, pre, post, dev, local } = version;
+  return [epoch, release.join('.').replace(/(\.0)+$/, ''), pre, post, dev, local].join(' ');
+}
