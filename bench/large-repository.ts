@@ -26,8 +26,11 @@ export function benchLargeRepository(bazel: Bazel, wheels?: string[]): void {
     ];
     const round = [STOCK, OURS].flatMap(stepsOf);
     // The first round warms the server up.
-    const [, stock, stockStub, , , ours, stub, plan] = bazel.run([...round, ...round]).slice(round.length);
-    const inKilobytes = (size = { output: '' }): string => `${Math.round(Number(size.output) / 1000)} kB`;
+    const [, stock, stockStub, , , ours, stub, plan] = bazel
+      .run([...round, ...round])
+      .slice(round.length);
+    const inKilobytes = (size = { output: '' }): string =>
+      `${Math.round(Number(size.output) / 1000)} kB`;
     printTable(`${TEST_COUNT} tests over ${LAYERS * LIBRARIES_IN_LAYER} libraries`, [
       ['', STOCK.label, OURS.label],
       ['clean build', formatTime(stock?.ms ?? NaN), formatRatio(ours?.ms ?? NaN, stock?.ms ?? NaN)],

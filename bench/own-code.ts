@@ -48,7 +48,11 @@ function addLibraries(bazel: Bazel, root: string): string[] {
     Object.entries(HOST_PYTHON.distributions[name] ?? {}),
   ).filter(([path]) => /^\w+\/.*\.py$/.test(path) && !path.includes('/tests/'));
   for (const [path, file] of sources) cpSync(file, `${bazel.workspace}/${root}/${path}`);
-  const packages = new Set(sources.map(([path]) => path.split('/').slice(0, -1).slice(0, 2)).map((names) => names.join('/')));
+  const packages = new Set(
+    sources
+      .map(([path]) => path.split('/').slice(0, -1).slice(0, 2))
+      .map((names) => names.join('/')),
+  );
   for (const path of packages) {
     const importRoot = path.replace(/[^/]+/g, '..');
     write(

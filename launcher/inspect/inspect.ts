@@ -3,7 +3,7 @@ import { interpreterOf } from '../binary/interpreter.js';
 import { kindOfBinary, openLauncher } from '../binary/open.js';
 import { consultStoredPlan } from '../binary/plans/stored.js';
 import { prepare } from '../binary/prepare.js';
-import { openUnpacked } from '../binary/unpacked.js';
+import { isUnpacked, openUnpacked } from '../binary/unpacked.js';
 import { askTraits, type PythonTraits } from '../locks/python-traits.js';
 import { PLAN_SUFFIX } from '../plan/file/format.js';
 import { makePlan, type Plan } from '../plan/plan.js';
@@ -42,9 +42,7 @@ export async function inspect(
   { view = (built) => built, acceptsForeign }: InspectOptions = {},
 ): Promise<Inspected> {
   const isApp = kindOfBinary(path) === 'app';
-  const unpackedVenv = isApp
-    ? await prepare(path, env, acceptsForeign ? 'name' : 'private')
-    : undefined;
+  const unpackedVenv = isApp ? await unpack(path, env, acceptsForeign) : undefined;
   const opened = unpackedVenv ? openUnpacked(unpackedVenv) : view(openLauncher(path, env));
   const foreign = acceptsForeign ? findForeignPlatform(opened) : undefined;
   if (foreign) return inspectForeign({ ...opened, unpackedVenv }, foreign);
@@ -66,6 +64,22 @@ export async function inspect(
 
 export function traitsOf({ foreign, interpreter }: Inspected): PythonTraits {
   return foreign ? foreignTraits(foreign, interpreter) : askTraits(interpreter.executable);
+}
+
+/** Returns the app's venv. An app that cannot run here is unpacked only in the mode `name`. */
+async function unpack(
+  path: string,
+  env: NodeJS.ProcessEnv,
+  acceptsForeign = false,
+): Promise<string> {
+  try {
+    return await prepare(path, env, 'private');
+  } catch (refusal) {
+    // In that mode an app of an earlier release may name its venv without unpacking anything.
+    const venv = acceptsForeign && (await prepare(path, env, 'name'));
+    if (venv && isUnpacked(venv)) return venv;
+    throw refusal;
+  }
 }
 
 function inspectForeign(

@@ -6,8 +6,9 @@ import { expectRefusal, test, write } from '../support/app.js';
 import { PROJECT } from '../support/machine.js';
 
 const ACTIONS = `${PROJECT}/dist/actions.cjs`;
-// On a signal, reports what the process still holds after a collection.
+// On a signal, reports what the process still holds. V8 frees some tables only in a second collection.
 const HEAP_PROBE = `process.on('SIGUSR2', () => {
+  gc();
   gc();
   const { heapUsed, external } = process.memoryUsage();
   console.log(heapUsed + external);
@@ -111,7 +112,7 @@ test.for([
 test("a worker's memory stays flat over 1,000 requests", async ({ folder }) => {
   const probe = write(`${folder}/probe.cjs`, HEAP_PROBE);
   const { worker, next, ask } = startWorker('--expose-gc', '--require', probe);
-  // V8's own tables swing by 1.5 MB. With these names, a worker that kept any would grow by 8 MB.
+  // With these names, a worker that kept any would grow by 8 MB.
   const padding = 'x'.repeat(8192);
   const heapAfter = async (name, binaries) => {
     for (let index = 0; index < binaries; index++)

@@ -8,7 +8,7 @@ import { useRules } from './rules/workspace.js';
 const { folder, workspace, attempt, bazel } = useRules();
 
 test.for([
-  ['the example', 14, ['--test_env=PYLAUNCH_NODE=', '--', '//...', '-//rules/...']],
+  ['the example', 16, ['--test_env=PYLAUNCH_NODE=', '--', '//...', '-//rules/...']],
   ['the checks of the rules', 32, ['//rules/checks:all']],
   ['an in-build runtime', 2, ['--config=in_build', '//in_build:all', '//namespaces:all']],
 ])('a remote server builds and runs %s', async ([, count, targets], context) => {

@@ -54,7 +54,7 @@ test('the fallback path leads to an inferred library, also in a child that lost 
   asMac(app).main(`import os, subprocess, sys
 own, *usual = os.environ["DYLD_FALLBACK_LIBRARY_PATH"].split(":")
 print(os.listdir(own), *usual, flush=True)
-if not sys.argv[1:]: subprocess.run([sys.executable, __file__, "child"], env={})`);
+if not sys.argv[1:]: subprocess.run([sys.executable, __file__, "child"], env={"HOME": os.environ["HOME"]})`);
   const line = `['liba.dylib'] ${app.root}/home/lib /usr/local/lib /usr/lib`;
   app.isPlanned = true;
   await app.build().prints(`${line}\n${line}`);

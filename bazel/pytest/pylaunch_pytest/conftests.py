@@ -7,18 +7,19 @@ from __future__ import annotations
 
 import os
 import sys
+from os.path import dirname, isfile, join, realpath
 
 
 def warn_of_missing_conftests(package: str, srcs: list[str]) -> None:
     """`package` is the directory of the test's package in the runfiles."""
     missing = set()
     for path in srcs:
-        directory, source_directory = os.path.dirname(path), os.path.dirname(os.path.realpath(path))
-        while (directory + os.sep).startswith(package + os.sep):
-            source = os.path.join(source_directory, "conftest.py")
-            if os.path.isfile(source) and not os.path.isfile(os.path.join(directory, "conftest.py")):
+        in_runfiles, in_workspace = dirname(path), dirname(realpath(path))
+        while (in_runfiles + os.sep).startswith(package + os.sep):
+            source = join(in_workspace, "conftest.py")
+            if isfile(source) and not isfile(join(in_runfiles, "conftest.py")):
                 missing.add(source)
-            directory, source_directory = map(os.path.dirname, (directory, source_directory))
+            in_runfiles, in_workspace = dirname(in_runfiles), dirname(in_workspace)
     for source in sorted(missing):
         message = f"pytest does not see {source}; add it to the test's srcs, or use pytest_suite"
         print("pylaunch: warning: " + message, file=sys.stderr)

@@ -32,7 +32,7 @@ LOAD_CONST = dis.opmap["LOAD_CONST"]
 
 
 def reuse_build_bytecode() -> None:
-    read_cached = getattr(rewrite, "_read_pyc", None)
+    read_cached: Any = getattr(rewrite, "_read_pyc", None)
     if not HOOK or not read_cached:
         return
     ready: dict[str, CodeType] = {}
@@ -103,7 +103,7 @@ def find_functions(scope: CodeType, lines: list[bytes]) -> Iterator[tuple[CodeTy
 
     Only from Python 3.11 does bytecode tell where a function ends. Before, this yields nothing.
     """
-    positions = getattr(scope, "co_positions", list)()
+    positions: Any = getattr(scope, "co_positions", list)()
     extension = 0
     instructions = zip(scope.co_code[::2], scope.co_code[1::2], positions)
     for opcode, low_byte, (first, last, _, _) in instructions:

@@ -7,10 +7,12 @@
 import { LaunchError } from '../../base/errors.js';
 import { childKey, isWithin, nameOf, parentKey } from '../../base/keys.js';
 import { isNearName } from '../../base/words.js';
+import type { Settings } from '../../read/settings/settings.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { directoriesBeyondWheel } from '../libraries/loaded.js';
-import type { Plan } from '../plan.js';
+import type { LibraryPlan } from '../libraries/plan.js';
 import { foldersOf, normalizeName, type Wheel } from '../wheels/wheels.js';
+import type { Layout } from './merge.js';
 
 /** What is copied of one symlink of the layout. */
 export interface Copy {
@@ -22,6 +24,14 @@ export interface Copy {
 
 /** By path in the venv. */
 export type Copies = Map<string, Copy>;
+
+/** The parts of a binary's plan that decide what is copied. */
+interface Planned {
+  settings: Settings;
+  wheels: Wheel[];
+  layout: Layout;
+  libraries: LibraryPlan;
+}
 
 /** Programs read the HTML in these, and do not serve it. */
 const NEVER_SERVED = new Set(['templates', 'jinja2', 'tests', 'include']);
@@ -46,7 +56,7 @@ export function checkCopySetting(names: string[], wheels: Wheel[]): void {
 }
 
 /** @param withAssets Whether to look for web assets too, which on disk takes a walk of each wheel. */
-export function findCopies(tree: TreeView, plan: Plan, withAssets: boolean): Copies {
+export function findCopies(tree: TreeView, plan: Planned, withAssets: boolean): Copies {
   const names = new Set(plan.settings.copy.map(normalizeName));
   const isRequested = ({ distributions }: Wheel): boolean =>
     distributions.some(({ name }) => names.has(name));
@@ -71,7 +81,7 @@ export function findCopies(tree: TreeView, plan: Plan, withAssets: boolean): Cop
   return copies;
 }
 
-function findAllAssets(tree: TreeView, plan: Plan): string[] {
+function findAllAssets(tree: TreeView, plan: Planned): string[] {
   // From real directories, an rpath would no longer get to the runfiles.
   const { extensions } = plan.libraries;
   const pinned = extensions.filter((each) => directoriesBeyondWheel(each, plan.wheels).length);

@@ -4,8 +4,9 @@ from .plan import Plan
 from .shell import assign, call, quote_all
 
 # The `start` records of a plan. command/start.sh reads each as the variable _pl_NAME.
-START_VALUES = """main module coverage_tool may_be_compiled skips_site hides_pythonpath
-library_variable""".split()
+START_VALUES = (
+    "main module coverage_tool may_be_compiled skips_site hides_pythonpath library_variable"
+).split()
 RUNNER = b"/_pylaunch_site/run.py"
 
 
