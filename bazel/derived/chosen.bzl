@@ -11,4 +11,4 @@ like_binary = _like_binary
 ROOT_CONFIGURES_INITS = False
 
 # For `pylaunch explain`.
-RULES_PYTHON_API = "public rules"
+CHOSEN_API = "public rules"

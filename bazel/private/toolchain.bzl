@@ -1,6 +1,6 @@
 """A Python toolchain that is the user's own with the launcher for a stub."""
 
-load("@pylaunch//bazel/derived:chosen.bzl", "RULES_PYTHON_API")
+load("@pylaunch//bazel/derived:chosen.bzl", "CHOSEN_API")
 load(":common.bzl", "PYTHON_TOOLCHAIN", "node_of", "runfiles_path")
 load(":compiler.bzl", "compiler_of")
 load(":runtime.bzl", "UNWRAPPED_ATTRS", "copy_runtime", "fields_of", "unwrapped_toolchain")
@@ -18,7 +18,7 @@ def _wrap_impl(ctx):
     substitutions = {"#!/bin/bash -p\n": "#!{}\n".format(ctx.attr.shell)} if ctx.attr.shell else {}
     platform = ",".join([_constraint_of(ctx, _SYSTEMS, ctx.attr._systems), _constraint_of(ctx, _CPUS, ctx.attr._cpus), version_of(runtime)])
     substitutions["%pylaunch_platform%"] = platform
-    substitutions["%pylaunch_rules_python_api%"] = RULES_PYTHON_API
+    substitutions["%pylaunch_rules_python_api%"] = CHOSEN_API
     changes = {}
     compiler = compiler_of(ctx.attr._compiler)
     packs = [compiler.stdlib_pack] if compiler and compiler.stdlib_pack else []
