@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-/** A folder imports, types included, only from those before it. */
+/** A directory imports, types included, only from those before it. */
 const LAYERS = [
   'base',
   'read',

@@ -58,13 +58,14 @@ export class Bazel {
   ) {}
 
   /** Makes a workspace whose Python is the one of the other benchmarks. */
-  static create(folder: string, python: string, prefix: string[]): Bazel {
-    const workspace = `${folder}/workspace`;
+  static create(directory: string, python: string, prefix: string[]): Bazel {
+    const workspace = `${directory}/workspace`;
     for (const path of ['MODULE.bazel', 'BUILD.bazel', 'bazel', 'dist']) {
-      cpSync(`${PROJECT}/${path}`, `${folder}/pylaunch/${path}`, { recursive: true });
+      cpSync(`${PROJECT}/${path}`, `${directory}/pylaunch/${path}`, { recursive: true });
     }
     write(`${workspace}/MODULE.bazel`, MODULE);
-    // Debian's Bazel keeps every sandbox unless told otherwise, and Bazel 7 links each runfile twice.
+    // Debian's Bazel keeps every sandbox unless told otherwise, and Bazel 7 links each runfile
+    // twice.
     write(`${workspace}/.bazelrc`, 'build --nosandbox_debug --nolegacy_external_runfiles\n');
     write(
       `${workspace}/BUILD.bazel`,
@@ -74,7 +75,7 @@ py_runtime_pair(name = "pair", py3_runtime = ":runtime")
 toolchain(name = "python", toolchain = ":pair", toolchain_type = "@rules_python//python:toolchain_type")
 `,
     );
-    return new Bazel(workspace, `${folder}/output`, prefix);
+    return new Bazel(workspace, `${directory}/output`, prefix);
   }
 
   isPresent(): boolean {
@@ -88,19 +89,21 @@ toolchain(name = "python", toolchain = ":pair", toolchain_type = "@rules_python/
       cat "$base/embedded_tools/tools/python/python_bootstrap_template.txt"`);
   }
 
-  /** Gives the label of a library with these files in its site-packages, in a repository of its own. */
+  /**
+   * Gives the label of a library with these files in its site-packages, in a repository of its own.
+   */
   addWheel(name: string, files: Record<string, string>): string {
-    const [folder, label] = [`${this.workspace}/../wheels/${name}`, `@${name}//:pkg`];
-    if (existsSync(folder)) return label;
-    write(`${folder}/MODULE.bazel`, `module(name = "${name}")\n${NEEDS_RULES}`);
+    const [directory, label] = [`${this.workspace}/../wheels/${name}`, `@${name}//:pkg`];
+    if (existsSync(directory)) return label;
+    write(`${directory}/MODULE.bazel`, `module(name = "${name}")\n${NEEDS_RULES}`);
     appendFileSync(
       `${this.workspace}/MODULE.bazel`,
       `bazel_dep(name = "${name}")\nlocal_path_override(module_name = "${name}", path = "../wheels/${name}")\n`,
     );
     for (const [path, file] of Object.entries(files))
-      cpSync(file, `${folder}/site-packages/${path}`, { recursive: true });
+      cpSync(file, `${directory}/site-packages/${path}`, { recursive: true });
     write(
-      `${folder}/BUILD.bazel`,
+      `${directory}/BUILD.bazel`,
       `load("${RULES.stock}", "py_library")
 py_library(name = "pkg", srcs = glob(["site-packages/**/*.py"]), data = glob(["site-packages/**"], exclude = ["**/*.py"]),
     imports = ["site-packages"], visibility = ["//visibility:public"])

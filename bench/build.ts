@@ -13,17 +13,17 @@ export class Build {
   readonly #main: string;
 
   constructor(
-    readonly folder: string,
+    readonly directory: string,
     private readonly workload: Workload,
     private readonly python: string,
   ) {
-    this.#main = write(`${folder}/source/tool.py`, workload.program);
+    this.#main = write(`${directory}/source/tool.py`, workload.program);
   }
 
   /** A binary with its runfiles beside it, as Bazel builds one. */
   binary(name: string, options: Form & { template?: string } = {}): string {
     const { template = readFileSync(`${PROJECT}/dist/launcher`, 'utf8'), ...form } = options;
-    const binary = `${this.folder}/${name}/tool`;
+    const binary = `${this.directory}/${name}/tool`;
     const rootOf = (wheel: string): string => `pypi_${wheel}/site-packages`;
     const fields = {
       main: MAIN,
@@ -41,7 +41,7 @@ export class Build {
 
   /** The same files in an ordinary venv. */
   plainVenv(): string[] {
-    const venv = `${this.folder}/venv`;
+    const venv = `${this.directory}/venv`;
     execaSync(this.python, ['-m', 'venv', '--without-pip', venv]);
     const site = `lib/${readdirSync(`${venv}/lib`)[0]}/site-packages`;
     writeTree(venv, new Map(this.#files(() => site)));
@@ -57,12 +57,15 @@ export class Build {
   }
 
   cold(...command: string[]): Contender {
-    return { ...this.#withCache(command, 'cold'), emptied: `${this.folder}/cold` };
+    return { ...this.#withCache(command, 'cold'), emptied: `${this.directory}/cold` };
   }
 
   #withCache(command: string[], cache: string): Contender {
     const PATH = [dirname(this.python), dirname(process.execPath), '/usr/bin', '/bin'].join(':');
-    return { command, env: { PATH, LANG: 'C.UTF-8', PYLAUNCH_CACHE: `${this.folder}/${cache}` } };
+    return {
+      command,
+      env: { PATH, LANG: 'C.UTF-8', PYLAUNCH_CACHE: `${this.directory}/${cache}` },
+    };
   }
 
   #files(rootOf: (wheel: string) => string): [string, string][] {

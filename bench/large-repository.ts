@@ -15,7 +15,8 @@ const MODULE = 'def double(value):\n    """Returns twice the value."""\n    retu
 export function benchLargeRepository(bazel: Bazel, wheels?: string[]): void {
   bazel.withPackage((name) => {
     addLibraries(bazel, name, wheels ?? addMadeUpWheels(bazel, WHEEL_COUNT).deps);
-    // The tests are spread evenly over the layers, so a test has half of them beneath it on average.
+    // The tests are spread evenly over the layers, so a test has half of them beneath it on
+    // average.
     const depsOf = (test: number): string[] => [labelOf(name, test % LAYERS, test)];
     bazel.addTests(name, TEST_COUNT, 'pass\n', depsOf);
     const stepsOf = (side: Side): string[] => [

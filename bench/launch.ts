@@ -6,12 +6,12 @@ import { countFiles, madeUpWheels, noWheel, realWheels, type Workload } from './
 const FLOOR = 'plain venv';
 
 /** Times each way to start each workload, as a multiple of a plain venv. */
-export function benchLaunch(folder: string, python: string, runs: number, stub?: string): void {
+export function benchLaunch(directory: string, python: string, runs: number, stub?: string): void {
   const real = realWheels();
   if (!real) console.log('Real wheels are left out: python3 lacks numpy or requests.');
-  const workloads = [noWheel(), madeUpWheels(`${folder}/wheels`, 300), ...(real ? [real] : [])];
+  const workloads = [noWheel(), madeUpWheels(`${directory}/wheels`, 300), ...(real ? [real] : [])];
   const results = workloads.map((workload, index) =>
-    race(contendersOf(new Build(`${folder}/${index}`, workload, python), stub), runs),
+    race(contendersOf(new Build(`${directory}/${index}`, workload, python), stub), runs),
   );
   const rows = Object.keys(results[0] ?? {}).map((label) => [
     label,
@@ -29,7 +29,7 @@ export function benchLaunch(folder: string, python: string, runs: number, stub?:
 function contendersOf(build: Build, stub: string | undefined): Record<string, Contender> {
   const binary = build.binary('built');
   const planned = build.binary('planned', { planned: true });
-  const app = `${build.folder}/tool.pyz`;
+  const app = `${build.directory}/tool.pyz`;
   race({ pack: build.pack(binary, app) }, 1, 0);
   return {
     [FLOOR]: build.warm(...build.plainVenv()),

@@ -59,7 +59,7 @@ const { parts, runs, chart, bazelIn, wheels, rounds, workspace, deps, tests } = 
     },
     tests: { type: 'number', default: 60, describe: 'How many the part small has' },
     chart: { type: 'string', describe: 'Draw the times of bazel test into this SVG file' },
-    wheels: { type: 'string', describe: 'A folder of .whl files, for the part shipping' },
+    wheels: { type: 'string', describe: 'A directory of .whl files, for the part shipping' },
     'bazel-in': {
       type: 'string',
       describe: 'Run Bazel through this script, such as .ci/with-bazel',
@@ -69,19 +69,21 @@ const { parts, runs, chart, bazelIn, wheels, rounds, workspace, deps, tests } = 
   .strict()
   .parseSync();
 
-const folder = realpathSync(mkdtempSync(`${tmpdir()}/pylaunch-bench-`));
+const directory = realpathSync(mkdtempSync(`${tmpdir()}/pylaunch-bench-`));
 try {
   console.log(describeMachine());
-  const python = makeBarePython(`${folder}/python`);
+  const python = makeBarePython(`${directory}/python`);
   const prefix = bazelIn ? [resolve(bazelIn)] : [];
-  const bazel = Bazel.create(`${folder}/bazel`, python, prefix);
+  const bazel = Bazel.create(`${directory}/bazel`, python, prefix);
   const wantsBazel = parts.some((part) => part !== 'scale' && part !== 'zip');
   const hasBazel = wantsBazel && bazel.isPresent();
   if (wantsBazel && !hasBazel)
     console.log("Bazel's figures are left out: there is no bazel on PATH (see --bazel-in).");
   if (parts.includes('launch'))
-    benchLaunch(`${folder}/launch`, python, runs, hasBazel ? bazel.readStub() : undefined);
-  const given = workspace ? new Bazel(resolve(workspace), `${folder}/output`, prefix) : undefined;
+    benchLaunch(`${directory}/launch`, python, runs, hasBazel ? bazel.readStub() : undefined);
+  const given = workspace
+    ? new Bazel(resolve(workspace), `${directory}/output`, prefix)
+    : undefined;
   if (hasBazel && (parts.includes('small') || parts.includes('pytest'))) {
     const real = given ? hubWheels(given, deps) : installedWheels(bazel);
     const groups = [
@@ -96,11 +98,11 @@ try {
   if (hasBazel && parts.includes('bazel')) benchTinyTests(bazel, rounds);
   if (hasBazel && parts.includes('many')) benchManyTests(bazel);
   if (hasBazel && parts.includes('analysis')) benchAnalysis(bazel);
-  if (parts.includes('scale')) benchScale(`${folder}/scale`, python);
-  if (parts.includes('zip')) benchZip(`${folder}/zip`, python);
+  if (parts.includes('scale')) benchScale(`${directory}/scale`, python);
+  if (parts.includes('zip')) benchZip(`${directory}/zip`, python);
   if (parts.includes('shipping') && !wheels) console.log('The part shipping needs --wheels.');
   else if (hasBazel && wheels && parts.includes('shipping'))
-    benchShipping(bazel, `${folder}/shipping`, python, resolve(wheels));
+    benchShipping(bazel, `${directory}/shipping`, python, resolve(wheels));
 } finally {
-  rmSync(folder, { recursive: true, force: true });
+  rmSync(directory, { recursive: true, force: true });
 }

@@ -9,8 +9,8 @@ const FILES_PER_WHEEL = 33;
 const ACTIONS = [process.execPath, `${PROJECT}/dist/actions.cjs`];
 
 /** Shows how planning and launching grow with the runfiles. The program imports nothing. */
-export function benchScale(folder: string, python: string): void {
-  const columns = [300, 3000].map((count) => measure(folder, python, count));
+export function benchScale(directory: string, python: string): void {
+  const columns = [300, 3000].map((count) => measure(directory, python, count));
   const rows = Object.keys(columns[0] ?? {}).map((label) => [
     label,
     ...columns.map((column) => column[label] ?? ''),
@@ -18,37 +18,37 @@ export function benchScale(folder: string, python: string): void {
   printTable('Scale', rows);
 }
 
-function measure(folder: string, python: string, count: number): Record<string, string> {
+function measure(directory: string, python: string, count: number): Record<string, string> {
   const time = (contender: Contender, warmUps = 0): string => {
     const { ms, megabytes } = race({ only: contender }, 3, warmUps).only;
     return `${formatTime(ms)}, ${megabytes.toFixed(0)} MB`;
   };
-  const workload = { ...madeUpWheels(`${folder}/wheels`, count, FILES_PER_WHEEL), program: '' };
-  const build = new Build(folder, workload, python);
+  const workload = { ...madeUpWheels(`${directory}/wheels`, count, FILES_PER_WHEEL), program: '' };
+  const build = new Build(directory, workload, python);
   const [binary, planned] = [build.binary('built'), build.binary('planned', { planned: true })];
   const column = {
     'wheels, files': `${count}, ${countFiles(workload)}`,
     'planning in a build action': time(planAction(build, workload)),
-    '`pylaunch plan`': time(build.warm(...CLI, 'plan', binary, '-o', `${folder}/plan`)),
+    '`pylaunch plan`': time(build.warm(...CLI, 'plan', binary, '-o', `${directory}/plan`)),
     'warm, with a plan': time(build.warm(planned), 1),
     'cold, with a plan': time(build.cold(planned)),
     'cold, no plan': time(build.cold(binary)),
   };
-  renameSync(`${planned}.runfiles`, `${folder}/unused`);
+  renameSync(`${planned}.runfiles`, `${directory}/unused`);
   const manifest = time(build.cold(planned));
-  rmSync(folder, { recursive: true });
+  rmSync(directory, { recursive: true });
   return { ...column, 'cold, with a plan and only a manifest': manifest };
 }
 
 /** What Bazel would run for the binary, with the facts of all wheels in one file. */
 function planAction(build: Build, { wheels }: Workload): Contender {
-  const { folder } = build;
+  const { directory } = build;
   const files = Object.entries(wheels).flatMap(([wheel, paths]) =>
     Object.entries(paths).map(([path, file]) => [`${wheel}/site-packages/${path}`, file]),
   );
   const flagfile = (action: string, lines: string[]): string => {
-    const request = [`action=${action}`, `output=${folder}/${action}`, ...lines];
-    return `--flagfile=${write(`${folder}/${action}.request`, request.join('\n'))}`;
+    const request = [`action=${action}`, `output=${directory}/${action}`, ...lines];
+    return `--flagfile=${write(`${directory}/${action}.request`, request.join('\n'))}`;
   };
   const facts = flagfile('facts', [
     'label=//wheels',
@@ -58,8 +58,8 @@ function planAction(build: Build, { wheels }: Workload): Contender {
   const plan = flagfile('plan', [
     `options=${JSON.stringify({ fields: { target: '//:tool', main: '_main/tool.py' } })}`,
     ...Object.keys(wheels).map((wheel) => `import=${wheel}/site-packages`),
-    `facts=${folder}/facts`,
-    `whole=${folder}/facts`,
+    `facts=${directory}/facts`,
+    `whole=${directory}/facts`,
   ]);
   return build.warm(...ACTIONS, plan);
 }

@@ -16,22 +16,27 @@ os.replace(sys.argv[1] + ".new", sys.argv[1])
 with open("ship/main.py", "a") as main: main.write("# edited\\n")
 `;
 
-/** Times shipping a program with a folder of wheels, and again after an edit of one line. */
-export function benchShipping(bazel: Bazel, folder: string, python: string, wheels: string): void {
+/** Times shipping a program with a directory of wheels, and again after an edit of one line. */
+export function benchShipping(
+  bazel: Bazel,
+  directory: string,
+  python: string,
+  wheels: string,
+): void {
   const files = readdirSync(wheels).filter((name) => name.endsWith('.whl'));
   const names = files.map((file) => file.slice(0, file.indexOf('-')));
   const deps = files.map((file, index) => {
-    const unpacked = `${folder}/wheels/${file}`;
+    const unpacked = `${directory}/wheels/${file}`;
     execaSync('python3', ['-m', 'zipfile', '--extract', `${wheels}/${file}`, unpacked]);
     const tops = readdirSync(unpacked).map((name) => [name, `${unpacked}/${name}`] as const);
     return bazel.addWheel(`ship_${names[index]}`, Object.fromEntries(tops));
   });
-  const env = { PATH: `${dirname(python)}:/usr/bin:/bin`, PYLAUNCH_CACHE: `${folder}/cache` };
+  const env = { PATH: `${dirname(python)}:/usr/bin:/bin`, PYLAUNCH_CACHE: `${directory}/cache` };
   printTable(`Shipping ${files.length} wheels`, [
     ['', 'size', 'first build', 'after an edit', 'first run of the edit', 'new on the target'],
     ...shipWithBazel(bazel, deps, env),
-    ...shipWithPex(`${folder}/resolving`, python, ['--no-index', '-f', wheels, ...names]),
-    ...shipWithPex(`${folder}/resolved`, python, ['--pre-resolved-dists', wheels, ...names]),
+    ...shipWithPex(`${directory}/resolving`, python, ['--no-index', '-f', wheels, ...names]),
+    ...shipWithPex(`${directory}/resolved`, python, ['--pre-resolved-dists', wheels, ...names]),
   ]);
 }
 
@@ -79,14 +84,14 @@ pylaunch_layers(name = "layers", binary = ":main")
   ];
 }
 
-function shipWithPex(folder: string, python: string, wheels: string[]): string[][] {
+function shipWithPex(directory: string, python: string, wheels: string[]): string[][] {
   const pex = execaSync('sh', ['-c', 'command -v pex'], { reject: false }).stdout;
   if (!pex) {
     console.log('pex is left out: it is not on PATH.');
     return [];
   }
-  const main = write(`${folder}/source/main.py`, PROGRAM);
-  const [app, before, cache] = [`${folder}/app`, `${folder}/before`, `${folder}/cache`];
+  const main = write(`${directory}/source/main.py`, PROGRAM);
+  const [app, before, cache] = [`${directory}/app`, `${directory}/before`, `${directory}/cache`];
   const command = [
     pex,
     ...wheels,
@@ -100,8 +105,8 @@ function shipWithPex(folder: string, python: string, wheels: string[]): string[]
     app,
   ];
   const build = (): number =>
-    race({ pex: { command, env: { PEX_ROOT: `${folder}/root`, PATH: '/usr/bin:/bin' } } }, 1, 0).pex
-      .ms;
+    race({ pex: { command, env: { PEX_ROOT: `${directory}/root`, PATH: '/usr/bin:/bin' } } }, 1, 0)
+      .pex.ms;
   const first = build();
   cpSync(app, before, { recursive: true });
   const later = Array.from({ length: EDITS }, () => (appendFileSync(main, '# edited\n'), build()));
@@ -127,8 +132,8 @@ function runNext(before: Contender, after: Contender, cache: string): string[] {
   return [formatTime(race({ after }, 1, 0).after.ms), formatSize(diskUsage(cache) - size)];
 }
 
-function diskUsage(folder: string): number {
-  return Number.parseInt(execaSync('du', ['-sk', folder]).stdout) * 1024;
+function diskUsage(directory: string): number {
+  return Number.parseInt(execaSync('du', ['-sk', directory]).stdout) * 1024;
 }
 
 function formatSize(bytes: number): string {

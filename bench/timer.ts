@@ -4,7 +4,7 @@ import TIMER from './timer.py';
 export interface Contender {
   command: string[];
   env: Record<string, string>;
-  /** A folder to remove before each run. */
+  /** A directory to remove before each run. */
   emptied?: string;
 }
 

@@ -16,21 +16,21 @@ export function noWheel(): Workload {
 
 /** Wheels of one package each, all of which the program imports. */
 export function madeUpWheels(
-  folder: string,
+  directory: string,
   count: number,
   files = 33,
   tag = 'py3-none-any',
 ): Workload {
-  const module = write(`${folder}/module.py`, 'VALUE = 1\n');
+  const module = write(`${directory}/module.py`, 'VALUE = 1\n');
   const names = Array.from({ length: count }, (_, index) => `p${index}`);
   const modules = ['__init__', ...Array.from({ length: files - 3 }, (_, index) => `m${index}`)];
   const filesOf = (name: string): Record<string, string> => ({
     ...Object.fromEntries(modules.map((each) => [`${name}/${each}.py`, module])),
     [`${name}-1.0.dist-info/METADATA`]: write(
-      `${folder}/${name}.METADATA`,
+      `${directory}/${name}.METADATA`,
       `Name: ${name}\nVersion: 1.0\n`,
     ),
-    [`${name}-1.0.dist-info/WHEEL`]: write(`${folder}/${name}.WHEEL`, `Tag: ${tag}\n`),
+    [`${name}-1.0.dist-info/WHEEL`]: write(`${directory}/${name}.WHEEL`, `Tag: ${tag}\n`),
   });
   return {
     name: `${count} wheels`,

@@ -7,20 +7,20 @@ import { race } from './timer.js';
 import { madeUpWheels, realWheels, write, type Workload } from './workloads.js';
 
 /** Times packing and the first run. The large app needs 15 GB of disk. */
-export function benchZip(folder: string, python: string): void {
+export function benchZip(directory: string, python: string): void {
   const workloads = [
-    madeUpWheels(`${folder}/wheels`, 300),
+    madeUpWheels(`${directory}/wheels`, 300),
     realWheels() ?? [],
-    largeFile(folder),
+    largeFile(directory),
   ].flat();
   const rows = workloads.map((workload) => {
-    const build = new Build(`${folder}/app`, workload, python);
-    const app = `${build.folder}/tool.pyz`;
+    const build = new Build(`${directory}/app`, workload, python);
+    const app = `${build.directory}/tool.pyz`;
     const pack = build.pack(build.binary('built'), app);
     const timings = Object.values(race({ pack, first: build.cold(app) }, 1, 0));
     execaSync('unzip', ['-tqq', app]);
     const { size } = statSync(app);
-    rmSync(build.folder, { recursive: true });
+    rmSync(build.directory, { recursive: true });
     const cells = timings.map(
       ({ ms, megabytes }) => `${formatTime(ms)}, ${megabytes.toFixed(0)} MB`,
     );
@@ -29,8 +29,8 @@ export function benchZip(folder: string, python: string): void {
   printTable('Zip apps', [['', 'archive', 'packing', 'first run'], ...rows]);
 }
 
-function largeFile(folder: string): Workload {
-  const file = write(`${folder}/weights`, '');
+function largeFile(directory: string): Workload {
+  const file = write(`${directory}/weights`, '');
   // Deflate looks back only 32 KiB, so a repeated block stays incompressible.
   const block = randomBytes(1e7);
   for (let count = 0; count < 500; count++) appendFileSync(file, block);

@@ -36,11 +36,11 @@ export async function commandOptions() {
 }
 
 /** The actions use no library that the command lacks, so its licences cover both. */
-export async function buildCli(folder) {
+export async function buildCli(directory) {
   const { metafile } = await build({
     ...(await commandOptions()),
     entryPoints: ['launcher/cli/main.ts'],
-    outfile: `${folder}/cli.mjs`,
+    outfile: `${directory}/cli.mjs`,
     format: 'esm',
     metafile: true,
     banner: {
@@ -49,9 +49,9 @@ import { createRequire as createBundleRequire } from 'node:module';
 const require = createBundleRequire(import.meta.url);`,
     },
   });
-  chmodSync(`${folder}/cli.mjs`, 0o755);
+  chmodSync(`${directory}/cli.mjs`, 0o755);
   writeFileSync(
-    `${folder}/THIRD-PARTY-LICENSES.txt`,
+    `${directory}/THIRD-PARTY-LICENSES.txt`,
     collectLicenses(Object.keys(metafile.inputs)),
   );
 }
@@ -78,10 +78,12 @@ function collectLicenses(inputs) {
   );
   return [...packages]
     .sort()
-    .map((folder) => {
-      const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, 'utf8'));
-      const file = readdirSync(folder).find((each) => /^licen[cs]e/i.test(each));
-      return `${name} ${version} (${license})\n\n${file ? readFileSync(`${folder}/${file}`, 'utf8') : ''}`;
+    .map((directory) => {
+      const { name, version, license } = JSON.parse(
+        readFileSync(`${directory}/package.json`, 'utf8'),
+      );
+      const file = readdirSync(directory).find((each) => /^licen[cs]e/i.test(each));
+      return `${name} ${version} (${license})\n\n${file ? readFileSync(`${directory}/${file}`, 'utf8') : ''}`;
     })
     .join(`\n${'-'.repeat(80)}\n`);
 }

@@ -19,7 +19,7 @@ const lazyChildProcess = {
 };
 
 /** The launcher, and for Bazel's actions, the same in two files and some modules of its writer. */
-export async function buildLauncher(folder) {
+export async function buildLauncher(directory) {
   const common = { bundle: true, platform: 'node', target: 'node20', write: false };
   const bundle = await build({
     ...common,
@@ -41,13 +41,13 @@ export async function buildLauncher(folder) {
   });
   const source = Buffer.from(renderer.outputFiles[0].contents).toString('base64');
   const template = await import(`data:text/javascript;base64,${source}`);
-  writeFileSync(`${folder}/launcher`, template.renderWholeLauncher(code), { mode: 0o755 });
-  mkdirSync(`${folder}/split/writer`, { recursive: true });
+  writeFileSync(`${directory}/launcher`, template.renderWholeLauncher(code), { mode: 0o755 });
+  mkdirSync(`${directory}/split/writer`, { recursive: true });
   const { launcher, runfile } = template.renderSplitLauncher(code);
-  writeFileSync(`${folder}/split/launcher`, launcher);
-  writeFileSync(`${folder}/split/pylaunch-planner`, runfile);
+  writeFileSync(`${directory}/split/launcher`, launcher);
+  writeFileSync(`${directory}/split/pylaunch-planner`, runfile);
   for (const [name, text] of Object.entries(template.USUAL_MODULES))
-    writeFileSync(`${folder}/split/writer/${name}`, text);
+    writeFileSync(`${directory}/split/writer/${name}`, text);
 }
 
 function checkBundle(code, { inputs, outputs }) {

@@ -3,22 +3,22 @@ import { build } from 'esbuild';
 import ts from 'typescript';
 
 /** pylaunch/runfiles, once for `import` and once for `require`, each with its types. */
-export async function buildLibrary(folder) {
+export async function buildLibrary(directory) {
   const program = ts.createProgram(['runfiles/index.ts'], {
     declaration: true,
     emitDeclarationOnly: true,
     noCheck: true,
     module: ts.ModuleKind.NodeNext,
     types: [],
-    outDir: `${folder}/esm`,
+    outDir: `${directory}/esm`,
   });
   program.emit();
-  cpSync(`${folder}/esm`, `${folder}/cjs`, { recursive: true });
+  cpSync(`${directory}/esm`, `${directory}/cjs`, { recursive: true });
   for (const [format, type] of [
     ['esm', 'module'],
     ['cjs', 'commonjs'],
   ]) {
-    const outfile = `${folder}/${format}/index.js`;
+    const outfile = `${directory}/${format}/index.js`;
     await build({
       entryPoints: ['runfiles/index.ts'],
       outfile,
@@ -27,6 +27,6 @@ export async function buildLibrary(folder) {
       platform: 'node',
       target: 'node20',
     });
-    writeFileSync(`${folder}/${format}/package.json`, `${JSON.stringify({ type })}\n`);
+    writeFileSync(`${directory}/${format}/package.json`, `${JSON.stringify({ type })}\n`);
   }
 }

@@ -5,7 +5,7 @@ import { gzip } from 'pako';
 const DATE = new Date('2000-01-01T00:00:00Z');
 const STRAY = /^\.|~$|^__pycache__$/;
 
-/** A .tar.gz of files and folders, whose bytes depend on their names and contents alone. */
+/** A .tar.gz of files and directories, whose bytes depend on their names and contents alone. */
 export async function packModule(prefix, paths) {
   const entries = paths
     .flatMap(filesUnder)

@@ -32,7 +32,7 @@ register_toolchains("@${name}//:toolchain")
 
 If you serve release/registry too, they add to .bazelrc:
 
-common --registry=URL_OF_THAT_FOLDER --registry=https://bcr.bazel.build
+common --registry=URL_OF_THAT_DIRECTORY --registry=https://bcr.bazel.build
 
 If not, they add to MODULE.bazel:
 
@@ -43,7 +43,7 @@ archive_override(
     urls = [${JSON.stringify(url)}],
 )`);
 
-/** Takes the archive's own URL, or that of its folder. */
+/** Takes the archive's own URL, or that of its directory. */
 function archiveUrl(args) {
   const hint = `npm run release -- URL, where ${prefix}.tar.gz will be served`;
   if (args.length !== 1) refuse('expected one URL', hint);

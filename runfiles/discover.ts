@@ -5,7 +5,7 @@ import { MAX_LINK_HOPS } from './manifest.js';
 
 /**
  * Where the runfiles tree of an executable may be, most likely first: beside it, around it, and
- * then the same for each symlink hop. The folders need not exist.
+ * then the same for each symlink hop. The directories need not exist.
  */
 export function candidateDirectories(executable: string): string[] {
   const candidates = new Set<string>();

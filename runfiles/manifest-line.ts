@@ -6,7 +6,7 @@ const ESCAPES: Record<string, string> = { s: ' ', n: '\n', b: '\\' };
 
 export interface ManifestEntry {
   key: string;
-  /** Absolute; or relative to the key's folder; or empty for a file that Bazel makes up. */
+  /** Absolute; or relative to the key's directory; or empty for a file that Bazel makes up. */
   target: string;
 }
 
@@ -26,7 +26,7 @@ export function parseManifestLine(line: string): ManifestEntry | string {
     return `the path must be relative, with no empty, "." or ".." part: ${excerpt(key)}`;
   }
   if (key.length > MAX_PATH_DEPTH * 2 && key.split('/').length > MAX_PATH_DEPTH) {
-    return `the path is more than ${MAX_PATH_DEPTH} folders deep: ${excerpt(key)}`;
+    return `the path is more than ${MAX_PATH_DEPTH} directories deep: ${excerpt(key)}`;
   }
   return { key, target };
 }

@@ -2,19 +2,19 @@ import { readdirSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
 import type { Backend } from './backend.js';
 import { excerpt, RunfilesError, unlessMissing } from './errors.js';
-import { indexManifest, type ManifestFolder } from './manifest-index.js';
+import { indexManifest, type ManifestDirectory } from './manifest-index.js';
 
 export const MAX_LINK_HOPS = 40;
 const EMPTY_FILE = '/dev/null';
 
 interface Resolved {
   path?: string;
-  folder?: ManifestFolder;
+  directory?: ManifestDirectory;
 }
 
 export class ManifestBackend implements Backend {
   readonly #file: string;
-  readonly #root: ManifestFolder;
+  readonly #root: ManifestDirectory;
 
   constructor(file: string) {
     this.#file = resolve(file);
@@ -26,9 +26,9 @@ export class ManifestBackend implements Backend {
   }
 
   list(key: string): string[] | undefined {
-    const { path, folder } = this.#resolve(key);
+    const { path, directory } = this.#resolve(key);
     const onDisk = path === undefined ? undefined : unlessMissing(() => readdirSync(path));
-    return folder ? [...new Set([...folder.children.keys(), ...(onDisk ?? [])])] : onDisk;
+    return directory ? [...new Set([...directory.children.keys(), ...(onDisk ?? [])])] : onDisk;
   }
 
   keyOf(file: string): string | undefined {
@@ -58,17 +58,17 @@ export class ManifestBackend implements Backend {
 
   /** The target as the manifest has it, if `key` is an entry. */
   targetOf(key: string): string | undefined {
-    return this.#folderAt(dirname(key))?.targetOf(basename(key));
+    return this.#directoryAt(dirname(key))?.targetOf(basename(key));
   }
 
   hasEntriesBeneath(key: string): boolean {
-    return this.#folderAt(key) !== undefined;
+    return this.#directoryAt(key) !== undefined;
   }
 
-  #folderAt(key: string): ManifestFolder | undefined {
-    let folder: ManifestFolder | undefined = this.#root;
-    for (const name of key === '.' ? [] : key.split('/')) folder = folder?.folder(name);
-    return folder;
+  #directoryAt(key: string): ManifestDirectory | undefined {
+    let directory: ManifestDirectory | undefined = this.#root;
+    for (const name of key === '.' ? [] : key.split('/')) directory = directory?.directory(name);
+    return directory;
   }
 
   #resolve(key: string): Resolved {
@@ -88,19 +88,19 @@ export class ManifestBackend implements Backend {
   /** Finds the longest entry that `key` starts with. A relative link gives the next key to try. */
   #follow(key: string): Resolved | string {
     const segments = key.split('/').filter((name) => name && name !== '.');
-    let folder: ManifestFolder | undefined = this.#root;
+    let directory: ManifestDirectory | undefined = this.#root;
     let target: string | undefined;
     let depth = 0;
     for (const [index, name] of segments.entries()) {
-      const own = folder?.targetOf(name);
+      const own = directory?.targetOf(name);
       if (own !== undefined) [target, depth] = [own, index];
-      folder = folder?.folder(name);
+      directory = directory?.directory(name);
     }
     const rest = segments.slice(depth + 1);
-    if (target === undefined) return { folder };
-    if (target === '') return { folder, path: rest.length ? undefined : EMPTY_FILE };
-    if (target.startsWith('/')) return { folder, path: [target, ...rest].join('/') };
-    return folder ? { folder } : join(...segments.slice(0, depth), target, ...rest);
+    if (target === undefined) return { directory };
+    if (target === '') return { directory, path: rest.length ? undefined : EMPTY_FILE };
+    if (target.startsWith('/')) return { directory, path: [target, ...rest].join('/') };
+    return directory ? { directory } : join(...segments.slice(0, depth), target, ...rest);
   }
 }
 

@@ -60,7 +60,7 @@ export class Runfiles {
     return this.#backend.locate(key);
   }
 
-  /** The sorted names in a folder (`''` is the root), or undefined if it is no folder. */
+  /** The sorted names in a directory (`''` is the root), or undefined if it is no directory. */
   list(path: string, sourceRepo?: string): string[] | undefined {
     if (path) validate(path);
     if (path.startsWith('/')) throw badPath('is absolute', path);
@@ -97,8 +97,8 @@ export class Runfiles {
     if (file === undefined) return undefined;
     if (!this.#repositoryOfFile.has(file)) {
       const path = file.startsWith('file:') ? fileURLToPath(file) : resolve(file);
-      const folder = this.#backend.keyOf(path)?.split('/')[0];
-      this.#repositoryOfFile.set(file, folder === '_main' ? '' : folder);
+      const directory = this.#backend.keyOf(path)?.split('/')[0];
+      this.#repositoryOfFile.set(file, directory === '_main' ? '' : directory);
     }
     return this.#repositoryOfFile.get(file);
   }
@@ -123,7 +123,7 @@ function badPath(problem: string, path: string): RunfilesError {
   return new RunfilesError('bad-path', `the path ${problem}: ${excerpt(path)}`, hint);
 }
 
-// With --noenable_runfiles the tree holds only MANIFEST and an empty workspace folder.
+// With --noenable_runfiles the tree holds only MANIFEST and an empty workspace directory.
 function isFilled(directory: string): boolean {
   return (
     existsSync(directory) &&

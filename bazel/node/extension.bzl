@@ -65,19 +65,19 @@ def _provide_node(ctx, probe):
 
 def _download(ctx):
     """Makes bin/node from the pinned archive, or returns False."""
-    url, folder = _archive(ctx)
+    url, directory = _archive(ctx)
     if not ctx.download_and_extract(url, "archive", PLATFORMS[ctx.attr.platform].sha256, allow_fail = True).success:
         return False
     ctx.execute(["mkdir", "-p", "bin"])
-    ctx.execute(["mv", "archive/{}/bin/node".format(folder), "bin/node"])
+    ctx.execute(["mv", "archive/{}/bin/node".format(directory), "bin/node"])
     ctx.delete("archive")
     return True
 
 def _probe_path(ctx, probe):
     """What probe.cjs says of each usable Node on PATH, up to the first that it could copy."""
     found = []
-    for folder in {each: None for each in ctx.os.environ.get("PATH", "").split(":") if each.startswith("/")}:
-        node = ctx.path(folder + "/node")
+    for directory in {each: None for each in ctx.os.environ.get("PATH", "").split(":") if each.startswith("/")}:
+        node = ctx.path(directory + "/node")
         answer = _run(ctx, [node, probe, ctx.attr.platform, ctx.path("bin/node")]) if node.exists else ""
 
         # A shim may print lines of its own.
@@ -94,9 +94,9 @@ def _run(ctx, command):
 def _archive(ctx):
     site = (ctx.os.environ.get(_MIRROR) or SITE).rstrip("/")
     if "://" not in site:
-        fail("pylaunch: {} must be a URL, such as file:///FOLDER: {}".format(_MIRROR, site))
-    folder = "node-v{}-{}".format(VERSION, ctx.attr.platform)
-    return "{}/v{}/{}.{}".format(site, VERSION, folder, PLATFORMS[ctx.attr.platform].extension), folder
+        fail("pylaunch: {} must be a URL, such as file:///DIRECTORY: {}".format(_MIRROR, site))
+    directory = "node-v{}-{}".format(VERSION, ctx.attr.platform)
+    return "{}/v{}/{}.{}".format(site, VERSION, directory, PLATFORMS[ctx.attr.platform].extension), directory
 
 _node_repository = repository_rule(
     implementation = _node_repository_impl,

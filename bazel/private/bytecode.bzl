@@ -3,7 +3,7 @@
 load("//bazel/node:rules.bzl", "ONE_EXEC_PLATFORM_ATTRS")
 load(":python_info.bzl", "short_package")
 load(":requests.bzl", "AS_WORKER", "add_files", "new_request", "run_request")
-load(":wheel_files.bzl", "folder_of", "modules_to_compile")
+load(":wheel_files.bzl", "directory_of", "modules_to_compile")
 
 # Generated from constants.json.
 PACK_SUFFIX = ".pylaunch-pyc"
@@ -24,19 +24,19 @@ def compile_wheel(ctx, compiler, files, homes):
         ctx: Of an aspect with BYTECODE_ATTRS, and as for run_request.
         compiler: A CompilerInfo.
         files: The wheels' Files, as split_files gives them.
-        homes: Their folders, as split_files gives them.
+        homes: Their directories, as split_files gives them.
 
     Returns:
         A list of Files.
     """
 
-    # A launch looks for a pack in the folders above a wheel, so it goes as close as it can.
-    package = folder_of(short_package(ctx.label))
+    # A launch looks for a pack in the directories above a wheel, so it goes as close as it can.
+    package = directory_of(short_package(ctx.label))
     inside = [home for home in homes if home.startswith(package)]
     if not inside:
         return []
-    folder = inside[0][len(package):] if len(inside) == 1 else ""
-    return [_compile_modules(ctx, compiler, part, folder) for part in _split_evenly(modules_to_compile(files, homes))]
+    directory = inside[0][len(package):] if len(inside) == 1 else ""
+    return [_compile_modules(ctx, compiler, part, directory) for part in _split_evenly(modules_to_compile(files, homes))]
 
 def compile_library(ctx, compiler, srcs):
     """Declares the pack of the current py_library.
@@ -51,8 +51,8 @@ def compile_library(ctx, compiler, srcs):
     """
 
     # An import looks for this pack in the directories above its module.
-    package = folder_of(short_package(ctx.label))
-    modules = [file for file in srcs if file.extension == "py" and folder_of(file.short_path).startswith(package)]
+    package = directory_of(short_package(ctx.label))
+    modules = [file for file in srcs if file.extension == "py" and directory_of(file.short_path).startswith(package)]
     if not modules:
         return []
 
@@ -67,11 +67,11 @@ def _split_evenly(modules):
     count = (len(modules) + _MAX_MODULES_IN_PACK - 1) // _MAX_MODULES_IN_PACK
     return [modules[len(modules) * part // count:len(modules) * (part + 1) // count] for part in range(count)]
 
-def _compile_modules(ctx, compiler, modules, folder):
+def _compile_modules(ctx, compiler, modules, directory):
     # Targets that name the same files then declare the same action, which Bazel runs once. The
     # name is shipped, so the configuration has no part in it.
     name = "%x" % (hash("\n".join([file.short_path for file in modules])) & 0xffffffff)
-    pack = ctx.actions.declare_file(folder + name + PACK_SUFFIX)
+    pack = ctx.actions.declare_file(directory + name + PACK_SUFFIX)
     _compile(ctx, compiler, modules, pack, warnings = "ignore")
     return pack
 

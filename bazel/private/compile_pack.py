@@ -28,7 +28,7 @@ CHECKED_HASH = b"\3\0\0\0"
 PACK_SIGNATURE = b"pylpack1"
 # Generated from constants.json.
 NEVER_IMPORTED = b"dist-packages idlelib site-packages test turtledemo".split()
-# wheel_files.bzl leaves these out of a list, but cannot see into a folder.
+# wheel_files.bzl leaves these out of a list, but cannot see into a directory.
 TEST_SUITE = b"tests"
 
 
@@ -85,11 +85,11 @@ def roots_of_stdlib(stdlib: bytes) -> "Iterator[tuple[bytes, bytes]]":
 def sources(name: bytes, path: bytes) -> "Iterator[tuple[bytes, bytes]]":
     if path.endswith(b".py") and os.path.isfile(path):
         yield name, path
-    for folder, subfolders, files in os.walk(path):
-        if TEST_SUITE in subfolders:
-            subfolders.remove(TEST_SUITE)
+    for directory, subdirectories, files in os.walk(path):
+        if TEST_SUITE in subdirectories:
+            subdirectories.remove(TEST_SUITE)
         for file in files:
-            yield from sources(name + folder[len(path) :] + b"/" + file, folder + b"/" + file)
+            yield from sources(name + directory[len(path) :] + b"/" + file, directory + b"/" + file)
 
 
 def compile_file(name: bytes, path: bytes) -> bytes:

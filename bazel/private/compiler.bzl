@@ -41,8 +41,8 @@ def _compiler_impl(ctx):
     if has_standard_library(runtime):
         pack = ctx.actions.declare_file(ctx.label.name + PACK_SUFFIX)
         os_module = os_module_of(runtime)
-        folder = [os_module.dirname] if os_module else []
-        _compile_directory(ctx, choice, pack, folder, [files, runtime.files], "the standard library")
+        directory = [os_module.dirname] if os_module else []
+        _compile_directory(ctx, choice, pack, directory, [files, runtime.files], "the standard library")
     writer_pack = ctx.actions.declare_file(ctx.label.name + ".writer" + PACK_SUFFIX)
     writer = ctx.files._writer
     _compile_directory(ctx, choice, writer_pack, [writer[0].dirname], [files, depset(writer)], "the launcher")

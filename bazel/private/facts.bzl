@@ -95,8 +95,8 @@ def read_wheel(ctx, label, files, homes = [], repository = "", kept = [], librar
         ctx: Of a rule or aspect with READER_ATTRS.
         label: What messages call the target.
         files: The Files of its wheels.
-        homes: Their folders, as split_files gives them.
-        repository: From repository_folder. The source files there are those that Bazel fetched.
+        homes: Their directories, as split_files gives them.
+        repository: From repository_directory. The source files there are those that Bazel fetched.
         kept: More Files, which no test may leave out.
         libraries: Files, of which only shared libraries are read.
 
@@ -108,7 +108,7 @@ def read_wheel(ctx, label, files, homes = [], repository = "", kept = [], librar
         return None
     fetched = _may_be_left_out(files, repository)
 
-    # Analysis cannot tell a source folder from a file, but no folder has such a name.
+    # Analysis cannot tell a source directory from a file, but no directory has such a name.
     anchorable = [file for file in fetched if file.extension == "py" or file.basename == "METADATA"]
     fetched = fetched if anchorable else {}
     kept = kept + [file for file in files if file not in fetched]

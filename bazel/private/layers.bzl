@@ -134,7 +134,7 @@ def pylaunch_layers(name, binary, python = None, root = None, binary_env = False
         binary: This is the `py_binary` to put into the image.
         python: This is the path of the base image's interpreter, such as `/usr/bin/python3.12`, for a
             binary that has none in its runfiles.
-        root: The program goes into this folder of the image. The default is `/app`.
+        root: The program goes into this directory of the image. The default is `/app`.
         binary_env: If true, the image also gets the variables of the binary's `env` attribute.
         compression: With `"gzip"`, the tars are compressed, which rules_oci would not do.
         **kwargs: The attributes that all rules have, such as `visibility`, are accepted too.

@@ -6,7 +6,7 @@ leaves out into the runfiles, from where Bazel fetched them.
 
 load(":common.bzl", "FlagInfo", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node")
 load(":facts.bzl", "LocalTestInfo", "READER_ATTRS", "read_wheel")
-load(":python_info.bzl", "repository_folder")
+load(":python_info.bzl", "repository_directory")
 load(":runtime_files.bzl", "os_module_of")
 load(":selects.bzl", "DEFAULT_CONDITION", "split_selects")
 
@@ -40,8 +40,8 @@ def _read_python(ctx, runtime):
     os_module = os_module_of(runtime)
     if not os_module or not os_module.is_source or not runtime.interpreter.is_source:
         return None
-    home = repository_folder(os_module)
-    if not home or repository_folder(runtime.interpreter) != home:
+    home = repository_directory(os_module)
+    if not home or repository_directory(runtime.interpreter) != home:
         return None
     files = [file for file in runtime.files.to_list() if file != runtime.interpreter]
     python = read_wheel(ctx, str(ctx.label), files, ["/" + home], home, kept = [runtime.interpreter])

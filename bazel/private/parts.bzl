@@ -118,7 +118,7 @@ def declare_fragment(ctx, stem, files, root = ""):
         ctx: As for run_request.
         stem: The start of the output's name.
         files: A depset of Files.
-        root: The program's folder in the image, unless it is the default one.
+        root: The program's directory in the image, unless it is the default one.
 
     Returns:
         A File.

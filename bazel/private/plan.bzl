@@ -10,7 +10,7 @@ load(":local_tests.bzl", "LOCAL_ATTRS", "local_test_of")
 load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python_files", "python_infos", "short_package")
 load(":requests.bzl", "AS_WORKER", "new_request", "run_request")
 load(":stock.bzl", "STOCK_ATTRS", "StockInfo")
-load(":wheel_files.bzl", "folder_of", "root_folder", "split_files")
+load(":wheel_files.bzl", "directory_of", "root_directory", "split_files")
 load(":wheels.bzl", "wheels_aspect")
 
 def _plan_impl(ctx):
@@ -82,10 +82,10 @@ def _plan_impl(ctx):
     ]
 
 def _read_binary(ctx, deps, data, roots, main):
-    # The folder of the main file is never a wheel.
-    program = folder_of(main.short_path) if main else ""
-    folders = [folder for folder in [root_folder(ctx, root) for root in roots] if not program.startswith(folder)]
-    wheel, _, others = split_files(files_of(ctx.attr.srcs + data), folders)
+    # The directory of the main file is never a wheel.
+    program = directory_of(main.short_path) if main else ""
+    directories = [directory for directory in [root_directory(ctx, root) for root in roots] if not program.startswith(directory)]
+    wheel, _, others = split_files(files_of(ctx.attr.srcs + data), directories)
     found = libraries_of(deps, data, others)
     read = read_wheel(ctx, _binary_label(ctx), wheel, libraries = found.libraries)
     return join_wheels(deps, data, read, found)

@@ -35,7 +35,7 @@ def declare_pytest_test(name, srcs, attrs, is_in_suite = False):
     if kwargs.get("main_module"):
         fail("pytest_test runs pytest, so it takes no main_module; use py_test for {}".format(name))
 
-    # In a folder of its own, since a stub may put that folder on sys.path.
+    # In a directory of its own, since a stub may put that directory on sys.path.
     main = name + ".pylaunch_pytest/pylaunch_main.py"
     declare_helper(
         _pytest_main,

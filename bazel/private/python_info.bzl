@@ -44,11 +44,11 @@ def import_roots(ctx, imports):
     return [package + "/" + path for path in imports if not path.startswith("/")]
 
 def short_package(label):
-    """What File.short_path would be for the folder of a label's package."""
+    """What File.short_path would be for the directory of a label's package."""
     repository = label.repo_name if hasattr(label, "repo_name") else label.workspace_name
     return "../{}/{}".format(repository, label.package).rstrip("/") if repository else label.package
 
-def repository_folder(file):
+def repository_directory(file):
     """How the short paths of a File's repository start, or "" for the main one."""
     parts = file.short_path.split("/")
     return "../{}/".format(parts[1]) if parts[0] == ".." else ""

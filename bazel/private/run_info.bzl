@@ -2,7 +2,7 @@
 
 load(":wheels.bzl", "targets_in")
 
-# In `args`, `location` is a path from the working folder.
+# In `args`, `location` is a path from the working directory.
 _PLURALS = {
     "execpath": "execpaths",
     "location": "rootpaths",

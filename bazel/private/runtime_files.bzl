@@ -1,7 +1,7 @@
 """What the files of a Python runtime say of it. Each function takes a PyRuntimeInfo."""
 
-# Beside the standard library's own folder, a compiler reads none of these.
-_UNREAD_FOLDERS = ["include/", "share/", "lib/itcl", "lib/tcl", "lib/tk"]
+# Beside the standard library's own directory, a compiler reads none of these.
+_UNREAD_DIRECTORIES = ["include/", "share/", "lib/itcl", "lib/tcl", "lib/tk"]
 
 # The packages of the standard library that it may read, for a source's encoding or its own start.
 _READ_PACKAGES = ["collections", "encodings", "importlib", "lib-dynload", "re"]
@@ -15,7 +15,7 @@ def has_standard_library(runtime):
     return any([file.basename == "os.py" or file.is_directory for file in _files_of(runtime)])
 
 def os_module_of(runtime):
-    """The File that marks the standard library's folder, or None."""
+    """The File that marks the standard library's directory, or None."""
     found = [file for file in _files_of(runtime) if file.basename == "os.py"]
     return sorted(found, key = lambda file: len(file.path))[0] if found else None
 
@@ -34,7 +34,7 @@ def files_to_compile_with(runtime):
         return depset(interpreter + _files_of(runtime))
     stdlib = os_module.dirname + "/"
     prefix = "".join([name + "/" for name in stdlib.split("/")[:-len(["lib", "python3.N", ""])]])
-    unread = tuple([prefix + folder for folder in _UNREAD_FOLDERS])
+    unread = tuple([prefix + directory for directory in _UNREAD_DIRECTORIES])
 
     def is_read(path):
         if not path.startswith(stdlib):

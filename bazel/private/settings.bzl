@@ -8,7 +8,7 @@ load(":lock.bzl", "LOCK_ATTRS", "add_pins")
 
 def _pylaunch_settings_impl(ctx):
     libraries = shared_libraries(ctx.attr.libraries)
-    folders = ctx.attr.library_paths + [runfiles_path(ctx, file).rpartition("/")[0] for file in libraries]
+    directories = ctx.attr.library_paths + [runfiles_path(ctx, file).rpartition("/")[0] for file in libraries]
     settings = {
         "bytecode": ctx.attr.bytecode,
         "copy": ctx.attr.copy,
@@ -16,7 +16,7 @@ def _pylaunch_settings_impl(ctx):
         "interpreter": ctx.attr.interpreter,
         "interpreterArgs": ctx.attr.interpreter_args,
         "isolated": ctx.attr.isolated,
-        "libraryPaths": {folder: None for folder in folders}.keys(),
+        "libraryPaths": {directory: None for directory in directories}.keys(),
         "mainModule": ctx.attr.main_module,
         "onConflict": ctx.attr.on_conflict,
         "pins": ctx.attr.pins,
@@ -48,8 +48,8 @@ Put this target into the `data` of that binary. An attribute that is empty leave
         "interpreter": attr.string(doc = "This interpreter replaces the toolchain's. It is an absolute path, a runfiles path or a name on `PATH`."),
         "interpreter_args": attr.string_list(doc = "The interpreter gets these arguments after the binary's own."),
         "isolated": attr.bool(doc = "If true, the program sees neither the system's nor the user's packages, and ignores `PYTHONPATH`."),
-        "libraries": attr.label_list(doc = "The shared libraries of these `cc_import` and `cc_library` targets go into the runfiles, and their folders into `libraryPaths` in link order. Bazel 7's built-in rules leave a `cc_import` in `deps` out of the runfiles, so name it here.", providers = [CcInfo]),
-        "library_paths": attr.string_list(doc = "These runfiles folders are searched for shared libraries. They come before the folders of `libraries`."),
+        "libraries": attr.label_list(doc = "The shared libraries of these `cc_import` and `cc_library` targets go into the runfiles, and their directories into `libraryPaths` in link order. Bazel 7's built-in rules leave a `cc_import` in `deps` out of the runfiles, so name it here.", providers = [CcInfo]),
+        "library_paths": attr.string_list(doc = "These runfiles directories are searched for shared libraries. They come before the directories of `libraries`."),
         "main_module": attr.string(doc = "This module runs in place of the main file, as with `python -m`."),
         "on_conflict": attr.string(doc = "When wheels conflict, `\"warn\"` takes the first and says so, `\"ignore\"` takes it in silence, and `\"error\"` fails.", values = ["", "warn", "error", "ignore"]),
         "pins": attr.string_dict(doc = "This maps a distribution to the version that wins when the dependencies hold several. These versions win over those of `lock`."),

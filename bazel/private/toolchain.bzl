@@ -95,7 +95,7 @@ def _with_exec_node_impl(ctx):
     fields = fields_of(ctx.attr.wrapped[platform_common.ToolchainInfo])
     return [platform_common.ToolchainInfo(**(fields | {"pylaunch_exec_node": node_of(ctx.attr.exec_node)}))]
 
-# Bazel analyses a toolchain's own target once for each exec platform, with one output folder. Its
+# Bazel analyses a toolchain's own target once for each exec platform, with one output directory. Its
 # actions would conflict, so they belong to `wrapped`.
 _with_exec_node = rule(
     implementation = _with_exec_node_impl,

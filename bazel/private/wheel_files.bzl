@@ -6,27 +6,27 @@ _SCHEMES_OF_PREFIX = ["lib/", "bin/", "include/", "share/", "etc/"]
 # Metadata that someone wrote for their own code has neither.
 _OF_INSTALLED_WHEEL = ["RECORD", "WHEEL"]
 
-# Analysis cannot tell a source folder from a file. These are the extensions that a wheel's folders have.
-_OF_FOLDERS = ["", "libs"]
+# Analysis cannot tell a source directory from a file. These are the extensions that a wheel's directories have.
+_OF_DIRECTORIES = ["", "libs"]
 
 def split_files(files, roots):
     """Picks what the planner has to read of a target's files.
 
     Args:
         files: A list of Files.
-        roots: The target's own import roots, as folder_of gives them.
+        roots: The target's own import roots, as directory_of gives them.
 
     Returns:
-        The Files of wheels; the folders that hold those wheels, as folder_of gives them; and the rest.
+        The Files of wheels; the directories that hold those wheels, as directory_of gives them; and the rest.
     """
     homes, tops = {}, {}
-    paths = [folder_of(file.short_path) for file in files]
+    paths = [directory_of(file.short_path) for file in files]
     for file, path in zip(files, paths):
         if "/site-packages/" in path:
             home = path[:path.find("/site-packages/") + 1]
             if home not in homes:
                 homes[home] = None
-                tops.update({top: None for top in _folders_of_wheel(home)})
+                tops.update({top: None for top in _directories_of_wheel(home)})
         elif ".dist-info/" in path:
             info = path[:path.find(".dist-info/")]
             home = info[:info.rfind("/") + 1]
@@ -42,7 +42,7 @@ def split_files(files, roots):
         (wheel if path.startswith(tops) else others).append(file)
     return wheel, homes.keys(), others
 
-def _folders_of_wheel(home):
+def _directories_of_wheel(home):
     """They lie beside site-packages, or around it as in `pip install --prefix`."""
     prefix, _, version = home.rpartition("/lib/python3.")
     if prefix and version.removesuffix("/").removesuffix("t").isdigit():
@@ -54,18 +54,18 @@ def modules_to_compile(wheel, homes):
 
     Args:
         wheel: Files, as split_files gives them.
-        homes: Their folders, as split_files gives them.
+        homes: Their directories, as split_files gives them.
 
     Returns:
-        A list of Files, some of which may be folders.
+        A list of Files, some of which may be directories.
     """
     modules = [file for file in wheel if file.extension == "py" or file.is_directory]
     if not modules:
-        return [file for file in wheel if file.extension in _OF_FOLDERS and "-info/" not in file.path]
+        return [file for file in wheel if file.extension in _OF_DIRECTORIES and "-info/" not in file.path]
     return [file for file in modules if "/tests/" not in file.path or not _is_in_test_suite(file, homes)]
 
 def _is_in_test_suite(file, homes):
-    path = folder_of(file.short_path)
+    path = directory_of(file.short_path)
     return any([path.startswith(home) and "/tests/" in "/" + path.removeprefix(home) for home in homes])
 
 def key_and_path(ctx):
@@ -74,15 +74,15 @@ def key_and_path(ctx):
     return lambda file: [file.short_path[len("../"):] if file.short_path.startswith("../") else prefix + file.short_path, file.path]
 
 def may_be_library(file):
-    """Whether a File is a shared library, or a folder that may hold some."""
+    """Whether a File is a shared library, or a directory that may hold some."""
     name = file.basename
     return name.endswith((".so", ".dylib")) or ".so." in name or file.is_directory
 
-def folder_of(short_path):
+def directory_of(short_path):
     """Puts a slash at both ends, so that one path is within another if it starts with it."""
     return "/" + short_path + "/" if short_path else "/"
 
-def root_folder(ctx, root):
+def root_directory(ctx, root):
     """Gives an import root the same form.
 
     Args:
@@ -90,7 +90,7 @@ def root_folder(ctx, root):
         root: A runfiles path, which need not be normalised.
 
     Returns:
-        What folder_of would for its short path.
+        What directory_of would for its short path.
     """
     parts = []
     for part in root.split("/"):
@@ -98,4 +98,4 @@ def root_folder(ctx, root):
             parts = parts[:-1]
         elif part not in ("", "."):
             parts.append(part)
-    return folder_of("/".join(parts[1:] if parts[:1] == [ctx.workspace_name] else [".."] + parts))
+    return directory_of("/".join(parts[1:] if parts[:1] == [ctx.workspace_name] else [".."] + parts))

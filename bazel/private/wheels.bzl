@@ -4,8 +4,8 @@ load(":bytecode.bzl", "BYTECODE_ATTRS", "compile_library", "compile_wheel")
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node")
 load(":facts.bzl", "READER_ATTRS", "WheelsInfo", "files_of", "join_wheels", "libraries_of", "read_wheel", "runfiles_of")
 load(":lean.bzl", "lean_library")
-load(":python_info.bzl", "import_roots", "python_infos", "repository_folder", "short_package")
-load(":wheel_files.bzl", "root_folder", "split_files")
+load(":python_info.bzl", "import_roots", "python_infos", "repository_directory", "short_package")
+load(":wheel_files.bzl", "root_directory", "split_files")
 
 # The last two are what rules that wrap a library usually call it.
 DEPS_EDGES = ["deps", "actual", "exports"]
@@ -14,7 +14,7 @@ OwnWheelInfo = provider(
     doc = "What one target adds, for an aspect that requires this one.",
     fields = {
         "files": "The Files of its wheels.",
-        "homes": "Their folders, as split_files gives them.",
+        "homes": "Their directories, as split_files gives them.",
         "packs": "The Files with their bytecode.",
     },
 )
@@ -36,16 +36,16 @@ def _wheels_impl(target, ctx):
         roots, files = _beyond_deps(ctx, target, info, deps)
         own = depset(own + [file for file in files if file.owner == ctx.label]).to_list()
         foreign = files
-    folders = [root_folder(ctx, root) for root in roots]
-    wheel, homes, others = split_files(own, folders)
+    directories = [root_directory(ctx, root) for root in roots]
+    wheel, homes, others = split_files(own, directories)
     compiler = ctx.toolchains[PYTHON_TOOLCHAIN].pylaunch_compiler
     packs = compile_wheel(ctx, compiler, wheel, homes) if compiler else []
     if foreign:
         # Many targets may bring the same one, as proto rules do their runtime, so none compiles it.
-        wheel, homes, others = split_files(depset(own + foreign).to_list(), folders)
+        wheel, homes, others = split_files(depset(own + foreign).to_list(), directories)
     roots = roots if _has_venv_links(ctx, info) else []
     is_library = ctx.rule.kind == "py_library"
-    repository = repository_folder(struct(short_path = short_package(ctx.label))) if is_library else ""
+    repository = repository_directory(struct(short_path = short_package(ctx.label))) if is_library else ""
     found = libraries_of(deps, data, others)
     read = read_wheel(ctx, str(ctx.label), wheel, homes, repository, libraries = found.libraries)
     own_packs = compile_library(ctx, compiler, _without_wheel(files_of(srcs), wheel)) if compiler and is_library else []

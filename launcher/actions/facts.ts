@@ -7,7 +7,7 @@ import { gatherFacts } from './gather-facts.js';
 /** Writes the facts of one target, and the listing of its fetched files if one is asked for. */
 export function writeFacts(request: ActionRequest): string[] {
   const [kept, fetched] = [request.files('wheel'), request.files('fetched')];
-  const { wheel, others, folders } = gatherFacts({
+  const { wheel, others, directories } = gatherFacts({
     wheel: [...kept, ...fetched],
     libraries: request.files('library'),
   });
@@ -17,7 +17,7 @@ export function writeFacts(request: ActionRequest): string[] {
     const keys = { kept: keysOf(kept), fetched: keysOf(fetched) };
     writeFileSync(listing, renderListing({ ...places, ...keys }, wheel));
   }
-  const facts = encodeFacts(request.one('label'), new Map([...others, ...wheel]), folders);
+  const facts = encodeFacts(request.one('label'), new Map([...others, ...wheel]), directories);
   writeFileSync(request.one('output'), facts);
   return [];
 }

@@ -7,7 +7,7 @@ import { digestOf, type FileFacts } from '../read/tree/facts.js';
 export interface FetchedRequest {
   /** The key of the fetched file that the listing's anchor is a link to. */
   anchored: string;
-  /** The folders that the runfiles have anyway. */
+  /** The directories that the runfiles have anyway. */
   homes: string[];
   /** The keys that stay runfiles, since the build makes them or a launch needs them at once. */
   kept: string[];
@@ -22,11 +22,11 @@ export function renderListing(request: FetchedRequest, files: Map<string, FileFa
   return toBytes(`${header.join('\0')}\n${[...files.keys()].join('\0')}`);
 }
 
-/** The largest folders, and the single files, that hold nothing which is in the runfiles. */
+/** The largest directories, and the single files, that hold nothing which is in the runfiles. */
 function fewestLinks({ homes, kept, fetched }: FetchedRequest): Set<string> {
   const present = new Set(['']);
-  for (const folder of [...homes, ...kept.map(parentKey)])
-    for (let above = folder; !present.has(above); above = parentKey(above)) present.add(above);
+  for (const directory of [...homes, ...kept.map(parentKey)])
+    for (let above = directory; !present.has(above); above = parentKey(above)) present.add(above);
   const linkAbove = (key: string): string =>
     present.has(parentKey(key)) ? key : linkAbove(parentKey(key));
   return new Set(fetched.map(linkAbove));

@@ -17,7 +17,7 @@ const CHUNK_BYTES = 1 << 20;
 /** Of a SHA-256 in base 64. They tell two files apart, and guard nothing. */
 const DIGEST_LENGTH = 16;
 
-/** Any of these may be a folder. */
+/** Any of these may be a directory. */
 export interface TargetFiles {
   wheel?: Input[];
   /** Of these, only shared libraries are read. */
@@ -28,16 +28,16 @@ export interface Gathered {
   wheel: Map<string, FileFacts>;
   /** The shared libraries, and the names of the modules, among the other files. */
   others: Map<string, FileFacts>;
-  /** The listed keys that turned out to be folders. */
-  folders: string[];
+  /** The listed keys that turned out to be directories. */
+  directories: string[];
 }
 
 /** Reads every file of a wheel. Its RECORD is no evidence, since a patch leaves that as it was. */
 export function gatherFacts(target: TargetFiles): Gathered {
-  const folders: string[] = [];
-  const wheel = expand(target.wheel ?? [], folders);
-  const others = expand(target.libraries ?? [], folders);
-  // Only where distributions share a folder does the planner need to tell their files apart.
+  const directories: string[] = [];
+  const wheel = expand(target.wheel ?? [], directories);
+  const others = expand(target.libraries ?? [], directories);
+  // Only where distributions share a directory does the planner need to tell their files apart.
   const needsRecord = wheel.filter(([key]) => key.endsWith('-info/RECORD')).length > 1;
   const describeAll = (files: Input[]): [string, FileFacts][] =>
     files.map(([key, path]) => [key, describe(key, path, needsRecord)]);
@@ -48,17 +48,17 @@ export function gatherFacts(target: TargetFiles): Gathered {
       ...modules.map(([key]): [string, FileFacts] => [key, {}]),
       ...describeAll(others.filter(([key]) => isLibraryName(key))),
     ]),
-    folders,
+    directories,
   };
 }
 
-/** Gives the files, and adds the listed keys that turn out to be folders to `folders`. */
-function expand(listed: Input[], folders: string[]): Input[] {
+/** Gives the files, and adds the listed keys that turn out to be directories to `directories`. */
+function expand(listed: Input[], directories: string[]): Input[] {
   const paths = new Map<string, string>();
   for (const input of listed) {
     walkInput(input, (pathOf) => ({
-      folder(key, name) {
-        if (key === input[0]) folders.push(key);
+      directory(key, name) {
+        if (key === input[0]) directories.push(key);
         return name !== PYCACHE;
       },
       file(key) {

@@ -2,11 +2,11 @@ import { requireFile } from '../binary/tree-contents.js';
 import type { Input } from '../read/request.js';
 import { onDisk } from '../read/tree/disk.js';
 import { walk, type Visitor } from '../read/tree/walk.js';
-import { byName, foldersAbove, memberOf, Mode, type Member } from '../ship/member.js';
+import { byName, directoriesAbove, memberOf, Mode, type Member } from '../ship/member.js';
 
 /**
- * Walks a file or a folder that an action was given. There, a link cannot be told from Bazel's own,
- * so all are followed.
+ * Walks a file or a directory that an action was given. There, a link cannot be told from Bazel's
+ * own, so all are followed.
  */
 export function walkInput(
   [top, path]: Input,
@@ -16,12 +16,12 @@ export function walkInput(
   walk(onDisk(pathOf), top, { ...visitorFor(pathOf), follows: () => true });
 }
 
-/** A folder is a member only if it is empty. */
+/** A directory is a member only if it is empty. */
 export function membersOf(inputs: Input[]): Member[] {
   const members: Member[] = [];
   for (const input of inputs) {
     walkInput(input, (pathOf) => ({
-      folder: (key) => void members.push(memberOf(`${key}/`, Mode.folder)),
+      directory: (key) => void members.push(memberOf(`${key}/`, Mode.directory)),
       file(key) {
         const file = pathOf(key);
         const { mode, size } = requireFile(file);
@@ -34,6 +34,6 @@ export function membersOf(inputs: Input[]): Member[] {
       },
     }));
   }
-  const filled = foldersAbove(members.map(({ name }) => name));
+  const filled = directoriesAbove(members.map(({ name }) => name));
   return members.filter(({ name }) => !filled.has(name)).sort(byName);
 }

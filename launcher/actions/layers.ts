@@ -2,7 +2,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { NO_PROGRESS } from '../base/progress.js';
-import { inScratchFolder } from '../base/scratch.js';
+import { inScratchDirectory } from '../base/scratch.js';
 import { ActionRequest } from '../read/request.js';
 import { arrangeWheels } from '../ship/image/arrange.js';
 import {
@@ -78,7 +78,7 @@ export function writeAppLayer(request: ActionRequest): Promise<string[]> {
   const format = formatOf(options);
   const { places } = format;
   const { args, env } = readRunInfo(options.runInfo);
-  return inScratchFolder(async (scratch) => {
+  return inScratchDirectory(async (scratch) => {
     const image = await planImage(openForShipping(options.binary, output), {
       places,
       python: options.python || undefined,

@@ -2,7 +2,7 @@ export function isLibraryName(name: string): boolean {
   return /\.(so(\.\d[\w.+-]*)?|dylib)$/.test(name);
 }
 
-/** Bazel adds an `__init__.py` to every folder above such a file (legacy_create_init). */
+/** Bazel adds an `__init__.py` to every directory above such a file (legacy_create_init). */
 export function needsInit(name: string): boolean {
   return /\.(py|pyc|so)$/.test(name);
 }

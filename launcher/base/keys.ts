@@ -18,8 +18,8 @@ export function repositoryOf(key: string): string {
   return key.split('/', 1)[0] ?? '';
 }
 
-export function isWithin(key: string, folder: string): boolean {
-  return folder === '' || key === folder || key.startsWith(`${folder}/`);
+export function isWithin(key: string, directory: string): boolean {
+  return directory === '' || key === directory || key.startsWith(`${directory}/`);
 }
 
 /** Gives undefined for a path that is absolute or leaves the root. */

@@ -15,15 +15,15 @@ const ABANDONED_AFTER_MS = 24 * 60 * 60 * 1000;
 
 const givenOut = new Set<string>();
 
-/** Gives a new path in `folder`, after removing the abandoned ones with this prefix. */
-export function newScratchPath(folder: string, prefix: string): string {
-  for (const name of unlessFailing(() => readdirSync(folder)) ?? []) {
-    const path = resolve(folder, name);
+/** Gives a new path in `directory`, after removing the abandoned ones with this prefix. */
+export function newScratchPath(directory: string, prefix: string): string {
+  for (const name of unlessFailing(() => readdirSync(directory)) ?? []) {
+    const path = resolve(directory, name);
     if (name.startsWith(prefix) && isOwnAndAbandoned(path, name.slice(prefix.length)))
       unlessFailing(() => removeScratch(path));
   }
   const name = `${prefix}${pidSpace()}-${process.pid}-${randomBytes(4).toString('hex')}`;
-  const path = resolve(folder, name);
+  const path = resolve(directory, name);
   givenOut.add(path);
   return path;
 }
@@ -32,12 +32,12 @@ export function removeScratch(path: string): void {
   rmSync(path, { recursive: true, force: true, maxRetries: 3 });
 }
 
-export function inScratchFolder<T>(use: (folder: string) => Promise<T>): Promise<T> {
-  const folder = newScratchPath(tmpdir(), 'pylaunch-scratch-');
-  mkdirSync(folder, 0o700);
+export function inScratchDirectory<T>(use: (directory: string) => Promise<T>): Promise<T> {
+  const directory = newScratchPath(tmpdir(), 'pylaunch-scratch-');
+  mkdirSync(directory, 0o700);
   return withCleanUp(
-    () => removeScratch(folder),
-    () => use(folder),
+    () => removeScratch(directory),
+    () => use(directory),
   );
 }
 

@@ -1,4 +1,5 @@
-// All the shell that TypeScript writes: it assigns values and calls functions. The rest is in .sh files.
+// All the shell that TypeScript writes: it assigns values and calls functions. The rest is in .sh
+// files.
 
 /** Makes any text one word of the shell, with nothing in it expanded. */
 export function quote(text: string): string {

@@ -16,7 +16,7 @@ export async function writeWhole<T>(
     new LaunchError(
       'bad-output',
       `${problem}: ${path}`,
-      'give -o a file in a writable folder with free space',
+      'give -o a file in a writable directory with free space',
     );
   if (statIfAny(path)?.isFile() === false) throw refuse('the output exists and is not a file');
   const scratch = newScratchPath(dirname(path), '.pylaunch-output-');

@@ -41,7 +41,8 @@ export function assembleVenv(tree: Tree, plan: Plan, spec: VenvSpec): Map<string
 }
 
 /**
- * Replaces symlinks to directories with symlink trees, which leave out implicit `__init__.py` files.
+ * Replaces symlinks to directories with symlink trees, which leave out implicit `__init__.py`
+ * files.
  * @param scope `needed` is what a launch would replace. `all` is for a venv that pip may change,
  * since pip replaces a symlink to a file, but writes through one to a directory.
  */
@@ -58,7 +59,7 @@ export function withSymlinkTrees(tree: Tree, plan: Plan, scope: 'needed' | 'all'
     };
     walk(tree, top, {
       follows: () => scope === 'all',
-      folder: (key) => add(key, { kind: 'folder' }),
+      directory: (key) => add(key, { kind: 'directory' }),
       file: (key) => (isWanted(key) ? add(key, { kind: 'link', key }) : undefined),
     });
   };
@@ -80,12 +81,12 @@ function wantedFileTest(tree: Tree, wheels: Wheel[]): (key: string) => boolean {
   const records = (tree.keepsLinks ? [] : wheels).flatMap(({ key, distributions }) => {
     const lists = distributions.map((each) => readRecord(tree, each));
     if (!lists.length || !lists.every((list) => list.length)) return [];
-    return { folder: `${key}/`, keys: new Set(lists.flat().map((path) => childKey(key, path))) };
+    return { directory: `${key}/`, keys: new Set(lists.flat().map((path) => childKey(key, path))) };
   });
   return (key) => {
     const stats = tree.stat(key);
     if (nameOf(key) !== '__init__.py' || stats?.size !== 0) return stats?.isFile() === true;
-    const record = records.find(({ folder }) => key.startsWith(folder));
+    const record = records.find(({ directory }) => key.startsWith(directory));
     return record ? record.keys.has(key) : !leadsToMadeUp(tree, key);
   };
 }

@@ -30,7 +30,7 @@ export function findBundledPython(
   const prefix = toKey(prefixOf(key)) ?? '';
   // Without its standard library it is only a link to the build machine's Python.
   const hasStdlib = ['lib', 'lib64'].some((lib) =>
-    tree.isFolder(childKey(prefix, `${lib}/${libName}`)),
+    tree.isDirectory(childKey(prefix, `${lib}/${libName}`)),
   );
   return hasStdlib ? { key, prefix, libName, version } : undefined;
 }

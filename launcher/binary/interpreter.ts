@@ -14,7 +14,7 @@ type Described = Omit<Interpreter, 'requested' | 'found'>;
 
 /**
  * Describes a binary's interpreter, and refuses one that a launch would.
- * @param isExact Whether to start it. Otherwise its folder may tell enough, as it must in a cross build.
+ * @param isExact Whether to start it. Otherwise its directory may tell enough, as it must in a cross build.
  */
 export function interpreterOf(
   program: Program,

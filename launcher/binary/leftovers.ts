@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { basename } from 'node:path';
 import { findManifest } from '../../runfiles/discover.js';
 import { RunfilesError } from '../../runfiles/errors.js';
-import { indexManifest, type ManifestFolder } from '../../runfiles/manifest-index.js';
+import { indexManifest, type ManifestDirectory } from '../../runfiles/manifest-index.js';
 import { LaunchError } from '../base/errors.js';
 import { childKey, isWithin, nameOf } from '../base/keys.js';
 import { count, nameSome } from '../base/words.js';
@@ -17,7 +17,7 @@ import { consultStoredPlan } from './plans/stored.js';
 
 /** What is in a tree although the build did not put it there, such as the output of a run. */
 export interface Leftovers {
-  /** Files, and the folders that hold nothing else. */
+  /** Files, and the directories that hold nothing else. */
   keys: Set<string>;
   files: string[];
   warnings: string[];
@@ -52,7 +52,7 @@ export function withoutLeftovers(found: Resolved): Leftovers & { program: Resolv
   return { ...leftovers, program: hiding(found, leftovers.keys) };
 }
 
-/** The program in a tree that lacks these files and folders too. */
+/** The program in a tree that lacks these files and directories too. */
 export function hiding(found: Resolved, keys: ReadonlySet<string>): Resolved {
   if (!keys.size) return found;
   const { tree, landmark, binary } = found;
@@ -130,45 +130,49 @@ function isGoodAmongLinks(tree: Tree, plan: string): boolean {
   }
 }
 
-/** Finds the stray files, and the folders that hold only such. What is in a linked folder never is. */
+/**
+ * Finds the stray files, and the directories that hold only such. What is in a linked directory
+ * never is.
+ */
 function collect(tree: Tree, isStray: (key: string) => boolean): Leftovers {
   const all: string[] = [];
-  walk(tree, '', { folder: (key) => void all.push(key), file: (key) => void all.push(key) });
+  walk(tree, '', { directory: (key) => void all.push(key), file: (key) => void all.push(key) });
   const keys = new Set<string>();
-  // A folder is a leftover if all in it is, so its contents are judged first.
+  // A directory is a leftover if all in it is, so its contents are judged first.
   for (const key of all.filter(Boolean).reverse()) {
-    const names = tree.kindOf(key) === 'folder' ? [...tree.list(key).keys()] : [];
+    const names = tree.kindOf(key) === 'directory' ? [...tree.list(key).keys()] : [];
     const isLeftover = names.length
       ? names.every((name) => keys.has(childKey(key, name)))
       : isStray(key);
     if (isLeftover && !belongs(tree, key)) keys.add(key);
   }
-  const files = all.filter((key) => keys.has(key) && tree.kindOf(key) !== 'folder');
+  const files = all.filter((key) => keys.has(key) && tree.kindOf(key) !== 'directory');
   return { keys, files, warnings: [] };
 }
 
-/** Bazel makes the folder of the main repository even if it has nothing to put there. */
+/** Bazel makes the directory of the main repository even if it has nothing to put there. */
 function belongs(tree: Tree, key: string): boolean {
-  const isBare = !key.includes('/') && tree.isFolder(key) && tree.list(key).size === 0;
+  const isBare = !key.includes('/') && tree.isDirectory(key) && tree.list(key).size === 0;
   return key === '_main' || isBare || ALWAYS_BELONGS.test(key);
 }
 
-/** An entry that is a folder stands for all that is beneath it. */
-function isListed(index: ManifestFolder, key: string): boolean {
-  let folder: ManifestFolder | undefined = index;
+/** An entry that is a directory stands for all that is beneath it. */
+function isListed(index: ManifestDirectory, key: string): boolean {
+  let directory: ManifestDirectory | undefined = index;
   for (const name of key.split('/')) {
-    if (folder?.targetOf(name) !== undefined) return true;
-    folder = folder?.folder(name);
+    if (directory?.targetOf(name) !== undefined) return true;
+    directory = directory?.directory(name);
   }
-  return folder !== undefined;
+  return directory !== undefined;
 }
 
 function isPresent(tree: Tree, key: string): boolean {
-  const isHidden = (): boolean => [...leftoversIn(tree)].some((folder) => isWithin(key, folder));
+  const isHidden = (): boolean =>
+    [...leftoversIn(tree)].some((directory) => isWithin(key, directory));
   return tree.kindOf(key) !== undefined || key.includes('/__pycache__/') || isHidden();
 }
 
-function hasLinks(tree: Tree, index: ManifestFolder): boolean {
+function hasLinks(tree: Tree, index: ManifestDirectory): boolean {
   for (const { key, target } of index.entries())
     if (target.startsWith('/') && tree.kindOf(key) === 'file') return false;
   return true;

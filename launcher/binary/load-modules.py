@@ -22,13 +22,13 @@ sources: "list[str]" = []
 stdlib = [os.path.dirname(os.__file__)] if sys.pycache_prefix else []
 roots = [entry for entry in sys.path if places.is_ours(entry) and entry != places.RUNFILES]
 for root in stdlib + roots:
-    for folder, names, files in os.walk(root, followlinks=True):
-        is_new = os.path.realpath(folder) not in seen
-        seen.add(os.path.realpath(folder))
-        skipped = ("__pycache__", "test") if folder in stdlib else ("__pycache__",)
+    for directory, names, files in os.walk(root, followlinks=True):
+        is_new = os.path.realpath(directory) not in seen
+        seen.add(os.path.realpath(directory))
+        skipped = ("__pycache__", "test") if directory in stdlib else ("__pycache__",)
         packages = [name for name in names if name.isidentifier() and name not in skipped]
         names[:] = packages if is_new else []
-        sources += [os.path.join(folder, name) for name in files if name.endswith(".py")]
+        sources += [os.path.join(directory, name) for name in files if name.endswith(".py")]
 for done, path in enumerate(sources):
     if done % 20 == 0:
         print(f"compiled {done} of {len(sources)}", flush=True)

@@ -11,7 +11,7 @@ import { PYCACHE, walk, type Walkable } from '../read/tree/walk.js';
 import { leftoversIn } from './leftovers.js';
 
 export type TreeItem = { key: string } & (
-  | { kind: 'folder' }
+  | { kind: 'directory' }
   | { kind: 'link'; target: string }
   | { kind: 'file'; executable: boolean; madeUp: boolean; size: number }
 );
@@ -39,10 +39,10 @@ export function contentsOf(tree: Tree, skip?: (key: string) => boolean): TreeIte
   const items: TreeItem[] = [];
   walk(disk, '', {
     follows: (key) => !isLeftOut(key) && !innerTargetOf(key),
-    folder(key, name, kind) {
+    directory(key, name, kind) {
       if (isLeftOut(key) || isFromRun(disk, key, name, kind)) return false;
       if (kind === 'link') followed.add(key);
-      if (key) items.push({ key, kind: 'folder' });
+      if (key) items.push({ key, kind: 'directory' });
       return true;
     },
     file(key, name, kind) {
@@ -62,7 +62,7 @@ export function requireFile(path: string): Stats {
     const hint = 'rename it, or take it out of the runfiles';
     throw new LaunchError('bad-runfiles', `a runfile's name is not UTF-8: ${path}`, hint);
   }
-  const problem = stats ? 'is a loop of links, or neither file nor folder' : 'leads nowhere';
+  const problem = stats ? 'is a loop of links, or neither file nor directory' : 'leads nowhere';
   throw new LaunchError('bad-runfiles', `a runfile ${problem}: ${path}`, 'build the target again');
 }
 
@@ -78,5 +78,5 @@ function isFromRun(disk: Walkable, key: string, name: string, kind: Kind): boole
   const isBuilt = (entry: [string, Kind]): boolean =>
     entry[1] === 'link' || entry[0].endsWith(PACK_SUFFIX);
   if (nameOf(parentKey(key)) === PYCACHE) return !isBuilt([name, kind]);
-  return name === PYCACHE && kind === 'folder' && ![...disk.list(key)].some(isBuilt);
+  return name === PYCACHE && kind === 'directory' && ![...disk.list(key)].some(isBuilt);
 }

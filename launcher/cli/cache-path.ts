@@ -1,10 +1,12 @@
 import { wasNotUtf8 } from '../base/bytes.js';
 import { LaunchError } from '../base/errors.js';
 
-/** In the order of head/cache-folders.sh. */
+/** In the order of head/cache-directories.sh. */
 const VARIABLES = ['PYLAUNCH_CACHE', 'RULES_PYTHON_EXTRACT_ROOT', 'XDG_CACHE_HOME', 'HOME'];
 
-/** Node cannot pass such a path on, so a command would act on another folder than a launch does. */
+/**
+ * Node cannot pass such a path on, so a command would act on another directory than a launch does.
+ */
 export function refuseUndecodableCache(env: NodeJS.ProcessEnv): void {
   const name = VARIABLES.find((each) => env[each]) ?? '';
   const path = env[name] ?? '';

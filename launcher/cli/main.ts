@@ -62,7 +62,8 @@ const cli = yargs(hideBin(process.argv))
       (name) => Array.isArray(options[name]) && !mayRepeat.includes(name),
     );
     if (repeated !== undefined) return `--${repeated} is given more than once`;
-    // As an unset shell variable leaves it. An empty folder name would mean the working folder.
+    // As an unset shell variable leaves it. An empty directory name would mean the working
+    // directory.
     const empty = NEVER_EMPTY.find((name) => options[name] === '');
     return empty === undefined || `the argument "${empty}" is empty`;
   })

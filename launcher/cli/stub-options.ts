@@ -39,7 +39,7 @@ export function withStubOptions(yargs: Argv): Argv<StubOptions> {
 export function renderStub(options: StubOptions, name: string): Buffer {
   const main = requireKey('--main', options.main);
   const workspace = repositoryOf(parentKey(main));
-  const folder = posix.relative(`/${workspace}`, `/${parentKey(main)}`);
+  const directory = posix.relative(`/${workspace}`, `/${parentKey(main)}`);
   const { python } = options;
   return fillTemplate(readFileSync(new URL('launcher', import.meta.url)), {
     main,
@@ -48,7 +48,7 @@ export function renderStub(options: StubOptions, name: string): Buffer {
     workspace_name: workspace,
     import_all: 'True',
     is_zipfile: 'False',
-    target: `@@//${folder}:${name}`,
+    target: `@@//${directory}:${name}`,
   });
 }
 

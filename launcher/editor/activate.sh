@@ -16,7 +16,7 @@ _pl_set() {
   export "$1=$2"
 }
 
-# Usage: _pl_append NAME FOLDERS
+# Usage: _pl_append NAME DIRECTORIES
 _pl_append() {
   eval "_pl_set \"\$1\" \"\${$1:+\${$1}:}\$2\""
 }

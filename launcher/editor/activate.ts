@@ -6,7 +6,7 @@ import ACTIVATE from './activate.sh';
 export interface Activation {
   location: string;
   variables: Record<string, string>;
-  /** The folders that go to the end of each variable. */
+  /** The directories that go to the end of each variable. */
   appended: Record<string, string[]>;
 }
 
@@ -20,8 +20,8 @@ export function renderActivate({ location, variables, appended }: Activation): s
       .filter(([name]) => isAssignable(name))
       .map(([name, value]) => call('_pl_set', name, value)),
     ...Object.entries(appended)
-      .filter(([, folders]) => folders.length)
-      .map(([name, folders]) => call('_pl_append', name, folders.join(':'))),
+      .filter(([, directories]) => directories.length)
+      .map(([name, directories]) => call('_pl_append', name, directories.join(':'))),
     call('_pl_enter', location, prompt),
   ].join('');
 }

@@ -10,9 +10,9 @@ import { isBesideVenv } from './scratch.js';
 const DIST_INFO = /^lib\/[^/]+\/site-packages\/([^/]+)-[^/-]+\.dist-info(?=\/|$)/;
 
 export interface Additions {
-  /** What goes over into the new venv; a folder comes before its contents. */
+  /** What goes over into the new venv; a directory comes before its contents. */
   kept: string[];
-  /** The `.dist-info` folders of installed packages that give way to the binary's. */
+  /** The `.dist-info` directories of installed packages that give way to the binary's. */
   replaced: string[];
 }
 
@@ -22,25 +22,25 @@ export interface Additions {
  * @param ours The paths that `old` was written with.
  */
 export function findAdditions(old: string, ours: Set<string>, fresh: string): Additions {
-  const kindIn = (root: string, path: string): 'folder' | 'file' | undefined => {
+  const kindIn = (root: string, path: string): 'directory' | 'file' | undefined => {
     const stats = unlessFailing(() => lstatSync(`${root}/${path}`, { throwIfNoEntry: false }));
-    return stats && (stats.isDirectory() ? 'folder' : 'file');
+    return stats && (stats.isDirectory() ? 'directory' : 'file');
   };
   const present = [...pathsIn(old)];
   const added = new Set(present.filter((path) => !ours.has(path)));
   const supplied = new Set([...pathsIn(fresh)].map(distributionAt));
   const installed = new Set([...added].flatMap((path) => DIST_INFO.exec(path)?.[0] ?? []));
-  const replaced = [...installed].filter((folder) => supplied.has(distributionAt(folder)));
-  const recordedIn = (folders: string[]): Set<string> =>
-    new Set(folders.flatMap((folder) => readRecorded(old, folder)));
+  const replaced = [...installed].filter((directory) => supplied.has(distributionAt(directory)));
+  const recordedIn = (directories: string[]): Set<string> =>
+    new Set(directories.flatMap((directory) => readRecorded(old, directory)));
   const dropped = recordedIn(replaced);
   // pip may have put these where files of ours were.
-  const staying = recordedIn([...installed].filter((folder) => !replaced.includes(folder)));
+  const staying = recordedIn([...installed].filter((directory) => !replaced.includes(directory)));
   const isKept = (path: string): boolean => {
     if (staying.has(path) && !kindIn(fresh, path)) return true;
     if (!added.has(path) || dropped.has(path)) return false;
     if (replaced.includes(DIST_INFO.exec(path)?.[0] ?? '')) return false;
-    // Other folders come along with their contents.
+    // Other directories come along with their contents.
     if (kindIn(old, path) === 'file') return true;
     return !kindIn(fresh, path) && readdirSync(`${old}/${path}`).length === 0;
   };
@@ -50,14 +50,18 @@ export function findAdditions(old: string, ours: Set<string>, fresh: string): Ad
   const clash = kept.find((path) => kindIn(fresh, path) ?? isBlocked(path));
   if (!clash) return { kept, replaced };
   const message = `the new venv has no room for something that was added to the old one: ${old}/${clash}`;
-  throw new LaunchError('bad-output', message, 'uninstall it, move it away, or name a new folder');
+  throw new LaunchError(
+    'bad-output',
+    message,
+    'uninstall it, move it away, or name a new directory',
+  );
 }
 
-export function* pathsIn(root: string, folder = ''): Generator<string> {
-  for (const entry of readdirSync(childKey(root, folder), { withFileTypes: true })) {
+export function* pathsIn(root: string, directory = ''): Generator<string> {
+  for (const entry of readdirSync(childKey(root, directory), { withFileTypes: true })) {
     if (entry.name === '__pycache__' || entry.name === '.pylaunch') continue;
-    if (!folder && isBesideVenv(entry.name)) continue;
-    const path = childKey(folder, entry.name);
+    if (!directory && isBesideVenv(entry.name)) continue;
+    const path = childKey(directory, entry.name);
     yield path;
     if (entry.isDirectory()) yield* pathsIn(root, path);
   }
@@ -68,8 +72,8 @@ function distributionAt(path: string): string | undefined {
   return name && normalizeName(name);
 }
 
-/** The paths in the venv that a `.dist-info` folder lists. */
-function readRecorded(venv: string, folder: string): string[] {
-  const text = unlessFailing(() => readFileSync(`${venv}/${folder}/RECORD`, 'utf8')) ?? '';
-  return parseRecord(text).map((path) => posix.join(parentKey(folder), path));
+/** The paths in the venv that a `.dist-info` directory lists. */
+function readRecorded(venv: string, directory: string): string[] {
+  const text = unlessFailing(() => readFileSync(`${venv}/${directory}/RECORD`, 'utf8')) ?? '';
+  return parseRecord(text).map((path) => posix.join(parentKey(directory), path));
 }

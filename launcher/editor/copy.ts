@@ -28,7 +28,7 @@ export function copyTree(tree: Tree, to: string, progress: Progress): void {
     progress('Copying', done, total);
     done += workOf(content);
     const path = `${to}/${content.key}`;
-    if (content.kind === 'folder') mkdirSync(path);
+    if (content.kind === 'directory') mkdirSync(path);
     if (content.kind === 'link') symlinkSync(content.target, path);
     if (content.kind !== 'file') continue;
     const mode = content.executable ? 0o755 : content.madeUp ? 0o444 : 0o644;

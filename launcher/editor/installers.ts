@@ -34,8 +34,8 @@ export function missingRecords(plan: Plan): [string, Item][] {
   return plan.wheels.flatMap((wheel): [string, Item][] => {
     const [only, ...others] = wheel.distributions;
     const record = `${site}/${posix.basename(only?.key ?? '')}/RECORD`;
-    const hasFolder = plan.layout.get(parentKey(record))?.kind === 'folder';
-    if (!only?.key.endsWith('.dist-info') || others.length || !hasFolder) return [];
+    const hasDirectory = plan.layout.get(parentKey(record))?.kind === 'directory';
+    if (!only?.key.endsWith('.dist-info') || others.length || !hasDirectory) return [];
     if (plan.layout.has(record)) return [];
     const rows = [...pathsOf(wheel, plan.layout), record].map((path) => {
       const name = posix.relative(`/${site}`, `/${path}`);
@@ -48,7 +48,7 @@ export function missingRecords(plan: Plan): [string, Item][] {
 /** A start-up file that notices when a build has changed the wheels behind the links. */
 export function staleGuard(tree: Tree, plan: Plan, root: string): [string, Item][] {
   const site = sitePackagesOf(plan.libName);
-  // A folder may outlast the files that it has links to.
+  // A directory may outlast the files that it has links to.
   const landmarks = plan.wheels.flatMap(({ distributions }) =>
     distributions.flatMap(({ key }) => {
       const [file] = tree.list(key).keys();
@@ -64,10 +64,10 @@ export function staleGuard(tree: Tree, plan: Plan, root: string): [string, Item]
 }
 
 function pathsOf({ key, schemes }: Wheel, layout: Layout): string[] {
-  const folders = [key, ...schemes.map(([, folder]) => folder)];
+  const directories = [key, ...schemes.map(([, directory]) => directory)];
   const paths: string[] = [];
   layout.forEach((node, path) => {
-    if (node.kind === 'link' && folders.some((folder) => isWithin(node.key, folder)))
+    if (node.kind === 'link' && directories.some((directory) => isWithin(node.key, directory)))
       paths.push(path);
   });
   return paths;

@@ -4,8 +4,10 @@ import type { Plan } from '../plan/plan.js';
 import { idOf } from '../plan/venv/place.js';
 
 /** In a venv of real directories, the search path has to do the work of some rpaths. */
-export function withRpathFolders({ libraries, wheels }: Plan): LibraryPlan {
+export function withRpathDirectories({ libraries, wheels }: Plan): LibraryPlan {
   const reached = libraries.extensions.flatMap((each) => directoriesBeyondWheel(each, wheels));
-  const folders = new Map([...libraries.searchPath, ...reached].map((each) => [idOf(each), each]));
-  return { ...libraries, searchPath: [...folders.values()] };
+  const directories = new Map(
+    [...libraries.searchPath, ...reached].map((each) => [idOf(each), each]),
+  );
+  return { ...libraries, searchPath: [...directories.values()] };
 }

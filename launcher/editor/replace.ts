@@ -18,24 +18,28 @@ import { findAdditions, pathsIn } from './added.js';
 import { linkOrCopy } from './copy.js';
 import { isBesideVenv, repair, scratchOf, swapIn } from './scratch.js';
 
-/** Lists what we put into the folder, which also shows that the folder is ours. */
+/** Lists what we put into the directory, which also shows that the directory is ours. */
 const INVENTORY = '.pylaunch/inventory';
 
 /**
- * Builds a venv in a scratch folder and swaps it in. What the user added to the old one is kept.
- * @returns What `build` gave, and the `.dist-info` folders of installed packages that the new
+ * Builds a venv in a scratch directory and swaps it in. What the user added to the old one is kept.
+ * @returns What `build` gave, and the `.dist-info` directories of installed packages that the new
  * venv's own have replaced.
  */
-export function replaceFolder<T>(
+export function replaceDirectory<T>(
   location: string,
-  build: (folder: string) => T,
+  build: (directory: string) => T,
 ): { built: T; replaced: string[] } {
   repair(location);
   const present = statIfAny(location);
   const isVacant = !present || (present.isDirectory() && readdirSync(location).every(isBesideVenv));
   if (!isOurs(location) && !isVacant) {
     const message = `exists and was not made by "${COMMAND} venv": ${location}`;
-    throw new LaunchError('bad-output', message, 'name a new folder, or remove this one yourself');
+    throw new LaunchError(
+      'bad-output',
+      message,
+      'name a new directory, or remove this one yourself',
+    );
   }
   const fresh = scratchOf(location, 'new');
   try {

@@ -1,6 +1,6 @@
-// A venv's folder may be a mount point, which cannot be renamed, in a parent that cannot be written.
-// So a new venv is made inside the old one, and their contents change places. The name of the
-// scratch folder says how far that got, and the next run finishes what a killed one began.
+// A venv's directory may be a mount point, which cannot be renamed, in a parent that cannot be
+// written. So a new venv is made inside the old one, and their contents change places. The name of
+// the scratch directory says how far that got, and the next run finishes what a killed one began.
 import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { unlessFailing } from '../base/files.js';
 import { isAbandoned } from '../base/scratch.js';
@@ -9,7 +9,9 @@ type Stage = 'new' | 'ready' | 'arriving' | 'old';
 
 const SCRATCH = /^\.pylaunch-(new|ready|arriving|old)-(\d+)$/;
 
-/** Whether an entry of the folder is no part of any venv. A file system's root has `lost+found`. */
+/**
+ * Whether an entry of the directory is no part of any venv. A file system's root has `lost+found`.
+ */
 export function isBesideVenv(name: string): boolean {
   return SCRATCH.test(name) || name === 'lost+found';
 }

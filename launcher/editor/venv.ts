@@ -14,8 +14,8 @@ import { interpreterLinkOf } from '../start/venv/render.js';
 import { renderActivate } from './activate.js';
 import { copyFile, copyRunfile, copyTree, linkOrCopy, writeAgain } from './copy.js';
 import { addPip, isRewritten, missingRecords, staleGuard } from './installers.js';
-import { withRpathFolders } from './libraries.js';
-import { replaceFolder } from './replace.js';
+import { withRpathDirectories } from './libraries.js';
+import { replaceDirectory } from './replace.js';
 import type { Sources } from './union/sources.js';
 
 /** Linux allows 128 KiB, and the user's own value comes on top. */
@@ -30,9 +30,11 @@ export interface VenvRequest {
 }
 
 export interface WrittenVenv {
-  /** mypy types no module of a folder on sys.path without `py.typed`, unless MYPYPATH has it too. */
+  /**
+   * mypy types no module of a directory on sys.path without `py.typed`, unless MYPYPATH has it too.
+   */
   mypyPath: string[];
-  /** The `.dist-info` folders of installed packages that gave way to the binary's. */
+  /** The `.dist-info` directories of installed packages that gave way to the binary's. */
   replaced: string[];
 }
 
@@ -45,14 +47,14 @@ export interface Contents extends Program, Pick<Inspected, 'plan' | 'interpreter
 
 /** Writes a venv that works with no launcher, and that an installer may change. */
 export function writeLastingVenv(inspected: Inspected, request: VenvRequest): WrittenVenv {
-  const { built, replaced } = replaceFolder(request.location, (folder) =>
-    fillVenv(folder, request, { ...inspected, root: inspected.tree.root }),
+  const { built, replaced } = replaceDirectory(request.location, (directory) =>
+    fillVenv(directory, request, { ...inspected, root: inspected.tree.root }),
   );
   return { mypyPath: built, replaced };
 }
 
-/** Writes into `folder` the venv that is to lie at `location`. Gives its `mypyPath`. */
-export function fillVenv(folder: string, request: VenvRequest, contents: Contents): string[] {
+/** Writes into `directory` the venv that is to lie at `location`. Gives its `mypyPath`. */
+export function fillVenv(directory: string, request: VenvRequest, contents: Contents): string[] {
   const { tree, interpreter, sources } = contents;
   const { location, copy, env, progress } = request;
   progress('Reading the runfiles');
@@ -61,9 +63,9 @@ export function fillVenv(folder: string, request: VenvRequest, contents: Content
   const runfiles = copy ? `${location}/${copyName}` : contents.root;
   const pathOf = ({ base, path }: Place): string =>
     childKey(base === 'venv' ? location : runfiles, path);
-  // From Python 3.15, a line for a folder that is not there is reported at every start.
+  // From Python 3.15, a line for a directory that is not there is reported at every start.
   const listedRoots = [...plan.imports.before, ...plan.imports.after].filter((key) =>
-    tree.isFolder(key),
+    tree.isDirectory(key),
   );
   const mypyPath = listedRoots
     .filter((key) => !plan.wheels.some((wheel) => wheel.key === key))
@@ -92,15 +94,15 @@ export function fillVenv(folder: string, request: VenvRequest, contents: Content
     ...(sources?.startupItems(plan, runfiles) ?? []),
     ['bin/activate', textFile(activate)],
   ]);
-  if (copy) copyTree(tree, `${folder}/${copyName}`, progress);
+  if (copy) copyTree(tree, `${directory}/${copyName}`, progress);
   const copied = [...findCopies(tree, contents.plan, !copy).values()].flatMap(({ keys }) => keys);
   let done = 0;
   items.forEach((item, path) => {
     progress('Linking', done++, items.size);
-    const [node, to] = [plan.layout.get(path), `${folder}/${path}`];
+    const [node, to] = [plan.layout.get(path), `${directory}/${path}`];
     if (node?.kind !== 'link' || item.kind !== 'link') writeItem(to, withBestShell(item));
     else if (isRewritten(path)) copyFile(tree.pathOf(node.key), to, 0o644);
-    else if (copy) linkOrCopy(realpathSync.native(`${folder}/${copyName}/${node.key}`), to);
+    else if (copy) linkOrCopy(realpathSync.native(`${directory}/${copyName}/${node.key}`), to);
     else if (copied.some((top) => isWithin(node.key, top))) copyRunfile(tree, node.key, to);
     else writeAgain(to, item, `${location}/${path}`);
   });
@@ -109,8 +111,8 @@ export function fillVenv(folder: string, request: VenvRequest, contents: Content
 }
 
 /** With a longer variable in its environment, no program would start. */
-export function fitsInVariable(folders: string[]): boolean {
-  return Buffer.byteLength(folders.join(':')) < MAX_VARIABLE_BYTES;
+export function fitsInVariable(directories: string[]): boolean {
+  return Buffer.byteLength(directories.join(':')) < MAX_VARIABLE_BYTES;
 }
 
 /** dash drops variables whose names it could not assign to, such as `db.host`. */
@@ -124,5 +126,5 @@ function withBestShell(item: Item): Item {
 function planForEditor({ tree, plan }: Contents): Plan {
   const layout = withSymlinkTrees(tree, plan, 'all');
   addPip(layout);
-  return { ...plan, layout, libraries: withRpathFolders(plan) };
+  return { ...plan, layout, libraries: withRpathDirectories(plan) };
 }

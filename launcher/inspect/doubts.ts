@@ -42,12 +42,12 @@ function doubtsAboutChild({ files, finder, names, chain }: Search): Doubts {
   const name = names.slice(0, chain.length).join('.');
   const where = parent.file && files.pathOf(parent.file);
   const question = `${ONLY_RUNNING} whether it adds ${names[chain.length]}`;
-  const isCompiled = where ? !where.endsWith('.py') : !parent.folders.length;
+  const isCompiled = where ? !where.endsWith('.py') : !parent.directories.length;
   if (isCompiled) return { mayExist: true, notes: [`${name} is compiled; ${question}`] };
   const code = parent.file ? files.readText(parent.file) : '';
   const isShim = finder.isNamespaceShim(parent);
   // A plain module has no other use for these than to pass for a package.
-  const isPretending = !parent.folders.length && /sys\.modules|__path__/.test(code);
+  const isPretending = !parent.directories.length && /sys\.modules|__path__/.test(code);
   if (isPretending || ADDS_MODULES.test(code) || (CHANGES_PATH.test(code) && !isShim)) {
     const note = `${name} (${where}) makes modules as it runs; ${question}`;
     return { mayExist: true, notes: [note] };

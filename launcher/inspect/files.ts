@@ -14,7 +14,7 @@ const MAX_TEXT_BYTES = 4 << 20;
 export class LaunchFiles {
   constructor(private readonly inspected: Inspected) {}
 
-  /** Where it is on disk. A folder that only the venv has is nowhere. */
+  /** Where it is on disk. A directory that only the venv has is nowhere. */
   pathOf(location: Location): string | undefined {
     if (typeof location === 'string') return location;
     const key = this.keyOf(location);
@@ -25,7 +25,7 @@ export class LaunchFiles {
     if (base !== 'venv') return path;
     const { plan, planned, tree } = this.inspected;
     const key = keyAt(plan.layout, path);
-    // A planned venv leaves out what Bazel made up, even beneath a linked folder.
+    // A planned venv leaves out what Bazel made up, even beneath a linked directory.
     return key && planned && tree.isMadeUp(key) ? undefined : key;
   }
 
@@ -37,7 +37,7 @@ export class LaunchFiles {
     return this.stat(location)?.isFile() === true;
   }
 
-  isFolder(location: Location): boolean {
+  isDirectory(location: Location): boolean {
     return this.#isMerged(location) || this.stat(location)?.isDirectory() === true;
   }
 
@@ -56,13 +56,13 @@ export class LaunchFiles {
 
   #isMerged(location: Location): boolean {
     if (typeof location === 'string' || location.base !== 'venv') return false;
-    return this.inspected.plan.layout.get(location.path)?.kind === 'folder';
+    return this.inspected.plan.layout.get(location.path)?.kind === 'directory';
   }
 }
 
-export function childOf(folder: Location, name: string): Location {
-  if (typeof folder === 'string') return `${folder}/${name}`;
-  return { base: folder.base, path: childKey(folder.path, name) };
+export function childOf(directory: Location, name: string): Location {
+  if (typeof directory === 'string') return `${directory}/${name}`;
+  return { base: directory.base, path: childKey(directory.path, name) };
 }
 
 export function idOfLocation(location: Location): string {

@@ -9,7 +9,7 @@ import type { Inspected } from './inspect.js';
 export interface Found {
   file?: Location;
   /** Where its submodules come from. */
-  folders: Location[];
+  directories: Location[];
 }
 
 /** Python's path finder as a launch has it: this follows start/hook/namespaces.py step by step. */
@@ -30,7 +30,7 @@ export class Finder {
     this.#isUnsure = unpackedVenv ? existsSync(hook) && !hasGivenInits(hook) : !tree.keepsLinks;
   }
 
-  /** @param path sys.path for a top-level name, and otherwise the parent's folders. */
+  /** @param path sys.path for a top-level name, and otherwise the parent's directories. */
   find(path: Location[], name: string, isTop: boolean): Found | undefined {
     const specs = path.flatMap((entry) => {
       const plain = this.#findIn(entry, name, isTop);
@@ -38,21 +38,23 @@ export class Finder {
         ? this.#lookPast(plain, path, name, isTop)
         : (plain ?? []);
     });
-    const everywhere = specs.flatMap(({ folders }) => folders);
+    const everywhere = specs.flatMap(({ directories }) => directories);
     const found = specs.find(({ file }) => file);
-    if (!found) return everywhere.length ? { folders: unique(everywhere) } : undefined;
-    const isExtended = found.folders.length > 0 && this.isNamespaceShim(found);
-    return isExtended ? { ...found, folders: unique([...found.folders, ...everywhere]) } : found;
+    if (!found) return everywhere.length ? { directories: unique(everywhere) } : undefined;
+    const isExtended = found.directories.length > 0 && this.isNamespaceShim(found);
+    return isExtended
+      ? { ...found, directories: unique([...found.directories, ...everywhere]) }
+      : found;
   }
 
-  /** The files in a folder that could be the module `stem`, the preferred one first. */
-  filesOf(folder: Location, stem: string): Location[] {
-    const all = this.suffixes.map((suffix) => childOf(folder, stem + suffix));
+  /** The files in a directory that could be the module `stem`, the preferred one first. */
+  filesOf(directory: Location, stem: string): Location[] {
+    const all = this.suffixes.map((suffix) => childOf(directory, stem + suffix));
     return all.filter((file) => this.files.isFile(file));
   }
 
-  isMadeUp({ file, folders }: Found): boolean {
-    if (!folders.length || file === undefined || typeof file === 'string') return false;
+  isMadeUp({ file, directories }: Found): boolean {
+    if (!directories.length || file === undefined || typeof file === 'string') return false;
     const key = this.files.keyOf(file) ?? '';
     if (!key.endsWith('/__init__.py')) return false;
     if (this.#isUnsure) return this.files.stat(file)?.size === 0;
@@ -66,34 +68,34 @@ export class Finder {
 
   #findIn(entry: Location, name: string, isTop: boolean): Found | undefined {
     const alias = isTop && idOfLocation(entry) === 'runfiles:' && this.#aliases.get(name);
-    const folder = childOf(entry, alias || name);
-    const [init] = this.filesOf(folder, '__init__');
-    if (init) return { file: init, folders: [folder] };
+    const directory = childOf(entry, alias || name);
+    const [init] = this.filesOf(directory, '__init__');
+    if (init) return { file: init, directories: [directory] };
     const [file] = alias ? [] : this.filesOf(entry, name);
-    if (file) return { file, folders: [] };
-    return this.files.isFolder(folder) ? { folders: [folder] } : undefined;
+    if (file) return { file, directories: [] };
+    return this.files.isDirectory(directory) ? { directories: [directory] } : undefined;
   }
 
   #lookPast(blank: Found, path: Location[], name: string, isTop: boolean): Found {
-    const own = blank.folders[0] as Location;
+    const own = blank.directories[0] as Location;
     let portions: Location[] = [];
     const ownAt = (): number => portions.map(idOfLocation).indexOf(idOfLocation(own));
     for (const entry of path) {
       let spec = this.#findIn(entry, name, isTop);
       if (spec && (!spec.file || this.isMadeUp(spec))) {
-        portions = unique([...portions, ...spec.folders]);
+        portions = unique([...portions, ...spec.directories]);
         const [beside] = spec.file && !this.#isUnsure ? this.filesOf(entry, name) : [];
-        spec = beside ? { file: beside, folders: [] } : undefined;
+        spec = beside ? { file: beside, directories: [] } : undefined;
       }
       if (!spec) continue;
       if (this.#isUnsure && ownAt() >= 0 && !this.isNamespaceShim(spec))
-        return { ...blank, folders: portions.slice(ownAt()) };
-      if (!spec.folders.length && !isTop) return spec;
-      return { ...spec, folders: unique([...portions, ...spec.folders, own]) };
+        return { ...blank, directories: portions.slice(ownAt()) };
+      if (!spec.directories.length && !isTop) return spec;
+      return { ...spec, directories: unique([...portions, ...spec.directories, own]) };
     }
     const isInWheel = portions.some((each) => typeof each !== 'string' && each.base === 'venv');
-    if (isInWheel && (!this.#isUnsure || portions.length > 1)) return { folders: [own] };
-    return { ...blank, folders: portions };
+    if (isInWheel && (!this.#isUnsure || portions.length > 1)) return { directories: [own] };
+    return { ...blank, directories: portions };
   }
 }
 

@@ -24,7 +24,7 @@ export interface ImportReport {
   suggestions: string[];
 }
 
-const BUILT_IN: Found = { folders: [] };
+const BUILT_IN: Found = { directories: [] };
 
 /** Follows Python's search on the plan alone, so none of the program runs. */
 export function traceImport(
@@ -65,16 +65,16 @@ export function traceImport(
     notes.push('Python runs the copy of it that is frozen into the interpreter');
   if (inspected.tree.keepsLinks && finder.isMadeUp(found))
     notes.push('Bazel made up its empty __init__.py');
-  const sourcesOf = (folder: Location): string[] => {
-    const path = files.pathOf(folder);
+  const sourcesOf = (directory: Location): string[] => {
+    const path = files.pathOf(directory);
     if (path) return [path];
-    const inner = typeof folder === 'string' ? '' : folder.path.slice(site.path.length);
+    const inner = typeof directory === 'string' ? '' : directory.path.slice(site.path.length);
     const keys = plan.wheels.flatMap((wheel) => (wheel.staysInRunfiles ? [] : wheel.key + inner));
     const { tree } = inspected;
-    return keys.filter((key) => tree.isFolder(key)).map((key) => tree.pathOf(key));
+    return keys.filter((key) => tree.isDirectory(key)).map((key) => tree.pathOf(key));
   };
-  const folders = found.folders.flatMap(sourcesOf);
-  return { ...known, kind: kindOf(found), file, folders, hides, notes };
+  const directories = found.directories.flatMap(sourcesOf);
+  return { ...known, kind: kindOf(found), file, folders: directories, hides, notes };
 }
 
 /** The module and its parents, from the top and as far as they are found. */
@@ -84,7 +84,7 @@ function follow(finder: Finder, traits: PythonTraits, roots: Location[], names: 
     const dotted = names.slice(0, index + 1).join('.');
     const found = traits.builtins.includes(dotted)
       ? BUILT_IN
-      : (finder.find(chain.at(-1)?.folders ?? roots, name, index === 0) ??
+      : (finder.find(chain.at(-1)?.directories ?? roots, name, index === 0) ??
         (traits.frozen.includes(dotted) ? BUILT_IN : undefined));
     if (!found) break;
     chain.push(found);
@@ -92,8 +92,8 @@ function follow(finder: Finder, traits: PythonTraits, roots: Location[], names: 
   return chain;
 }
 
-function kindOf({ file, folders }: Found): ImportReport['kind'] {
-  if (!file) return folders.length ? 'namespace' : 'built-in';
+function kindOf({ file, directories }: Found): ImportReport['kind'] {
+  if (!file) return directories.length ? 'namespace' : 'built-in';
   const name = typeof file === 'string' ? file : file.path;
   return /\/__init__\.[^/]+$/.test(name) ? 'package' : 'module';
 }
@@ -110,10 +110,10 @@ function rivalsOf(
   return [...roots, ...keys.map((path): Location => ({ base: 'runfiles', path }))].flatMap(
     (root) => {
       const parent = names.slice(0, -1).reduce(childOf, root);
-      const folders = [childOf(parent, name)];
+      const directories = [childOf(parent, name)];
       const inits = finder
         .filesOf(childOf(parent, name), '__init__')
-        .filter((file) => !(tree.keepsLinks && finder.isMadeUp({ file, folders })));
+        .filter((file) => !(tree.keepsLinks && finder.isMadeUp({ file, directories })));
       return [...inits, ...finder.filesOf(parent, name)];
     },
   );

@@ -24,11 +24,11 @@ const MODULE_FILE = /^([\p{L}_][\p{L}\p{N}_]*)(\.pyc?|(\.[^.]+)?\.so)?$/u;
 /** What a distribution of this name is imported as, and modules that are a slip of the hand away. */
 export function suggestModules({ inspected, files, traits, roots, names, chain }: Miss): string[] {
   const [parents, wanted = ''] = [names.slice(0, chain.length), names[chain.length]];
-  const siblings = (chain.at(-1)?.folders ?? roots).flatMap((folder) =>
-    files.list(folder).flatMap((name) => {
+  const siblings = (chain.at(-1)?.directories ?? roots).flatMap((directory) =>
+    files.list(directory).flatMap((name) => {
       const [, module = '', suffix] = MODULE_FILE.exec(name) ?? [];
       const isWanted = module !== '' && module !== wanted && isNear(module, wanted);
-      return isWanted && (suffix || files.isFolder(childOf(folder, name))) ? module : [];
+      return isWanted && (suffix || files.isDirectory(childOf(directory, name))) ? module : [];
     }),
   );
   if (!chain.length) siblings.push(...traits.builtins.filter((name) => isNear(name, wanted)));
@@ -43,7 +43,7 @@ function modulesOfDistribution({ tree, plan }: Inspected, name: string): string[
   return plan.wheels.flatMap(({ key, distributions }) => {
     const distribution = distributions.find((each) => each.name === wanted);
     if (!distribution) return [];
-    // Where distributions share a folder, only RECORD says which part is whose.
+    // Where distributions share a directory, only RECORD says which part is whose.
     const recorded = new Set(readRecord(tree, distribution).map((path) => path.split('/')[0]));
     const isOwn = (entry: string): boolean => distributions.length === 1 || recorded.has(entry);
     const modules = modulesIn(tree, key, isOwn);
@@ -55,13 +55,13 @@ function modulesOfDistribution({ tree, plan }: Inspected, name: string): string[
 /** A namespace such as `google` says little, so the modules in it are named. */
 function modulesIn(
   tree: Tree,
-  folder: string,
+  directory: string,
   isOwn: (entry: string) => boolean = () => true,
   depth = 0,
 ): string[] {
-  return [...tree.list(folder).keys()].filter(isOwn).flatMap((entry) => {
+  return [...tree.list(directory).keys()].filter(isOwn).flatMap((entry) => {
     const [, module, suffix] = MODULE_FILE.exec(entry) ?? [];
-    const key = `${folder}/${entry}`;
+    const key = `${directory}/${entry}`;
     if (!module || module === '__init__') return [];
     if (suffix || isRegularPackage(tree, key)) return module;
     const inner = depth < 2 ? modulesIn(tree, key, undefined, depth + 1) : [];

@@ -6,7 +6,10 @@ import { finalRelease } from '../base/version.js';
 import { exactVersion, readHeader, type Distribution } from '../plan/wheels/metadata.js';
 import type { Inspected } from './inspect.js';
 
-/** What the distributions need by their METADATA and do not get, with the extras they ask of each other. */
+/**
+ * What the distributions need by their METADATA and do not get, with the extras they ask of each
+ * other.
+ */
 export function findUnmetRequirements({ tree, plan }: Inspected, traits: PythonTraits): string[] {
   const installed = new Map(
     plan.wheels.flatMap((wheel) => wheel.distributions).map((each) => [each.name, each]),

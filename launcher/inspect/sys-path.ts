@@ -38,10 +38,11 @@ export function sysPathOf(inspected: Inspected, traits: PythonTraits): PathEntry
   const ours = [...imports.before.map(root), { place: site, source: 'wheels' }];
   ours.push(...imports.after.map(root));
 
-  const folder = parentKey(entry.file ?? '');
-  const main = folder && !hasFlag(inspected, 'I') ? [inRunfiles(folder, "main file's folder")] : [];
+  const directory = parentKey(entry.file ?? '');
+  const main =
+    directory && !hasFlag(inspected, 'I') ? [inRunfiles(directory, "main file's folder")] : [];
   const isMainFirst = variablesOf(inspected).PYTHONSAFEPATH === '';
-  const isListed = isMainFirst || [...imports.before, ...imports.after].includes(folder);
+  const isListed = isMainFirst || [...imports.before, ...imports.after].includes(directory);
   if ((interpreter.version[1] ?? 0) < 11 && !isListed) {
     const at = ours.findIndex(({ place }) => idOfLocation(place) === 'runfiles:');
     ours.splice(at, 0, ...main);
@@ -67,7 +68,7 @@ export function sysPathOf(inspected: Inspected, traits: PythonTraits): PathEntry
   return [...(isMainFirst ? main : []), ...entries.filter(isNew)];
 }
 
-/** The .pth files of a site-packages folder, in the order in which Python reads them. */
+/** The .pth files of a site-packages directory, in the order in which Python reads them. */
 export function startupFilesIn(files: LaunchFiles, site: Location): StartupFile[] {
   const locate = (line: string): Location | undefined => {
     if (typeof site === 'string') return posix.resolve(site, line);
@@ -81,7 +82,7 @@ export function startupFilesIn(files: LaunchFiles, site: Location): StartupFile[
     const entries = lines
       .filter((line) => line.trim() && !line.startsWith('#') && !CODE_LINE.test(line))
       .flatMap((line) => locate(line.trimEnd()) ?? [])
-      .filter((place) => files.isFolder(place) || files.isFile(place))
+      .filter((place) => files.isDirectory(place) || files.isFile(place))
       .map((place) => ({ place, source: name }));
     return { name, code: lines.filter((line) => CODE_LINE.test(line)).join('\n'), entries };
   });

@@ -8,7 +8,7 @@ import { findAliases } from './imports/aliases.js';
 import { orderImports, type ImportOrder } from './imports/import-order.js';
 import { describeAmbiguity, planLibraries, type LibraryPlan } from './libraries/plan.js';
 import { findLeavingRpaths } from './libraries/rpaths.js';
-import { scanWheels, unusedFolders } from './libraries/scan.js';
+import { scanWheels, unusedDirectories } from './libraries/scan.js';
 import { checkCopySetting } from './venv/copies.js';
 import { mergeWheels, sitePackagesOf, type Layout } from './venv/merge.js';
 import { addScripts } from './venv/scripts.js';
@@ -19,7 +19,7 @@ import {
   findRootsWithMetadata,
   findRunfilesUsers,
   findWheels,
-  foldersOf,
+  directoriesOf,
   type Wheel,
 } from './wheels/wheels.js';
 
@@ -73,11 +73,11 @@ export function makePlan(
   const libraries = planLibraries(tree, {
     layout,
     wheelLibraries,
-    rpathFolders: leaving.folders,
+    rpathDirectories: leaving.directories,
     host,
     roots: [...imports.before, ...imports.after],
-    linked: new Set(foldersOf(wheels)),
-    isUnused: unusedFolders(tree, spec, selection.dropped),
+    linked: new Set(directoriesOf(wheels)),
+    isUnused: unusedDirectories(tree, spec, selection.dropped),
     libraryPaths: settings.libraryPaths,
   });
   const module = settings.mainModule ?? spec.mainModule;

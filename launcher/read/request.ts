@@ -4,7 +4,7 @@ import { appendTo } from '../base/keys.js';
 
 const FLAGFILE = '--flagfile=';
 
-/** A file or a folder of the build, with its runfiles key. */
+/** A file or a directory of the build, with its runfiles key. */
 export type Input = [key: string, path: string];
 
 /** What bazel/private/requests.bzl asks for: words of the form KIND=VALUE, or files of them. */

@@ -58,7 +58,8 @@ export class ShippedBinaries {
     if (!fields?.main && !fields?.stage2_bootstrap) return undefined;
     const landmark = landmarkOf(fields, path);
     if (!this.tree.kindOf(landmark)) return undefined;
-    // A copied tree has learnt the outer binary's added files, so an inner binary gets a fresh view.
+    // A copied tree has learnt the outer binary's added files, so an inner binary gets a fresh
+    // view.
     const { root, keepsLinks } = this.tree;
     const tree = keepsLinks ? this.tree : new FilteredTree(root, landmark, leftoversIn(this.tree));
     const binary = this.add(fields, () => openProgram(tree, fields, path));

@@ -6,12 +6,12 @@ export const Mode = {
   /** An `__init__.py` that Bazel made up; every other file is writable. */
   madeUp: 0o100444,
   link: 0o120777,
-  folder: 0o040755,
+  directory: 0o040755,
 } as const;
 
 export type Content = { file: string; bytes?: undefined } | { bytes: Uint8Array; file?: undefined };
 
-/** An entry of an archive. The name of a folder ends with a slash. */
+/** An entry of an archive. The name of a directory ends with a slash. */
 export interface Member {
   name: string;
   mode: number;
@@ -39,14 +39,14 @@ export function byName(one: { name: string }, other: { name: string }): number {
 }
 
 /** Each with a slash at its end. */
-export function foldersAbove(names: string[]): Set<string> {
+export function directoriesAbove(names: string[]): Set<string> {
   const parentOf = (name: string): string =>
     name.slice(0, name.lastIndexOf('/', name.length - 2) + 1);
-  const folders = new Set<string>();
+  const directories = new Set<string>();
   for (const name of names)
-    for (let above = parentOf(name); above && !folders.has(above); above = parentOf(above))
-      folders.add(above);
-  return folders;
+    for (let above = parentOf(name); above && !directories.has(above); above = parentOf(above))
+      directories.add(above);
+  return directories;
 }
 
 export function changedError({ name, content }: Member): LaunchError {

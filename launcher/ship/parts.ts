@@ -6,14 +6,14 @@ import type { Wheel } from '../plan/wheels/wheels.js';
 import type { TreeView } from '../read/tree/view.js';
 import type { Member } from './member.js';
 
-/** A folder of the runfiles that other binaries and later versions are likely to have too. */
+/** A directory of the runfiles that other binaries and later versions are likely to have too. */
 export interface Part {
   kind: 'python' | 'wheel';
   root: string;
 }
 
 /** What lies beside site-packages where a wheel is unpacked. */
-const WHEEL_FOLDERS = new Set(['site-packages', 'bin', 'include', 'data']);
+const WHEEL_DIRECTORIES = new Set(['site-packages', 'bin', 'include', 'data']);
 
 /** No part is within another, and none holds the program itself. */
 export function findParts(tree: TreeView, plan: Plan, bundled?: BundledPython): Part[] {
@@ -32,7 +32,7 @@ export function findParts(tree: TreeView, plan: Plan, bundled?: BundledPython): 
 }
 
 export function holdsWheel(tree: TreeView, repository: string): boolean {
-  return tree.isFolder(`${repository}/site-packages`);
+  return tree.isDirectory(`${repository}/site-packages`);
 }
 
 /** Members that are in no part come under `undefined`. */
@@ -46,7 +46,7 @@ export function groupByPart<M extends Member>(
   return groups;
 }
 
-/** What is filed under the key, or under the nearest folder above it. */
+/** What is filed under the key, or under the nearest directory above it. */
 export function findAbove<T>(byKey: ReadonlyMap<string, T>, key: string): T | undefined {
   for (let above = key; above; above = parentKey(above)) {
     const found = byKey.get(above);
@@ -55,14 +55,19 @@ export function findAbove<T>(byKey: ReadonlyMap<string, T>, key: string): T | un
   return undefined;
 }
 
-/** The folder above site-packages has the wheel's scripts and bytecode, if it is the wheel's alone. */
+/**
+ * The directory above site-packages has the wheel's scripts and bytecode, if it is the wheel's
+ * alone.
+ */
 function rootOf(tree: TreeView, { spec }: Plan, { key, schemes }: Wheel): string {
-  const prefix = schemes.map(([, folder]) => folder).find((folder) => isWithin(key, folder));
+  const prefix = schemes
+    .map(([, directory]) => directory)
+    .find((directory) => isWithin(key, directory));
   if (prefix) return prefix;
   const repository = repositoryOf(key);
   const home = parentKey(key);
   if (home === repository && repository !== repositoryOf(spec.key)) return home;
   const isOfWheel = (name: string): boolean =>
-    WHEEL_FOLDERS.has(name) || name.endsWith(PACK_SUFFIX) || tree.isMadeUp(`${home}/${name}`);
+    WHEEL_DIRECTORIES.has(name) || name.endsWith(PACK_SUFFIX) || tree.isMadeUp(`${home}/${name}`);
   return home && [...tree.list(home).keys()].every(isOfWheel) ? home : key;
 }

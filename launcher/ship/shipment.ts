@@ -10,7 +10,7 @@ import type { Program } from '../read/program.js';
 import type { Tree } from '../read/tree/tree.js';
 import type { Resolved } from '../start/resolve-binary.js';
 import { ShippedBinaries, type Destination, type ShippedBinary } from './binaries.js';
-import { byName, foldersAbove, memberOf, Mode, type Member } from './member.js';
+import { byName, directoriesAbove, memberOf, Mode, type Member } from './member.js';
 import { findAbove, findParts, holdsWheel, type Part } from './parts.js';
 
 /** All that goes into a zip app or an image. */
@@ -31,7 +31,7 @@ export interface Shipment {
 export interface ShipmentRequest {
   destination: Destination;
   env: NodeJS.ProcessEnv;
-  /** Files and folders that the caller has from elsewhere, and that need not be looked at. */
+  /** Files and directories that the caller has from elsewhere, and that need not be looked at. */
   except?: ReadonlySet<string>;
   /** The files that Bazel adds, as short paths. Where an action gets copies, nothing else tells. */
   emptyFiles?: string[];
@@ -64,8 +64,8 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
     ({ name, mode }) =>
       !binaries.leftOut.has(name) && !(mode === Mode.madeUp && findAbove(byRoot, name)),
   );
-  // A folder needs an entry only if it is empty.
-  const filled = foldersAbove([...wanted.map(({ name }) => name), ...except]);
+  // A directory needs an entry only if it is empty.
+  const filled = directoriesAbove([...wanted.map(({ name }) => name), ...except]);
   return {
     tree,
     own,
@@ -92,8 +92,8 @@ function listRunfiles(
   const members: Member[] = [];
   for (const content of contentsOf(tree, skip)) {
     const name = content.key;
-    if (content.kind === 'folder') {
-      members.push(memberOf(`${name}/`, Mode.folder));
+    if (content.kind === 'directory') {
+      members.push(memberOf(`${name}/`, Mode.directory));
     } else if (content.kind === 'link') {
       members.push(memberOf(name, Mode.link, content.target));
     } else {
@@ -112,11 +112,11 @@ function listRunfiles(
 
 /**
  * Bazel 7 repeats each repository as WORKSPACE/external/NAME. For a wheel or the interpreter a link
- * will do. Other repositories may hold programs whose rpaths count on the real folder.
+ * will do. Other repositories may hold programs whose rpaths count on the real directory.
  */
 function findAliases(program: Program): Map<string, string> {
   const { tree, spec, settings } = program;
-  const folder = `${spec.workspace}/external`;
+  const directory = `${spec.workspace}/external`;
   const ofPython = [requestedPython(program), spec.stdlibPack ?? ''].map((key) =>
     repositoryOf(toKey(key) ?? ''),
   );
@@ -126,8 +126,8 @@ function findAliases(program: Program): Map<string, string> {
     spec.main ?? '',
     requestedPython(program),
   ];
-  const repositories = [...tree.list(folder).keys()]
-    .filter((name) => holdsWheel(tree, name) || (ofPython.includes(name) && tree.isFolder(name)))
-    .filter((name) => !named.some((key) => isWithin(toKey(key) ?? '', `${folder}/${name}`)));
-  return new Map(repositories.map((name) => [`${folder}/${name}`, name]));
+  const repositories = [...tree.list(directory).keys()]
+    .filter((name) => holdsWheel(tree, name) || (ofPython.includes(name) && tree.isDirectory(name)))
+    .filter((name) => !named.some((key) => isWithin(toKey(key) ?? '', `${directory}/${name}`)));
+  return new Map(repositories.map((name) => [`${directory}/${name}`, name]));
 }

@@ -30,7 +30,7 @@ export function askWriter<Answer>(question: Question): Answer {
     /(?<!\\ud[89ab]..)\\udc[89a-f]/.test(answer) &&
     !/^(list|prune)$/.test(question.values.request ?? '')
   ) {
-    throw new LaunchError('no-cache', `a path is not UTF-8: ${answer}`, 'rename the folder');
+    throw new LaunchError('no-cache', `a path is not UTF-8: ${answer}`, 'rename the directory');
   }
   return JSON.parse(answer) as Answer;
 }

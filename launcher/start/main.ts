@@ -28,7 +28,7 @@ process.exit();
 /** Prints what `_pl_receive_plan` of head/node.sh reads. */
 function main(path: string, sections: string, env: NodeJS.ProcessEnv): void {
   if (wasNotUtf8(path)) {
-    throw new LaunchError('bad-binary', `the path is not UTF-8: ${path}`, 'rename the folder');
+    throw new LaunchError('bad-binary', `the path is not UTF-8: ${path}`, 'rename the directory');
   }
   const fields = parseFields(launcherBytes);
   if (!fields)

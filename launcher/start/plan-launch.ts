@@ -11,7 +11,9 @@ import type { Resolved } from './resolve-binary.js';
 /** What the writer needs beside a plan, by the names of writer/shell.py. */
 type LaunchValues = Record<'key' | 'source' | 'variable' | 'anchor' | 'wanted_python', string>;
 
-/** For writer/inputs.py. A pinned path keeps its date, and the runfiles that were read get no newer. */
+/**
+ * For writer/inputs.py. A pinned path keeps its date, and the runfiles that were read get no newer.
+ */
 type InputRecord = PlanRecord<'started' | 'pinned' | 'read' | 'listed' | 'watched'>;
 
 export function launchValuesOf(resolved: Resolved, python: FoundPython): LaunchValues {
@@ -45,7 +47,7 @@ function listInputs(resolved: Resolved): InputRecord[] {
   const isManaged =
     isFromManifest ||
     (tree.keepsLinks && isSameFile(`${tree.root}/MANIFEST`, `${tree.root}_manifest`));
-  // The manifest has only one line for a linked folder, whatever is in it.
+  // The manifest has only one line for a linked directory, whatever is in it.
   const isWatched = (key: string): boolean => !isManaged || tree.isLinked(key);
   const listed = [...tree.listings.keys()];
   const as = (kind: InputRecord[0], paths: string[]): InputRecord[] =>
@@ -59,6 +61,6 @@ function listInputs(resolved: Resolved): InputRecord[] {
     ),
     ...as('read', [...tree.filesRead]),
     ...as('listed', listed),
-    ...as('watched', [...tree.foldersProbed, ...listed].filter(isWatched)),
+    ...as('watched', [...tree.directoriesProbed, ...listed].filter(isWatched)),
   ];
 }

@@ -26,7 +26,7 @@ const LARGE_PACKAGE_FILES = 1000;
 
 export interface RecordOptions extends Pick<StartupTarget, 'isCopy' | 'givenInits'> {
   /** Through a symlink to such a directory, a local test could write into a fetched repository. */
-  isFetchedFolder?: (key: string) => boolean;
+  isFetchedDirectory?: (key: string) => boolean;
   copies?: Copies;
 }
 
@@ -76,7 +76,7 @@ function toCommandRecords(plan: Plan): PlanRecord[] {
 
 function toRecords({ spec }: Plan, venvPath: string, item: Item): PlanRecord[] {
   const path = fromSite(venvPath);
-  if (item.kind === 'folder') return [['folder', path]];
+  if (item.kind === 'directory') return [['folder', path]];
   if (item.kind === 'link') {
     const isAlias = !item.target.startsWith('/');
     return [isAlias ? ['alias', path, item.target] : ['link', path, item.target.slice(1)]];
@@ -97,7 +97,7 @@ function toMirrorRecords(
   tree: TreeView,
   { libraries }: Plan,
   [venvPath, node]: [string, LayoutNode],
-  { isFetchedFolder, copies }: RecordOptions,
+  { isFetchedDirectory, copies }: RecordOptions,
 ): PlanRecord[] {
   if (node.kind !== 'link') return [];
   const { key, madeUp = [], mirrorFor } = node;
@@ -105,8 +105,8 @@ function toMirrorRecords(
   const as = (kind: PlanRecord[0], values: string[]): PlanRecord[] =>
     values.map((value) => [kind, path, value]);
   const isPackage = isWithin(venvPath, SITE);
-  const isNeededByCode = Boolean(mirrorFor ?? (isPackage && isFetchedFolder?.(key)));
-  const causes = [...madeUp, ...(isNeededByCode || (copy && tree.isFolder(key)) ? [key] : [])];
+  const isNeededByCode = Boolean(mirrorFor ?? (isPackage && isFetchedDirectory?.(key)));
+  const causes = [...madeUp, ...(isNeededByCode || (copy && tree.isDirectory(key)) ? [key] : [])];
   const allowsWaiting = mirrorFor === 'rpaths' ? Boolean(libraries.standIns) : !mirrorFor;
   const canWait = causes.length > 0 && isPackage && allowsWaiting && !copy?.isRequested;
   const owners = copy && canWait && !isNeededByCode ? ownersOfAssets(tree, key, copy) : [];

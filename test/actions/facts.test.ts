@@ -38,33 +38,42 @@ const OWN_FILES = [
 ];
 
 /** Reads files as an action does, and opens what it wrote. */
-function factsOf(folder, label, target) {
-  const { wheel, others, folders } = gatherFacts(target);
-  const bytes = encodeFacts(label, new Map([...others, ...wheel]), folders);
-  return openFacts(write(`${folder}/${label}.facts`, bytes));
+function factsOf(directory, label, target) {
+  const { wheel, others, directories } = gatherFacts(target);
+  const bytes = encodeFacts(label, new Map([...others, ...wheel]), directories);
+  return openFacts(write(`${directory}/${label}.facts`, bytes));
 }
 
-function writeAll(folder, files) {
-  return Object.entries(files).map(([key, content]) => [key, write(`${folder}/${key}`, content)]);
+function writeAll(directory, files) {
+  return Object.entries(files).map(([key, content]) => [
+    key,
+    write(`${directory}/${key}`, content),
+  ]);
 }
 
-/** Plans as the build does. It knows a wheel by each file's name, as one folder, or by facts alone. */
-function planFromFacts(folder, repositories, { spec, settings }, knownBy) {
+/**
+ * Plans as the build does. It knows a wheel by each file's name, as one directory, or by facts
+ * alone.
+ */
+function planFromFacts(directory, repositories, { spec, settings }, knownBy) {
   const keys = [spec.main];
   const given = repositories.map(([name, files]) => {
-    const written = writeAll(folder, files);
+    const written = writeAll(directory, files);
     const isWheel = name !== '_main';
-    const listed = isWheel && knownBy === 'folder' ? [[name, `${folder}/${name}`]] : written;
+    const listed = isWheel && knownBy === 'directory' ? [[name, `${directory}/${name}`]] : written;
     const isWhole = isWheel && knownBy === 'facts';
     if (!isWhole) keys.push(...listed.map(([key]) => key));
-    return { facts: factsOf(folder, name, { [isWheel ? 'wheel' : 'libraries']: listed }), isWhole };
+    return {
+      facts: factsOf(directory, name, { [isWheel ? 'wheel' : 'libraries']: listed }),
+      isWhole,
+    };
   });
   return makePlan({ tree: new BuildTree(keys, given), spec, settings }, 'python3.11', HOST);
 }
 
 function toWheel(picked, index) {
-  const hasFolder = picked.some(([path]) => path.startsWith('site-packages/ns/'));
-  const files = picked.filter(([path]) => !hasFolder || path !== 'site-packages/ns');
+  const hasDirectory = picked.some(([path]) => path.startsWith('site-packages/ns/'));
+  const files = picked.filter(([path]) => !hasDirectory || path !== 'site-packages/ns');
   const name = `wheel${index}`;
   return [name, Object.fromEntries(files.map(([path, content]) => [`${name}/${path}`, content]))];
 }
@@ -75,17 +84,22 @@ function outcome({ layout, imports, conflicts, warnings, libraries }) {
   return { layout: nodes, imports, conflicts, warnings, path: libraries.searchPath };
 }
 
-test('names and facts give the layout and library path that the disk gives', ({ folder }) => {
+test('names and facts give the layout and library path that the disk gives', ({ directory }) => {
   const wheels = fc.array(fc.shuffledSubarray(WHEEL_FILES, { minLength: 1 }), { maxLength: 3 });
   const seen = { conflicts: 0, paths: 0 };
   const property = fc.property(
     wheels,
     fc.subarray(OWN_FILES),
-    fc.constantFrom('names', 'folder', 'facts'),
+    fc.constantFrom('names', 'directory', 'facts'),
     (all, own, knownBy) => {
       const repositories = [...all.map(toWheel), ['_main', Object.fromEntries(own)]];
       const { plan } = planInMemory(Object.assign({}, ...repositories.map(([, files]) => files)));
-      const forecast = planFromFacts(mkdtempSync(`${folder}/case-`), repositories, plan, knownBy);
+      const forecast = planFromFacts(
+        mkdtempSync(`${directory}/case-`),
+        repositories,
+        plan,
+        knownBy,
+      );
       expect(outcome(forecast)).toEqual(outcome(plan));
       seen.conflicts += plan.conflicts.length;
       seen.paths += plan.libraries.searchPath.length;
@@ -95,19 +109,19 @@ test('names and facts give the layout and library path that the disk gives', ({ 
   expect(Math.min(seen.conflicts, seen.paths)).toBeGreaterThan(10);
 });
 
-test('of a folder that is no wheel, only the libraries are read', ({ folder }) => {
-  write(`${folder}/out/libx.so`, makeElf({ soname: 'libx.so' }));
-  for (const name of ['large.bin', 'module.py']) write(`${folder}/out/${name}`, 'text');
-  const { others, folders } = gatherFacts({ libraries: [['_main/out', `${folder}/out`]] });
+test('of a directory that is no wheel, only the libraries are read', ({ directory }) => {
+  write(`${directory}/out/libx.so`, makeElf({ soname: 'libx.so' }));
+  for (const name of ['large.bin', 'module.py']) write(`${directory}/out/${name}`, 'text');
+  const { others, directories } = gatherFacts({ libraries: [['_main/out', `${directory}/out`]] });
   expect(Object.fromEntries(others)).toEqual({
     '_main/out/libx.so': expect.objectContaining({ object: expect.anything() }),
     '_main/out/module.py': {},
   });
-  expect(folders).toEqual(['_main/out']);
+  expect(directories).toEqual(['_main/out']);
 });
 
 test('wheels that ship bytecode in place of their sources merge as the sources would', ({
-  folder,
+  directory,
 }) => {
   const sources = (name) =>
     ['ns/__init__.py', `${name}.py`].map((path) => `${name}/site-packages/${path}`);
@@ -116,8 +130,8 @@ test('wheels that ship bytecode in place of their sources merge as the sources w
     Object.fromEntries(names.flatMap(sources).map((key) => [key, SHIM])),
   );
   const facts = names.map((name) => {
-    const wheel = sources(name).map((key) => [key, write(`${folder}/${key}`, SHIM)]);
-    return { facts: factsOf(folder, name, { wheel }), isWhole: false };
+    const wheel = sources(name).map((key) => [key, write(`${directory}/${key}`, SHIM)]);
+    return { facts: factsOf(directory, name, { wheel }), isWhole: false };
   });
   const tree = new BuildTree(
     names.flatMap(sources).map((key) => `${key}c`),
@@ -132,15 +146,15 @@ test('wheels that ship bytecode in place of their sources merge as the sources w
   expect(tree.madeUpBeneath('a/site-packages/ns')).toEqual([]);
 });
 
-test('a patched file differs from its twin, whatever RECORD says', ({ folder }) => {
+test('a patched file differs from its twin, whatever RECORD says', ({ directory }) => {
   const given = ['plain', 'patched'].map((name) => {
-    const wheel = writeAll(folder, {
+    const wheel = writeAll(directory, {
       [`${name}/site-packages/same.py`]: 'V = 1',
       [`${name}/site-packages/both.py`]: name === 'plain' ? 'V = 1' : 'V = 2',
       [`${name}/site-packages/${name}-1.dist-info/RECORD`]:
         'both.py,sha256=old,5\nsame.py,sha256=0,5',
     });
-    return { facts: factsOf(folder, name, { wheel }), isWhole: true };
+    return { facts: factsOf(directory, name, { wheel }), isWhole: true };
   });
   const tree = new BuildTree([], given);
   const isSame = (name) =>
@@ -148,7 +162,7 @@ test('a patched file differs from its twin, whatever RECORD says', ({ folder }) 
   expect(['same.py', 'both.py'].map(isSame)).toEqual([true, false]);
 });
 
-test('a plan reads as much of a large wheel as of a small one, and is as long', ({ folder }) => {
+test('a plan reads as much of a large wheel as of a small one, and is as long', ({ directory }) => {
   const costOf = (count) => {
     const headers = Array.from({ length: count }, (_, at) => [`p/include/${at % 50}/${at}.h`, '']);
     const contents = [
@@ -163,10 +177,10 @@ test('a plan reads as much of a large wheel as of a small one, and is as long', 
     };
     let entries = 0;
     const given = Object.entries(wheels).map(([name, files]) => {
-      const facts = factsOf(folder, name, { wheel: writeAll(folder, files) });
+      const facts = factsOf(directory, name, { wheel: writeAll(directory, files) });
       const read = (stored) => {
         const record = facts.read(stored);
-        entries += record.files.length + record.folders.length;
+        entries += record.files.length + record.directories.length;
         return record;
       };
       return { facts: { ...facts, read }, isWhole: true };

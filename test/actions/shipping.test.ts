@@ -24,7 +24,7 @@ async function succeeds(running) {
   expect(await running).toMatchObject({ exitCode: 0, stderr: '' });
 }
 
-/** Three wheels, of which the last is the largest, and is one folder as a tree artifact is. */
+/** Three wheels, of which the last is the largest, and is one directory as a tree artifact is. */
 function makeParts({ root }) {
   write(`${root}/tree/bin/tool`, 'x'.repeat(300), 0o555);
   mkdirSync(`${root}/tree/empty`);
@@ -68,14 +68,14 @@ test.for(['relative', '/a b', '/a/../b', '/a\nroot=/b'])(
   'the root %j is refused',
   async (root, { app }) => {
     const request = { outputs: ['layer'], options: { root, fragments: [] }, parts: makeParts(app) };
-    expectRefusal(await act(app, 'part-layers', request), ['not a plain folder']);
+    expectRefusal(await act(app, 'part-layers', request), ['not a plain directory']);
   },
 );
 
 test.for([
   ['..', 'a loop of links'],
   ['absent', 'leads nowhere'],
-])('a link to %s in a folder is refused', async ([target, cause], { app }) => {
+])('a link to %s in a directory is refused', async ([target, cause], { app }) => {
   const parts = makeParts(app);
   link(target, `${app.root}/tree/bin/bad`);
   expectRefusal(await act(app, 'deflate', { outputs: ['out'], parts }), [cause, 'tree/bin/bad']);

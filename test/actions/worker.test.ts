@@ -6,7 +6,8 @@ import { expectRefusal, test, write } from '../support/app.js';
 import { PROJECT } from '../support/machine.js';
 
 const ACTIONS = `${PROJECT}/dist/actions.cjs`;
-// On a signal, reports what the process still holds. V8 frees some tables only in a second collection.
+// On a signal, reports what the process still holds. V8 frees some tables only in a second
+// collection.
 const HEAP_PROBE = `process.on('SIGUSR2', () => {
   gc();
   gc();
@@ -31,35 +32,37 @@ function startWorker(...nodeFlags) {
 }
 
 /** The requests for two wheels that conflict, and then for a binary of both. */
-function requestsFor(folder, name) {
+function requestsFor(directory, name) {
   const wheels = ['a', 'b'].map((wheel) => `${name}_${wheel}`);
   const keyOf = (wheel) => `${wheel}/site-packages/m.py`;
   const facts = wheels.map((wheel) => [
     'action=facts',
-    `output=${folder}/${wheel.at(-1)}.facts`,
+    `output=${directory}/${wheel.at(-1)}.facts`,
     `label=@@//:${wheel}`,
     `wheel=${keyOf(wheel)}`,
-    `wheel=${write(`${folder}/${wheel.at(-1)}.py`, wheel)}`,
+    `wheel=${write(`${directory}/${wheel.at(-1)}.py`, wheel)}`,
   ]);
   const plan = [
     'action=plan',
-    `output=${folder}/plan`,
+    `output=${directory}/plan`,
     `options=${JSON.stringify({ fields: { target: `//:${name}`, main: '_main/é.py' } })}`,
     ...wheels.flatMap((wheel) => [
       `import=${wheel}/site-packages`,
-      `facts=${folder}/${wheel.at(-1)}.facts`,
+      `facts=${directory}/${wheel.at(-1)}.facts`,
       `file=../${keyOf(wheel)}`,
     ]),
   ];
   return [...facts, plan];
 }
 
-test('a worker gives the bytes and the warnings that a new process gives', async ({ folder }) => {
+test('a worker gives the bytes and the warnings that a new process gives', async ({
+  directory,
+}) => {
   const { ask, worker } = startWorker();
-  for (const words of requestsFor(folder, 'earlier')) await ask(words);
+  for (const words of requestsFor(directory, 'earlier')) await ask(words);
   let said;
-  for (const words of requestsFor(folder, 'tool')) {
-    const flagfile = `--flagfile=${write(`${folder}/request`, `${words.join('\n')}\n`)}`;
+  for (const words of requestsFor(directory, 'tool')) {
+    const flagfile = `--flagfile=${write(`${directory}/request`, `${words.join('\n')}\n`)}`;
     const output = words[1].replace('output=', '');
     said = (await execa('node', [ACTIONS, flagfile], { stripFinalNewline: false })).stderr;
     const bytes = readFileSync(output);
@@ -72,9 +75,9 @@ test('a worker gives the bytes and the warnings that a new process gives', async
   expect((await worker).exitCode).toBe(0);
 });
 
-test('a response has the id of its request, and a blank line gets none', async ({ folder }) => {
+test('a response has the id of its request, and a blank line gets none', async ({ directory }) => {
   const { send } = startWorker();
-  const [words] = requestsFor(folder, 'tool');
+  const [words] = requestsFor(directory, 'tool');
   expect(await send(`\n${JSON.stringify({ arguments: words, requestId: 7 })}`)).toEqual({
     exitCode: 0,
     output: '',
@@ -100,23 +103,23 @@ test.for([
   ['{"arguments": ["action=dance"]}', 'unknown action: dance'],
   ['{"arguments": ["action=plan"]}', 'it has no options='],
   ['{"arguments": ["--flagfile=/absent"]}', '/absent'],
-])('the request %s fails alone, with its cause', async ([line, cause], { folder }) => {
+])('the request %s fails alone, with its cause', async ([line, cause], { directory }) => {
   const { send, ask } = startWorker();
   const { exitCode, output } = await send(line);
   expect(exitCode).toBe(1);
   expect(output).toMatch(/^pylaunch: error: .*\nhint: .*\n$/);
   expect(output).toContain(cause);
-  expect((await ask(requestsFor(folder, 'tool')[0])).exitCode).toBe(0);
+  expect((await ask(requestsFor(directory, 'tool')[0])).exitCode).toBe(0);
 });
 
-test("a worker's memory stays flat over 1,000 requests", async ({ folder }) => {
-  const probe = write(`${folder}/probe.cjs`, HEAP_PROBE);
+test("a worker's memory stays flat over 1,000 requests", async ({ directory }) => {
+  const probe = write(`${directory}/probe.cjs`, HEAP_PROBE);
   const { worker, next, ask } = startWorker('--expose-gc', '--require', probe);
   // With these names, a worker that kept any would grow by 8 MB.
   const padding = 'x'.repeat(8192);
   const heapAfter = async (name, binaries) => {
     for (let index = 0; index < binaries; index++)
-      for (const words of requestsFor(folder, `${name}${index}${padding}`))
+      for (const words of requestsFor(directory, `${name}${index}${padding}`))
         expect((await ask(words)).exitCode).toBe(0);
     process.kill(worker.pid, 'SIGUSR2');
     return next();

@@ -5,7 +5,7 @@ import { pathsUnder, write } from '../support/app.js';
 import { useRules } from './rules/workspace.js';
 
 const BINARY = '//rules/checks:everything';
-const { folder, workspace, attempt, bazel } = useRules();
+const { directory, workspace, attempt, bazel } = useRules();
 
 /** Each of our actions beneath some targets, as "MNEMONIC LABEL". */
 async function actions(targets, ...flags) {
@@ -18,8 +18,8 @@ async function actions(targets, ...flags) {
 
 /** The commands that a build runs. */
 async function spawns(...args) {
-  await bazel('build', `--execution_log_json_file=${folder}/log`, ...args);
-  return JSON.parse(`[${readFileSync(`${folder}/log`, 'utf8').replace(/^\}\s*\{/gm, '},{')}]`);
+  await bazel('build', `--execution_log_json_file=${directory}/log`, ...args);
+  return JSON.parse(`[${readFileSync(`${directory}/log`, 'utf8').replace(/^\}\s*\{/gm, '},{')}]`);
 }
 
 async function spawned(...args) {
@@ -96,7 +96,7 @@ test('a launch looks only into the pack of the wheel that it imports', async () 
 sys.addaudithook(lambda event, args: event == 'open' and opened.add(os.fsdecode(args[0])))
 import wrapped
 print(*[name for name in opened if name.endswith('.pylaunch-pyc')])`;
-  const env = { CODE: code, PYLAUNCH_CACHE: `${folder}/cache`, PYLAUNCH_NODE: '/absent' };
+  const env = { CODE: code, PYLAUNCH_CACHE: `${directory}/cache`, PYLAUNCH_NODE: '/absent' };
   const { stdout } = await execa(`${workspace}/bazel-bin/rules/checks/everything`, { env });
   expect(stdout).toMatch(/^\S+\/wrapped\/\w+\.pylaunch-pyc$/);
 });
@@ -173,7 +173,7 @@ check(name = "spared", code = "", deps = [":wheel"], legacy_create_init = False)
 });
 
 test('a worker that is killed in a request fails that action alone', async () => {
-  const script = `${folder}/pylaunch/dist/actions.cjs`;
+  const script = `${directory}/pylaunch/dist/actions.cjs`;
   const whole = readFileSync(script, 'utf8');
   const fault = `process.stdin.prependListener('data', (request) =>
     String(request).includes('doomed') && process.kill(process.pid, 'SIGKILL'));`;
@@ -218,14 +218,14 @@ test('another checkout and output base make the same bytes, with no worker and w
     return sums.stdout.replaceAll(cwd, '');
   };
   await bazel('clean');
-  const other = `${folder}/elsewhere/pylaunch`;
-  cpSync(`${folder}/pylaunch`, other, { recursive: true });
-  const first = await build(workspace, [`--output_user_root=${folder}/output`]);
+  const other = `${directory}/elsewhere/pylaunch`;
+  cpSync(`${directory}/pylaunch`, other, { recursive: true });
+  const first = await build(workspace, [`--output_user_root=${directory}/output`]);
   expect(first).toMatch(/everything.launch.plan/);
   expect(first).toMatch(/exec_compiler.pylaunch-pyc/);
   const second = await build(
     `${other}/examples/bazel`,
-    [`--output_user_root=${folder}/output`, '--max_idle_secs=5'],
+    [`--output_user_root=${directory}/output`, '--max_idle_secs=5'],
     '--incompatible_disallow_empty_glob',
     '--nolegacy_external_runfiles',
     '--action_env=PYTHONOPTIMIZE=1',

@@ -4,15 +4,15 @@ import { beforeAll, expect, test } from 'vitest';
 import { write } from '../support/app.js';
 import { useExample } from '../support/bazel.js';
 
-const { folder, workspace, bazel } = useExample();
+const { directory, workspace, bazel } = useExample();
 
 // The command starts Bazel itself, which has to find the same server.
 beforeAll(() =>
-  appendFileSync(`${workspace}/.bazelrc`, `startup --output_user_root=${folder}/output\n`),
+  appendFileSync(`${workspace}/.bazelrc`, `startup --output_user_root=${directory}/output\n`),
 );
 
 function pylaunch(args, { cwd = workspace, flags = [] } = {}) {
-  const env = { PYLAUNCH_CACHE: `${folder}/cache` };
+  const env = { PYLAUNCH_CACHE: `${directory}/cache` };
   return execa('bazel', ['run', ...flags, '@pylaunch', '--', ...args], { cwd, env, reject: false });
 }
 
@@ -93,8 +93,8 @@ test("the layers of a label have the binary's args", async () => {
     `load("@pylaunch//bazel:defs.bzl", "py_binary")
 py_binary(name = "serve", srcs = ["serve.py"], args = ["--port 80"])`,
   );
-  const { stderr } = await pylaunch(['layers', '//served:serve', '-o', `${folder}/layers`]);
-  expect(readFileSync(`${folder}/layers/cmd`, 'utf8'), stderr).toBe('--port\n80\n');
+  const { stderr } = await pylaunch(['layers', '//served:serve', '-o', `${directory}/layers`]);
+  expect(readFileSync(`${directory}/layers/cmd`, 'utf8'), stderr).toBe('--port\n80\n');
 });
 
 test('generated code reaches the commands although a warm cache would leave it out', async () => {
@@ -105,7 +105,7 @@ test('generated code reaches the commands although a warm cache would leave it o
 genrule(name = "generate", outs = ["made.py"], cmd = "echo V = 7 >$@")
 py_binary(name = "tool", srcs = ["tool.py"], data = ["made.py"])`,
   );
-  const flags = `--config=platform --disk_cache=${folder}/disk --remote_download_minimal`;
+  const flags = `--config=platform --disk_cache=${directory}/disk --remote_download_minimal`;
   appendFileSync(`${workspace}/.bazelrc`, `build ${flags}\n`);
   await bazel('build', '//cached:tool');
   await bazel('clean');
@@ -113,7 +113,7 @@ py_binary(name = "tool", srcs = ["tool.py"], data = ["made.py"])`,
   expect(existsSync(`${workspace}/bazel-bin/cached/made.py`)).toBe(false);
   await pylaunch(['venv', '//cached:tool', '.cached']);
   await pylaunch(['pack', '//cached:tool', '-o', 'cached.pyz']);
-  const options = { cwd: workspace, env: { PYLAUNCH_CACHE: `${folder}/cache` } };
+  const options = { cwd: workspace, env: { PYLAUNCH_CACHE: `${directory}/cache` } };
   expect((await execa('.cached/bin/python', ['cached/tool.py'], options)).stdout).toBe('7');
   expect((await execa('./cached.pyz', options)).stdout).toBe('7');
 });

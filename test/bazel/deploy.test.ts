@@ -5,7 +5,7 @@ import { pathsUnder } from '../support/app.js';
 import { IS_ROOT, needs, NOBODY } from '../support/machine.js';
 import { useRules } from './rules/workspace.js';
 
-const { folder, workspace, attempt, bazel } = useRules();
+const { directory, workspace, attempt, bazel } = useRules();
 
 test.for([
   ['the example', 16, ['--test_env=PYLAUNCH_NODE=', '--', '//...', '-//rules/...']],
@@ -19,10 +19,10 @@ test.for([
   expect(stderr).toMatch(/^INFO: \d+ processes: (\d+ (\w+ cache hit|internal), )*\d+ remote\.$/m);
 });
 
-test('a binary from a tar runs as another user, in a root folder with only bash', async (context) => {
+test('a binary from a tar runs as another user, in a root directory with only bash', async (context) => {
   needs(context, IS_ROOT, 'root');
   await bazel('build', '--config=in_build', '//rules/checks:everything');
-  const [root, tar] = [`${folder}/root`, `${folder}/layer.tar`];
+  const [root, tar] = [`${directory}/root`, `${directory}/layer.tar`];
   // As image rules do: copies, with one date, owner and mode, and no manifest.
   await execa('tar', [
     ...['--create', '--dereference', '--hard-dereference', `--file=${tar}`, '--exclude=MANIFEST'],

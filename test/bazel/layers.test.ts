@@ -24,7 +24,7 @@ pylaunch_layers(name = "given_layers", binary = ":given", binary_env = True)
 pylaunch_layers(name = "plain_layers", binary = ":given")
 `;
 
-const { folder, workspace, bazel } = useRules();
+const { directory, workspace, bazel } = useRules();
 const MAIN = readFileSync(`${workspace}/rules/check.py`, 'utf8');
 
 async function build(name, comment = '') {
@@ -55,11 +55,11 @@ test('an edit writes only the last layer, and binaries share the others', async 
   expect(Object.values(digestsOf(layers))).toEqual(expect.arrayContaining(others.slice(0, 2)));
 });
 
-// There is no runc where Bazel runs, so a root folder stands in for the container.
+// There is no runc where Bazel runs, so a root directory stands in for the container.
 test('the layers run with no shell, and compile no module', async (context) => {
   needs(context, IS_ROOT, 'root');
   const layers = await build('layers');
-  const root = mkdtempSync(`${folder}/root-`);
+  const root = mkdtempSync(`${directory}/root-`);
   chmodSync(root, 0o755);
   for (const tar of layers.tars) await execa('tar', ['-xf', tar, '-C', root]);
   addLibraries(

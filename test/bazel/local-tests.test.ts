@@ -11,8 +11,8 @@ const UNSANDBOXED = '--strategy=TestRunner=local';
 const PLATFORM = '--define=python=platform';
 const TESTS_FAILED = 3;
 const MODULES = 200;
-const { folder, workspace, module, attempt, bazel } = useRules();
-const fetched = `${folder}/pylaunch/examples/fetched`;
+const { directory, workspace, module, attempt, bazel } = useRules();
+const fetched = `${directory}/pylaunch/examples/fetched`;
 
 // As pip.parse writes it: two targets for one wheel, a generated __init__.py, and files left out.
 const WHEEL = `load("@rules_python//python:defs.bzl", "py_library")
@@ -156,10 +156,10 @@ test.for([[[]], [['--config=in_build']]])(
   'a copy of a test names the flag, with %j',
   async ([flags]) => {
     await bazel('build', LOCAL, ...flags, '//local:user');
-    const copy = `${folder}/copy${flags.length}/user`;
+    const copy = `${directory}/copy${flags.length}/user`;
     for (const suffix of ['', '.runfiles'])
       cpSync(output(`user${suffix}`), copy + suffix, { recursive: true, dereference: true });
-    const env = { PYLAUNCH_CACHE: `${folder}/cache` };
+    const env = { PYLAUNCH_CACHE: `${directory}/cache` };
     expectRefusal(await execa(copy, { env, reject: false }), ['//local:user', LOCAL]);
   },
 );
@@ -195,15 +195,15 @@ test('the command explains a local test and writes its venv, but does not ship i
   appendFileSync(`${workspace}/.bazelrc`, `\nbuild ${LOCAL}\n`);
   await bazel('clean');
   await bazel('build', '//local:user', '//local:sum');
-  const env = { PYLAUNCH_CACHE: `${folder}/cache` };
+  const env = { PYLAUNCH_CACHE: `${directory}/cache` };
   const cli = (...args) => execa('node', [`${DIST}/cli.mjs`, ...args], { env, reject: false });
   const { stdout } = await cli('explain', output('user'), '--import', 'wide.m0');
   expect(stdout).toContain('site-packages/wide/m0.py');
   for (const names of [['user'], ['user', 'sum']]) {
-    const venv = `${folder}/venv${names.length}`;
+    const venv = `${directory}/venv${names.length}`;
     expect((await cli('venv', ...names.map(output), venv)).stderr).toBe('');
     const code = 'import wide.inner.deep, wide.m0; print(wide.TOP, wide.inner.BUILT)';
     expect((await execa(`${venv}/bin/python`, ['-c', code])).stdout).toBe('1 1');
   }
-  expectRefusal(await cli('pack', output('user'), '-o', `${folder}/user.pyz`), [LOCAL]);
+  expectRefusal(await cli('pack', output('user'), '-o', `${directory}/user.pyz`), [LOCAL]);
 });

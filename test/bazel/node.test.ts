@@ -9,8 +9,8 @@ const PINNED = `the pinned ${process.platform}-${process.arch}`;
 const SHIM = script(`echo 'a version manager'; exec '${process.execPath}' "$@"`);
 const USERS = ['//node:zip', '//node:locked'];
 
-const { folder, workspace, attempt, bazel } = useExample();
-const machine = new Machine(folder);
+const { directory, workspace, attempt, bazel } = useExample();
+const machine = new Machine(directory);
 const given = write(`${workspace}/node/given`, nodeCalled('the given one'), 0o755);
 cpSync(`${import.meta.dirname}/node`, `${workspace}/node`, { recursive: true });
 const build = `${workspace}/node/BUILD.bazel`;
@@ -41,7 +41,7 @@ async function whoRuns(...args) {
 function sharedNode() {
   const lists = `[ "$1" = -p ] && echo '["/usr/lib/libnode.so.127"]' && exit`;
   const body = nodeCalled('the installed one').replace('\n', `\n${lists}\n`);
-  const real = write(`${folder}/installed`, body, 0o755);
+  const real = write(`${directory}/installed`, body, 0o755);
   return machine.patched('shared', `process.execPath = '${real}'`);
 }
 
@@ -79,7 +79,7 @@ test.for(['empty', 'tampered'])('a mirror that is %s fails with the remedies', a
 
 test.for([
   ['PYLAUNCH_NODE_SOURCE=host', 'must be auto, download or none: host'],
-  ['PYLAUNCH_NODE_MIRROR=/folder', 'must be a URL, such as file:///FOLDER: /folder'],
+  ['PYLAUNCH_NODE_MIRROR=/directory', 'must be a URL, such as file:///DIRECTORY: /directory'],
 ])('%s is refused', async ([setting, message]) => {
   const flags = [...machine.with([]), `--repo_env=${setting}`];
   expect((await attempt('build', ...flags, '//node:report')).stderr).toContain(message);

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { write } from '../support/app.js';
 import { useExample } from '../support/bazel.js';
 
-const { folder, workspace, attempt, bazel } = useExample();
+const { directory, workspace, attempt, bazel } = useExample();
 const TESTS_FAILED = 3;
 let count = 0;
 
@@ -21,9 +21,9 @@ function declare(build, files = {}) {
 }
 
 function runEditable(...args) {
-  return execa('bazel', [`--output_user_root=${folder}/output`, 'run', ...args], {
+  return execa('bazel', [`--output_user_root=${directory}/output`, 'run', ...args], {
     cwd: workspace,
-    env: { PYLAUNCH_EDITABLE: '1', XDG_CACHE_HOME: `${folder}/cache`, TMPDIR: folder },
+    env: { PYLAUNCH_EDITABLE: '1', XDG_CACHE_HOME: `${directory}/cache`, TMPDIR: directory },
     reject: false,
   });
 }

@@ -44,8 +44,8 @@ beforeAll(() => {
 });
 
 const read = (path) => readFileSync(`${workspace}/bazel-testlogs/${path}`, 'utf8');
-const casesIn = (folder) =>
-  [...read(`${folder}/test.xml`).matchAll(/<testcase [^>]*?\bname="(.*?)"/g)]
+const casesIn = (directory) =>
+  [...read(`${directory}/test.xml`).matchAll(/<testcase [^>]*?\bname="(.*?)"/g)]
     .map(([, name]) => name)
     .sort();
 const RIGHT = ['test_right', 'test_right[1.5]', 'test_right[1]'];

@@ -11,7 +11,7 @@ config_setting(name = "old", flag_values = {"@rules_python//python/config_settin
 py_binary(name = "tool", ${OWN})
 pytest_test(name = "tool_test", ${OWN})`;
 
-const { folder, workspace, bazel } = useExample();
+const { directory, workspace, bazel } = useExample();
 
 test.for([[[]], [['--@pylaunch//bazel:enabled=false']]])(
   'with %j, each helper of a target with its own Python version can be analysed alone',
@@ -30,6 +30,6 @@ test('every package of the module loads', async () => {
 });
 
 test("vendor mode does not store the host's Node", async () => {
-  await bazel('vendor', `--vendor_dir=${folder}/vendor`, '--config=platform', '//app:hello');
-  expect(readdirSync(`${folder}/vendor`).filter((name) => name.includes('node-'))).toEqual([]);
+  await bazel('vendor', `--vendor_dir=${directory}/vendor`, '--config=platform', '//app:hello');
+  expect(readdirSync(`${directory}/vendor`).filter((name) => name.includes('node-'))).toEqual([]);
 });

@@ -16,14 +16,14 @@ starlark_doc_extract(name = "defs", src = "@pylaunch//bazel:defs.bzl", deps = ["
 starlark_doc_extract(name = "extension", src = "@pylaunch//bazel/node:extension.bzl", deps = ["@pylaunch//bazel/node:extension"])
 `;
 
-const { folder, workspace, attempt, bazel } = useExample();
+const { directory, workspace, attempt, bazel } = useExample();
 beforeAll(() => void write(`${workspace}/reference/BUILD.bazel`, BUILD));
 
 test('the bzl_library targets list every file that is loaded', async () => {
   await bazel('build', '//reference:defs', '//reference:extension');
 
   // Bazel also notices the lack of a file that defs.bzl loads only through others.
-  const path = `${folder}/pylaunch/bazel/private/BUILD.bazel`;
+  const path = `${directory}/pylaunch/bazel/private/BUILD.bazel`;
   const whole = readFileSync(path, 'utf8');
   write(path, whole.replace('"//bazel/builtin:version.bzl",', ''));
   const { stderr } = await attempt('build', '//reference:defs');

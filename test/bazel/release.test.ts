@@ -18,19 +18,19 @@ pylaunch_layers(name = "layers", binary = ":tool")
 pytest_test(name = "tool_test", srcs = ["tool_test.py"], tags = ["manual"])`;
 const PROGRAM = 'import sys\nassert sys.prefix != sys.base_prefix\nprint("in a venv")\n';
 
-const { folder, workspace, attempt, bazel } = useExample();
-const served = `${folder}/served`;
+const { directory, workspace, attempt, bazel } = useExample();
+const served = `${directory}/served`;
 let printed;
 
 beforeAll(async () => {
-  const source = copySource(`${folder}/source`);
+  const source = copySource(`${directory}/source`);
   const { stdout, stderr, exitCode } = await release(source, `file://${served}/`);
   expect(exitCode, stderr).toBe(0);
   printed = stdout;
   cpSync(`${source}/release`, served, { recursive: true });
 
-  // What is left is the served folder and an empty workspace.
-  for (const clone of [source, `${folder}/pylaunch`]) remove(clone);
+  // What is left is the served directory and an empty workspace.
+  for (const clone of [source, `${directory}/pylaunch`]) remove(clone);
   writePackage(
     'plain',
     `load("@rules_python//python:defs.bzl", "py_binary")
@@ -58,7 +58,7 @@ function configure(module, flags = '') {
   write(
     `${workspace}/.bazelrc`,
     `common --noexperimental_repository_disable_download --repository_cache= ${flags}
-common --repo_env=PYLAUNCH_NODE_MIRROR=file://${folder}/absent\n`,
+common --repo_env=PYLAUNCH_NODE_MIRROR=file://${directory}/absent\n`,
   );
 }
 
@@ -93,9 +93,9 @@ test('the archive holds what pytest_test, pylaunch_layers and the command need',
 
   const pylaunch = (...args) => bazel('run', '@pylaunch', '--', ...args);
   expect(await pylaunch('--version')).toBe(VERSION);
-  await pylaunch('pack', 'bazel-bin/rules/tool', '-o', `${folder}/tool.pyz`);
-  const env = { PYLAUNCH_CACHE: `${folder}/cache` };
-  expect((await execa(`${folder}/tool.pyz`, { env })).stdout).toBe('in a venv');
+  await pylaunch('pack', 'bazel-bin/rules/tool', '-o', `${directory}/tool.pyz`);
+  const env = { PYLAUNCH_CACHE: `${directory}/cache` };
+  expect((await execa(`${directory}/tool.pyz`, { env })).stdout).toBe('in a venv');
 });
 
 test("the targets of the registry's presubmit build with nothing but a bazel_dep", async () => {
@@ -110,7 +110,7 @@ test("the targets of the registry's presubmit build with nothing but a bazel_dep
 });
 
 test('an archive that is not the released one is refused', async () => {
-  const other = write(`${folder}/other.tar.gz`, 'other');
+  const other = write(`${directory}/other.tar.gz`, 'other');
   configure(`${MODULE}\n${override().replace(/file:[^"]*/, `file://${other}`)}\n`);
   expect((await attempt('build', '//plain:tool')).stderr).toMatch(/Checksum was .* but wanted/);
 });

@@ -14,12 +14,12 @@ const LATER_DEFAULTS = [
   '--incompatible_use_plus_in_repo_names',
   '--nolegacy_external_runfiles',
 ];
-const { folder, workspace, attempt, bazel } = useRules();
+const { directory, workspace, attempt, bazel } = useRules();
 
 async function run(name, code, env = {}) {
   const binary = `${workspace}/bazel-bin/rules/checks/${name}`;
   const { stdout } = await execa(binary, {
-    env: { CODE: code, PYLAUNCH_CACHE: `${folder}/cache`, ...env },
+    env: { CODE: code, PYLAUNCH_CACHE: `${directory}/cache`, ...env },
   });
   return stdout;
 }

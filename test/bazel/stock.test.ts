@@ -3,9 +3,9 @@ import { beforeAll, expect, test } from 'vitest';
 import { write } from '../support/app.js';
 import { useExample } from '../support/bazel.js';
 
-const { folder, workspace, attempt, bazel } = useExample();
+const { directory, workspace, attempt, bazel } = useExample();
 const STOCK = 'Hello, world, from the stock stub';
-const PATH = `${folder}/path`;
+const PATH = `${directory}/path`;
 const NO_NODE = [`--run_under=env PATH=${PATH}`];
 
 const BUILD = `load("@rules_python//python:defs.bzl", "py_binary", "py_test")

@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { write } from '../support/app.js';
 import { useExample } from '../support/bazel.js';
 
-const { folder, workspace, attempt, bazel, withModule, module } = useExample();
+const { directory, workspace, attempt, bazel, withModule, module } = useExample();
 
 const RULES = `
 _PYTHON = "@rules_python//python:toolchain_type"
@@ -32,7 +32,7 @@ absent_runtime(name = "absent_runtime")
 ]
 `;
 
-const NO_DEFAULT = `--override_module=rules_python=${folder}/rules_python`;
+const NO_DEFAULT = `--override_module=rules_python=${directory}/rules_python`;
 
 beforeAll(async () => {
   write(`${workspace}/resolution/rules.bzl`, RULES);
@@ -40,9 +40,12 @@ beforeAll(async () => {
   // rules_python registers a toolchain for every platform, so NO_DEFAULT is a copy that does not.
   const found = await bazel('query', '--output=location', '@rules_python//python:toolchain_type');
   const source = resolve(found.split(':')[0], '../..');
-  cpSync(source, `${folder}/rules_python`, { recursive: true, dereference: true });
+  cpSync(source, `${directory}/rules_python`, { recursive: true, dereference: true });
   const text = readFileSync(`${source}/MODULE.bazel`, 'utf8');
-  write(`${folder}/rules_python/MODULE.bazel`, text.replace(/^register_toolchains\(.*\)$/gm, ''));
+  write(
+    `${directory}/rules_python/MODULE.bazel`,
+    text.replace(/^register_toolchains\(.*\)$/gm, ''),
+  );
 });
 
 /** What a rule whose Python toolchain is optional gets. */

@@ -96,11 +96,11 @@ const SNAPSHOTTING = {
   'conftest.py': `import os, pathlib
 def pytest_addoption(parser): parser.addoption("--snapshot-update", action="store_true")
 def pytest_sessionfinish():
-    folder = pathlib.Path(__file__).with_name("__snapshots__")
+    directory = pathlib.Path(__file__).with_name("__snapshots__")
     for name in ["old.ambr", "new.ambr", *os.environ.get("MORE", "").split()]:
-        (folder / "scratch").write_text("updated")
-        (folder / "scratch").replace(folder / name)
-    (folder / "unused.ambr").unlink(missing_ok=True)`,
+        (directory / "scratch").write_text("updated")
+        (directory / "scratch").replace(directory / name)
+    (directory / "unused.ambr").unlink(missing_ok=True)`,
 };
 const snapshotsIn = (path) =>
   Object.fromEntries(

@@ -16,13 +16,13 @@ pylaunch_zip(name = "compiled", binary = ":tool", compile = True)
 const CODE = `print(compiles("vendored"), compiles("mine"), end=" ")
 print(os.path.exists(sys.modules["vendored"].__path__[0] + "/templates/__init__.py"))`;
 
-const { folder, workspace, attempt, bazel } = useRules();
+const { directory, workspace, attempt, bazel } = useRules();
 
 test("pylaunch_zip is exact and carries the wheels' bytecode; compile adds the rest", async () => {
   write(`${workspace}/rules/zipped/BUILD.bazel`, BUILD);
   await bazel('build', '//rules/zipped:plain', '//rules/zipped:compiled');
   const run = async (name) => {
-    const env = { CODE, PYLAUNCH_CACHE: `${folder}/cache`, PYLAUNCH_NODE: '/absent' };
+    const env = { CODE, PYLAUNCH_CACHE: `${directory}/cache`, PYLAUNCH_NODE: '/absent' };
     return (await execa(`${workspace}/bazel-bin/rules/zipped/${name}.pyz`, { env })).stdout;
   };
   expect(await run('plain')).toBe('False True False');
@@ -51,12 +51,12 @@ test('a wheel and the interpreter are deflated once, and the app is what the com
   write(`${source}/edited.py`, 'import far, unpacked, vendored; vendored.main()');
   expect(await build('edited_app')).toEqual([]);
 
-  const env = { PYLAUNCH_CACHE: `${folder}/cache` };
+  const env = { PYLAUNCH_CACHE: `${directory}/cache` };
   expect((await execa(`${built}/edited_app.pyz`, { env })).stdout).toBe('vendored');
-  await execa('node', [`${DIST}/cli.mjs`, 'pack', `${built}/edited`, '-o', `${folder}/x.pyz`], {
+  await execa('node', [`${DIST}/cli.mjs`, 'pack', `${built}/edited`, '-o', `${directory}/x.pyz`], {
     env,
   });
-  expect(digestOf(`${built}/edited_app.pyz`)).toBe(digestOf(`${folder}/x.pyz`));
+  expect(digestOf(`${built}/edited_app.pyz`)).toBe(digestOf(`${directory}/x.pyz`));
 });
 
 test('the hermetic sandbox gives the same app', async () => {

@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { PROJECT } from '../support/machine.js';
 
-// ESLint sees to the order of the folders. This looks inside them, at types too.
+// ESLint sees to the order of the directories. This looks inside them, at types too.
 test.for([
   ['ts', /from '(\.[^']*)\.js'/g],
   ['py', /from \.(\w+) import/g],

@@ -29,11 +29,14 @@ test('the JSON of every command keeps the spelling of its keys', async ({ app })
     venv: ['venv', app.binary, 'venv'],
     pack: ['pack', app.binary, '-o', 'tool.pyz'],
     layers: ['layers', app.binary, '-o', 'layers', '--python', PYTHON],
-    plan: ['plan', app.binary],
+    plan: ['plan', app.binary, '-o', 'tool.launch.plan'],
   };
   const reports = {};
-  for (const [name, args] of Object.entries(commands))
-    reports[name] = JSON.parse((await app.cli([...args, '--json'])).stdout);
+  for (const [name, args] of Object.entries(commands)) {
+    const { stdout, stderr } = await app.cli([...args, '--json']);
+    expect(stdout, stderr).not.toBe('');
+    reports[name] = JSON.parse(stdout);
+  }
   const lines = Object.entries(reports).flatMap(([name, report]) =>
     [...new Set(keyPathsOf(report))].sort().map((path) => `${name}: ${path}\n`),
   );

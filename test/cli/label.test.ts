@@ -37,7 +37,7 @@ cat ${app.root}/events >"$file"
 const calls = (app) => readFileSync(`${app.root}/calls`, 'utf8');
 
 test.for(['//app:tool', ':tool', '@repo//tool', 'sub:tool'])(
-  '%s is built in the working folder, and stands for its executable',
+  '%s is built in the working directory, and stands for its executable',
   async (label, { app }) => {
     const { stdout } = await app.cli(['explain', label, '--json'], inWorkspace(app));
     expect(JSON.parse(stdout).runfiles.root).toBe(app.runfiles);

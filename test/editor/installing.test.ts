@@ -8,21 +8,24 @@ const SHOW = ['-c', 'import dep, importlib.metadata as m; print(dep.V, m.version
 
 // A venv has the pip of the Python that it is made from.
 const test = base.extend({
-  app: ({ folder }, use) => use(Object.assign(new App(folder), { python: HOST_PYTHON })),
+  app: ({ directory }, use) => use(Object.assign(new App(directory), { python: HOST_PYTHON })),
 });
 
 async function makeWheel(app, name, version, files) {
-  const [folder, info] = [`${app.root}/wheel-${name}-${version}`, `${name}-${version}.dist-info`];
+  const [directory, info] = [
+    `${app.root}/wheel-${name}-${version}`,
+    `${name}-${version}.dist-info`,
+  ];
   const all = {
     ...files,
     [`${info}/METADATA`]: `Metadata-Version: 2.1\nName: ${name}\nVersion: ${version}\n`,
     [`${info}/WHEEL`]: 'Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n',
   };
   all[`${info}/RECORD`] = [...Object.keys(all), `${info}/RECORD`].join(',,\n') + ',,\n';
-  for (const [path, content] of Object.entries(all)) write(`${folder}/${path}`, content);
+  for (const [path, content] of Object.entries(all)) write(`${directory}/${path}`, content);
   const wheel = `${app.root}/${name}-${version}-py3-none-any.whl`;
   const tops = new Set(Object.keys(all).map((path) => path.split('/')[0]));
-  await app.output({ file: PYTHON, args: ['-m', 'zipfile', '-c', wheel, ...tops], cwd: folder });
+  await app.output({ file: PYTHON, args: ['-m', 'zipfile', '-c', wheel, ...tops], cwd: directory });
   return wheel;
 }
 
@@ -103,15 +106,15 @@ test('a venv that a build has outdated says so, and pip still stays inside', asy
   expect(snapshot(app)).toEqual(before);
 });
 
-test('no link of the venv leads to a folder of the build', async ({ app }) => {
+test('no link of the venv leads to a directory of the build', async ({ app }) => {
   const root = app.wheel('dep', DEP);
   app.file('pypi_dep/include/dep/dep.h');
   app.entries.set(`${root}/dep/linked`, `${app.root}/src/${root}/dep/data`);
   link('.', `${app.root}/src/${root}/dep/data/loop`);
   const { site } = await makeVenv(app.main('').build());
-  const folderLinks = pathsUnder(`${app.root}/venv`).filter(
+  const directoryLinks = pathsUnder(`${app.root}/venv`).filter(
     (path) => lstatSync(path).isSymbolicLink() && existsSync(`${path}/`),
   );
-  expect(folderLinks).toEqual([`${app.root}/venv/lib64`]);
+  expect(directoryLinks).toEqual([`${app.root}/venv/lib64`]);
   expect(existsSync(`${site}/dep/linked/a.txt`)).toBe(true);
 });

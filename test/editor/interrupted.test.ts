@@ -43,7 +43,7 @@ test.for([
   await expectRepair(app, made);
 });
 
-test('the folder of a run that is still going is left alone', async ({ app }) => {
+test('the directory of a run that is still going is left alone', async ({ app }) => {
   const { args, venv } = await makeVenv(app);
   const running = `.pylaunch-new-${process.pid}`;
   mkdirSync(`${venv}/${running}`);

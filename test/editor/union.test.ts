@@ -72,7 +72,7 @@ test('mypy types first-party and generated code', async ({ app, skip }) => {
 
 test('with --copy, it needs nothing else', async ({ app }) => {
   await writeVenv(app, [makePair(app)], '--copy');
-  for (const folder of ['src', 'bin', 'bazel-out']) remove(`${app.root}/${folder}`);
+  for (const directory of ['src', 'bin', 'bazel-out']) remove(`${app.root}/${directory}`);
   expect(await python(app, `${IMPORT_ALL}; print(space.two.V)`)).toBe('two');
 });
 
@@ -129,9 +129,9 @@ test('a second run follows the build, and keeps what the user added', async ({ a
   expect(stderr).toContain('no longer has three-1.0.dist-info');
 });
 
-test('a forgotten folder and a zip app are refused', async ({ app }) => {
+test('a forgotten directory and a zip app are refused', async ({ app }) => {
   const other = new App(app.root, 'other').main('').build();
-  expectRefusal(await app.cli(['venv', other.binary, '//app:tool']), ['not a folder'], 2);
+  expectRefusal(await app.cli(['venv', other.binary, '//app:tool']), ['not a directory'], 2);
   const zip = await packAlone(app.main(''));
   expectRefusal(await app.cli(['venv', zip, zip, 'venv']), ['a zip app cannot share']);
 });

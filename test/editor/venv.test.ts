@@ -45,7 +45,7 @@ test.for(['--copy', 'a zip app', 'a manifest'])(
       kind === 'a zip app' ? await packAlone(app) : app.build({ tree: kind === '--copy' }).binary;
     const venv = `${app.root}/venv`;
     await app.cli(['venv', binary, venv, ...(kind === '--copy' ? [kind] : [])]);
-    for (const folder of ['src', 'bin', 'cache']) remove(`${app.root}/${folder}`);
+    for (const directory of ['src', 'bin', 'cache']) remove(`${app.root}/${directory}`);
     await app.prints('ok 42 $a True', { file: `${venv}/bin/python`, args: USE });
     const targets = pathsUnder(venv)
       .filter((path) => lstatSync(path).isSymbolicLink())
@@ -129,7 +129,7 @@ test('a second run refreshes the venv and keeps what the user added', async ({ a
   expectRefusal(await app.cli(['venv', app.build().binary, venv]), [`${site}/debugger`]);
 });
 
-test('a folder that it did not make is left alone', async ({ app }) => {
+test('a directory that it did not make is left alone', async ({ app }) => {
   const file = write(`${app.root}/mine/pyvenv.cfg`, 'mine');
   for (const path of [`${app.root}/mine`, file]) {
     expectRefusal(await app.cli(['venv', app.main('').build().binary, path]), [
@@ -154,9 +154,9 @@ test.for([[[]], [['--copy']]])(
 );
 
 test('a name that is not UTF-8 is refused, and not left out in silence', async ({ app }) => {
-  const folder = `${app.withDependency().build().runfiles}/pypi_dep/site-packages/dep`;
-  symlinkSync(app.binary, Buffer.from(`${folder}/caf\xe9.txt`, 'latin1'));
-  expectRefusal(await app.cli(['venv', app.binary, 'venv']), ['not UTF-8', `${folder}/caf`]);
+  const directory = `${app.withDependency().build().runfiles}/pypi_dep/site-packages/dep`;
+  symlinkSync(app.binary, Buffer.from(`${directory}/caf\xe9.txt`, 'latin1'));
+  expectRefusal(await app.cli(['venv', app.binary, 'venv']), ['not UTF-8', `${directory}/caf`]);
 });
 
 test('a variable of any name gets through a python3 that is a script', async ({ app }) => {

@@ -9,7 +9,16 @@ import { PYTHON, PYTHONS } from '../support/machine.js';
 import { packAlone } from '../support/zip.js';
 
 const SHIM = '__path__ = __import__("pkgutil").extend_path(__path__, __name__)';
-const SHAPES = ['none', 'module', 'folder', 'made up', 'made up, module', 'empty', 'code', 'shim'];
+const SHAPES = [
+  'none',
+  'module',
+  'directory',
+  'made up',
+  'made up, module',
+  'empty',
+  'code',
+  'shim',
+];
 const REPORT = `import importlib, json, os, sys
 def find(name):
     try:

@@ -30,9 +30,9 @@ test.for(PYTHONS)(
       .settings({ env: { A: 'a b' }, interpreterArgs: ['-u'], libraryPaths: ['_main/libs'] })
       .build();
     const { sysPath, command, variables } = await json(app, 'explain', app.binary);
-    // From 3.15, Python itself warns of the absent folder.
+    // From 3.15, Python itself warns of the absent directory.
     const [path, actual, env] = JSON.parse((await app.run()).stdout);
-    // conda-forge patches its 3.15 to add this folder, although it does not exist.
+    // conda-forge patches its 3.15 to add this directory, although it does not exist.
     const usual = path.filter((entry) => !entry.endsWith('/lib/python/site-packages'));
     expect([sysPath.map((entry) => entry.path), command]).toEqual([usual, actual]);
     expect(env).toMatchObject(variables);

@@ -44,7 +44,7 @@ test('an error after 60 MiB of blank lines is placed in a small heap', async ({ 
   expectRefusal(await app.cli(['pins', lock], SMALL_HEAP), [`${lock}:${60 * MIB + 1}: not valid`]);
 });
 
-test('brackets in strings and comments are no nesting', ({ folder }) => {
+test('brackets in strings and comments are no nesting', ({ directory }) => {
   const brackets = '['.repeat(100);
   const strings = [
     `"\\"${brackets}"`,
@@ -55,8 +55,10 @@ test('brackets in strings and comments are no nesting', ({ folder }) => {
     '""',
   ];
   const text = `# ${brackets}\n[[package]]\nname = "a"\nversion = "1"\nb = [${strings}]\n`;
-  expect(pins(write(`${folder}/uv.lock`, text))).toEqual({ a: '1' });
-  expect(() => pins(write(`${folder}/uv.lock`, `${text}c = ${brackets}`))).toThrow('nested deeper');
+  expect(pins(write(`${directory}/uv.lock`, text))).toEqual({ a: '1' });
+  expect(() => pins(write(`${directory}/uv.lock`, `${text}c = ${brackets}`))).toThrow(
+    'nested deeper',
+  );
 });
 
 test.for([
@@ -70,11 +72,11 @@ test.for([
   expectRefusal(result, [cause]);
 });
 
-test('included files share the limit on size, and nest only so far', ({ folder }) => {
-  for (const name of ['a', 'b']) write(`${folder}/${name}`, `#${' '.repeat(33 * MIB)}`);
-  expect(() => pins(write(`${folder}/r.txt`, '-r a\n-r a\n-r b'))).toThrow(
+test('included files share the limit on size, and nest only so far', ({ directory }) => {
+  for (const name of ['a', 'b']) write(`${directory}/${name}`, `#${' '.repeat(33 * MIB)}`);
+  expect(() => pins(write(`${directory}/r.txt`, '-r a\n-r a\n-r b'))).toThrow(
     'r.txt:3: larger than 64 MiB with the rest of the lock',
   );
-  for (let level = 0; level < 70; level++) write(`${folder}/${level}`, `-r ${level + 1}`);
-  expect(() => pins(`${folder}/0`)).toThrow('64:1: includes are nested deeper than 64 levels');
+  for (let level = 0; level < 70; level++) write(`${directory}/${level}`, `-r ${level + 1}`);
+  expect(() => pins(`${directory}/0`)).toThrow('64:1: includes are nested deeper than 64 levels');
 });

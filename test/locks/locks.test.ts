@@ -151,12 +151,12 @@ environment-markers = ["sys_platform != 'darwin'"]
 
 test.for(Object.keys(LOCKS))(
   '%s gives its pins, under any name and however it was saved',
-  (name, { folder }) => {
+  (name, { directory }) => {
     const windows = LOCKS[name].replaceAll('\n', '\r\n');
     const utf16 = () => Buffer.from(`\uFEFF${windows}`, 'utf16le');
     for (const content of [LOCKS[name], `\uFEFF${windows}`, utf16(), utf16().swap16()]) {
       for (const file of [name, 'other.lock']) {
-        expect(read(write(`${folder}/${file}`, content))).toEqual({
+        expect(read(write(`${directory}/${file}`, content))).toEqual({
           pins: { 'my-package': '1.0', numpy: '2.1.0', torch: '2.1.0+cpu' },
           warnings: [],
         });
@@ -165,13 +165,13 @@ test.for(Object.keys(LOCKS))(
   },
 );
 
-test('includes are relative to their file, and a loop of them ends', ({ folder }) => {
+test('includes are relative to their file, and a loop of them ends', ({ directory }) => {
   write(
-    `${folder}/sub/b.txt`,
+    `${directory}/sub/b.txt`,
     'b==2\n--requirement=../a.txt\n-c "c d.txt"\n./wheels/e-5-py3-none-any.whl\n',
   );
-  write(`${folder}/sub/c d.txt`, 'c===3\n');
-  expect(pins(write(`${folder}/a.txt`, 'a==1\n-r sub/b.txt\na==1.0\n'))).toEqual({
+  write(`${directory}/sub/c d.txt`, 'c===3\n');
+  expect(pins(write(`${directory}/a.txt`, 'a==1\n-r sub/b.txt\na==1.0\n'))).toEqual({
     a: '1.0',
     b: '2',
     c: '3',
@@ -179,11 +179,11 @@ test('includes are relative to their file, and a loop of them ends', ({ folder }
   });
 });
 
-test('a package that is left at two versions gets a warning and no pin', ({ folder }) => {
-  const result = read(write(`${folder}/r.txt`, 'a==1\na==2\n'));
+test('a package that is left at two versions gets a warning and no pin', ({ directory }) => {
+  const result = read(write(`${directory}/r.txt`, 'a==1\na==2\n'));
   expect(result).toEqual({
     pins: {},
-    warnings: [`${folder}/r.txt:1: a is locked at 1 and 2, so it gets no pin`],
+    warnings: [`${directory}/r.txt:1: a is locked at 1 and 2, so it gets no pin`],
   });
 });
 
@@ -200,8 +200,8 @@ test.for([
   ['uv.lock', '# a\nversion = 1\n\n[[package]]\nname = \n\nb = 1', 'uv.lock:5: not valid TOML'],
   ['uv.lock', 'version = 2\n', 'only version 1'],
   ['pyproject.toml', '[project]\nname = "x"\n', 'lists no packages'],
-])('a bad %s is named with its cause (%#)', ([name, content, cause], { folder }) => {
-  expect(() => pins(write(`${folder}/${name}`, content))).toThrow(cause);
+])('a bad %s is named with its cause (%#)', ([name, content, cause], { directory }) => {
+  expect(() => pins(write(`${directory}/${name}`, content))).toThrow(cause);
 });
 
 const FORGE = 'https://example.invalid/owner/a';
@@ -237,8 +237,8 @@ test.for([
   ['a==2\na==2+cpu', '2+cpu'],
   ['a\\\n==2 \\\n\n# the end', '2'],
   ['a==2 ; <empty>', undefined],
-])('the requirement %j pins %s', ([text, version], { folder }) => {
-  expect(read(write(`${folder}/r.txt`, `${text}\nother`))).toEqual({
+])('the requirement %j pins %s', ([text, version], { directory }) => {
+  expect(read(write(`${directory}/r.txt`, `${text}\nother`))).toEqual({
     pins: version ? { a: version } : {},
     warnings: [],
   });
@@ -257,21 +257,24 @@ test.for([
     {},
     'r.txt:1: no locked version of a is for this interpreter, so it gets no pin',
   ],
-])('%j is read with a warning', ([text, wanted, warning], { folder }) => {
-  expect(read(write(`${folder}/r.txt`, text))).toEqual({
+])('%j is read with a warning', ([text, wanted, warning], { directory }) => {
+  expect(read(write(`${directory}/r.txt`, text))).toEqual({
     pins: wanted,
     warnings: [expect.stringContaining(warning)],
   });
 });
 
-test('options may be abbreviated or share a line, as with pip', ({ folder }) => {
-  write(`${folder}/b -b.txt`, 'b==2');
-  write(`${folder}/c.txt`, 'c==3');
-  const text = `--extra-index https://example.invalid --pre -r "b -b.txt"\n--cons file://${folder}/c.txt`;
-  expect(read(write(`${folder}/r.txt`, text))).toEqual({ pins: { b: '2', c: '3' }, warnings: [] });
+test('options may be abbreviated or share a line, as with pip', ({ directory }) => {
+  write(`${directory}/b -b.txt`, 'b==2');
+  write(`${directory}/c.txt`, 'c==3');
+  const text = `--extra-index https://example.invalid --pre -r "b -b.txt"\n--cons file://${directory}/c.txt`;
+  expect(read(write(`${directory}/r.txt`, text))).toEqual({
+    pins: { b: '2', c: '3' },
+    warnings: [],
+  });
 });
 
-test("Poetry's marker that nothing satisfies leaves out only its own package", ({ folder }) => {
+test("Poetry's marker that nothing satisfies leaves out only its own package", ({ directory }) => {
   const entry = (name, markers) =>
     `[[package]]\nname = "${name}"\nversion = "1"\ngroups = ["main", "dev"]\nmarkers = ${markers}\n`;
   const text =
@@ -279,7 +282,7 @@ test("Poetry's marker that nothing satisfies leaves out only its own package", (
     entry('b', `{main = "<empty>", dev = "os_name == 'posix'"}`) +
     entry('c', '{main = "<empty>"}') +
     entry('d', '""');
-  expect(pins(write(`${folder}/poetry.lock`, text))).toEqual({ b: '1', c: '1', d: '1' });
+  expect(pins(write(`${directory}/poetry.lock`, text))).toEqual({ b: '1', c: '1', d: '1' });
 });
 
 test.for([
@@ -296,18 +299,20 @@ test.for([
   ['>=2.7, !=3.0.*', true],
   ['*', true],
   ['the latest', true],
-])("Poetry's range %j fits 3.11.7: %s", ([range, fits], { folder }) => {
+])("Poetry's range %j fits 3.11.7: %s", ([range, fits], { directory }) => {
   const text = `[[package]]\nname = "a"\nversion = "1"\n[metadata]\npython-versions = "${range}"\n`;
-  const file = write(`${folder}/poetry.lock`, text);
+  const file = write(`${directory}/poetry.lock`, text);
   expect(read(file).warnings).toEqual(
     fits ? [] : [`${file} is for Python ${range}, not for Python 3.11.7 on linux`],
   );
 });
 
-test('a release candidate of Python takes the fork of its release, and says so', ({ folder }) => {
+test('a release candidate of Python takes the fork of its release, and says so', ({
+  directory,
+}) => {
   const fork = (version, operator) =>
     `[[package]]\nname = "a"\nversion = "${version}"\nresolution-markers = ["python_full_version ${operator} '3.14'"]\n`;
-  const file = write(`${folder}/uv.lock`, `version = 1\n${fork(1, '<')}${fork(2, '>=')}`);
+  const file = write(`${directory}/uv.lock`, `version = 1\n${fork(1, '<')}${fork(2, '>=')}`);
   expect(read(file, { python_full_version: '3.14.0rc1' })).toEqual({
     pins: { a: '2' },
     warnings: [expect.stringContaining('so it is read as for Python 3.14.0')],
@@ -324,8 +329,8 @@ test.for([
   ['Pipfile', '[packages]\na = "*"\n'],
   ['setup.cfg', '[metadata]\nname = a\n'],
   ['a.whl', 'PK\x03\x04\x14\0\0\0'],
-])('%s is refused with the known formats', ([name, content], { folder }) => {
-  expect(() => pins(write(`${folder}/${name}`, content))).toThrow(
+])('%s is refused with the known formats', ([name, content], { directory }) => {
+  expect(() => pins(write(`${directory}/${name}`, content))).toThrow(
     expect.objectContaining({
       message: expect.stringContaining(name),
       hint: expect.stringMatching(/known formats are requirements.txt, .*Pipfile.lock/),
@@ -344,8 +349,8 @@ test.for([
   '[[package]]\nname = "a"\nversion = "1é"',
   '[[package]]\nname\xA0= "a"',
   '{"default": {"café": {"version": "==1"}}}',
-])('%j in a legacy code page is refused for its encoding', (text, { folder }) => {
-  expect(() => pins(write(`${folder}/a.lock`, Buffer.from(text, 'latin1')))).toThrow(
+])('%j in a legacy code page is refused for its encoding', (text, { directory }) => {
+  expect(() => pins(write(`${directory}/a.lock`, Buffer.from(text, 'latin1')))).toThrow(
     /a\.lock.*not UTF-8 or UTF-16/,
   );
 });
@@ -354,11 +359,11 @@ test.for([
   '# café\na==1  # café\n--find-links café',
   '# café\n[[package]]\nname = "a"\nversion = "1"\ndescription = "café"',
   '{"_meta": {"sources": [{"name": "café"}]}, "default": {"a": {"version": "==1"}}}',
-])('a stray byte on which no value depends is harmless: %j', (text, { folder }) => {
-  expect(pins(write(`${folder}/a.lock`, Buffer.from(text, 'latin1')))).toEqual({ a: '1' });
+])('a stray byte on which no value depends is harmless: %j', (text, { directory }) => {
+  expect(pins(write(`${directory}/a.lock`, Buffer.from(text, 'latin1')))).toEqual({ a: '1' });
 });
 
-test('a damaged lock gives pins or a clear error', ({ folder }) => {
+test('a damaged lock gives pins or a clear error', ({ directory }) => {
   const noise = fc.constantFrom(
     '',
     '\n',
@@ -387,7 +392,7 @@ test('a damaged lock gives pins or a clear error', ({ folder }) => {
       (name, edits) => {
         const damage = (text, [at, length, insert]) =>
           text.slice(0, at % text.length) + insert + text.slice((at % text.length) + length);
-        const file = write(`${folder}/${name}`, edits.reduce(damage, LOCKS[name]));
+        const file = write(`${directory}/${name}`, edits.reduce(damage, LOCKS[name]));
         try {
           expect(Object.values(pins(file)).every((version) => typeof version === 'string')).toBe(
             true,

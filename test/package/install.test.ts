@@ -5,12 +5,12 @@ import { link, test, write } from '../support/app.js';
 import { PROJECT } from '../support/machine.js';
 
 /** The working tree as a commit of its own, so that no test rebuilds the dist that others use. */
-async function snapshot(folder) {
+async function snapshot(directory) {
   const { stdout } = await execa('git', ['ls-files', '-coz', '--exclude-standard'], {
     cwd: PROJECT,
   });
   for (const file of stdout.split('\0').filter((each) => each && existsSync(`${PROJECT}/${each}`)))
-    cpSync(`${PROJECT}/${file}`, `${folder}/${file}`);
+    cpSync(`${PROJECT}/${file}`, `${directory}/${file}`);
   const git = (...args) =>
     execa(
       'git',
@@ -23,7 +23,7 @@ async function snapshot(folder) {
         'commit.gpgsign=false',
         ...args,
       ],
-      { cwd: folder },
+      { cwd: directory },
     );
   for (const args of [['init'], ['add', '.'], ['commit', '-m', 'snapshot']]) await git(...args);
 }
@@ -31,8 +31,8 @@ async function snapshot(folder) {
 test.for(['a tarball', 'git'])(
   'installed from %s, the command and the library work',
   { timeout: 600_000 },
-  async (kind, { folder }) => {
-    const [source, cwd] = [`${folder}/source`, `${folder}/user`];
+  async (kind, { directory }) => {
+    const [source, cwd] = [`${directory}/source`, `${directory}/user`];
     await snapshot(source);
     let wanted = `git+file://${source}`;
     if (kind === 'a tarball') {
@@ -41,7 +41,7 @@ test.for(['a tarball', 'git'])(
     }
     write(`${cwd}/package.json`, '{}');
     const run = async (file, ...args) =>
-      (await execa(file, args, { cwd, env: { PYLAUNCH_CACHE: `${folder}/cache` } })).stdout;
+      (await execa(file, args, { cwd, env: { PYLAUNCH_CACHE: `${directory}/cache` } })).stdout;
     await run('npm', 'install', '--prefer-offline', wanted);
 
     write(`${cwd}/tool.runfiles/_main/tool.py`, 'print("ran")');

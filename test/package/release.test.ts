@@ -8,14 +8,14 @@ import { copySource, release } from './source.js';
 const { version } = JSON.parse(readFileSync(`${PROJECT}/package.json`, 'utf8'));
 const NAME = `pylaunch-${version}`;
 
-test('a release has the same bytes whatever the folder, dates, modes and stray files', async ({
-  folder,
+test('a release has the same bytes whatever the directory, dates, modes and stray files', async ({
+  directory,
 }) => {
-  const [first, second] = [copySource(`${folder}/first`), copySource(`${folder}/second`)];
+  const [first, second] = [copySource(`${directory}/first`), copySource(`${directory}/second`)];
   await execa('chmod', ['-R', 'go=', `${second}/bazel`]);
   await execa('touch', ['-t', '201001010000', `${second}/MODULE.bazel`]);
   write(`${second}/bazel/.defs.bzl.swp`, 'stray');
-  // The second names the same archive by its folder.
+  // The second names the same archive by its directory.
   await release(first, `file:///served/${NAME}.tar.gz`);
   await release(second, 'file:///served');
   await execa('diff', ['-r', `${first}/release`, `${second}/release`]);
@@ -26,8 +26,8 @@ test('a release has the same bytes whatever the folder, dates, modes and stray f
   expect(stdout).not.toMatch(/node_modules|\/launcher\//);
 });
 
-test('a release refuses a bad URL or two versions, and writes nothing', async ({ folder }) => {
-  const source = copySource(`${folder}/source`);
+test('a release refuses a bad URL or two versions, and writes nothing', async ({ directory }) => {
+  const source = copySource(`${directory}/source`);
   const refusal = async (...args) => {
     const options = { cwd: source, reject: false };
     const { exitCode, stderr } = await execa('node', ['build/release.mjs', ...args], options);

@@ -6,11 +6,11 @@ import { PROJECT } from '../support/machine.js';
 const UNNEEDED = /^(\.git|bazel-.*|dist|examples|node_modules|release|test)$/;
 
 /** Copies the source, so that no release rebuilds the dist that other tests use. */
-export function copySource(folder) {
+export function copySource(directory) {
   for (const name of readdirSync(PROJECT).filter((each) => !UNNEEDED.test(each)))
-    cpSync(`${PROJECT}/${name}`, `${folder}/${name}`, { recursive: true });
-  link(`${PROJECT}/node_modules`, `${folder}/node_modules`);
-  return folder;
+    cpSync(`${PROJECT}/${name}`, `${directory}/${name}`, { recursive: true });
+  link(`${PROJECT}/node_modules`, `${directory}/node_modules`);
+  return directory;
 }
 
 export function release(source, ...args) {

@@ -34,7 +34,7 @@ async function runShards(target, hashSeeds, args = []) {
 }
 
 test('over random suites, shard counts and hash seeds, every test runs exactly once', async ({
-  folder,
+  directory,
   skip,
 }) => {
   const aFunction = fc.tuple(
@@ -48,7 +48,7 @@ test('over random suites, shard counts and hash seeds, every test runs exactly o
   const hashSeeds = fc.uniqueArray(fc.nat(), { minLength: 2, maxLength: 4 });
   let round = 0;
   const property = fc.asyncProperty(files, hashSeeds, async (suite, seeds) => {
-    const target = new PytestTarget(`${folder}/${round++}`, pytestPackages({ skip }));
+    const target = new PytestTarget(`${directory}/${round++}`, pytestPackages({ skip }));
     const wanted = [];
     suite.forEach((functions, file) => {
       const definitions = functions.map(([shape, count], at) => {

@@ -34,8 +34,8 @@ const FALSE_PASSES = [
 for (const age of ['newest', 'older']) {
   test.for(FALSE_PASSES)(
     `a pytest_test fails if %s (${age} pytest)`,
-    async ([, hook, args], { folder, skip }) => {
-      const target = new PytestTarget(folder, pytestPackages({ skip }, age));
+    async ([, hook, args], { directory, skip }) => {
+      const target = new PytestTarget(directory, pytestPackages({ skip }, age));
       target.with({ 'a_test.py': PASSING, 'conftest.py': `import os, pytest\n${hook}\n` });
       const { exitCode, output } = await target.test(args);
       expect(exitCode, output).not.toBe(0);
@@ -45,8 +45,8 @@ for (const age of ['newest', 'older']) {
 
   test.for([[[]], [['-n2']], [['-n2', '--dist=loadgroup']], [['-n2', '--dist=each']]])(
     `tests that pass, skip or are expected to fail pass with %j (${age} pytest)`,
-    async ([args], { folder, skip }) => {
-      const target = new PytestTarget(folder, pytestPackages({ skip }, age));
+    async ([args], { directory, skip }) => {
+      const target = new PytestTarget(directory, pytestPackages({ skip }, age));
       const code = `import pytest, unittest
 @pytest.mark.xdist_group("one")
 def test_passes(): pass

@@ -6,13 +6,16 @@ import { PROJECT } from '../support/machine.js';
 
 test.for(['runfiles', 'manifest'])(
   'with the paths of Windows, the main file of a pytest_test finds its tests by the %s',
-  async (kind, { folder }) => {
+  async (kind, { directory }) => {
     const template = readFileSync(`${PROJECT}/bazel/pytest/main.py`, 'utf8')
       .replace('%key%', '_main/a/t.pylaunch_pytest/pylaunch_main.py')
       .replace('%plugin%', 'pylaunch/bazel/pylaunch_pytest/__init__.py')
       .replace('%files%', '_main/a/it_test.py');
     const top = kind === 'runfiles' ? 'C:\\t.exe.runfiles\\_main' : 'C:\\workspace';
-    const manifest = write(`${folder}/MANIFEST`, '_main/a/it_test.py C:/workspace/a/it_test.py\n');
+    const manifest = write(
+      `${directory}/MANIFEST`,
+      '_main/a/it_test.py C:/workspace/a/it_test.py\n',
+    );
     const code = `import ntpath, os, sys, types
 session = types.SimpleNamespace(run_session=lambda repository, srcs, _: print(*srcs, repository) or 0)
 conftests = types.SimpleNamespace(warn_of_missing_conftests=lambda *_: None)

@@ -62,7 +62,7 @@ describe.each(['directory', 'manifest'])('with a %s', (backend) => {
     expect(runfiles.rlocation('/etc/x')).toBe('/etc/x');
   });
 
-  test('folders are listed', ({ app }) => {
+  test('directories are listed', ({ app }) => {
     const runfiles = open(app, backend);
     expect(runfiles.list('demo/data')).toEqual([
       '__init__.py',
@@ -114,8 +114,8 @@ console.log(runfiles.currentRepository(), runfiles.rlocation('own/note.txt').end
   });
 });
 
-test('there is nothing to create or discover without runfiles', ({ folder }) => {
-  expect([Runfiles.create({}), Runfiles.discover(`${folder}/tool`)]).toEqual([
+test('there is nothing to create or discover without runfiles', ({ directory }) => {
+  expect([Runfiles.create({}), Runfiles.discover(`${directory}/tool`)]).toEqual([
     undefined,
     undefined,
   ]);

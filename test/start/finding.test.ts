@@ -43,10 +43,10 @@ test('each sandbox around the same binary gets its own plan', async ({ app }) =>
 test('a manifest alone becomes a whole tree', async ({ app }) => {
   app.file('_main/data/a b.txt', 'text');
   app.entries.set('_main/data/alias', 'a b.txt');
-  app.entries.set('_main/folder', dirname(write(`${app.root}/artifact/leaf`, 'leaf')));
+  app.entries.set('_main/directory', dirname(write(`${app.root}/artifact/leaf`, 'leaf')));
   app.madeUp('_main/data').withDependency(`import dep, os
 root = os.environ["RUNFILES_DIR"]
-print([open(f"{root}/_main/{name}").read() for name in ("data/alias", "data/__init__.py", "folder/leaf")])
+print([open(f"{root}/_main/{name}").read() for name in ("data/alias", "data/__init__.py", "directory/leaf")])
 print(root.endswith("/tool.runfiles"), __file__.startswith(root), [n for n in os.environ if "MANIFEST" in n])`);
   const env = { RUNFILES_MANIFEST_FILE: `${app.runfiles}_manifest`, RUNFILES_MANIFEST_ONLY: '1' };
   await app.build({ tree: false }).prints("['text', '', 'leaf']\nTrue True []", { env });
@@ -55,7 +55,7 @@ print(root.endswith("/tool.runfiles"), __file__.startswith(root), [n for n in os
 test('a copied tree beats its stale manifest', async ({ app }) => {
   app.withDependency().build();
   cpSync(`${app.root}/bin`, `${app.root}/deployed`, { recursive: true, dereference: true });
-  for (const folder of ['src', 'bin']) remove(`${app.root}/${folder}`);
+  for (const directory of ['src', 'bin']) remove(`${app.root}/${directory}`);
   await app.prints('ok', { file: `${app.root}/deployed/app/tool` });
 });
 
@@ -91,10 +91,10 @@ test("another binary's variables are cleared", async ({ app }) => {
 });
 
 test.for([true, false])(
-  'awkward folders and values stay text (tree: %s)',
-  async (tree, { folder }) => {
+  'awkward directories and values stay text (tree: %s)',
+  async (tree, { directory }) => {
     const awkward = `a b'c"$(touch x)\`y\` \\ é [*] %s`;
-    const app = new App(`${folder}/${awkward}`, "it's $x");
+    const app = new App(`${directory}/${awkward}`, "it's $x");
     app.importRoot(`_main/${awkward}\nEOF'''`, { 'own.py': 'V = "own"' });
     app.withDependency('import dep, own; print(dep.V, own.V)').build({ tree });
     await app.prints('ok own', { env: { LANG: 'C' } });

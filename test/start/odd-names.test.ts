@@ -7,9 +7,9 @@ const latin1 = (path) => Buffer.from(path, 'latin1');
 
 test.for([true, false])(
   'a line break or a colon above the binary does no harm (tree: %s)',
-  async (tree, { folder }) => {
-    const app = new App(`${folder}/a\nb:c\\n`);
-    app.cache = `${folder}/the\ncache`;
+  async (tree, { directory }) => {
+    const app = new App(`${directory}/a\nb:c\\n`);
+    app.cache = `${directory}/the\ncache`;
     app.wheel('cli', {
       'cli.py': 'def main(): print("hi")',
       'cli-1.0.dist-info/entry_points.txt': '[console_scripts]\nhi = cli:main\n',
@@ -49,7 +49,7 @@ test('an interpreter whose path has a line break is refused by name', async ({ a
   await app.main('').build().refuses(['line break', python]);
 });
 
-// Refuses a name that its folder has already in another case, as a Mac's file system does.
+// Refuses a name that its directory has already in another case, as a Mac's file system does.
 const FOLDS_CASE = `#define _GNU_SOURCE
 #include <dirent.h>
 #include <dlfcn.h>
@@ -57,11 +57,11 @@ const FOLDS_CASE = `#define _GNU_SOURCE
 #include <libgen.h>
 #include <string.h>
 int symlink(const char *target, const char *path) {
-  DIR *folder = opendir(dirname(strdupa(path)));
+  DIR *directory = opendir(dirname(strdupa(path)));
   const char *name = basename(strdupa(path));
   int is_taken = 0;
-  for (struct dirent *entry; folder && (entry = readdir(folder));) is_taken |= !strcasecmp(entry->d_name, name);
-  if (folder) closedir(folder);
+  for (struct dirent *entry; directory && (entry = readdir(directory));) is_taken |= !strcasecmp(entry->d_name, name);
+  if (directory) closedir(directory);
   int (*plain)(const char *, const char *) = dlsym(RTLD_NEXT, "symlink");
   return is_taken ? (errno = EEXIST, -1) : plain(target, path);
 }`;

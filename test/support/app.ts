@@ -7,10 +7,10 @@ import { BASIC_PATH, DIST, PYTHON, which } from './machine.js';
 
 export { link, manifestLine, remove, write } from './layout.js';
 
-/** Every path beneath a folder, without following links. */
-export function pathsUnder(folder) {
-  return fs.readdirSync(folder, { withFileTypes: true }).flatMap((entry) => {
-    const path = `${folder}/${entry.name}`;
+/** Every path beneath a directory, without following links. */
+export function pathsUnder(directory) {
+  return fs.readdirSync(directory, { withFileTypes: true }).flatMap((entry) => {
+    const path = `${directory}/${entry.name}`;
     return entry.isDirectory() ? [path, ...pathsUnder(path)] : [path];
   });
 }
@@ -35,8 +35,8 @@ export class App {
     this.cache = `${root}/cache`;
     this.key = `_main/app/${name}`;
     this.mainKey = `_main/app/${name}.py`;
-    for (const folder of ['home', 'tmp', 'cwd'])
-      fs.mkdirSync(`${root}/${folder}`, { recursive: true });
+    for (const directory of ['home', 'tmp', 'cwd'])
+      fs.mkdirSync(`${root}/${directory}`, { recursive: true });
   }
 
   file(key, content = '', mode = 0o644) {
@@ -44,8 +44,8 @@ export class App {
     return this.entries.get(key);
   }
 
-  madeUp(...folders) {
-    for (const folder of folders) this.entries.set(`${folder}/__init__.py`, '');
+  madeUp(...directories) {
+    for (const directory of directories) this.entries.set(`${directory}/__init__.py`, '');
     return this;
   }
 
@@ -115,15 +115,15 @@ export class App {
     };
   }
 
-  /** A folder for PATH with only these tools, given by name or as { name: path }. */
+  /** A directory for PATH with only these tools, given by name or as { name: path }. */
   tools(...wanted) {
-    const folder = fs.mkdtempSync(`${this.root}/tools-`);
-    fs.chmodSync(folder, 0o755);
+    const directory = fs.mkdtempSync(`${this.root}/tools-`);
+    fs.chmodSync(directory, 0o755);
     for (const tool of wanted) {
       const paths = typeof tool === 'string' ? { [tool]: which(tool) } : tool;
-      for (const [name, path] of Object.entries(paths)) link(path, `${folder}/${name}`);
+      for (const [name, path] of Object.entries(paths)) link(path, `${directory}/${name}`);
     }
-    return folder;
+    return directory;
   }
 
   run({ file = this.binary, args = [], env = {}, ...options } = {}) {
@@ -186,8 +186,10 @@ export class App {
 
   /** The cache's entries of one kind. */
   cached(kind, base = this.cache) {
-    const folder = `${base}/pylaunch-v1/${kind}`;
-    return fs.existsSync(folder) ? fs.readdirSync(folder).map((name) => `${folder}/${name}`) : [];
+    const directory = `${base}/pylaunch-v1/${kind}`;
+    return fs.existsSync(directory)
+      ? fs.readdirSync(directory).map((name) => `${directory}/${name}`)
+      : [];
   }
 }
 
@@ -200,12 +202,12 @@ export function expectRefusal({ exitCode, stdout, stderr }, words, status = 1) {
 
 export const test = base.extend({
   // eslint-disable-next-line no-empty-pattern -- vitest reads a fixture's needs from this pattern.
-  folder: async ({}, use) => {
-    const folder = fs.realpathSync(fs.mkdtempSync(`${tmpdir()}/pylaunch-test-`));
-    fs.chmodSync(folder, 0o755);
-    await use(folder);
-    await execa('chmod', ['-R', 'u+w', folder]);
-    await execa('rm', ['-rf', folder]);
+  directory: async ({}, use) => {
+    const directory = fs.realpathSync(fs.mkdtempSync(`${tmpdir()}/pylaunch-test-`));
+    fs.chmodSync(directory, 0o755);
+    await use(directory);
+    await execa('chmod', ['-R', 'u+w', directory]);
+    await execa('rm', ['-rf', directory]);
   },
-  app: ({ folder }, use) => use(new App(folder)),
+  app: ({ directory }, use) => use(new App(directory)),
 });

@@ -31,7 +31,7 @@ export function setup() {
   const name = basename(STDLIB);
   linkAll(STDLIB, `${prefix}/lib/${name}`, (each) => each !== 'site-packages');
   linkAll(dirname(STDLIB), `${prefix}/lib`, (each) => each.includes('.so'));
-  for (const folder of ['bin', `lib/${name}/site-packages`]) mkdirSync(`${prefix}/${folder}`);
+  for (const directory of ['bin', `lib/${name}/site-packages`]) mkdirSync(`${prefix}/${directory}`);
   copyFileSync(HOST_PYTHON, `${prefix}/bin/${name}`);
   // As in an image, whose layers keep only whole seconds.
   utimesSync(`${prefix}/bin/${name}`, INSTALLED_AT, INSTALLED_AT);

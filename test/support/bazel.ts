@@ -9,14 +9,14 @@ import { coverageTool, needs, PROJECT, which } from './machine.js';
 export function useExample() {
   if (!which('bazel'))
     throw new Error('these tests need bazel on PATH; .ci/with-bazel provides one');
-  const folder = realpathSync(mkdtempSync(`${tmpdir()}/pylaunch-bazel-`));
-  const workspace = copyExample(`${folder}/pylaunch`);
+  const directory = realpathSync(mkdtempSync(`${tmpdir()}/pylaunch-bazel-`));
+  const workspace = copyExample(`${directory}/pylaunch`);
   const module = readFileSync(`${workspace}/MODULE.bazel`, 'utf8');
 
   function attempt(...args) {
-    return execa('bazel', [`--output_user_root=${folder}/output`, ...args], {
+    return execa('bazel', [`--output_user_root=${directory}/output`, ...args], {
       cwd: workspace,
-      env: { PYLAUNCH_CACHE: `${folder}/cache` },
+      env: { PYLAUNCH_CACHE: `${directory}/cache` },
       reject: false,
     });
   }
@@ -34,10 +34,10 @@ export function useExample() {
 
   afterAll(async () => {
     await attempt('clean', '--expunge');
-    await execa('chmod', ['-R', 'u+w', folder]);
-    remove(folder);
+    await execa('chmod', ['-R', 'u+w', directory]);
+    remove(directory);
   });
-  return { folder, workspace, module, attempt, bazel, withModule };
+  return { directory, workspace, module, attempt, bazel, withModule };
 }
 
 export function isBazel7() {

@@ -12,13 +12,13 @@ export function needsContainers(context) {
 }
 
 /** What `pylaunch layers` wrote. */
-export function readLayers(folder) {
-  const tars = fs.readdirSync(folder).filter((name) => /\.tar(\.gz)?$/.test(name));
+export function readLayers(directory) {
+  const tars = fs.readdirSync(directory).filter((name) => /\.tar(\.gz)?$/.test(name));
   return {
-    tars: tars.sort().map((name) => `${folder}/${name}`),
-    entrypoint: `${folder}/entrypoint`,
-    env: `${folder}/env`,
-    workdir: `${folder}/workdir`,
+    tars: tars.sort().map((name) => `${directory}/${name}`),
+    entrypoint: `${directory}/entrypoint`,
+    env: `${directory}/env`,
+    workdir: `${directory}/workdir`,
   };
 }
 
@@ -27,8 +27,8 @@ export function readLayers(folder) {
  * a user with no name, with nothing writable.
  * @param base `python` says whether it has the system's. `libraries` are files whose needs it meets.
  */
-export async function makeContainer(folder, layers, { python = true, libraries = [] } = {}) {
-  const [image, bundle] = [`${folder}/image`, `${folder}/bundle`];
+export async function makeContainer(directory, layers, { python = true, libraries = [] } = {}) {
+  const [image, bundle] = [`${directory}/image`, `${directory}/bundle`];
   await execa('umoci', ['init', '--layout', image]);
   await execa('umoci', ['new', '--image', image]);
   for (const tar of layers.tars) await execa('umoci', ['raw', 'add-layer', '--image', image, tar]);
@@ -51,8 +51,8 @@ export async function makeContainer(folder, layers, { python = true, libraries =
     const process = { terminal: false, args: [...command, ...args], env: [...variables, ...env] };
     Object.assign(config.process, process);
     write(`${bundle}/config.json`, JSON.stringify(config));
-    const name = basename(fs.mkdtempSync(`${folder}/run-`));
-    return execa('runc', ['--root', `${folder}/state`, 'run', '-b', bundle, name], {
+    const name = basename(fs.mkdtempSync(`${directory}/run-`));
+    return execa('runc', ['--root', `${directory}/state`, 'run', '-b', bundle, name], {
       reject: false,
       stdin: 'ignore',
     });

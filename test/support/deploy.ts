@@ -7,27 +7,27 @@ import { pathsUnder, remove } from './app.js';
 /** What rules_pkg gives every file. */
 export const FIXED_DATE = 946_684_800;
 
-export function setDates(folder, seconds) {
-  for (const path of pathsUnder(folder)) lutimesSync(path, seconds, seconds);
+export function setDates(directory, seconds) {
+  for (const path of pathsUnder(directory)) lutimesSync(path, seconds, seconds);
 }
 
 /** Builds, and replaces the last deployment by a copy with no link or manifest. Gives its binary. */
 export function deploy(app, { date, planned = app.isPlanned } = {}) {
-  const folder = `${app.root}/deployed`;
+  const directory = `${app.root}/deployed`;
   app.build({ manifest: false, planned });
-  remove(folder);
-  cpSync(`${app.root}/bin`, folder, { recursive: true, dereference: true });
-  if (date) setDates(folder, date);
-  return `${folder}/app/${app.name}`;
+  remove(directory);
+  cpSync(`${app.root}/bin`, directory, { recursive: true, dereference: true });
+  if (date) setDates(directory, date);
+  return `${directory}/app/${app.name}`;
 }
 
-/** As legacy_create_init does: in every folder above a Python file that has none. */
+/** As legacy_create_init does: in every directory above a Python file that has none. */
 export function makeUpInits(app) {
   for (const key of [...app.entries.keys()].filter((each) => /\.(py|so)$/.test(each))) {
     const names = key.split('/');
     for (let depth = names[0] === '_main' ? 2 : 1; depth < names.length; depth++) {
-      const folder = names.slice(0, depth).join('/');
-      if (!app.entries.has(`${folder}/__init__.py`)) app.madeUp(folder);
+      const directory = names.slice(0, depth).join('/');
+      if (!app.entries.has(`${directory}/__init__.py`)) app.madeUp(directory);
     }
   }
   return app;

@@ -6,10 +6,12 @@ import { digestOf } from './zip.js';
 
 /** Builds, and writes the layers with no warning. */
 export async function writeLayers(app, { flags = [], output = 'layers', form, env } = {}) {
-  const folder = `${app.root}/${output}`;
-  const result = await app.build(form).cli(['layers', app.binary, '-o', folder, ...flags], { env });
+  const directory = `${app.root}/${output}`;
+  const result = await app
+    .build(form)
+    .cli(['layers', app.binary, '-o', directory, ...flags], { env });
   expect(result).toMatchObject({ exitCode: 0, stderr: '' });
-  return readLayers(folder);
+  return readLayers(directory);
 }
 
 export function digestsOf({ tars }) {

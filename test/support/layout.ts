@@ -59,12 +59,12 @@ export function expand(template: string, fields: Target['fields']): string {
 }
 
 export function writeTree(root: string, entries: Entries): void {
-  const folders = new Set<string>();
+  const directories = new Set<string>();
   for (const [key, target] of entries) {
     const path = `${root}/${key}`;
-    const folder = dirname(path);
-    if (!folders.has(folder)) fs.mkdirSync(folder, { recursive: true });
-    folders.add(folder);
+    const directory = dirname(path);
+    if (!directories.has(directory)) fs.mkdirSync(directory, { recursive: true });
+    directories.add(directory);
     if (target) fs.symlinkSync(target, path);
     // Outside a sandbox, Bazel makes its empty files executable.
     else fs.writeFileSync(path, '', { mode: 0o555 });

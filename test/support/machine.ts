@@ -22,11 +22,11 @@ export const PYTHON = process.env.PYLAUNCH_TEST_BARE_PYTHON ?? HOST_PYTHON;
 
 /** The default interpreter, and those that pyenv keeps beside it. */
 export function installedPythons(versions = /^3\.([89]|\d\d)\./) {
-  const folder = resolve(HOST_PYTHON, '../../..');
-  const names = folder.endsWith('/versions') ? readdirSync(folder) : [];
+  const directory = resolve(HOST_PYTHON, '../../..');
+  const names = directory.endsWith('/versions') ? readdirSync(directory) : [];
   return names
     .filter((name) => versions.test(name))
-    .map((name) => realpathSync(`${folder}/${name}/bin/python`));
+    .map((name) => realpathSync(`${directory}/${name}/bin/python`));
 }
 
 const NEW_PYTHONS = process.env.PYLAUNCH_TEST_PYTHONS ?? '/var/cache/pylaunch-pythons';
@@ -48,8 +48,8 @@ const otherPythons = installedPythons().filter((path) => path !== HOST_PYTHON);
 export const PYTHONS = [...new Set([PYTHON, ...otherPythons, ...newPythons])];
 
 export function which(tool) {
-  const folders = [...process.env.PATH.split(':'), '/usr/bin', '/bin', '/usr/sbin'];
-  return folders.map((folder) => `${folder}/${tool}`).find((path) => existsSync(path));
+  const directories = [...process.env.PATH.split(':'), '/usr/bin', '/bin', '/usr/sbin'];
+  return directories.map((directory) => `${directory}/${tool}`).find((path) => existsSync(path));
 }
 
 export const BASIC_PATH = [dirname(PYTHON), dirname(process.execPath), '/usr/bin', '/bin'].join(

@@ -5,4 +5,4 @@ export class PlannedApp extends App {
   isPlanned = true;
 }
 
-export const test = base.extend({ app: ({ folder }, use) => use(new PlannedApp(folder)) });
+export const test = base.extend({ app: ({ directory }, use) => use(new PlannedApp(directory)) });

@@ -71,5 +71,5 @@ export class PytestTarget {
 }
 
 export const test = base.extend({
-  target: ({ folder, skip }, use) => use(new PytestTarget(folder, pytestPackages({ skip }))),
+  target: ({ directory, skip }, use) => use(new PytestTarget(directory, pytestPackages({ skip }))),
 });

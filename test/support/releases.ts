@@ -24,10 +24,10 @@ export const LATEST = RELEASES.at(-1);
 export function asRelease(app, row, options = {}) {
   const { flags = [], module = '', importAll = true, secondStage } = options;
   const { since, hasTwoStages, hasVenv, bootstrap } = row;
-  const [, repository, folder, name] = /^([^/]+)\/(.+)\/([^/]+)$/.exec(app.key);
+  const [, repository, directory, name] = /^([^/]+)\/(.+)\/([^/]+)$/.exec(app.key);
   const isMain = repository === '_main';
   const rawUntil = (release, key) => (isMain || since(release) ? key : `_main/../${key}`);
-  const beside = (file) => `${repository}/${folder}/${file}`;
+  const beside = (file) => `${repository}/${directory}/${file}`;
   const stage = beside(`${since('0.36') ? '_' : ''}${name}_stage2_bootstrap.py`);
   const venv = beside(`_${name}.venv`);
   const siteInVenv = `lib/python${PYTHON_VERSION}/site-packages`;
@@ -43,7 +43,7 @@ export function asRelease(app, row, options = {}) {
   const venvPython = bootstrap === 'script' ? `${venv}/bin/python3` : '';
   app.fields = {
     ...(hasTwoStages ? WITHHELD : program),
-    target: `@@${isMain ? '' : repository}//${folder}:${name}`,
+    target: `@@${isMain ? '' : repository}//${directory}:${name}`,
     is_zipfile: since('0.33') ? '0' : 'False',
     python_binary: hasVenv ? venvPython : app.python,
     python_binary_actual: from('1.0', hasVenv && since('1.2') ? app.python : ''),
@@ -58,7 +58,7 @@ export function asRelease(app, row, options = {}) {
     build_data_file: from('1.9', beside(`${name}.build_data.txt`)),
   };
   if (hasTwoStages) app.file(stage, expand(secondStage ?? stockSecondStage(row), values));
-  if (values.build_data_file) app.file(values.build_data_file, `TARGET //${folder}:${name}`);
+  if (values.build_data_file) app.file(values.build_data_file, `TARGET //${directory}:${name}`);
   if (hasVenv) {
     const coverage_tool = from('1.2', '');
     app.file(siteInit, expand(SITE_INIT, { ...program, coverage_tool }));

@@ -19,7 +19,7 @@ export async function packAlone(app, form = {}, flags = []) {
   const file = await pack(app.build(form), flags, {
     env: { PYLAUNCH_CACHE: `${app.root}/bin/cache` },
   });
-  for (const folder of ['src', 'bin']) remove(`${app.root}/${folder}`);
+  for (const directory of ['src', 'bin']) remove(`${app.root}/${directory}`);
   return file;
 }
 

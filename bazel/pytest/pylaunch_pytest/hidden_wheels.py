@@ -1,7 +1,7 @@
 """Keeps a test's neighbours from hiding wheels.
 
-To import a test, pytest puts the folder above its topmost package first on sys.path. In a
-repository with no `__init__.py` files that is the test's own folder, which may well hold a
+To import a test, pytest puts the directory above its topmost package first on sys.path. In a
+repository with no `__init__.py` files that is the test's own directory, which may well hold a
 `redis.py` or a `yaml/`.
 """
 
@@ -22,8 +22,10 @@ class WheelFinder:
 
 def keep_wheels_visible(files: list[str]) -> None:
     tops = [topmost_package_of(file) for file in files]
-    folders = {os.path.dirname(top) for top in tops}
-    neighbours = {module_name_of(name) for folder in folders for name in os.listdir(folder)}
+    directories = {os.path.dirname(top) for top in tops}
+    neighbours = {
+        module_name_of(name) for directory in directories for name in os.listdir(directory)
+    }
     # pytest has to import the tests themselves under these names.
     own = {module_name_of(os.path.basename(top)) for top in tops} | {"conftest"}
     hidden = {name for name in neighbours - own if name.isidentifier() and is_in_wheel(name)}
@@ -32,10 +34,10 @@ def keep_wheels_visible(files: list[str]) -> None:
 
 
 def topmost_package_of(path: str) -> str:
-    folder = os.path.dirname(path)
-    is_package = os.path.isfile(os.path.join(folder, "__init__.py"))
-    is_importable = os.path.basename(folder).isidentifier()
-    return topmost_package_of(folder) if is_package and is_importable else path
+    directory = os.path.dirname(path)
+    is_package = os.path.isfile(os.path.join(directory, "__init__.py"))
+    is_importable = os.path.basename(directory).isidentifier()
+    return topmost_package_of(directory) if is_package and is_importable else path
 
 
 def module_name_of(name: str) -> str:

@@ -72,9 +72,7 @@ def rewrite_functions(
     plain: CodeType, source: bytes, path: str, config: pytest.Config
 ) -> CodeType | None:
     lines = source.splitlines()
-    asserts = {
-        at for at, line in enumerate(lines) if b"assert" in line and MAY_ASSERT.search(line)
-    }
+    asserts = {at for at, line in enumerate(lines) if b"assert" in line and MAY_ASSERT.search(line)}
     if not asserts:
         return plain
     wanted = set()

@@ -1,5 +1,5 @@
 import os
 from pathlib import Path
 
-folder = Path(os.environ["RUNFILES_DIR"], "_main/worker")
-assert [(folder / f"{name}.txt").read_text() for name in ("one", "two")] == ["ONE", "TWO"]
+directory = Path(os.environ["RUNFILES_DIR"], "_main/worker")
+assert [(directory / f"{name}.txt").read_text() for name in ("one", "two")] == ["ONE", "TWO"]

@@ -32,7 +32,7 @@ export function bindToBinary(program: Program, fields: Fields, plan: Plan): Plan
     const bytes = tree.read(key);
     return ['sum', key, bytes && checksumOf(bytes)];
   });
-  // An upgrade changes no import root, but it does change the name of this folder.
+  // An upgrade changes no import root, but it does change the name of this directory.
   const needs = plan.wheels.flatMap(({ distributions }) => distributions.map(({ key }) => key));
   if (plan.entry.file) needs.unshift(plan.entry.file);
   return [...says, ...sums, ...needs.map((key): PlanRecord => ['needs', key])];

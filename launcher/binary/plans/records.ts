@@ -20,13 +20,13 @@ export function renderPlanFile(
 ): Buffer {
   const givenInits = findGivenInits(tree, plan.wheels);
   const fetched = new Set(listings.map(repositoryOf));
-  // No import reaches a folder with a dot in its name, such as a .dist-info.
-  const isFetchedFolder = (key: string): boolean =>
-    fetched.has(repositoryOf(key)) && !nameOf(key).includes('.') && tree.isFolder(key);
+  // No import reaches a directory with a dot in its name, such as a .dist-info.
+  const isFetchedDirectory = (key: string): boolean =>
+    fetched.has(repositoryOf(key)) && !nameOf(key).includes('.') && tree.isDirectory(key);
   const records = [
     ...binding,
     ...listings.map((key): PlanRecord => ['fetched', key]),
-    ...toPlanRecords(tree, plan, { isCopy: true, givenInits, isFetchedFolder, copies }),
+    ...toPlanRecords(tree, plan, { isCopy: true, givenInits, isFetchedDirectory, copies }),
   ];
   const absent = new Set(records.flatMap(([kind, , key]) => (kind === 'absent' ? key : [])));
   for (const key of [...tree.list('').keys()].flatMap((name) => tree.madeUpBeneath(name)))

@@ -61,7 +61,7 @@ export function addCache(cli: Argv): Argv {
 }
 
 function list(json: boolean): void {
-  const listed = ask<{ folders: string[]; entries: CacheEntry[] }>({ request: 'list' });
+  const listed = ask<{ directories: string[]; entries: CacheEntry[] }>({ request: 'list' });
   const entries = (listed?.entries ?? [])
     .sort((one, other) => other.lastUsed - one.lastUsed)
     .map((entry) => ({ ...entry, lastUsed: new Date(entry.lastUsed * 1000).toISOString() }));
@@ -73,7 +73,7 @@ function list(json: boolean): void {
     each.lastUsed.slice(0, 16).replace('T', ' '),
     style.dim(each.path),
   ]);
-  report(json, { folders: listed?.folders ?? [], bytes, entries }, () => [
+  report(json, { folders: listed?.directories ?? [], bytes, entries }, () => [
     ...(rows.length ? table([['TARGET', 'USER', 'SIZE', 'LAST USE (UTC)', 'PATH'], ...rows]) : []),
     `${count(entries.length, 'entry', 'entries')}, ${formatBytes(bytes)}`,
   ]);

@@ -4,7 +4,7 @@ import { count, nameSome } from '../../base/words.js';
 import { readRunInfo } from '../../ship/image/configuration.js';
 import { COMPRESSIONS } from '../../ship/image/layer-file.js';
 import { writeLayers, type LayersResult } from '../../ship/image/layers.js';
-import { replaceLayers } from '../../ship/image/output-folder.js';
+import { replaceLayers } from '../../ship/image/output-directory.js';
 import { DEFAULT_ROOT, Places } from '../../ship/image/places.js';
 import { openForShipping } from '../../ship/open.js';
 import { findBinaryToRun } from '../labels/find.js';
@@ -28,7 +28,10 @@ export function addLayers(cli: Argv): Argv {
       yargs
         .positional('binary', LAUNCHER_ARGUMENT)
         .options({
-          output: { ...OUTPUT_OPTION, describe: 'The folder for the tars and the configuration' },
+          output: {
+            ...OUTPUT_OPTION,
+            describe: 'The directory for the tars and the configuration',
+          },
           python: {
             type: 'string',
             requiresArg: true,
@@ -38,7 +41,7 @@ export function addLayers(cli: Argv): Argv {
             type: 'string',
             requiresArg: true,
             default: DEFAULT_ROOT,
-            describe: "The program's folder in the image",
+            describe: "The program's directory in the image",
           },
           compression: {
             choices: COMPRESSIONS,
@@ -57,8 +60,8 @@ export function addLayers(cli: Argv): Argv {
       const program = openForShipping(path, output);
       const run = { args: runInfo ? readRunInfo(runInfo).args : [], env: {} };
       const request = { places, compression, python, run, env };
-      const { warnings, ...result } = await replaceLayers(output, (folder) =>
-        withProgress((progress) => writeLayers(program, folder, { ...request, progress })),
+      const { warnings, ...result } = await replaceLayers(output, (directory) =>
+        withProgress((progress) => writeLayers(program, directory, { ...request, progress })),
       );
       warnings.forEach(warn);
       if (!quiet) report(json, { folder: output, ...result }, () => summarize(output, result));
@@ -66,12 +69,12 @@ export function addLayers(cli: Argv): Argv {
   );
 }
 
-function summarize(folder: string, result: Omit<LayersResult, 'warnings'>): string[] {
+function summarize(directory: string, result: Omit<LayersResult, 'warnings'>): string[] {
   const { layers, python, hasInterpreter, leftovers } = result;
   const whose = hasInterpreter ? 'with its own Python' : `for the base image's ${python}`;
   const rows = layers.map(({ name, bytes, holds }) => [name, formatBytes(bytes), nameSome(holds)]);
   return [
-    `Wrote ${folder}: ${count(layers.length, 'layer')}, ${whose}`,
+    `Wrote ${directory}: ${count(layers.length, 'layer')}, ${whose}`,
     ...indent(table(rows)),
     ...describeLeftovers(leftovers),
   ];

@@ -35,7 +35,7 @@ export function addRun(cli: Argv): Argv {
           type: 'string',
           demandOption: true,
           requiresArg: true,
-          describe: 'A runfiles folder or manifest',
+          describe: 'A runfiles directory or manifest',
         })
         .example(
           '$0 run --runfiles tool.runfiles --main _main/tool.py -- --help',
@@ -48,7 +48,7 @@ export function addRun(cli: Argv): Argv {
         throw new LaunchError(
           'no-runfiles',
           `no such runfiles: ${runfiles}`,
-          'name a runfiles folder or manifest',
+          'name a runfiles directory or manifest',
         );
       const name = posix.parse(options.main).name;
       // Kept in the cache, so that the next run is a warm one.
@@ -101,7 +101,7 @@ async function runAsParent(
     throw new LaunchError(
       'no-cache',
       shortMessage ?? file,
-      'set PYLAUNCH_CACHE to a folder that allows programs',
+      'set PYLAUNCH_CACHE to a directory that allows programs',
     );
   process.exitCode = signal ? 128 + constants.signals[signal] : exitCode;
   // SIGUSR1 would start Node's debugger.

@@ -20,7 +20,7 @@ import { BINARY_ARGUMENT, JSON_OPTION, report } from '../print/output.js';
 import { withProgress } from '../print/progress.js';
 import { summarizeUnion } from '../print/union.js';
 
-const MAX_SHOWN_FOLDERS = 20;
+const MAX_SHOWN_DIRECTORIES = 20;
 
 interface Wanted {
   location: string;
@@ -38,7 +38,7 @@ interface Outcome extends WrittenVenv {
 export function addVenv(cli: Argv): Argv {
   return cli.command(
     'venv <binary> <dir>',
-    'Write the venv of one binary or many to a folder, for editors, type checkers and debuggers',
+    'Write the venv of one binary or many to a directory, for editors, type checkers and debuggers',
     (yargs) =>
       yargs
         // yargs has no list that another argument follows, so the rest arrive as unknown words.
@@ -51,7 +51,7 @@ export function addVenv(cli: Argv): Argv {
         .positional('dir', {
           type: 'string',
           demandOption: true,
-          describe: 'A new folder, or one that this command made',
+          describe: 'A new directory, or one that this command made',
         })
         .options({
           copy: { type: 'boolean', describe: 'Copy the runfiles instead of linking to them' },
@@ -73,16 +73,17 @@ export function addVenv(cli: Argv): Argv {
   );
 }
 
-function locate(folder: string): string {
-  // Without this, a forgotten folder would make one of the last label.
-  if (folder === '' || /^(\/\/|@).*(:|\.\.\.$)|^:/.test(folder)) {
-    const hint = 'end the command with a folder, such as .venv';
-    throw new LaunchError('usage', `the last argument is not a folder: "${folder}"`, hint);
+function locate(directory: string): string {
+  // Without this, a forgotten directory would make one of the last label.
+  if (directory === '' || /^(\/\/|@).*(:|\.\.\.$)|^:/.test(directory)) {
+    const hint = 'end the command with a directory, such as .venv';
+    throw new LaunchError('usage', `the last argument is not a directory: "${directory}"`, hint);
   }
-  const location = unlessMissing(() => realpathSync(folder)) ?? withRealParent(resolve(folder));
+  const location =
+    unlessMissing(() => realpathSync(directory)) ?? withRealParent(resolve(directory));
   if (!location.includes(':')) return location;
   const message = `a venv's path cannot hold a colon, since PATH has no way to escape one: ${location}`;
-  throw new LaunchError('bad-output', message, 'name another folder');
+  throw new LaunchError('bad-output', message, 'name another directory');
 }
 
 async function writeForOne(binary: string, { location, copy, types }: Wanted): Promise<Outcome> {
@@ -124,17 +125,17 @@ async function writeForMany(
 
 function refuseInside(venv: string, runfiles: string): void {
   if (!`${venv}/`.startsWith(`${runfiles}/`)) return;
-  const message = `the folder is inside the runfiles: ${venv}`;
+  const message = `the directory is inside the runfiles: ${venv}`;
   throw new LaunchError('bad-output', message, 'name one outside them');
 }
 
 function reportOutcome(venv: string, outcome: Outcome, json?: boolean): void {
   const { copied, mypyPath, replaced, details, summary = [] } = outcome;
-  for (const folder of replaced)
-    warn(`the binary's own version replaces the installed ${basename(folder, '.dist-info')}`);
+  for (const directory of replaced)
+    warn(`the binary's own version replaces the installed ${basename(directory, '.dist-info')}`);
   if (!fitsInVariable(mypyPath))
     warn('MYPYPATH is not set, as it would be too long; give mypy_path the "mypyPath" of --json');
-  const isShort = !details || mypyPath.length <= MAX_SHOWN_FOLDERS;
+  const isShort = !details || mypyPath.length <= MAX_SHOWN_DIRECTORIES;
   report(json, { venv, python: `${venv}/bin/python`, copied, mypyPath, ...details }, () => [
     ...summary,
     `Wrote ${venv}${copied ? ', with a copy of the runfiles' : ''}. To use it:`,

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { execa } from 'execa';
 import { unlessMissing } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
-import { inScratchFolder } from '../../base/scratch.js';
+import { inScratchDirectory } from '../../base/scratch.js';
 import type { TypeListings } from '../../editor/union/types.js';
 
 /** The little that is needed of Bazel's Build Event Protocol. */
@@ -90,8 +90,8 @@ export function buildOutputs(
   labels: string[],
   moreFlags: string[] = [],
 ): Promise<Built> {
-  return inScratchFolder(async (folder) => {
-    const file = `${folder}/events.json`;
+  return inScratchDirectory(async (directory) => {
+    const file = `${directory}/events.json`;
     const flags = [
       `--build_event_json_file=${file}`,
       // Otherwise the outputs are uploaded to a remote cache.
@@ -102,9 +102,9 @@ export function buildOutputs(
       ...moreFlags,
     ];
     // Thousands of labels would not fit into a command.
-    writeFileSync(`${folder}/labels`, labels.join('\n'));
+    writeFileSync(`${directory}/labels`, labels.join('\n'));
     const targets =
-      labels.length > 1 ? [`--target_pattern_file=${folder}/labels`] : ['--', ...labels];
+      labels.length > 1 ? [`--target_pattern_file=${directory}/labels`] : ['--', ...labels];
     // A wrapper such as tools/bazel may print, and stdout is for our own answer.
     const { failed } = await execa(command, ['build', ...flags, ...targets], {
       cwd,

@@ -40,7 +40,7 @@ async function findBinary(
     throw new LaunchError('usage', `a pattern, not one target: ${argument}`, hint);
   }
   const bazel = findBazel(env);
-  if (!bazel) return { path: findLastBuilt(argument, workingFolder(env)) };
+  if (!bazel) return { path: findLastBuilt(argument, workingDirectory(env)) };
   const { outputs, runInfo } = await buildOutputs(bazel, [argument], await moreFlags?.(bazel));
   return { path: chooseBinary(argument, [...outputs.values()].flat()), runInfo: runInfo[0] };
 }
@@ -55,7 +55,9 @@ export async function findBinaries(
   const files = given.filter((argument) => !labels.includes(argument)).map((path) => ({ path }));
   const bazel = findBazel(env);
   if (!bazel || !labels.length) {
-    const lastBuilt = labels.map((label) => ({ path: findLastBuilt(label, workingFolder(env)) }));
+    const lastBuilt = labels.map((label) => ({
+      path: findLastBuilt(label, workingDirectory(env)),
+    }));
     return { binaries: [...files, ...lastBuilt] };
   }
   const matched = new Set<string>();
@@ -86,27 +88,27 @@ function isSurelyLabel(argument: string): boolean {
 function isLabel(argument: string, env: NodeJS.ProcessEnv): boolean {
   const mayBeLabel = isSurelyLabel(argument) || /^[^/.][^:]*:.|(^|\/)\.\.\.$/.test(argument);
   if (!mayBeLabel || statIfAny(argument)?.isFile()) return false;
-  const folder = workingFolder(env);
-  if (findWorkspace(folder)) return true;
+  const directory = workingDirectory(env);
+  if (findWorkspace(directory)) return true;
   if (!isSurelyLabel(argument)) return false;
-  const message = `a label needs a Bazel workspace, and ${folder} is in none: ${argument}`;
+  const message = `a label needs a Bazel workspace, and ${directory} is in none: ${argument}`;
   throw new LaunchError('bad-binary', message, 'go there, or give the path of the built binary');
 }
 
 /** `bazel run` starts a tool in its runfiles. */
-function workingFolder(env: NodeJS.ProcessEnv): string {
+function workingDirectory(env: NodeJS.ProcessEnv): string {
   return env.BUILD_WORKING_DIRECTORY || process.cwd();
 }
 
 function findBazel(env: NodeJS.ProcessEnv): Bazel | undefined {
   if (env.PATH === undefined) return undefined;
   const command = findOnPath('bazel', env.PATH) ?? findOnPath('bazelisk', env.PATH);
-  return command ? { command, cwd: workingFolder(env), env } : undefined;
+  return command ? { command, cwd: workingDirectory(env), env } : undefined;
 }
 
-function findWorkspace(folder: string): string | undefined {
-  if (WORKSPACE_FILES.some((name) => statIfAny(`${folder}/${name}`)?.isFile())) return folder;
-  return dirname(folder) === folder ? undefined : findWorkspace(dirname(folder));
+function findWorkspace(directory: string): string | undefined {
+  if (WORKSPACE_FILES.some((name) => statIfAny(`${directory}/${name}`)?.isFile())) return directory;
+  return dirname(directory) === directory ? undefined : findWorkspace(dirname(directory));
 }
 
 /** A py_binary's outputs include its sources, and under an alias none has the label's name. */
@@ -125,10 +127,10 @@ function chooseBinary(label: string, outputs: string[]): string {
 }
 
 /** Where Bazel runs elsewhere, as in a container, its link still leads to the last build. */
-function findLastBuilt(label: string, folder: string): string {
-  const workspace = findWorkspace(folder) ?? folder;
+function findLastBuilt(label: string, directory: string): string {
+  const workspace = findWorkspace(directory) ?? directory;
   const [, root, place = '', name] = /^(@{0,2}\/\/)?([^:]*)(?::(.*))?$/s.exec(label) ?? [];
-  const from = root ? '' : relative(workspace, folder);
+  const from = root ? '' : relative(workspace, directory);
   const path = join(workspace, 'bazel-bin', from, place, name ?? place.replace(/.*\//, ''));
   const problem = 'neither bazel nor bazelisk is on PATH';
   if (place.startsWith('@') || !statIfAny(path)?.isFile()) {

@@ -4,7 +4,7 @@ import { indent, style, table } from './output.js';
 const { bold, green, red, yellow } = style;
 
 export function formatImport(report: ImportReport, root: string): string[] {
-  const { module, kind, file, folders, hides, notes, suggestions } = report;
+  const { module, kind, file, folders: directories, hides, notes, suggestions } = report;
   const shorten = (text: string): string => text.replace(`${root}/`, '$RUNFILES/');
   const verdict = {
     'built-in': 'is built into the interpreter',
@@ -17,7 +17,7 @@ export function formatImport(report: ImportReport, root: string): string[] {
   const loses = kind === 'missing' || kind === 'unknown' ? 'hidden' : 'hides';
   const rows = [
     ...(file ? [['wins', green(shorten(file))]] : []),
-    ...folders.map((folder) => ['folder', shorten(folder)]),
+    ...directories.map((directory) => ['directory', shorten(directory)]),
     ...hides.map((hidden) => [loses, yellow(shorten(hidden))]),
     ...notes.map((note) => ['note', shorten(note)]),
     ...(suggestions.length ? [['hint', `did you mean ${suggestions.join(' or ')}?`]] : []),

@@ -3,9 +3,9 @@ import { REPO_MAPPING_KEY } from '../../../runfiles/repo-mapping.js';
 import { parentKey, repositoryOf } from '../../base/keys.js';
 import type { Progress } from '../../base/progress.js';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
-import { foldersOf } from '../../plan/wheels/wheels.js';
+import { directoriesOf } from '../../plan/wheels/wheels.js';
 import { walk } from '../../read/tree/walk.js';
-import { FOLDER, textFile, type Item } from '../../start/venv/items.js';
+import { DIRECTORY, textFile, type Item } from '../../start/venv/items.js';
 import { requireUtf8 } from '../../binary/assemble-venv.js';
 import type { Participant } from './participants.js';
 import type { SharedWheels } from './wheels.js';
@@ -17,8 +17,9 @@ export type Links = Map<string, string>;
 const BUILD_FILES = ['BUILD', 'BUILD.bazel'];
 
 /**
- * The runfiles of all participants, with no `__init__.py` that Bazel made up. Each wheel is read in one
- * participant's tree only, so the time grows with the first-party files of each and not with its wheels.
+ * The runfiles of all participants, with no `__init__.py` that Bazel made up. Each wheel is read in
+ * one participant's tree only, so the time grows with the first-party files of each and not with
+ * its wheels.
  * @param withPython Whether the first participant's in-build interpreter belongs to them.
  */
 export function gatherLinks(
@@ -31,9 +32,9 @@ export function gatherLinks(
   participants.forEach((participant, index) => {
     progress('Reading the runfiles', index, participants.length);
     const { tree } = participant;
-    const own = new Set(foldersOf(supplied.get(participant) ?? []));
+    const own = new Set(directoriesOf(supplied.get(participant) ?? []));
     const skipped = new Set([
-      ...foldersOf(present.get(participant) ?? []).filter((key) => !own.has(key)),
+      ...directoriesOf(present.get(participant) ?? []).filter((key) => !own.has(key)),
       // Before Bazel 8, every other repository is here a second time.
       `${participant.spec.workspace}/external`,
       ...launchKeys(participant),
@@ -45,7 +46,7 @@ export function gatherLinks(
       return true;
     };
     walk(tree, '', {
-      folder: isWanted,
+      directory: isWanted,
       file(key, name, kind) {
         if (!isWanted(key) || links.has(key) || BUILD_FILES.includes(name)) return;
         if (kind === 'link') links.set(key, readlinkSync(tree.pathOf(key)));
@@ -57,15 +58,17 @@ export function gatherLinks(
   return links;
 }
 
-/** The tree of these links. Where one binary has a file and another a folder, the folder wins. */
+/**
+ * The tree of these links. Where one binary has a file and another a directory, the directory wins.
+ */
 export function treeItems(links: Links, participants: Participant[]): Map<string, Item> {
   const items = new Map<string, Item>();
-  const addFolder = (key: string): void => {
+  const addDirectory = (key: string): void => {
     if (items.has(key)) return;
-    if (key) addFolder(parentKey(key));
-    items.set(key, FOLDER);
+    if (key) addDirectory(parentKey(key));
+    items.set(key, DIRECTORY);
   };
-  for (const key of links.keys()) addFolder(parentKey(key));
+  for (const key of links.keys()) addDirectory(parentKey(key));
   for (const [key, target] of links) if (!items.has(key)) items.set(key, { kind: 'link', target });
   const mapping = participants.flatMap(
     ({ tree }) => tree.readText(REPO_MAPPING_KEY)?.split('\n') ?? [],

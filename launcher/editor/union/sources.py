@@ -12,14 +12,16 @@ else:
     from _frozen_importlib_external import FileFinder
 
 with open(__file__.rsplit("/", 4)[0] + "/.pylaunch/sources", "rb") as listing:
-    folders = os.fsdecode(listing.read()).split("\0")
-SOURCE_OF_BUILT = list(zip(folders[::2], folders[1::2]))
+    directories = os.fsdecode(listing.read()).split("\0")
+SOURCE_OF_BUILT = list(zip(directories[::2], directories[1::2]))
 BUILT_OF_SOURCE = [(source, built) for built, source in SOURCE_OF_BUILT]
 find_before = FileFinder.find_spec
 
 
-def counterparts(folder: str, pairs: "list[tuple[str, str]]") -> "list[str]":
-    found = [to + folder[len(top) :] for top, to in pairs if (folder + "/").startswith(top + "/")]
+def counterparts(directory: str, pairs: "list[tuple[str, str]]") -> "list[str]":
+    found = [
+        to + directory[len(top) :] for top, to in pairs if (directory + "/").startswith(top + "/")
+    ]
     return [each for each in found if access(each + "/", F_OK)]
 
 

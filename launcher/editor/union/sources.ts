@@ -8,12 +8,14 @@ import type { Links } from './runfiles.js';
 import START from './sources.py';
 
 const MODULE = /\.(pyi?|so)$/;
-const OUTPUT_FOLDER = /\/bazel-out\/[^/]+\/(bin|genfiles)(\/|$)/;
+const OUTPUT_DIRECTORY = /\/bazel-out\/[^/]+\/(bin|genfiles)(\/|$)/;
 
 /** Where the user edits the repositories: the workspace, and the modules that it has locally. */
 export class Sources {
-  readonly #folders = new Map<string, string>();
-  /** The runfiles folders beneath which there are modules from elsewhere, as generated ones are. */
+  readonly #directories = new Map<string, string>();
+  /**
+   * The runfiles directories beneath which there are modules from elsewhere, as generated ones are.
+   */
   readonly #withOthers = new Set<string>();
 
   constructor(links: Links) {
@@ -26,36 +28,40 @@ export class Sources {
     }
     for (const [repository, base] of local) {
       const real = realpathSync.native(base);
-      if (!real.endsWith(`/external/${repository}`)) this.#folders.set(repository, real);
+      if (!real.endsWith(`/external/${repository}`)) this.#directories.set(repository, real);
     }
     for (const [key, target] of links) {
       if (baseOf(key, target) !== undefined) continue;
       if (!MODULE.test(key) && !statIfAny(target)?.isDirectory()) continue;
-      for (let folder = key; folder; folder = parentKey(folder)) this.#withOthers.add(folder);
+      for (let directory = key; directory; directory = parentKey(directory))
+        this.#withOthers.add(directory);
     }
   }
 
-  /** The folder that has the sources of a runfiles folder, if there is one. */
-  folderOf(key: string): string | undefined {
+  /** The directory that has the sources of a runfiles directory, if there is one. */
+  directoryOf(key: string): string | undefined {
     const repository = repositoryOf(key);
-    const base = this.#folders.get(repository);
-    const folder = base && base + key.slice(repository.length);
-    return folder && statIfAny(folder)?.isDirectory() ? folder : undefined;
+    const base = this.#directories.get(repository);
+    const directory = base && base + key.slice(repository.length);
+    return directory && statIfAny(directory)?.isDirectory() ? directory : undefined;
   }
 
   /** Where a type checker has to look for the modules of an import root. */
   searchPath(key: string, runfiles: string): string[] {
-    const [source, built] = [this.folderOf(key), childKey(runfiles, key)];
+    const [source, built] = [this.directoryOf(key), childKey(runfiles, key)];
     if (!source) return [built];
     return this.#withOthers.has(key) ? [source, built] : [source];
   }
 
-  /** The start-up files that put each source folder before its import root. */
+  /** The start-up files that put each source directory before its import root. */
   startupItems({ libName, imports }: Plan, runfiles: string): [string, Item][] {
     const site = sitePackagesOf(libName);
-    const pairs = [...this.#folders].flatMap(([name, source]) => [`${runfiles}/${name}`, source]);
+    const pairs = [...this.#directories].flatMap(([name, source]) => [
+      `${runfiles}/${name}`,
+      source,
+    ]);
     const lines = [...imports.before, ...imports.after]
-      .map((key) => `${this.folderOf(key) ?? ''}\n`)
+      .map((key) => `${this.directoryOf(key) ?? ''}\n`)
       // Python reads this file in the locale's encoding. The module needs none of it.
       .filter((line) => /^[ -~]+\n$/.test(line));
     return [
@@ -68,9 +74,10 @@ export class Sources {
   }
 }
 
-/** The folder of the repository, if the runfile is a source file under its own name. */
+/** The directory of the repository, if the runfile is a source file under its own name. */
 function baseOf(key: string, target: string): string | undefined {
   const inner = key.slice(repositoryOf(key).length);
-  const isSource = target.startsWith('/') && target.endsWith(inner) && !OUTPUT_FOLDER.test(target);
+  const isSource =
+    target.startsWith('/') && target.endsWith(inner) && !OUTPUT_DIRECTORY.test(target);
   return inner && isSource ? target.slice(0, -inner.length) : undefined;
 }

@@ -40,7 +40,7 @@ export function addTypes(links: Links, types: Types, wheels: SharedWheels): stri
   const supplied = new Set([...wheels.supplied.values()].flat().map(({ key }) => key));
   const present = new Set([...wheels.present.values()].flat().map(({ key }) => key));
   const lost = [...present].filter((key) => !supplied.has(key));
-  // A link may stand for a whole folder.
+  // A link may stand for a whole directory.
   const isLinked = (key: string): boolean =>
     links.has(key) || (key !== '' && isLinked(parentKey(key)));
   const added = [...types.links].filter(

@@ -11,7 +11,7 @@ import { DEFAULT_SETTINGS } from '../../read/settings/settings.js';
 import type { Tree } from '../../read/tree/tree.js';
 import type { Item } from '../../start/venv/items.js';
 import { writeAgain } from '../copy.js';
-import { replaceFolder } from '../replace.js';
+import { replaceDirectory } from '../replace.js';
 import { fillVenv, type Contents, type VenvRequest, type WrittenVenv } from '../venv.js';
 import { openParticipants, type LeftOut, type Participant } from './participants.js';
 import { gatherLinks, treeItems } from './runfiles.js';
@@ -29,7 +29,9 @@ export interface WrittenUnion extends WrittenVenv {
   warnings: string[];
 }
 
-/** Writes the venv of an imagined binary that depends on all of these. Its runfiles lie in the venv. */
+/**
+ * Writes the venv of an imagined binary that depends on all of these. Its runfiles lie in the venv.
+ */
 export function writeUnionVenv(
   binaries: FoundBinary[],
   types: Types,
@@ -80,14 +82,14 @@ function writeWithOwnTree(
   { items, interpreter, sources, programIn }: OwnTree,
 ): WrittenVenv & { warnings: string[] } {
   const finalRoot = `${request.location}/${TREE}`;
-  const { built, replaced } = replaceFolder(request.location, (folder) => {
-    const root = `${folder}/${TREE}`;
+  const { built, replaced } = replaceDirectory(request.location, (directory) => {
+    const root = `${directory}/${TREE}`;
     items.forEach((item, key) => writeAgain(childKey(root, key), item, childKey(finalRoot, key)));
     const sample = [...items].find(([, item]) => item.kind === 'link')?.[0] ?? '';
     const program = programIn(openTree(root, sample));
     const plan = makePlan(program, interpreter.libName, thisHost(interpreter.executable));
     const contents = { ...program, plan, interpreter, isCopy: false, root: finalRoot, sources };
-    const mypyPath = fillVenv(folder, request, contents);
+    const mypyPath = fillVenv(directory, request, contents);
     if (request.copy) rmSync(root, { recursive: true });
     return { mypyPath, warnings: [...summarizeConflicts(plan.conflicts), ...plan.warnings] };
   });

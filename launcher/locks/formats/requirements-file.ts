@@ -73,13 +73,13 @@ function parseEntry(text: string): Requirement | undefined {
   return LOCATIONS.some((each) => each.test(text)) ? parseLocation(text) : parseRequirement(text);
 }
 
-/** Here a bare word is a folder, not a package. */
+/** Here a bare word is a directory, not a package. */
 function parseEditable(text: string): Requirement | undefined {
   const isNamed = /^[\w.-]+\s*(\[[^\]]*\]\s*)?(@(?![\w.-]+:[^/])|[=!<>~]=)/.test(text);
   return isNamed ? parseRequirement(text) : parseLocation(text);
 }
 
-/** A folder or a repository that gives no name pins nothing. */
+/** A directory or a repository that gives no name pins nothing. */
 function parseLocation(text: string): Requirement | undefined {
   const [location] = splitMarker(text);
   const name = /[#&]egg=([\w.-]+)/.exec(location)?.[1] ?? describeArchive(location)?.name;

@@ -34,7 +34,8 @@ export function parseRequirement(text: string): Requirement {
 }
 
 export function splitMarker(text: string): [body: string, marker?: string] {
-  // A URL may hold semicolons, so there the marker's has a space beside it or a comparison after it.
+  // A URL may hold semicolons, so there the marker's has a space beside it or a comparison after
+  // it.
   const isUrl = /^\s*[a-z][a-z+]+:/i.test(text);
   const split = text.search(isUrl ? /(?<=\s);|;\s|;(?=[a-z_.(]+\s*[=!<>~]+\s*["'])/ : /;/);
   return split < 0 ? [text.trim()] : [text.slice(0, split).trim(), text.slice(split + 1)];

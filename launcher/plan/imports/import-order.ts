@@ -47,5 +47,5 @@ function repositoryRoots(tree: TreeView, spec: Spec, wheels: Wheel[]): string[] 
       .map(({ key }) => repositoryOf(key)),
   );
   const isOwn = (name: string): boolean => name === spec.workspace || name === spec.repository;
-  return names.filter((name) => (isOwn(name) || !ofWheels.has(name)) && tree.isFolder(name));
+  return names.filter((name) => (isOwn(name) || !ofWheels.has(name)) && tree.isDirectory(name));
 }

@@ -3,11 +3,11 @@ import type { TreeView } from '../../read/tree/view.js';
 import { isRegularPackage } from '../venv/init-files.js';
 import type { Wheel } from '../wheels/wheels.js';
 
-/** Module names, each with the files and folders of wheels that could supply it. */
+/** Module names, each with the files and directories of wheels that could supply it. */
 export type ModuleIndex = Map<string, { wheel: Wheel; key: string }[]>;
 
 export function topLevelIndex(tree: TreeView, wheels: Wheel[]): ModuleIndex {
-  return indexFolders(
+  return indexDirectories(
     tree,
     wheels.map((wheel) => ({ wheel, key: wheel.key })),
   );
@@ -22,34 +22,37 @@ export function findShadowed(
   const rivals = new Set<Wheel>();
   const shadowed: string[] = [];
   const isSurelyRegular = ({ key }: { key: string }): boolean => isRegular(tree, key) === true;
-  const compare = (folder: string, offered: ModuleIndex): void => {
-    for (const name of tree.list(folder).keys()) {
+  const compare = (directory: string, offered: ModuleIndex): void => {
+    for (const name of tree.list(directory).keys()) {
       const offers = offered.get(moduleNameOf(name) ?? '') ?? [];
       offers.forEach(({ wheel }) => rivals.add(wheel));
       const later = offers.filter(({ wheel }) => wheel.order > root.order);
       const earlier = offers.filter((offer) => !later.includes(offer));
       if (!later.length || earlier.some(isSurelyRegular)) continue;
-      const own = childKey(folder, name);
+      const own = childKey(directory, name);
       const isOwnRegular = isRegular(tree, own);
       const hasRegularRival = later.some(isSurelyRegular);
       if (isOwnRegular === true || (isOwnRegular && hasRegularRival))
         shadowed.push(...later.map(({ key }) => key));
-      else if (!hasRegularRival) compare(own, indexFolders(tree, offers));
+      else if (!hasRegularRival) compare(own, indexDirectories(tree, offers));
     }
   };
   compare(root.key, index);
   return { rivals: [...rivals], shadowed };
 }
 
-/** The module that a file or folder of this name would supply. */
+/** The module that a file or directory of this name would supply. */
 function moduleNameOf(name: string): string | undefined {
   const module = /^([^.]+)(\.pyc?|(\.[^.]+)?\.so)?$/.exec(name)?.[1];
   return module === '__init__' ? undefined : module;
 }
 
-function indexFolders(tree: TreeView, folders: { wheel: Wheel; key: string }[]): ModuleIndex {
+function indexDirectories(
+  tree: TreeView,
+  directories: { wheel: Wheel; key: string }[],
+): ModuleIndex {
   const index: ModuleIndex = new Map();
-  for (const { wheel, key } of folders) {
+  for (const { wheel, key } of directories) {
     for (const name of tree.list(key).keys()) {
       const module = moduleNameOf(name);
       if (module) appendTo(index, module, { wheel, key: `${key}/${name}` });
@@ -59,5 +62,5 @@ function indexFolders(tree: TreeView, folders: { wheel: Wheel; key: string }[]):
 }
 
 function isRegular(tree: TreeView, key: string): boolean | 'unsure' {
-  return tree.isFolder(key) ? isRegularPackage(tree, key) : /\.(pyc?|so)$/.test(key);
+  return tree.isDirectory(key) ? isRegularPackage(tree, key) : /\.(pyc?|so)$/.test(key);
 }

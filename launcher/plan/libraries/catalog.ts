@@ -39,21 +39,24 @@ export class Catalog {
     return this.#byPlace.get(id);
   }
 
-  inFolder(folder: Place, name: string, machine: string): Library | undefined {
-    const library = this.at({ base: folder.base, path: childKey(folder.path, name) });
+  inDirectory(directory: Place, name: string, machine: string): Library | undefined {
+    const library = this.at({ base: directory.base, path: childKey(directory.path, name) });
     return library?.machine === machine ? library : undefined;
   }
 
-  /** The folder that an `$ORIGIN` entry of a library's rpath means, if it is one of ours. */
-  originFolder({ key, place }: Pick<Library, 'key' | 'place'>, entry: string): Place | undefined {
+  /** The directory that an `$ORIGIN` entry of a library's rpath means, if it is one of ours. */
+  originDirectory(
+    { key, place }: Pick<Library, 'key' | 'place'>,
+    entry: string,
+  ): Place | undefined {
     const path = resolveOrigin(place.path, entry);
     if (path === undefined) return undefined;
-    // The kernel leaves a linked folder by its real parent.
+    // The kernel leaves a linked directory by its real parent.
     for (let left = parentKey(place.path); !isWithin(path, left); left = parentKey(left)) {
       if (place.base === 'runfiles' && this.tree.kindOf(left) === 'link') return undefined;
       const node = place.base === 'venv' ? this.layout.get(left) : undefined;
       if (node?.kind === 'link' && !node.madeUp && !node.mirrorFor)
-        return this.originFolder({ key, place: { base: 'runfiles', path: key } }, entry);
+        return this.originDirectory({ key, place: { base: 'runfiles', path: key } }, entry);
     }
     return { base: place.base, path };
   }

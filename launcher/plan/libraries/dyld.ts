@@ -17,7 +17,9 @@ import { besideLibrary } from './rpaths.js';
 const OF_SYSTEM = /^\/(usr\/lib|System)\//;
 /** The interpreter has these, or finds them through its own rpath. */
 const OF_INTERPRETER = /^@executable_path\/|\/(Python3?|lib(python3.*|c\+\+\.1|z\.1)\.dylib)$/;
-/** A library that looks into Homebrew's or MacPorts' folders expects the user to install there. */
+/**
+ * A library that looks into Homebrew's or MacPorts' directories expects the user to install there.
+ */
 const PACKAGE_MANAGERS = /^\/(opt\/(homebrew|local)|usr\/local)\//;
 const [RPATH, LOADER_PATH] = ['@rpath', '@loader_path'];
 
@@ -28,8 +30,8 @@ interface Attempt {
 }
 
 /**
- * Searches as dyld(1) does. That takes `@loader_path` from the real file, so it does not see how the
- * venv joins two wheels. What it would miss is inferred, and goes on the fallback path.
+ * Searches as dyld(1) does. That takes `@loader_path` from the real file, so it does not see how
+ * the venv joins two wheels. What it would miss is inferred, and goes on the fallback path.
  */
 export class Dyld implements Resolver {
   readonly ambiguities: Ambiguity[] = [];
@@ -57,7 +59,9 @@ export class Dyld implements Resolver {
   }
 
   #fromDeclared(leaf: string): Resolution | undefined {
-    const library = firstOf(this.declared, (folder) => this.catalog.inFolder(folder, leaf, MACH_O));
+    const library = firstOf(this.declared, (directory) =>
+      this.catalog.inDirectory(directory, leaf, MACH_O),
+    );
     return library && { via: 'libraryPaths', library };
   }
 

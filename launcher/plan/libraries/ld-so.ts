@@ -13,7 +13,7 @@ import {
 export class LdSo implements Resolver {
   readonly ambiguities: Ambiguity[] = [];
   readonly #fallbacks = new Map<string, Resolution>();
-  readonly #folders = new Map<Library, (Place | string)[]>();
+  readonly #directories = new Map<Library, (Place | string)[]>();
 
   constructor(
     private readonly catalog: Catalog,
@@ -26,12 +26,18 @@ export class LdSo implements Resolver {
     const { machine } = needer;
     if (C_RUNTIME.test(name)) return { via: 'system' };
     if (name.includes('/')) return this.#fromHost(name, machine) ?? { via: 'missing' };
-    const search = (via: Loaded['via'], folders: (Place | string)[]): Resolution | undefined => {
-      for (const folder of folders) {
+    const search = (
+      via: Loaded['via'],
+      directories: (Place | string)[],
+    ): Resolution | undefined => {
+      for (const directory of directories) {
         const library =
-          typeof folder === 'string' ? undefined : this.catalog.inFolder(folder, name, machine);
+          typeof directory === 'string'
+            ? undefined
+            : this.catalog.inDirectory(directory, name, machine);
         if (library) return { via, library };
-        const system = typeof folder === 'string' && this.#fromHost(`${folder}/${name}`, machine);
+        const system =
+          typeof directory === 'string' && this.#fromHost(`${directory}/${name}`, machine);
         if (system) return system;
       }
       return undefined;
@@ -40,22 +46,22 @@ export class LdSo implements Resolver {
     return (
       search(
         'rpath',
-        inherited.flatMap((each) => this.#foldersOf(each)),
+        inherited.flatMap((each) => this.#directoriesOf(each)),
       ) ??
       search('libraryPaths', this.declared) ??
-      search('runpath', needer.runpath ? this.#foldersOf(needer) : []) ??
+      search('runpath', needer.runpath ? this.#directoriesOf(needer) : []) ??
       this.#fallBack(name, needer)
     );
   }
 
-  #foldersOf(library: Library): (Place | string)[] {
-    const folders =
-      this.#folders.get(library) ??
+  #directoriesOf(library: Library): (Place | string)[] {
+    const directories =
+      this.#directories.get(library) ??
       (library.runpath ?? library.rpath).flatMap((entry) =>
-        entry.startsWith('/') ? entry : (this.catalog.originFolder(library, entry) ?? []),
+        entry.startsWith('/') ? entry : (this.catalog.originDirectory(library, entry) ?? []),
       );
-    this.#folders.set(library, folders);
-    return folders;
+    this.#directories.set(library, directories);
+    return directories;
   }
 
   #fromHost(name: string, machine: string): Resolution | undefined {

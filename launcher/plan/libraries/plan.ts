@@ -18,7 +18,7 @@ export const FALLBACK_VARIABLE = 'DYLD_FALLBACK_LIBRARY_PATH';
 
 export interface LibraryPlan extends SearchPath {
   variable: 'LD_LIBRARY_PATH' | 'DYLD_LIBRARY_PATH';
-  /** Folders that macOS searches last, so that they displace nothing. */
+  /** Directories that macOS searches last, so that they displace nothing. */
   fallback: Place[];
   /** The keys of all files that are named like extension modules. */
   modules: string[];
@@ -27,8 +27,8 @@ export interface LibraryPlan extends SearchPath {
   foreign: string[];
   ambiguities: Ambiguity[];
   /**
-   * Folders for the library path, which do the work of rpaths while a package that is mirrored for
-   * them is still one link. Undefined if they would do harm there.
+   * Directories for the library path, which do the work of rpaths while a package that is mirrored
+   * for them is still one link. Undefined if they would do harm there.
    */
   standIns?: Place[];
 }
@@ -36,13 +36,13 @@ export interface LibraryPlan extends SearchPath {
 export interface LibraryRequest {
   layout: Layout;
   wheelLibraries: WheelLibrary[];
-  /** The folders of the venv that rpaths reach only through real folders. */
-  rpathFolders: string[];
+  /** The directories of the venv that rpaths reach only through real directories. */
+  rpathDirectories: string[];
   /** The import roots that stay in runfiles. */
   roots: string[];
-  /** The folders of the wheels in the venv. */
+  /** The directories of the wheels in the venv. */
   linked: Set<string>;
-  /** Says which folders are not to be used at all. */
+  /** Says which directories are not to be used at all. */
   isUnused: (key: string) => boolean;
   libraryPaths: string[];
   host: Host;
@@ -52,7 +52,7 @@ export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryP
   const { layout, roots, linked, isUnused, host } = request;
   const skip = (key: string): boolean => linked.has(key) || isUnused(key);
   const inRunfiles = (path: string): Place => ({ base: 'runfiles', path });
-  const declared = [...new Set(request.libraryPaths.map((path) => folderKey(tree, path)))].map(
+  const declared = [...new Set(request.libraryPaths.map((path) => directoryKey(tree, path)))].map(
     inRunfiles,
   );
   const inVenv = request.wheelLibraries
@@ -66,7 +66,8 @@ export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryP
   const modules = places.flatMap((place) => catalog.asExtension(place) ?? []);
   const native = modules.filter((module) => runsOn(host, module));
   const ldSo = new LdSo(catalog, host, declared);
-  const isOfWheel = (key: string): boolean => [...linked].some((folder) => isWithin(key, folder));
+  const isOfWheel = (key: string): boolean =>
+    [...linked].some((directory) => isWithin(key, directory));
   const dyld = new Dyld(catalog, host, declared, isOfWheel);
   const ofLinux = native.filter((each) => !isForMac(each)).map((each) => load(each, ldSo));
   const ofMac = native.filter(isForMac).map((each) => load(each, dyld));
@@ -88,7 +89,7 @@ export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryP
     extensions: [...ofLinux, ...ofMac],
     foreign: modules.filter((module) => !runsOn(host, module)).map(({ key }) => key),
     ambiguities: [...ldSo.ambiguities, ...dyld.ambiguities],
-    standIns: chooseStandIns(catalog, request.rpathFolders, inVenv, ofLinux),
+    standIns: chooseStandIns(catalog, request.rpathDirectories, inVenv, ofLinux),
   };
 }
 
@@ -101,8 +102,8 @@ function runsOn({ platform, machine }: Host, library: Library): boolean {
   return platform !== 'darwin' && library.machine === (machine ?? library.machine);
 }
 
-function librariesIn(catalog: Catalog, folders: Place[]): Library[] {
-  return folders.flatMap(({ base, path }) =>
+function librariesIn(catalog: Catalog, directories: Place[]): Library[] {
+  return directories.flatMap(({ base, path }) =>
     [...catalog.tree.list(path).keys()]
       .filter(isLibraryName)
       .flatMap((name) => catalog.at({ base, path: childKey(path, name) }) ?? []),
@@ -114,12 +115,12 @@ export function describeAmbiguity({ soname, chosen, others }: Ambiguity): string
   return `several libraries are ${soname}: ${chosen} wins over ${rest}; "libraryPaths" can choose`;
 }
 
-function folderKey(tree: TreeView, path: string): string {
+function directoryKey(tree: TreeView, path: string): string {
   const key = toKey(path);
-  if (key !== undefined && tree.isFolder(key)) return key;
+  if (key !== undefined && tree.isDirectory(key)) return key;
   throw new LaunchError(
     'bad-settings',
-    `"libraryPaths" names a folder that is not in the runfiles: ${tree.pathOf(path)}`,
+    `"libraryPaths" names a directory that is not in the runfiles: ${tree.pathOf(path)}`,
     "start it with the repository's canonical name, and put the libraries into the binary's data",
   );
 }

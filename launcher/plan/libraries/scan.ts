@@ -3,7 +3,7 @@ import { childKey, isWithin, parentKey } from '../../base/keys.js';
 import type { Spec } from '../../read/spec/spec.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { followsForSearch, walk } from '../../read/tree/walk.js';
-import { foldersOf, listsNoLibrary, type Wheel } from '../wheels/wheels.js';
+import { directoriesOf, listsNoLibrary, type Wheel } from '../wheels/wheels.js';
 import type { WheelLibrary } from './rpaths.js';
 
 /** The shared libraries and extension modules in those wheels that may have any. */
@@ -12,12 +12,12 @@ export function scanWheels(tree: TreeView, wheels: Wheel[], sitePackages: string
     .filter((wheel) => !listsNoLibrary(tree, wheel))
     .flatMap(({ key: wheel, schemes, staysInRunfiles }) =>
       [...(staysInRunfiles ? [] : [[sitePackages, wheel] as const]), ...schemes].flatMap(
-        ([top, folder]) =>
+        ([top, directory]) =>
           tree
-            .librariesBeneath(folder)
+            .librariesBeneath(directory)
             // A prefix has site-packages within it.
-            .filter((key) => folder === wheel || !isWithin(key, wheel))
-            .map((key) => ({ key, wheel, path: childKey(top, key.slice(folder.length + 1)) })),
+            .filter((key) => directory === wheel || !isWithin(key, wheel))
+            .map((key) => ({ key, wheel, path: childKey(top, key.slice(directory.length + 1)) })),
       ),
     );
 }
@@ -41,27 +41,27 @@ export function scanPackages(
 /** Every library in the runfiles. Slow, so only for when something is unresolved. */
 export function scanEverything(
   tree: TreeView,
-  wheelFolders: ReadonlySet<string>,
+  wheelDirectories: ReadonlySet<string>,
   skip: (key: string) => boolean,
 ): string[] {
   return [
-    ...collect(tree, [''], (key) => !wheelFolders.has(key) && !skip(key)),
-    ...[...wheelFolders].flatMap((folder) => tree.librariesBeneath(folder)),
+    ...collect(tree, [''], (key) => !wheelDirectories.has(key) && !skip(key)),
+    ...[...wheelDirectories].flatMap((directory) => tree.librariesBeneath(directory)),
   ];
 }
 
-/** Says which folders belong to a version that lost, or only repeat another folder. */
-export function unusedFolders(
+/** Says which directories belong to a version that lost, or only repeat another directory. */
+export function unusedDirectories(
   tree: TreeView,
   spec: Spec,
   losers: Wheel[],
 ): (key: string) => boolean {
-  const folders = new Set(foldersOf(losers));
+  const directories = new Set(directoriesOf(losers));
   const legacy = `${spec.workspace}/external`;
   return (key) =>
-    folders.has(key) ||
+    directories.has(key) ||
     // Bazel 7 shows each repository a second time here.
-    (parentKey(key) === legacy && tree.isFolder(key.slice(legacy.length + 1)));
+    (parentKey(key) === legacy && tree.isDirectory(key.slice(legacy.length + 1)));
 }
 
 function collect(
@@ -73,7 +73,7 @@ function collect(
   for (const top of tops) {
     walk(tree, top, {
       follows: followsForSearch(tree),
-      folder: (key, name) => key === top || enters(key, name),
+      directory: (key, name) => key === top || enters(key, name),
       file(key, name) {
         if (!name.endsWith('.py') && isLibraryName(name)) found.add(key);
       },

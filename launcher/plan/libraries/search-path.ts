@@ -5,29 +5,29 @@ import { GATHERED, idOf, type Place } from '../venv/place.js';
 import type { Catalog } from './catalog.js';
 import { inLoadOrder, type Loaded } from './loaded.js';
 
-/** Past this many folders, the environment grows too large and every program's start too slow. */
-const MAX_FOLDERS = 32;
+/** Past this many directories, the environment grows too large and every program's start too slow. */
+const MAX_DIRECTORIES = 32;
 
 export interface SearchPath {
   searchPath: Place[];
-  /** Those of its folders that only Python itself may search, and no program that it starts. */
+  /** Those of its directories that only Python itself may search, and no program that it starts. */
   unexported: Place[];
-  /** The links in GATHERED_FOLDER, by name. */
+  /** The links in GATHERED_DIRECTORY, by name. */
   gathered: Map<string, Place>;
-  /** The sonames for which a folder is there, by `idOf` the folder. A declared one has none. */
+  /** The sonames for which a directory is there, by `idOf` the directory. A declared one has none. */
   supplies: Map<string, string[]>;
 }
 
-/** Puts the declared folders first, then those of the inferred libraries in link order. */
+/** Puts the declared directories first, then those of the inferred libraries in link order. */
 export function buildSearchPath(
   catalog: Catalog,
   declared: Place[],
   extensions: Loaded[],
 ): SearchPath {
   const loaded = inLoadOrder(extensions);
-  const folders = new Map<string, Place>();
+  const directories = new Map<string, Place>();
   const gathered = new Map<string, Place>();
-  const add = (folder: Place): unknown => folders.set(idOf(folder), folder);
+  const add = (directory: Place): unknown => directories.set(idOf(directory), directory);
   const gather = (name: string, place: Place): void => {
     add(GATHERED);
     if (!gathered.has(name)) gathered.set(name, place);
@@ -37,7 +37,10 @@ export function buildSearchPath(
     for (const { name, library } of inLoadOrder([node])) if (library) gather(name, library.place);
   };
 
-  if (declared.length <= MAX_FOLDERS && declared.every((folder) => fitsInPath(catalog, folder))) {
+  if (
+    declared.length <= MAX_DIRECTORIES &&
+    declared.every((directory) => fitsInPath(catalog, directory))
+  ) {
     declared.forEach(add);
   } else {
     for (const { base, path } of declared) {
@@ -50,30 +53,33 @@ export function buildSearchPath(
 
   const inferred = loaded.flatMap((node) => {
     const place = node.via === 'inferred' ? node.library?.place : undefined;
-    return place ? { node, place, folder: { base: place.base, path: parentKey(place.path) } } : [];
+    return place
+      ? { node, place, directory: { base: place.base, path: parentKey(place.path) } }
+      : [];
   });
-  const isDeclared = new Set(folders.keys());
+  const isDeclared = new Set(directories.keys());
   const supplies = new Map<string, string[]>();
-  const tooMany = new Set(inferred.map(({ folder }) => idOf(folder))).size > MAX_FOLDERS;
-  const isHarmless = harmlessFolders(catalog, inferred.length ? loaded : []);
-  for (const { node, place, folder } of inferred) {
-    const isUsable = !tooMany && nameOf(place.path) === node.name && fitsInPath(catalog, folder);
+  const tooMany = new Set(inferred.map(({ directory }) => idOf(directory))).size > MAX_DIRECTORIES;
+  const isHarmless = harmlessDirectories(catalog, inferred.length ? loaded : []);
+  for (const { node, place, directory } of inferred) {
+    const isUsable = !tooMany && nameOf(place.path) === node.name && fitsInPath(catalog, directory);
     const neighbours = catalog.tree.list(parentKey(node.library?.key ?? '')).keys();
-    const isDirect = isUsable && (folders.has(idOf(folder)) || isHarmless(folder, neighbours));
-    if (isDirect) add(folder);
+    const isDirect =
+      isUsable && (directories.has(idOf(directory)) || isHarmless(directory, neighbours));
+    if (isDirect) add(directory);
     else gatherClosure(node);
-    const id = idOf(isDirect ? folder : GATHERED);
+    const id = idOf(isDirect ? directory : GATHERED);
     if (!isDeclared.has(id) && !supplies.get(id)?.includes(node.name))
       appendTo(supplies, id, node.name);
   }
-  const searchPath = [...folders.values()];
+  const searchPath = [...directories.values()];
   // A venv gives its wheels' libraries to no other program. The build's own may be meant for
   // programs in `data` too, unless they come with others, which could displace the system's.
-  const unexported = searchPath.filter((folder) => {
-    const sonames = supplies.get(idOf(folder));
+  const unexported = searchPath.filter((directory) => {
+    const sonames = supplies.get(idOf(directory));
     if (!sonames) return false;
-    if (folder !== GATHERED)
-      return folder.base === 'venv' || bringsOthers(catalog.tree.list(folder.path), sonames);
+    if (directory !== GATHERED)
+      return directory.base === 'venv' || bringsOthers(catalog.tree.list(directory.path), sonames);
     const hasWheelLibrary = [...gathered.values()].some(({ base }) => base === 'venv');
     return hasWheelLibrary || bringsOthers(gathered, sonames);
   });
@@ -81,7 +87,7 @@ export function buildSearchPath(
 }
 
 /**
- * Gives the venv's folders that rpaths lead to, unless they cannot all go on the library path.
+ * Gives the venv's directories that rpaths lead to, unless they cannot all go on the library path.
  * @param libraries All that the venv has.
  */
 export function chooseStandIns(
@@ -90,15 +96,17 @@ export function chooseStandIns(
   libraries: Place[],
   extensions: Loaded[],
 ): Place[] | undefined {
-  const isHarmless = harmlessFolders(catalog, paths.length ? inLoadOrder(extensions) : []);
-  const isUsable = (folder: Place): boolean => {
-    const inFolder = libraries.filter(({ path }) => parentKey(path) === folder.path);
-    const names = inFolder.map(({ path }) => nameOf(path));
+  const isHarmless = harmlessDirectories(catalog, paths.length ? inLoadOrder(extensions) : []);
+  const isUsable = (directory: Place): boolean => {
+    const inDirectory = libraries.filter(({ path }) => parentKey(path) === directory.path);
+    const names = inDirectory.map(({ path }) => nameOf(path));
     const hidesSystem = names.some((name) => EXPECTED_OF_SYSTEM.test(name));
-    return !hidesSystem && fitsInPath(catalog, folder) && isHarmless(folder, names);
+    return !hidesSystem && fitsInPath(catalog, directory) && isHarmless(directory, names);
   };
-  const folders = paths.map((path): Place => ({ base: 'venv', path }));
-  return folders.length <= MAX_FOLDERS && folders.every(isUsable) ? folders : undefined;
+  const directories = paths.map((path): Place => ({ base: 'venv', path }));
+  return directories.length <= MAX_DIRECTORIES && directories.every(isUsable)
+    ? directories
+    : undefined;
 }
 
 function bringsOthers(files: ReadonlyMap<string, unknown>, sonames: string[]): boolean {
@@ -112,11 +120,11 @@ function fitsInPath({ tree }: Catalog, { base, path }: Place): boolean {
   return !/[:;]|\$\{?(ORIGIN|LIB|PLATFORM)\b/.test(base === 'venv' ? path : tree.pathOf(path));
 }
 
-/** A folder does harm if one of its files would displace a library that is found elsewhere. */
-function harmlessFolders(
+/** A directory does harm if one of its files would displace a library that is found elsewhere. */
+function harmlessDirectories(
   catalog: Catalog,
   loaded: Loaded[],
-): (folder: Place, names: Iterable<string>) => boolean {
+): (directory: Place, names: Iterable<string>) => boolean {
   const { tree } = catalog;
   const displaceable = new Map<string, Loaded[]>();
   for (const node of loaded) {

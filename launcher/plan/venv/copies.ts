@@ -11,7 +11,7 @@ import type { Settings } from '../../read/settings/settings.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { directoriesBeyondWheel } from '../libraries/loaded.js';
 import type { LibraryPlan } from '../libraries/plan.js';
-import { foldersOf, normalizeName, type Wheel } from '../wheels/wheels.js';
+import { directoriesOf, normalizeName, type Wheel } from '../wheels/wheels.js';
 import type { Layout } from './merge.js';
 
 /** What is copied of one symlink of the layout. */
@@ -60,7 +60,7 @@ export function findCopies(tree: TreeView, plan: Planned, withAssets: boolean): 
   const names = new Set(plan.settings.copy.map(normalizeName));
   const isRequested = ({ distributions }: Wheel): boolean =>
     distributions.some(({ name }) => names.has(name));
-  const requested = new Set(foldersOf(plan.wheels.filter(isRequested)));
+  const requested = new Set(directoriesOf(plan.wheels.filter(isRequested)));
   const assets = new Set(withAssets ? findAllAssets(tree, plan) : []);
   const copies: Copies = new Map();
   if (!requested.size && !assets.size) return copies;
@@ -86,7 +86,7 @@ function findAllAssets(tree: TreeView, plan: Planned): string[] {
   const { extensions } = plan.libraries;
   const pinned = extensions.filter((each) => directoriesBeyondWheel(each, plan.wheels).length);
   const wheels = plan.wheels.filter(({ key }) => !pinned.some(({ name }) => isWithin(name, key)));
-  return foldersOf(wheels).flatMap((top) => findAssetsIn(tree, top));
+  return directoriesOf(wheels).flatMap((top) => findAssetsIn(tree, top));
 }
 
 /** The largest directories that have HTML, JavaScript or CSS beneath them, and no code. */
@@ -94,7 +94,7 @@ function findAssetsIn(tree: TreeView, directory: string): string[] {
   if (NEVER_SERVED.has(nameOf(directory)) || !tree.contentsOf(directory).hasWebFiles) return [];
   return [...tree.list(directory).keys()].flatMap((name) => {
     const key = childKey(directory, name);
-    if (NEVER_SERVED.has(name) || name.endsWith('-info') || !tree.isFolder(key)) return [];
+    if (NEVER_SERVED.has(name) || name.endsWith('-info') || !tree.isDirectory(key)) return [];
     const { hasCode, hasWebFiles } = tree.contentsOf(key);
     return hasCode ? findAssetsIn(tree, key) : hasWebFiles ? key : [];
   });

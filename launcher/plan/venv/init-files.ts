@@ -1,6 +1,6 @@
 import type { TreeView } from '../../read/tree/view.js';
 import { followsForSearch, walk } from '../../read/tree/walk.js';
-import { foldersOf, type Wheel } from '../wheels/wheels.js';
+import { directoriesOf, type Wheel } from '../wheels/wheels.js';
 
 /** What an `__init__.py` amounts to. Of several for one package, the highest is the real one. */
 export const Substance = { absent: 0, empty: 1, namespace: 2, code: 3 } as const;
@@ -27,9 +27,12 @@ export function substanceOfText(text: string): number {
   return isShim ? Substance.namespace : Substance.code;
 }
 
-/** Whether a folder ends Python's search, as a part of a namespace does not. It is unsure in a copied tree, and for a file that a build knows only by name. */
-export function isRegularPackage(tree: TreeView, folder: string): boolean | 'unsure' {
-  const key = `${folder}/__init__.py`;
+/**
+ * Whether a directory ends Python's search, as a part of a namespace does not. It is unsure in a
+ * copied tree, and for a file that a build knows only by name.
+ */
+export function isRegularPackage(tree: TreeView, directory: string): boolean | 'unsure' {
+  const key = `${directory}/__init__.py`;
   const substance = substanceOf(tree, key);
   const size = substance === Substance.empty ? tree.sizeOf(key) : Infinity;
   if (size === undefined || (size === 0 && !tree.keepsLinks)) return 'unsure';
@@ -39,11 +42,11 @@ export function isRegularPackage(tree: TreeView, folder: string): boolean | 'uns
 /** The `__init__.py` files outside the venv that Bazel did not make up, if the tree can tell. */
 export function findGivenInits(tree: TreeView, wheels: Wheel[]): string[] | undefined {
   if (!tree.keepsLinks) return undefined;
-  const linked = new Set(foldersOf(wheels));
+  const linked = new Set(directoriesOf(wheels));
   const given: string[] = [];
   walk(tree, '', {
     follows: followsForSearch(tree),
-    folder: (key) => !linked.has(key),
+    directory: (key) => !linked.has(key),
     file(key, name) {
       if (name === '__init__.py' && !tree.isMadeUp(key) && !tree.sizeOf(key)) given.push(key);
     },

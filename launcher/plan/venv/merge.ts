@@ -6,21 +6,22 @@ import { isRegularPackage } from './init-files.js';
 import { settleOverlap } from './overlap.js';
 
 export type LayoutNode =
-  | { kind: 'folder' }
+  | { kind: 'directory' }
   | {
       kind: 'link';
       key: string;
-      /** Files beneath that must not show. Where one exists, the link becomes real folders. */
+      /** Files beneath that must not show. Where one exists, the link becomes real directories. */
       madeUp?: string[];
       /**
-       * Why the folder has to be real folders with a link for each file. os.walk and rglob enter no
-       * link inside a package, and `$ORIGIN/..` leaves a linked folder by its parent in the runfiles.
+       * Why the directory has to be real directories with a link for each file. os.walk and rglob
+       * enter no link inside a package, and `$ORIGIN/..` leaves a linked directory by its parent in
+       * the runfiles.
        */
       mirrorFor?: 'walks' | 'rpaths';
     }
   | { kind: 'script'; source: Buffer };
 
-/** Paths in the venv; a folder comes before its contents. */
+/** Paths in the venv; a directory comes before its contents. */
 export type Layout = Map<string, LayoutNode>;
 
 export interface MergeRequest {
@@ -28,9 +29,11 @@ export interface MergeRequest {
   libName: string;
   /** Keys to leave out. */
   hidden: string[];
-  /** The keys of libraries whose rpaths need real folders above them. */
+  /** The keys of libraries whose rpaths need real directories above them. */
   libraries: string[];
-  /** Whether to look for made-up files inside linked folders, which takes a walk of each wheel. */
+  /**
+   * Whether to look for made-up files inside linked directories, which takes a walk of each wheel.
+   */
   isExact: boolean;
 }
 
@@ -38,7 +41,7 @@ export interface MergeRequest {
 const RESERVED = /^(pyvenv\.cfg|lib64|\.pylaunch|bin\/(python[\d.]*t?|python-bare|activate))$/;
 
 // setuptools writes this file for a namespace, which it would then confine to site-packages.
-// Python 3 merges a namespace's folders without it.
+// Python 3 merges a namespace's directories without it.
 const NAMESPACE_PTH = '-nspkg.pth';
 
 // What the build puts beside a wheel, and so among its packages if it has no site-packages.
@@ -77,11 +80,11 @@ export function mergeWheels(
   // A prefix holds its wheel's site-packages, which has its place in the order already.
   const wheelKeys = new Set(wheels.map(({ key }) => key));
 
-  const mergeFolder = (path: string, folders: string[], isWhole = false): void => {
+  const mergeDirectory = (path: string, directories: string[], isWhole = false): void => {
     const offers = new Map<string, string[]>();
-    for (const folder of folders) {
-      for (const name of tree.list(folder).keys()) {
-        const key = `${folder}/${name}`;
+    for (const directory of directories) {
+      for (const name of tree.list(directory).keys()) {
+        const key = `${directory}/${name}`;
         if (hidden.has(key) || (name === '__init__.py' && tree.isMadeUp(key))) continue;
         if (skeleton.has(path) && BUILD_OUTPUT.test(name)) continue;
         if (path === parentKey(sitePackages) && wheelKeys.has(key)) continue;
@@ -91,16 +94,16 @@ export function mergeWheels(
       }
     }
     offers.forEach((keys, child) => {
-      // A wheel's data can reach into the skeleton, whose folders get their turn later.
+      // A wheel's data can reach into the skeleton, whose directories get their turn later.
       if (skeleton.has(child)) skeleton.get(child)?.unshift(...keys);
       else if (!isReserved(child)) place(child, keys, isWhole);
     });
   };
 
   const linkTo = (key: string, isInner: boolean): LayoutNode => {
-    const isWalked = isInner && (tree.kindOf(key) === 'folder' || aboveLibraries.has(key));
+    const isWalked = isInner && (tree.kindOf(key) === 'directory' || aboveLibraries.has(key));
     const mirrorFor = isWalked ? 'walks' : aboveLibraries.has(key) ? 'rpaths' : undefined;
-    const looksInside = (request.isExact || mirrorFor) && tree.isFolder(key);
+    const looksInside = (request.isExact || mirrorFor) && tree.isDirectory(key);
     const madeUp = looksInside ? tree.madeUpBeneath(key) : [];
     return {
       kind: 'link',
@@ -119,19 +122,20 @@ export function mergeWheels(
       layout.set(path, linkTo(key, isInner));
       return;
     }
-    const before = layout.set(path, { kind: 'folder' }).size;
+    const before = layout.set(path, { kind: 'directory' }).size;
     // os.walk and rglob enter no link, so a regular package is one link or real all the way down.
     const kinds = isInner ? [true] : winners.map((each) => isRegularPackage(tree, each));
-    mergeFolder(path, winners, kinds.some(Boolean));
-    // An emptied folder would still import, as a namespace package.
+    mergeDirectory(path, winners, kinds.some(Boolean));
+    // An emptied directory would still import, as a namespace package.
     if (layout.size === before && mustSplit.has(key)) layout.delete(path);
   };
 
-  for (const [path, folders] of skeleton) {
-    if (path) layout.set(path, { kind: 'folder' });
-    mergeFolder(path, [...new Set(folders)]);
+  for (const [path, directories] of skeleton) {
+    if (path) layout.set(path, { kind: 'directory' });
+    mergeDirectory(path, [...new Set(directories)]);
   }
-  // These folders appear a second time, where RECORD says, and their conflicts are known already.
+  // These directories appear a second time, where RECORD says, and their conflicts are known
+  // already.
   const merged = { layout, conflicts: [...conflicts] };
   const recorded = new Map<string, string[]>();
   for (const key of wheels.flatMap((wheel) => recordedNeighbours(tree, wheel)))

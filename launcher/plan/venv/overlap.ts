@@ -8,22 +8,25 @@ const PAPERWORK =
   /^(authors|change(s|log)|copying|history|licen[cs]e|notice|readme)([-_.]\w+)?$|^py\.typed$/i;
 
 export interface Outcome {
-  /** One file, or every folder. */
+  /** One file, or every directory. */
   winners: string[];
   conflict?: Conflict;
 }
 
 /** Decides between the keys, in import order, that several wheels offer for one venv path. */
 export function settleOverlap(tree: TreeView, path: string, offers: string[]): Outcome {
-  const folders = offers.filter((key) => tree.isFolder(key));
-  const files = offers.filter((key) => !tree.isFolder(key));
+  const directories = offers.filter((key) => tree.isDirectory(key));
+  const files = offers.filter((key) => !tree.isDirectory(key));
   const lose = (winners: string[], losers: string[]): Outcome => ({
     winners,
     conflict: losers.length ? toConflict(tree, path, [winners[0] ?? '', ...losers]) : undefined,
   });
-  if (folders[0] === offers[0]) return lose(folders, files);
+  if (directories[0] === offers[0]) return lose(directories, files);
   const [winner = '', ...rivals] = contendingFiles(tree, nameOf(path), files);
-  return lose([winner], [...rivals.filter((key) => !tree.haveSameBytes(winner, key)), ...folders]);
+  return lose(
+    [winner],
+    [...rivals.filter((key) => !tree.haveSameBytes(winner, key)), ...directories],
+  );
 }
 
 /** @param keys The winner, and then the losers. */
@@ -32,7 +35,7 @@ function toConflict(tree: TreeView, path: string, keys: string[]): Conflict {
   const isAmbiguous = new Set(owners).size < owners.length;
   const [winner, ...losers] = keys.map((key) => ({
     repository: tree.ownerOf(key),
-    offers: tree.isFolder(key) ? 'the folder' : 'the file',
+    offers: tree.isDirectory(key) ? 'the folder' : 'the file',
     ...(isAmbiguous && { key }),
   })) as [Contender, ...Contender[]];
   return { kind: 'path', subject: path, winner, losers, pinned: false };

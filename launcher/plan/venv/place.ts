@@ -4,9 +4,9 @@ export interface Place {
   path: string;
 }
 
-/** Holds links to libraries whose own folders cannot go on the search path. */
-export const GATHERED_FOLDER = '.pylaunch/libraries';
-export const GATHERED: Place = { base: 'venv', path: GATHERED_FOLDER };
+/** Holds links to libraries whose own directories cannot go on the search path. */
+export const GATHERED_DIRECTORY = '.pylaunch/libraries';
+export const GATHERED: Place = { base: 'venv', path: GATHERED_DIRECTORY };
 
 export function idOf({ base, path }: Place): string {
   return `${base}:${path}`;

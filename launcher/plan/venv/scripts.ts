@@ -1,11 +1,13 @@
 import { isWithin } from '../../base/keys.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { parseEntryPoints, type EntryPoint } from '../wheels/entry-points.js';
-import { foldersOf, type Wheel } from '../wheels/wheels.js';
+import { directoriesOf, type Wheel } from '../wheels/wheels.js';
 import { isReserved, type Layout } from './merge.js';
 import TRAMPOLINE from './trampoline.sh';
 
-/** The first bytes of the wheel format's `#!python` line, or of what rules_python puts in its place. */
+/**
+ * The first bytes of the wheel format's `#!python` line, or of what rules_python puts in its place.
+ */
 export const PLACEHOLDER =
   /^(\xef\xbb\xbf)?#!((pythonw?[\d.]*|\/dev\/null)(\s|$)|\/bin\/sh\r?\n'{3}exec' "\$\(dirname)/;
 /** All of it: one line, or from rules_python 2.1 on, three lines of shell. */
@@ -15,7 +17,10 @@ const MAX_HEADER_BYTES = 4096;
 // Generated from constants.json.
 export const MAX_SHEBANG_BYTES = 127;
 
-/** Turns entry points and `#!python` files into the scripts that pip would write. Gives the warnings. */
+/**
+ * Turns entry points and `#!python` files into the scripts that pip would write. Gives the
+ * warnings.
+ */
 export function addScripts(tree: TreeView, wheels: Wheel[], layout: Layout): string[] {
   const warnings = wheels.flatMap((wheel) => addEntryPoints(tree, wheel, layout));
   layout.forEach((node, path) => {
@@ -29,11 +34,15 @@ export function addScripts(tree: TreeView, wheels: Wheel[], layout: Layout): str
 }
 
 function addEntryPoints(tree: TreeView, wheel: Wheel, layout: Layout): string[] {
-  // As with pip, an entry point beats the wheel's own file of its name, which rules_python may have made.
+  // As with pip, an entry point beats the wheel's own file of its name, which rules_python may have
+  // made.
   const isFree = (path: string): boolean => {
     const node = layout.get(path);
     if (!node) return !isReserved(path);
-    return node.kind === 'link' && foldersOf([wheel]).some((folder) => isWithin(node.key, folder));
+    return (
+      node.kind === 'link' &&
+      directoriesOf([wheel]).some((directory) => isWithin(node.key, directory))
+    );
   };
   return wheel.distributions.flatMap(({ key }) => {
     const file = `${key}/entry_points.txt`;

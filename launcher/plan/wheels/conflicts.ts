@@ -4,7 +4,7 @@ import type { Settings } from '../../read/settings/settings.js';
 
 export interface Contender {
   repository: string;
-  /** A version, or "file" or "folder". */
+  /** A version, "the file" or "the folder". The JSON of `explain` has these words. */
   offers: string;
   /** The runfile, where two contenders have one repository. */
   key?: string;
@@ -57,7 +57,7 @@ export function describeContest({ winner, losers }: Conflict): string {
 }
 
 function describeOffer({ offers, repository }: Contender): string {
-  return `${offers} from ${repository}`;
+  return `${offers === 'the folder' ? 'the directory' : offers} from ${repository}`;
 }
 
 function problemOf({ kind, winner, losers }: Conflict): string {

@@ -4,7 +4,7 @@ export interface Distribution {
   /** Normalised. */
   name: string;
   version: string;
-  /** The `.dist-info` folder. */
+  /** The `.dist-info` directory. */
   key: string;
   repository: string;
 }
@@ -24,7 +24,7 @@ export function readHeader(tree: TreeView, { key }: Distribution, header: string
     );
 }
 
-/** A folder name cannot hold every character of a version, so METADATA has the last word. */
+/** A directory name cannot hold every character of a version, so METADATA has the last word. */
 export function exactVersion(tree: TreeView, distribution: Distribution): string {
   return readHeader(tree, distribution, 'Version')[0] || distribution.version;
 }

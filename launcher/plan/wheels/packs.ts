@@ -15,19 +15,19 @@ export interface PackUse {
   pack: string;
 }
 
-/** A pack lies in a folder above the files that it is for. No pack is opened to learn this. */
+/** A pack lies in a directory above the files that it is for. No pack is opened to learn this. */
 export function findPacks(tree: TreeView, spec: Spec, wheels: Wheel[]): PackUse[] {
   const known = new Map<string, string[]>([['', []]]);
-  const packsAbove = (folder: string): string[] => {
+  const packsAbove = (directory: string): string[] => {
     const packs =
-      known.get(folder) ??
+      known.get(directory) ??
       [
-        ...[...tree.list(folder).keys()]
+        ...[...tree.list(directory).keys()]
           .filter((name) => name.endsWith(PACK_SUFFIX))
-          .map((name) => childKey(folder, name)),
-        ...packsAbove(parentKey(folder)),
+          .map((name) => childKey(directory, name)),
+        ...packsAbove(parentKey(directory)),
       ].filter((pack) => pack !== spec.stdlibPack);
-    known.set(folder, packs);
+    known.set(directory, packs);
     return packs;
   };
   const uses = wheels.flatMap(({ key }) =>

@@ -36,7 +36,7 @@ export function selectVersions(
     }));
     const pin = pinned.get(name);
     const winner = pickWinner(name, copies, pin);
-    // Copies within one folder cannot be told apart.
+    // Copies within one directory cannot be told apart.
     const others = copies.filter((copy) => copy.wheel !== winner.wheel);
     others.forEach((copy) => losing.add(copy.distribution));
     const isLikeWinner = (copy: Copy): boolean =>

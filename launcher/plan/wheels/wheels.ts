@@ -5,12 +5,12 @@ import { readHeader, type Distribution } from './metadata.js';
 
 /** An import root whose files are linked into the venv. */
 export interface Wheel {
-  /** The folder that is merged into site-packages. */
+  /** The directory that is merged into site-packages. */
   key: string;
   /** Its place in the import order. */
   order: number;
   distributions: Distribution[];
-  /** Other folders to merge, by their path in the venv. */
+  /** Other directories to merge, by their path in the venv. */
   schemes: [venvPath: string, key: string][];
   /** Only its scripts and schemes go into the venv. */
   staysInRunfiles?: boolean;
@@ -38,7 +38,7 @@ export function findWheels(tree: TreeView, spec: Spec): Wheel[] {
   }
   [...new Set(spec.imports)].forEach((key, order) => {
     const distributions = findDistributions(tree, key);
-    if (nameOf(key) === 'site-packages' && tree.isFolder(key)) {
+    if (nameOf(key) === 'site-packages' && tree.isDirectory(key)) {
       wheels.push({ key, order, distributions, schemes: findSchemes(tree, spec, key) });
     } else if (
       distributions.some((each) => isInstalled(tree, each)) &&
@@ -69,37 +69,43 @@ export function findRootsWithMetadata(tree: TreeView, spec: Spec, wheels: Wheel[
   });
 }
 
-/** The wheel's other folders lie beside site-packages, or around it as in `pip install --prefix`. */
+/**
+ * The wheel's other directories lie beside site-packages, or around it as in
+ * `pip install --prefix`.
+ */
 function findSchemes(tree: TreeView, spec: Spec, site: string): Wheel['schemes'] {
   const prefix = /^(.+)\/lib\/python3\.\d+t?\/site-packages$/.exec(site)?.[1];
   if (!prefix) {
     return SCHEMES.map(([path, name]): [string, string] => [
       path,
       childKey(parentKey(site), name),
-    ]).filter(([, folder]) => tree.isFolder(folder));
+    ]).filter(([, directory]) => tree.isDirectory(directory));
   }
-  // Such a folder may also belong to an interpreter, or lie among the program's own code.
+  // Such a directory may also belong to an interpreter, or lie among the program's own code.
   const others = [spec.key, spec.main ?? spec.key, ...spec.imports.filter((key) => key !== site)];
   const isShared =
     tree.kindOf(`${parentKey(site)}/os.py`) ?? others.some((key) => isWithin(key, prefix));
   return isShared ? [] : [['', prefix]];
 }
 
-/** The folders beside site-packages that a RECORD names as `../NAME/`, as rules_pycross writes it. */
+/**
+ * The directories beside site-packages that a RECORD names as `../NAME/`, as rules_pycross writes
+ * it.
+ */
 export function recordedNeighbours(tree: TreeView, wheel: Wheel): string[] {
   const beside = wheel.schemes
-    .map(([, folder]) => folder)
-    .filter((folder) => parentKey(folder) === parentKey(wheel.key));
+    .map(([, directory]) => directory)
+    .filter((directory) => parentKey(directory) === parentKey(wheel.key));
   if (!beside.length) return [];
   const records = wheel.distributions.map(({ key }) => tree.peekText(`${key}/RECORD`) ?? '');
   const named = new Set(records.flatMap((text) => text.match(NEIGHBOUR_IN_RECORD) ?? []));
-  return beside.filter((folder) => named.has(`../${nameOf(folder)}/`));
+  return beside.filter((directory) => named.has(`../${nameOf(directory)}/`));
 }
 
-export function foldersOf(wheels: Wheel[]): string[] {
+export function directoriesOf(wheels: Wheel[]): string[] {
   return wheels.flatMap(({ key, schemes, staysInRunfiles }) => [
     ...(staysInRunfiles ? [] : [key]),
-    ...schemes.map(([, folder]) => folder),
+    ...schemes.map(([, directory]) => directory),
   ]);
 }
 
@@ -107,12 +113,15 @@ export function normalizeName(name: string): string {
   return name.replace(/[-_.]+/g, '-').toLowerCase();
 }
 
-/** Whether every distribution lists its files, with no shared library among them. A wheel that is tagged as pure may still have one. */
+/**
+ * Whether every distribution lists its files, with no shared library among them. A wheel that is
+ * tagged as pure may still have one.
+ */
 export function listsNoLibrary(tree: TreeView, { distributions }: Wheel): boolean {
   return (
     distributions.length > 0 &&
     distributions.every(({ key }) => {
-      // A new RECORD comes in a folder with a new name, so this file needs no watching.
+      // A new RECORD comes in a directory with a new name, so this file needs no watching.
       const record = tree.peekText(`${key}/RECORD`);
       return Boolean(record?.includes('/METADATA')) && !/\.(so|dylib)\b/.test(record ?? '');
     })

@@ -11,7 +11,7 @@ export function findInterpreter(requested: string, runfiles: string, searchPath:
     throw new LaunchError(
       'no-interpreter',
       `cannot find the interpreter ${requested} on PATH: ${searchPath.slice(0, 1000)}`,
-      'install it, or add its folder to PATH',
+      'install it, or add its directory to PATH',
     );
   }
   const path = resolve(runfiles, requested);
@@ -38,6 +38,6 @@ export function skipDefaultWrapper(
 export function findOnPath(name: string, searchPath: string): string | undefined {
   return searchPath
     .split(':')
-    .map((folder) => resolve(folder, name))
+    .map((directory) => resolve(directory, name))
     .find(isExecutableFile);
 }

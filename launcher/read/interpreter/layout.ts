@@ -7,7 +7,7 @@ export interface Installation {
   executable: string;
   /** Major and minor, and micro where it is known. */
   version: number[];
-  /** The folder beneath `lib`: `python3.13`, or `python3.13t` if free-threaded. */
+  /** The directory beneath `lib`: `python3.13`, or `python3.13t` if free-threaded. */
   libName: string;
 }
 

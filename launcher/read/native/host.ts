@@ -42,10 +42,10 @@ export function thisHost(interpreter: string): Host {
     platform: process.platform,
     machine: machineAt(interpreter),
     find(name, machine) {
-      const folders = [...own(name), ...(defaults ??= loaderFolders(interpreter))];
+      const directories = [...own(name), ...(defaults ??= loaderDirectories(interpreter))];
       const paths = name.startsWith('/')
         ? [name]
-        : [...listed(name), ...folders.map((each) => `${each}/${name}`)];
+        : [...listed(name), ...directories.map((each) => `${each}/${name}`)];
       return paths.find((path) => machineAt(path) === machine);
     },
   };
@@ -57,8 +57,8 @@ export const UNKNOWN_HOST: Host = {
   find: () => undefined,
 };
 
-/** The folders that the interpreter's dynamic loader searches after its cache. */
-export function loaderFolders(interpreter: string): string[] {
+/** The directories that the interpreter's dynamic loader searches after its cache. */
+export function loaderDirectories(interpreter: string): string[] {
   const read = (path = ''): string => unlessFailing(() => readFileSync(path, 'latin1')) ?? '';
   const start = unlessFailing(() => readStart(interpreter, 1 << 13).toString('latin1')) ?? '';
   const loader = /\/[\w/.+-]*\/ld[\w.-]*\.so[.\d]*(?=\0)/.exec(start)?.[0];

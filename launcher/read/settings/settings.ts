@@ -57,7 +57,7 @@ const flag: Rule = ['true or false', (value): boolean => typeof value === 'boole
 
 const RULES: Record<keyof Settings | '$schema', Rule> = {
   $schema: ['a string', text()],
-  libraryPaths: ['a list of folders inside the runfiles', listOf(text(toKey))],
+  libraryPaths: ['a list of directories inside the runfiles', listOf(text(toKey))],
   pins: ['an object of version strings, such as {"six": "1.17.0"}', mapOf(word, word)],
   onConflict: oneOf('warn', 'error', 'ignore'),
   copy: ['a list of distributions, such as ["ansible-core"]', listOf(word)],

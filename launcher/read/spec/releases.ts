@@ -28,7 +28,7 @@ export const RELEASES = {
     // From 1.3
     { field: 'main', file: 'second stage', name: 'MAIN_PATH' },
     { field: 'main_module', file: 'second stage', name: 'MAIN_MODULE' },
-    // From 1.7. Before, the venv is two folders above python_binary.
+    // From 1.7. Before, the venv is two directories above python_binary.
     { field: 'venv_root', file: 'second stage', name: 'VENV_ROOT' },
     // From 1.9
     { field: 'build_data_file', file: 'second stage', name: 'BUILD_DATA_FILE' },

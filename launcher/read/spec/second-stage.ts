@@ -63,7 +63,7 @@ function findVenv(
     fields.venv_rel_site_packages ||
     [...tree.list(`${root}/lib`).keys()]
       .map((name) => `lib/${name}/site-packages`)
-      .find((folder) => tree.kindOf(`${root}/${folder}/${RELEASES.siteInit}`));
+      .find((directory) => tree.kindOf(`${root}/${directory}/${RELEASES.siteInit}`));
   return site ? { venv_root: root, venv_rel_site_packages: site } : undefined;
 }
 

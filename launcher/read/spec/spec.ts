@@ -58,8 +58,9 @@ export function identify(
   fields: Fields,
 ): Pick<Spec, 'target' | 'key' | 'repository' | 'workspace'> {
   const { target = '', workspace_name: workspace = '_main' } = fields;
-  const [, repository = '', folder = '', name = ''] = /^@*(.*?)\/\/(.*?):(.*)$/s.exec(target) ?? [];
-  const key = childKey(childKey(repository || workspace, folder), name);
+  const [, repository = '', directory = '', name = ''] =
+    /^@*(.*?)\/\/(.*?):(.*)$/s.exec(target) ?? [];
+  const key = childKey(childKey(repository || workspace, directory), name);
   return { target, key, repository, workspace };
 }
 

@@ -2,7 +2,7 @@ import { decodeText } from '../../../runfiles/text.js';
 import { isCode, isLibraryName, isWebFile, needsInit } from '../../base/file-names.js';
 import { childKey, nameOf, parentKey, repositoryOf } from '../../base/keys.js';
 import type { SharedObject } from '../native/shared-object.js';
-import type { Facts, FileFacts, FolderSummary, StoredFolder } from './facts.js';
+import type { Facts, FileFacts, DirectorySummary, StoredDirectory } from './facts.js';
 import type { Contents, Kind, Listing, TreeView } from './view.js';
 import { PYCACHE, walk } from './walk.js';
 
@@ -12,10 +12,10 @@ export interface GivenFacts {
   isWhole: boolean;
 }
 
-interface Folder extends Omit<FolderSummary, 'fileCount'> {
-  entries: Map<string, Folder | File>;
-  /** The records of this folder in the facts, until something in it is asked for. */
-  unread: (GivenFacts & { stored: StoredFolder })[];
+interface Directory extends Omit<DirectorySummary, 'fileCount'> {
+  entries: Map<string, Directory | File>;
+  /** The records of this directory in the facts, until something in it is asked for. */
+  unread: (GivenFacts & { stored: StoredDirectory })[];
   listing?: Listing;
 }
 
@@ -29,11 +29,12 @@ const NOTHING: Listing = new Map();
 
 /**
  * The runfiles as a build action knows them: some by name, and the rest from the facts of wheels.
- * It reads only the folders that the planner looks into, so its work does not grow with a wheel.
+ * It reads only the directories that the planner looks into, so its work does not grow with a
+ * wheel.
  */
 export class BuildTree implements TreeView {
   readonly keepsLinks = true;
-  readonly #root = emptyFolder();
+  readonly #root = emptyDirectory();
 
   /** @param given A target's dependencies come before it, and are the closer owners. */
   constructor(keys: Iterable<string>, given: GivenFacts[]) {
@@ -53,15 +54,15 @@ export class BuildTree implements TreeView {
   }
 
   list(key: string): Listing {
-    const folder = this.#folderAt(key);
-    if (!folder) return NOTHING;
-    folder.listing ??= new Map(
-      [...entriesOf(folder)]
+    const directory = this.#directoryAt(key);
+    if (!directory) return NOTHING;
+    directory.listing ??= new Map(
+      [...entriesOf(directory)]
         .filter(([name]) => name !== PYCACHE)
         .sort(([one], [other]) => (one < other ? -1 : 1))
         .map(([name, entry]) => [name, kindOf(entry)]),
     );
-    return folder.listing;
+    return directory.listing;
   }
 
   kindOf(key: string): Kind | undefined {
@@ -69,18 +70,18 @@ export class BuildTree implements TreeView {
     return entry && kindOf(entry);
   }
 
-  isFolder(key: string): boolean {
-    return this.kindOf(key) === 'folder';
+  isDirectory(key: string): boolean {
+    return this.kindOf(key) === 'directory';
   }
 
   identityOf(key: string): string {
     return key;
   }
 
-  librariesBeneath(folder: string): string[] {
+  librariesBeneath(directory: string): string[] {
     const found: string[] = [];
-    walk(this, folder, {
-      folder: (key) => this.#folderAt(key)?.hasLibraries,
+    walk(this, directory, {
+      directory: (key) => this.#directoryAt(key)?.hasLibraries,
       file: (key, name) => {
         if (isLibraryName(name)) found.push(key);
       },
@@ -88,8 +89,8 @@ export class BuildTree implements TreeView {
     return found;
   }
 
-  contentsOf(folder: string): Contents {
-    return this.#folderAt(folder) ?? emptyFolder();
+  contentsOf(directory: string): Contents {
+    return this.#directoryAt(directory) ?? emptyDirectory();
   }
 
   isMadeUp(): boolean {
@@ -99,11 +100,11 @@ export class BuildTree implements TreeView {
   madeUpBeneath(top: string): string[] {
     const found: string[] = [];
     walk(this, top, {
-      folder: (key) => {
-        const folder = this.#folderAt(key);
-        if (!folder?.lacksInit) return false;
+      directory: (key) => {
+        const directory = this.#directoryAt(key);
+        if (!directory?.lacksInit) return false;
         const hasInit = this.list(key).has('__init__.py') || this.list(key).has('__init__.pyc');
-        if (folder.hasModules && !hasInit) found.push(`${key}/__init__.py`);
+        if (directory.hasModules && !hasInit) found.push(`${key}/__init__.py`);
         return true;
       },
     });
@@ -113,10 +114,10 @@ export class BuildTree implements TreeView {
   countFilesBeneath(top: string): number {
     let count = 0;
     walk(this, top, {
-      folder: (key) => {
-        const folder = this.#folderAt(key);
-        const [only, ...others] = folder?.unread ?? [];
-        const isCounted = only?.isWhole && !others.length && !folder?.entries.size;
+      directory: (key) => {
+        const directory = this.#directoryAt(key);
+        const [only, ...others] = directory?.unread ?? [];
+        const isCounted = only?.isWhole && !others.length && !directory?.entries.size;
         if (isCounted) count += only.stored.fileCount;
         return !isCounted;
       },
@@ -165,19 +166,19 @@ export class BuildTree implements TreeView {
     return entry?.entries ? undefined : entry;
   }
 
-  #folderAt(key: string): Folder | undefined {
+  #directoryAt(key: string): Directory | undefined {
     const entry = this.#entryAt(key);
     return entry?.entries ? entry : undefined;
   }
 
-  #entryAt(key: string): Folder | File | undefined {
+  #entryAt(key: string): Directory | File | undefined {
     if (!key) return this.#root;
-    const parent = this.#folderAt(parentKey(key));
+    const parent = this.#directoryAt(parentKey(key));
     return parent && entriesOf(parent).get(nameOf(key));
   }
 }
 
-function emptyFolder(): Folder {
+function emptyDirectory(): Directory {
   return {
     entries: new Map(),
     unread: [],
@@ -189,45 +190,45 @@ function emptyFolder(): Folder {
   };
 }
 
-function kindOf(entry: Folder | File): Kind {
-  return entry.entries ? 'folder' : 'file';
+function kindOf(entry: Directory | File): Kind {
+  return entry.entries ? 'directory' : 'file';
 }
 
-function subfolderOf(parent: Folder, name: string): Folder {
+function subdirectoryOf(parent: Directory, name: string): Directory {
   const present = parent.entries.get(name);
-  const folder = present?.entries ? present : emptyFolder();
-  parent.entries.set(name, folder);
-  return folder;
+  const directory = present?.entries ? present : emptyDirectory();
+  parent.entries.set(name, directory);
+  return directory;
 }
 
-function addName(root: Folder, key: string): void {
+function addName(root: Directory, key: string): void {
   const names = key.split('/');
   const fileName = names.pop() ?? '';
   const [isModule, hasCode, hasWebFiles] = [needsInit, isCode, isWebFile].map((is) => is(fileName));
-  let folder = root;
+  let directory = root;
   for (const name of names) {
-    folder = subfolderOf(folder, name);
-    // The file may turn out to be a folder with anything in it, so a search has to look.
-    folder.hasLibraries = folder.lacksInit = true;
-    if (isModule) folder.hasModules = true;
-    if (hasCode) folder.hasCode = true;
-    if (hasWebFiles) folder.hasWebFiles = true;
+    directory = subdirectoryOf(directory, name);
+    // The file may turn out to be a directory with anything in it, so a search has to look.
+    directory.hasLibraries = directory.lacksInit = true;
+    if (isModule) directory.hasModules = true;
+    if (hasCode) directory.hasCode = true;
+    if (hasWebFiles) directory.hasWebFiles = true;
   }
-  if (!folder.entries.has(fileName)) folder.entries.set(fileName, {});
+  if (!directory.entries.has(fileName)) directory.entries.set(fileName, {});
 }
 
-function addRecord(folder: Folder, given: GivenFacts, stored: StoredFolder): void {
-  folder.unread.push({ ...given, stored });
-  folder.hasLibraries ||= stored.hasLibraries;
-  folder.hasModules ||= stored.hasModules;
-  folder.hasCode ||= stored.hasCode;
-  folder.hasWebFiles ||= stored.hasWebFiles;
-  folder.lacksInit ||= stored.lacksInit;
+function addRecord(directory: Directory, given: GivenFacts, stored: StoredDirectory): void {
+  directory.unread.push({ ...given, stored });
+  directory.hasLibraries ||= stored.hasLibraries;
+  directory.hasModules ||= stored.hasModules;
+  directory.hasCode ||= stored.hasCode;
+  directory.hasWebFiles ||= stored.hasWebFiles;
+  directory.lacksInit ||= stored.lacksInit;
 }
 
-function entriesOf(folder: Folder): Folder['entries'] {
-  const { entries } = folder;
-  for (const { facts, isWhole, stored } of folder.unread.splice(0)) {
+function entriesOf(directory: Directory): Directory['entries'] {
+  const { entries } = directory;
+  for (const { facts, isWhole, stored } of directory.unread.splice(0)) {
     const record = facts.read(stored);
     for (const [name, file] of record.files) {
       if (isWhole && !entries.has(name)) entries.set(name, {});
@@ -236,16 +237,16 @@ function entriesOf(folder: Folder): Folder['entries'] {
       if (name.endsWith('.py'))
         learn(entries.get(`${name}c`), { digest: file.digest, owner: facts.label });
     }
-    for (const [name, inner] of record.folders) {
+    for (const [name, inner] of record.directories) {
       const present = entries.get(name);
       const isInnerWhole = isWhole || (inner.isOneRunfile && present !== undefined);
       if (isInnerWhole || present?.entries)
-        addRecord(subfolderOf(folder, name), { facts, isWhole: isInnerWhole }, inner);
+        addRecord(subdirectoryOf(directory, name), { facts, isWhole: isInnerWhole }, inner);
     }
   }
   return entries;
 }
 
-function learn(entry: Folder | File | undefined, facts: File): void {
+function learn(entry: Directory | File | undefined, facts: File): void {
   if (entry && !entry.entries && entry.owner === undefined) Object.assign(entry, facts);
 }

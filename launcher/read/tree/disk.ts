@@ -3,11 +3,13 @@ import { statIfAny } from '../../base/files.js';
 import type { Kind, Listing } from './view.js';
 import type { Walkable } from './walk.js';
 
-/** Folders as they are, with their bytecode. Unlike a Tree, it fails on one that it cannot read. */
+/**
+ * Directories as they are, with their bytecode. Unlike a Tree, it fails on one that it cannot read.
+ */
 export function onDisk(pathOf: (key: string) => string): Walkable {
   return {
     list: (key) => toListing(readdirSync(pathOf(key), { withFileTypes: true })),
-    isFolder: (key) => statIfAny(pathOf(key))?.isDirectory() === true,
+    isDirectory: (key) => statIfAny(pathOf(key))?.isDirectory() === true,
     identityOf(key) {
       const stats = statIfAny(pathOf(key));
       return `${stats?.dev}:${stats?.ino}`;
@@ -21,5 +23,5 @@ export function toListing(entries: Dirent[]): Listing {
 }
 
 function kindOf(entry: Dirent): Kind {
-  return entry.isSymbolicLink() ? 'link' : entry.isDirectory() ? 'folder' : 'file';
+  return entry.isSymbolicLink() ? 'link' : entry.isDirectory() ? 'directory' : 'file';
 }

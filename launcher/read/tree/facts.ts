@@ -1,5 +1,5 @@
 // What one build action learnt of a wheel, or of a target's shared libraries, for all binaries.
-// A plan looks into few of a wheel's folders, so each has a record that can be read by itself.
+// A plan looks into few of a wheel's directories, so each has a record that can be read by itself.
 // The file has those records in JSON, then a header in JSON, and then the place of the header.
 import { createHash } from 'node:crypto';
 import { isCode, isLibraryName, isWebFile, needsInit } from '../../base/file-names.js';
@@ -18,74 +18,74 @@ export interface FileFacts {
   isModule?: boolean;
 }
 
-/** What is known of all that is beneath a folder, without reading its record. */
-export interface FolderSummary extends Contents {
+/** What is known of all that is beneath a directory, without reading its record. */
+export interface DirectorySummary extends Contents {
   fileCount: number;
   hasLibraries: boolean;
-  /** Whether it has a file for which Bazel adds an `__init__.py` to every folder above. */
+  /** Whether it has a file for which Bazel adds an `__init__.py` to every directory above. */
   hasModules: boolean;
-  /** Whether it, or a folder beneath, has such a file and no `__init__.py`. */
+  /** Whether it, or a directory beneath, has such a file and no `__init__.py`. */
   lacksInit: boolean;
 }
 
-export interface StoredFolder extends FolderSummary {
+export interface StoredDirectory extends DirectorySummary {
   offset: number;
   length: number;
   /** Whether the build knows it as one file, as it does a tree artifact. */
   isOneRunfile: boolean;
 }
 
-export interface FolderRecord {
+export interface DirectoryRecord {
   files: [name: string, facts: FileFacts][];
-  folders: [name: string, folder: StoredFolder][];
+  directories: [name: string, directory: StoredDirectory][];
 }
 
 export interface Facts {
   label: string;
   /** Changes with the name and the content of every file that was read. */
   digest: string;
-  root: StoredFolder;
-  read(folder: StoredFolder): FolderRecord;
+  root: StoredDirectory;
+  read(directory: StoredDirectory): DirectoryRecord;
 }
 
 interface Children {
-  files: FolderRecord['files'];
-  folders: string[];
+  files: DirectoryRecord['files'];
+  directories: string[];
 }
 
 const TRAILER_BYTES = 8;
 
-/** @param runfileFolders The keys that the build knows as one file, and that are folders. */
+/** @param runfileDirectories The keys that the build knows as one file, and that are directories. */
 export function encodeFacts(
   label: string,
   files: Map<string, FileFacts>,
-  runfileFolders: string[],
+  runfileDirectories: string[],
 ): Buffer {
-  const contents = new Map<string, Children>([['', { files: [], folders: [] }]]);
+  const contents = new Map<string, Children>([['', { files: [], directories: [] }]]);
   const contentsOf = (key: string): Children => {
     const known = contents.get(key);
     if (known) return known;
-    const added: Children = { files: [], folders: [] };
+    const added: Children = { files: [], directories: [] };
     contents.set(key, added);
-    contentsOf(parentKey(key)).folders.push(key);
+    contentsOf(parentKey(key)).directories.push(key);
     return added;
   };
-  runfileFolders.forEach(contentsOf);
+  runfileDirectories.forEach(contentsOf);
   files.forEach((facts, key) => contentsOf(parentKey(key)).files.push([nameOf(key), facts]));
 
   const records: Buffer[] = [];
   let end = 0;
-  const store = (key: string): StoredFolder => {
-    const { files, folders } = contentsOf(key);
-    const record: FolderRecord = {
+  const store = (key: string): StoredDirectory => {
+    const { files, directories } = contentsOf(key);
+    const record: DirectoryRecord = {
       files,
-      folders: folders.map((each) => [nameOf(each), store(each)]),
+      directories: directories.map((each) => [nameOf(each), store(each)]),
     };
     const bytes = Buffer.from(JSON.stringify(record));
     const place = { offset: end, length: bytes.length };
     records.push(bytes);
     end += bytes.length;
-    return { ...place, ...summarize(record), isOneRunfile: runfileFolders.includes(key) };
+    return { ...place, ...summarize(record), isOneRunfile: runfileDirectories.includes(key) };
   };
   const header = Buffer.from(JSON.stringify({ label, digest: digestOf(files), root: store('') }));
   const trailer = Buffer.alloc(TRAILER_BYTES);
@@ -99,18 +99,19 @@ export function digestOf(files: Map<string, FileFacts>): string {
   return hash.digest('hex');
 }
 
-function summarize({ files, folders }: FolderRecord): FolderSummary {
+function summarize({ files, directories }: DirectoryRecord): DirectorySummary {
   const names = files.map(([name]) => name);
-  const inner = folders.map(([, folder]) => folder);
-  const hasModules = names.some(needsInit) || inner.some((folder) => folder.hasModules);
+  const inner = directories.map(([, directory]) => directory);
+  const hasModules = names.some(needsInit) || inner.some((directory) => directory.hasModules);
   return {
-    fileCount: inner.reduce((sum, folder) => sum + folder.fileCount, names.length),
-    hasLibraries: names.some(isLibraryName) || inner.some((folder) => folder.hasLibraries),
+    fileCount: inner.reduce((sum, directory) => sum + directory.fileCount, names.length),
+    hasLibraries: names.some(isLibraryName) || inner.some((directory) => directory.hasLibraries),
     hasModules,
-    hasCode: names.some(isCode) || inner.some((folder) => folder.hasCode),
-    hasWebFiles: names.some(isWebFile) || inner.some((folder) => folder.hasWebFiles),
+    hasCode: names.some(isCode) || inner.some((directory) => directory.hasCode),
+    hasWebFiles: names.some(isWebFile) || inner.some((directory) => directory.hasWebFiles),
     lacksInit:
-      (hasModules && !names.includes('__init__.py')) || inner.some((folder) => folder.lacksInit),
+      (hasModules && !names.includes('__init__.py')) ||
+      inner.some((directory) => directory.lacksInit),
   };
 }
 
@@ -121,7 +122,10 @@ export function openFacts(file: string): Facts {
     const start = Number(read(end, TRAILER_BYTES).readBigUInt64LE());
     return JSON.parse(read(start, end - start).toString()) as Omit<Facts, 'read'>;
   });
-  const readRecord = ({ offset, length }: StoredFolder): FolderRecord =>
-    withByteSource(file, ({ read }) => JSON.parse(read(offset, length).toString()) as FolderRecord);
+  const readRecord = ({ offset, length }: StoredDirectory): DirectoryRecord =>
+    withByteSource(
+      file,
+      ({ read }) => JSON.parse(read(offset, length).toString()) as DirectoryRecord,
+    );
   return { ...header, read: readRecord };
 }

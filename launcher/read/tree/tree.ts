@@ -34,8 +34,8 @@ const NOTHING: Listing = new Map();
 export class Tree implements TreeView {
   readonly listings = new Map<string, Listing>();
   readonly filesRead = new Set<string>();
-  /** Folders that were not listed, but in which a file was found missing. */
-  readonly foldersProbed = new Set<string>();
+  /** Directories that were not listed, but in which a file was found missing. */
+  readonly directoriesProbed = new Set<string>();
   readonly #objects = new Map<string, SharedObject | undefined>();
   readonly #contents = new Map<string, Contents>();
   readonly #stats = new Map<string, nodeFs.Stats | undefined>();
@@ -67,26 +67,26 @@ export class Tree implements TreeView {
   list(key: string): Listing {
     const known = this.listings.get(key);
     if (known) return known;
-    if (!this.isFolder(key)) return NOTHING;
+    if (!this.isDirectory(key)) return NOTHING;
     const listing = toListing(this.#entriesOf(key).filter(({ name }) => name !== PYCACHE));
     this.listings.set(key, listing);
     return listing;
   }
 
   kindOf(key: string): Kind | undefined {
-    return key ? this.list(parentKey(key)).get(nameOf(key)) : 'folder';
+    return key ? this.list(parentKey(key)).get(nameOf(key)) : 'directory';
   }
 
-  isFolder(key: string): boolean {
+  isDirectory(key: string): boolean {
     const kind = this.kindOf(key);
-    return kind === 'folder' || (kind === 'link' && this.stat(key)?.isDirectory() === true);
+    return kind === 'directory' || (kind === 'link' && this.stat(key)?.isDirectory() === true);
   }
 
   identityOf(key: string): string {
     return `${this.stat(key)?.dev}:${this.stat(key)?.ino}`;
   }
 
-  /** Whether the key, or a folder above it, is a link. */
+  /** Whether the key, or a directory above it, is a link. */
   isLinked(key: string): boolean {
     return key !== '' && (this.kindOf(key) === 'link' || this.isLinked(parentKey(key)));
   }
@@ -106,10 +106,10 @@ export class Tree implements TreeView {
     this.keepsLinks = true;
   }
 
-  madeUpBeneath(folder: string): string[] {
-    if (!this.keepsLinks || this.isLinked(folder)) return [];
+  madeUpBeneath(directory: string): string[] {
+    if (!this.keepsLinks || this.isLinked(directory)) return [];
     const found: string[] = [];
-    walk(this, folder, {
+    walk(this, directory, {
       file: (key) => {
         if (this.isMadeUp(key)) found.push(key);
       },
@@ -117,20 +117,20 @@ export class Tree implements TreeView {
     return found;
   }
 
-  /** It remembers only the top: a wheel can have thousands of folders, which change with that. */
-  librariesBeneath(folder: string): string[] {
+  /** It remembers only the top: a wheel can have thousands of directories, which change with that. */
+  librariesBeneath(directory: string): string[] {
     const mayMatter = ({ name }: nodeFs.Dirent): boolean =>
       name !== PYCACHE && !name.endsWith('.py');
     const forgetful: Walkable = {
       list: (key) =>
-        key === folder ? this.list(key) : toListing(this.#entriesOf(key).filter(mayMatter)),
-      isFolder: (key) => this.stat(key)?.isDirectory() === true,
+        key === directory ? this.list(key) : toListing(this.#entriesOf(key).filter(mayMatter)),
+      isDirectory: (key) => this.stat(key)?.isDirectory() === true,
       identityOf: (key) => this.identityOf(key),
     };
     const found: string[] = [];
-    walk(forgetful, folder, {
+    walk(forgetful, directory, {
       follows: followsForSearch(forgetful),
-      folder: (_, name) => !name.endsWith('.dist-info'),
+      directory: (_, name) => !name.endsWith('.dist-info'),
       file: (key, name) => {
         if (isLibraryName(name)) found.push(key);
       },
@@ -138,15 +138,15 @@ export class Tree implements TreeView {
     return found.sort();
   }
 
-  contentsOf(folder: string): Contents {
+  contentsOf(directory: string): Contents {
     // By identity, so that a loop of symlinks ends.
-    const known = this.#contents.get(this.identityOf(folder));
+    const known = this.#contents.get(this.identityOf(directory));
     if (known) return known;
     const contents = { hasCode: false, hasWebFiles: false };
-    this.#contents.set(this.identityOf(folder), contents);
-    this.list(folder).forEach((kind, name) => {
-      const key = `${folder}/${name}`;
-      const isEntered = kind === 'folder' || (!name.includes('.') && this.isFolder(key));
+    this.#contents.set(this.identityOf(directory), contents);
+    this.list(directory).forEach((kind, name) => {
+      const key = `${directory}/${name}`;
+      const isEntered = kind === 'directory' || (!name.includes('.') && this.isDirectory(key));
       const inner = isEntered ? this.contentsOf(key) : undefined;
       contents.hasCode ||= inner?.hasCode ?? isCode(name);
       contents.hasWebFiles ||= inner?.hasWebFiles ?? isWebFile(name);
@@ -154,9 +154,9 @@ export class Tree implements TreeView {
     return contents;
   }
 
-  countFilesBeneath(folder: string): number {
+  countFilesBeneath(directory: string): number {
     let count = 0;
-    walk(this, folder, { file: () => void count++ });
+    walk(this, directory, { file: () => void count++ });
     return count;
   }
 
@@ -207,10 +207,10 @@ export class Tree implements TreeView {
     });
   }
 
-  /** For metadata, which every wheel has: it spares the listing of the file's folder. */
+  /** For metadata, which every wheel has: it spares the listing of the file's directory. */
   readText(key: string): string | undefined {
     const stats = this.stat(key);
-    if (!stats) this.foldersProbed.add(parentKey(key));
+    if (!stats) this.directoriesProbed.add(parentKey(key));
     if (!stats?.isFile()) return undefined;
     this.filesRead.add(key);
     const isSmall = stats.size < 1 << 16;

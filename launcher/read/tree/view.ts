@@ -1,6 +1,6 @@
 import type { SharedObject } from '../native/shared-object.js';
 
-export type Kind = 'folder' | 'file' | 'link';
+export type Kind = 'directory' | 'file' | 'link';
 export type Listing = ReadonlyMap<string, Kind>;
 
 /** What kinds of files lie anywhere beneath a directory. */
@@ -21,21 +21,21 @@ export interface TreeView {
   /** The repository that supplies a key, or its target where that is known. */
   ownerOf(key: string): string;
 
-  /** Sorted by name and without `__pycache__`; empty for anything but a folder. */
+  /** Sorted by name and without `__pycache__`; empty for anything but a directory. */
   list(key: string): Listing;
   /** Does not follow a link. */
   kindOf(key: string): Kind | undefined;
-  isFolder(key: string): boolean;
-  /** Equal for two ways to one folder. */
+  isDirectory(key: string): boolean;
+  /** Equal for two ways to one directory. */
   identityOf(key: string): string;
-  /** The files beneath a wheel's folder that are named like shared libraries. */
-  librariesBeneath(folder: string): string[];
-  contentsOf(folder: string): Contents;
-  countFilesBeneath(folder: string): number;
+  /** The files beneath a wheel's directory that are named like shared libraries. */
+  librariesBeneath(directory: string): string[];
+  contentsOf(directory: string): Contents;
+  countFilesBeneath(directory: string): number;
 
   isMadeUp(key: string): boolean;
-  /** The `__init__.py` files that Bazel makes up, or may, in a folder and beneath it. */
-  madeUpBeneath(folder: string): string[];
+  /** The `__init__.py` files that Bazel makes up, or may, in a directory and beneath it. */
+  madeUpBeneath(directory: string): string[];
 
   /** Undefined for a file that is known only by name. Such a file has no content either. */
   sizeOf(key: string): number | undefined;

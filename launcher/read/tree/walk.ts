@@ -3,14 +3,17 @@ import type { Kind, TreeView } from './view.js';
 
 export const PYCACHE = '__pycache__';
 
-export type Walkable = Pick<TreeView, 'list' | 'isFolder' | 'identityOf'>;
+export type Walkable = Pick<TreeView, 'list' | 'isDirectory' | 'identityOf'>;
 
 export interface Visitor {
-  /** Whether to look behind a link, and enter it if it leads to a folder. By default, none is. */
+  /** Whether to look behind a link, and enter it if it leads to a directory. By default, none is. */
   follows?(key: string, name: string): boolean;
-  /** Comes before the folder's contents, which `false` leaves out. */
-  folder?(key: string, name: string, kind: Kind): boolean | void;
-  /** Gets all that is not entered: files, other links, and a link to a folder that is being walked. */
+  /** Comes before the directory's contents, which `false` leaves out. */
+  directory?(key: string, name: string, kind: Kind): boolean | void;
+  /**
+   * Gets all that is not entered: files, other links, and a link to a directory that is being
+   * walked.
+   */
   file?(key: string, name: string, kind: Kind): void;
 }
 
@@ -18,30 +21,32 @@ export interface Visitor {
 export function walk(tree: Walkable, top: string, visitor: Visitor): void {
   const entered: string[] = [];
   const isLoop = (link: string): boolean =>
-    entered.some((folder) => tree.identityOf(folder) === tree.identityOf(link));
+    entered.some((directory) => tree.identityOf(directory) === tree.identityOf(link));
   const visit = (key: string, name: string, kind: Kind): void => {
-    const isFolder =
+    const isDirectory =
       kind === 'link'
-        ? visitor.follows?.(key, name) && tree.isFolder(key) && !isLoop(key)
-        : kind === 'folder';
-    if (!isFolder) return visitor.file?.(key, name, kind);
-    if (visitor.folder?.(key, name, kind) === false) return;
+        ? visitor.follows?.(key, name) && tree.isDirectory(key) && !isLoop(key)
+        : kind === 'directory';
+    if (!isDirectory) return visitor.file?.(key, name, kind);
+    if (visitor.directory?.(key, name, kind) === false) return;
     entered.push(key);
     tree.list(key).forEach((innerKind, inner) => visit(childKey(key, inner), inner, innerKind));
     entered.pop();
   };
-  visit(top, nameOf(top), tree.isFolder(top) ? 'folder' : 'file');
+  visit(top, nameOf(top), tree.isDirectory(top) ? 'directory' : 'file');
 }
 
 /**
- * The links that a search follows. Nearly every runfile is a link, and to look behind each costs too
- * much. It enters each linked folder once, since a tree such as pnpm's has countless ways to one.
+ * The links that a search follows. Nearly every runfile is a link, and to look behind each costs
+ * too much. It enters each linked directory once, since a tree such as pnpm's has countless ways to
+ * one.
  */
 export function followsForSearch(tree: Walkable): Visitor['follows'] {
   const followed = new Set<string>();
   return (key, name) => {
-    const mayBeFolder = !name.includes('.') || name.endsWith('libs');
-    if (!mayBeFolder || !tree.isFolder(key) || followed.has(tree.identityOf(key))) return false;
+    const mayBeDirectory = !name.includes('.') || name.endsWith('libs');
+    if (!mayBeDirectory || !tree.isDirectory(key) || followed.has(tree.identityOf(key)))
+      return false;
     followed.add(tree.identityOf(key));
     return true;
   };

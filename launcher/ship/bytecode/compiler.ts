@@ -85,13 +85,13 @@ export async function compileTexts(
   texts: NamedText[],
   scratch: string,
 ): Promise<string> {
-  const folder = mkdtempSync(`${scratch}/texts-`);
+  const directory = mkdtempSync(`${scratch}/texts-`);
   const sources = texts.map(([name, text], index): [string, string] => {
-    writeFileSync(`${folder}/${index}.py`, text);
-    return [name, `${folder}/${index}.py`];
+    writeFileSync(`${directory}/${index}.py`, text);
+    return [name, `${directory}/${index}.py`];
   });
-  await compilePack(compiler, sources, `${folder}/pack`);
-  return `${folder}/pack`;
+  await compilePack(compiler, sources, `${directory}/pack`);
+  return `${directory}/pack`;
 }
 
 /**
@@ -120,7 +120,7 @@ export async function compilePacks(
     }
   };
   const workers = Array.from({ length: availableParallelism() }, work);
-  // None may still write when the folder is removed.
+  // None may still write when the directory is removed.
   await Promise.allSettled(workers);
   await Promise.all(workers);
   const entries = await readPacks(compiler, orders.map(fileOf));

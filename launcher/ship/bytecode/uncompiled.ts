@@ -66,13 +66,13 @@ export function usePacks(tree: Tree, plan: Plan, packs: string[], hasOwnPython: 
 function stdlibOf(tree: Tree, { prefix, libName }: BundledPython): string | undefined {
   return ['lib', 'lib64']
     .map((lib) => childKey(prefix, `${lib}/${libName}`))
-    .find((folder) => tree.kindOf(`${folder}/os.py`));
+    .find((directory) => tree.kindOf(`${directory}/os.py`));
 }
 
 /** Bazel 7 repeats each repository as WORKSPACE/external/NAME. */
 function isAlias(tree: Tree, key: string): boolean {
   const [, second, third = ''] = key.split('/');
-  return second === 'external' && tree.isFolder(third);
+  return second === 'external' && tree.isDirectory(third);
 }
 
 function freePackKey(tree: Tree, repository: string, name = 'app'): string {

@@ -1,6 +1,6 @@
 import { readFileSync, realpathSync } from 'node:fs';
 import { LaunchError } from '../../base/errors.js';
-import { inScratchFolder } from '../../base/scratch.js';
+import { inScratchDirectory } from '../../base/scratch.js';
 import type { PlanRecord } from '../../plan/file/format.js';
 import { readLayout } from '../../read/interpreter/layout.js';
 import { findPythonOf, type Program } from '../../read/program.js';
@@ -9,7 +9,7 @@ import { compileTexts, findCompiler } from './compiler.js';
 
 /** The record with which a cold launch compiles no writer, if the binary's Python runs here. */
 export function compileWriter(program: Program, env: NodeJS.ProcessEnv): Promise<PlanRecord[]> {
-  return inScratchFolder(async (scratch) => {
+  return inScratchDirectory(async (scratch) => {
     try {
       // A wrapper may choose another Python wherever the plan is used, and is not ours to run.
       if (!readLayout(realpathSync.native(findPythonOf(program, env).found))) return [];

@@ -1,5 +1,5 @@
-// Under Bazel a wheel is deflated once, into a file that all apps copy from. Only the actions of one
-// build exchange such files: the data, an index in JSON, and the place of the index.
+// Under Bazel a wheel is deflated once, into a file that all apps copy from. Only the actions of
+// one build exchange such files: the data, an index in JSON, and the place of the index.
 import { closeSync, fstatSync, openSync, readSync, writeFileSync } from 'node:fs';
 import type { Member } from '../member.js';
 import { Deflater, type Digested } from './deflater.js';

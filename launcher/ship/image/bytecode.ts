@@ -59,7 +59,10 @@ export async function compileVenv(
   });
 }
 
-/** The hook's `__init__.py` holds its other modules as text, and looks for their bytecode beside its own. */
+/**
+ * The hook's `__init__.py` holds its other modules as text, and looks for their bytecode beside its
+ * own.
+ */
 function modulesIn({ name, content }: Member): NamedText[] {
   const held = name.endsWith(`/${HOOK}/__init__.py`) ? Object.entries(HOOK_MODULES) : [];
   const beside = held.map(([module, text]): NamedText => [`${parentKey(name)}/${module}.py`, text]);

@@ -36,7 +36,9 @@ export interface ImageRequest
 export interface Image {
   shipment: Shipment;
   python: ImagePython;
-  /** The venvs' links and folders, named as in a tar. They are many, and change with the wheels. */
+  /**
+   * The venvs' links and directories, named as in a tar. They are many, and change with the wheels.
+   */
   venvLinks: Member[];
   /** All else in the venvs. */
   venvFiles: Member[];
@@ -63,8 +65,8 @@ export async function planImage(built: Resolved, request: ImageRequest): Promise
     env: { ...request.run.env, ...own.plan.settings.env },
   };
   const { key, workspace } = own.plan.spec;
-  // A binary of another repository may have nothing in its working folder.
-  if (!isWithin(key, workspace)) shipment.runfiles.push(memberOf(`${workspace}/`, Mode.folder));
+  // A binary of another repository may have nothing in its working directory.
+  if (!isWithin(key, workspace)) shipment.runfiles.push(memberOf(`${workspace}/`, Mode.directory));
   if (!python.isBundled) checkBasePython(own, python);
   warnings.push(...shipment.warnings, ...warnOfShellScripts(shipment));
 
@@ -94,13 +96,13 @@ export async function planImage(built: Resolved, request: ImageRequest): Promise
   return {
     shipment,
     python,
-    venvLinks: venvs.flat().filter(isLinkOrFolder),
-    venvFiles: venvs.flat().filter((member) => !isLinkOrFolder(member)),
+    venvLinks: venvs.flat().filter(isLinkOrDirectory),
+    venvFiles: venvs.flat().filter((member) => !isLinkOrDirectory(member)),
     configuration: configuration.files,
     warnings: [...new Set([...warnings, ...configuration.warnings])],
   };
 }
 
-function isLinkOrFolder({ mode }: Member): boolean {
-  return mode === Mode.link || mode === Mode.folder;
+function isLinkOrDirectory({ mode }: Member): boolean {
+  return mode === Mode.link || mode === Mode.directory;
 }

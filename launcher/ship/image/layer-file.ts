@@ -1,7 +1,7 @@
 import { closeSync, createReadStream, openSync, writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { LaunchError } from '../../base/errors.js';
-import { byName, foldersAbove, memberOf, Mode, sizeOf, type Member } from '../member.js';
+import { byName, directoriesAbove, memberOf, Mode, sizeOf, type Member } from '../member.js';
 import { gzip } from './gzip.js';
 import type { Places } from './places.js';
 import { END_OF_TAR, tarEntries } from './tar.js';
@@ -27,14 +27,14 @@ export function writeLayer(
   { places, compression }: LayerFormat,
   advance?: (bytes: number) => void,
 ): Promise<void> {
-  const entries = withFolders(members, places);
+  const entries = withDirectories(members, places);
   const tar = joined([tarEntries(entries, advance), [END_OF_TAR]]);
   return writeChunks(file, compression === 'gzip' ? gzip(tar, sizeOf(entries)) : tar);
 }
 
 /** Compresses the files of a wheel, for `joinLayer`. */
 export function writeFragment(file: string, members: Member[]): Promise<void> {
-  const entries = members.filter(({ mode }) => mode !== Mode.folder);
+  const entries = members.filter(({ mode }) => mode !== Mode.directory);
   return writeChunks(file, gzip(tarEntries(entries), sizeOf(entries)));
 }
 
@@ -45,9 +45,11 @@ export function joinLayer(
   fragments: string[],
   places: Places,
 ): Promise<void> {
-  const folders = withFolders(members, places).filter(({ mode }) => mode === Mode.folder);
+  const directories = withDirectories(members, places).filter(
+    ({ mode }) => mode === Mode.directory,
+  );
   function* pieces(): Generator<Chunks> {
-    yield gzip(tarEntries(folders), 0);
+    yield gzip(tarEntries(directories), 0);
     for (const fragment of fragments) yield createReadStream(fragment);
     yield gzip([END_OF_TAR], 0);
   }
@@ -55,16 +57,16 @@ export function joinLayer(
 }
 
 /**
- * A runtime chooses the mode of a folder that has no entry. But an entry replaces the base image's
- * owner, mode or link, so the folders above the root have none.
+ * A runtime chooses the mode of a directory that has no entry. But an entry replaces the base
+ * image's owner, mode or link, so the directories above the root have none.
  */
-function withFolders(members: Member[], { root }: Places): Member[] {
+function withDirectories(members: Member[], { root }: Places): Member[] {
   refuseWhiteouts(members);
-  const folders = foldersAbove(members.map(({ name }) => name));
-  const own = [...folders].filter((name) => `/${name}`.startsWith(`${root}/`));
+  const directories = directoriesAbove(members.map(({ name }) => name));
+  const own = [...directories].filter((name) => `/${name}`.startsWith(`${root}/`));
   return [
-    ...own.map((name) => memberOf(name, Mode.folder)),
-    ...members.filter(({ name }) => !folders.has(name)),
+    ...own.map((name) => memberOf(name, Mode.directory)),
+    ...members.filter(({ name }) => !directories.has(name)),
   ].sort(byName);
 }
 

@@ -1,5 +1,5 @@
 import { statSync, writeFileSync } from 'node:fs';
-import { inScratchFolder } from '../../base/scratch.js';
+import { inScratchDirectory } from '../../base/scratch.js';
 import type { Resolved } from '../../start/resolve-binary.js';
 import { sizeOf, type Member } from '../member.js';
 import { groupByPart, type Part } from '../parts.js';
@@ -11,7 +11,7 @@ import { beneath, type Places } from './places.js';
 
 interface Layer {
   name: string;
-  /** The folders of the runfiles that it is for. */
+  /** The directories of the runfiles that it is for. */
   holds: string[];
   members: Member[];
 }
@@ -32,13 +32,13 @@ export const OUTPUT_NAME = new RegExp(
   `^(\\d\\d-(python|wheels|venv|app)\\.tar(\\.gz)?|${CONFIGURATION_FILES.join('|')})$`,
 );
 
-/** Writes the tars and the files of the configuration into a folder. */
+/** Writes the tars and the files of the configuration into a directory. */
 export function writeLayers(
   built: Resolved,
-  folder: string,
+  directory: string,
   request: Pick<ImageRequest, 'python' | 'env' | 'progress' | 'run'> & LayerFormat,
 ): Promise<LayersResult> {
-  return inScratchFolder(async (scratch) => {
+  return inScratchDirectory(async (scratch) => {
     const image = await planImage(built, { ...request, scratch, basePath: USUAL_PATH });
     const layers = cutIntoLayers(image, request.places).map((layer) => ({
       ...layer,
@@ -48,14 +48,14 @@ export function writeLayers(
     let done = 0;
     const advance = (bytes: number): void => request.progress('writing', (done += bytes), total);
     for (const { name, members } of layers)
-      await writeLayer(`${folder}/${name}`, members, request, advance);
+      await writeLayer(`${directory}/${name}`, members, request, advance);
     for (const name of CONFIGURATION_FILES)
-      writeFileSync(`${folder}/${name}`, image.configuration[name]);
+      writeFileSync(`${directory}/${name}`, image.configuration[name]);
     return {
       layers: layers.map(({ name, holds }) => ({
         name,
         holds,
-        bytes: statSync(`${folder}/${name}`).size,
+        bytes: statSync(`${directory}/${name}`).size,
       })),
       python: image.python.executable,
       hasInterpreter: image.python.isBundled,

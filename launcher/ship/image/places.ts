@@ -13,8 +13,8 @@ export class Places {
   constructor(readonly root: string) {
     if (!/^(\/\w[\w.+-]*)+$/.test(root) || root.length > MAX_ROOT_LENGTH) {
       const rule = `at most ${MAX_ROOT_LENGTH} letters, digits and the signs _ . + - /`;
-      const hint = `name an absolute folder such as /opt/tool, in ${rule}`;
-      throw new LaunchError('usage', `not a plain folder for the image: ${root}`, hint);
+      const hint = `name an absolute directory such as /opt/tool, in ${rule}`;
+      throw new LaunchError('usage', `not a plain directory for the image: ${root}`, hint);
     }
     this.runfiles = `${root}/app.runfiles`;
   }
@@ -25,6 +25,6 @@ export class Places {
 }
 
 /** Names members as a tar does, which is with no slash in front. */
-export function beneath(folder: string, members: Member[]): Member[] {
-  return members.map((member) => ({ ...member, name: `${folder.slice(1)}/${member.name}` }));
+export function beneath(directory: string, members: Member[]): Member[] {
+  return members.map((member) => ({ ...member, name: `${directory.slice(1)}/${member.name}` }));
 }

@@ -36,7 +36,7 @@ export function startOf(binary: ShippedBinary, python: ImagePython, places: Plac
   return { command, variables, bin: `${venv}/bin` };
 }
 
-/** The bytecode is in the layers, and a folder for it in the venv could not be written. */
+/** The bytecode is in the layers, and a directory for it in the venv could not be written. */
 export function planForImage({ plan }: ShippedBinary): Plan {
   const { settings } = plan;
   if (settings.bytecode !== 'cache') return plan;

@@ -58,7 +58,7 @@ async function addAll(
 function headerOf(member: Member, original?: Member): TarHeader {
   const { name, mode, size } = member;
   const common = { name, mode: mode & PERMISSIONS, mtime: DATE, size: 0 };
-  if (mode === Mode.folder) return { ...common, type: 'directory' };
+  if (mode === Mode.directory) return { ...common, type: 'directory' };
   if (mode === Mode.link) return { ...common, type: 'symlink', linkname: textOf(member) };
   return original ? { ...common, type: 'link', linkname: original.name } : { ...common, size };
 }

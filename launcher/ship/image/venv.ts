@@ -1,7 +1,7 @@
 import { assembleVenv, withSymlinkTrees } from '../../binary/assemble-venv.js';
 import { OLDEST_MINOR } from '../../binary/interpreter.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
-import { FOLDER, textFile, type Item } from '../../start/venv/items.js';
+import { DIRECTORY, textFile, type Item } from '../../start/venv/items.js';
 import { interpreterLinkOf } from '../../start/venv/render.js';
 import type { ShippedBinary } from '../binaries.js';
 import { memberOf, Mode, type Member } from '../member.js';
@@ -28,8 +28,8 @@ export function listVenv(binary: ShippedBinary, python: ImagePython, places: Pla
       isCopy: true,
       variables: lateVariables(startOf(binary, python, places)),
     }),
-    // The hook knows a binary's venv by this folder.
-    ['.pylaunch', FOLDER],
+    // The hook knows a binary's venv by this directory.
+    ['.pylaunch', DIRECTORY],
     ...(python.isBundled ? [] : refusalsOfOthers(python)),
   ]);
   // Elsewhere it may be a shell script.
@@ -38,10 +38,10 @@ export function listVenv(binary: ShippedBinary, python: ImagePython, places: Pla
   return [...items].map(([path, item]) => toMember(path, item));
 }
 
-/** Another version would look in another folder, and run the program without its packages. */
+/** Another version would look in another directory, and run the program without its packages. */
 function refusalsOfOthers({ libName }: ImagePython): [string, Item][] {
-  const [module, folder] = ['_pylaunch_refusal', 'other'];
-  const site = sitePackagesOf(folder);
+  const [module, directory] = ['_pylaunch_refusal', 'other'];
+  const site = sitePackagesOf(directory);
   const call = `refuse(${JSON.stringify(libName)}, ${JSON.stringify(NAME_PYTHON)})\n`;
   const items: [string, Item][] = [
     [`${site}/${module}.py`, textFile(OTHER_PYTHON + call)],
@@ -49,16 +49,16 @@ function refusalsOfOthers({ libName }: ImagePython): [string, Item][] {
   ];
   for (let minor = OLDEST_MINOR; minor <= NEWEST_MINOR; minor++) {
     const name = `python3.${minor}`;
-    items.push([`lib/${name}`, { kind: 'link', target: folder }]);
+    items.push([`lib/${name}`, { kind: 'link', target: directory }]);
     // A name such as python3.14 does not tell whether that Python is free-threaded.
     if (minor >= FIRST_FREE_THREADED_MINOR)
-      items.push([`lib/${name}t`, { kind: 'link', target: name === libName ? name : folder }]);
+      items.push([`lib/${name}t`, { kind: 'link', target: name === libName ? name : directory }]);
   }
   return items.filter(([path]) => path !== `lib/${libName}`);
 }
 
 function toMember(path: string, item: Item): Member {
-  if (item.kind === 'folder') return memberOf(`${path}/`, Mode.folder);
+  if (item.kind === 'directory') return memberOf(`${path}/`, Mode.directory);
   if (item.kind === 'link') return memberOf(path, Mode.link, item.target);
   return memberOf(path, item.executable ? Mode.executable : Mode.file, item.content);
 }

@@ -42,7 +42,9 @@ export async function writeArchive(
   return { packedBytes: writer.offset, warnings };
 }
 
-/** Keeps one file open at a time, since an app may have more wheels than a process has descriptors. */
+/**
+ * Keeps one file open at a time, since an app may have more wheels than a process has descriptors.
+ */
 class OpenFile {
   #current?: { path: string; descriptor: number };
 

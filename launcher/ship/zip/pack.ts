@@ -1,7 +1,7 @@
 import { LaunchError } from '../../base/errors.js';
 import { nameOf } from '../../base/keys.js';
 import type { Progress } from '../../base/progress.js';
-import { inScratchFolder } from '../../base/scratch.js';
+import { inScratchDirectory } from '../../base/scratch.js';
 import { requestedPython } from '../../binary/bundled-python.js';
 import { SHEBANG } from '../../start/head/template.js';
 import type { Resolved } from '../../start/resolve-binary.js';
@@ -65,7 +65,7 @@ export async function pack(
   const shipment = gatherShipment(built, { destination, env, except, emptyFiles });
   shipment.runfiles = [...shipment.runfiles, ...predeflated];
   if (!options.compile) return write(shipment, descriptor, options);
-  return inScratchFolder(async (scratch) => {
+  return inScratchDirectory(async (scratch) => {
     const compiler = await findCompiler(shipment.own.program, env, scratch);
     await addBytecode(shipment, { compiler, env, scratch, progress });
     return { ...(await write(shipment, descriptor, options)), compiledFor: compiler.version };

@@ -21,7 +21,7 @@ export const Signature = {
 const Version = { plain: 10, deflate: 20, zip64: 45 } as const;
 const Flag = { dataDescriptor: 1 << 3, utf8: 1 << 11 } as const;
 const Method = { stored: 0, deflated: 8 } as const;
-const DosAttribute = { folder: 0x10, file: 0x20 } as const;
+const DosAttribute = { directory: 0x10, file: 0x20 } as const;
 const MADE_ON_UNIX = (3 << 8) | Version.zip64;
 const FIRST_OF_1980 = 0x0021_0000;
 const ZIP64_EXTRA_ID = 1;
@@ -84,7 +84,7 @@ export function directoryEntry(entry: Described): Buffer {
     unlessInExtra(packedSize),
     unlessInExtra(size),
     ...[name.length, extra.length, comment.length, FIRST_DISK, internalAttributes].map(u16),
-    u16(entry.name.endsWith('/') ? DosAttribute.folder : DosAttribute.file),
+    u16(entry.name.endsWith('/') ? DosAttribute.directory : DosAttribute.file),
     u16(entry.mode),
     unlessInExtra(offset),
   );

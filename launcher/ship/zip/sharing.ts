@@ -7,7 +7,7 @@ import { groupByPart } from '../parts.js';
 import type { Shipment } from '../shipment.js';
 import { identityOf, storeOnce, type ZipEntry } from './entries.js';
 
-/** A folder or a file that is unpacked into a cache entry of its own, and linked into each app. */
+/** A directory or a file that is unpacked into a cache entry of its own, and linked into each app. */
 export interface SharedPart {
   /** Its key. */
   root: string;
@@ -44,19 +44,19 @@ export function splitForSharing(
   return { shared, own };
 }
 
-/** Whether a member counts on the folders above `root`, which a shared part does not have. */
+/** Whether a member counts on the directories above `root`, which a shared part does not have. */
 function reachesOut({ tree, bundled }: Shipment, member: Member, root: string): boolean {
   const { name, mode, content } = member;
   const inner = parentKey(name.slice(root.length + 1));
   if (mode === Mode.link) return toKey(childKey(inner, textOf(member))) === undefined;
   // What stands in for a launcher finds its app by its own place.
   if (content.bytes) return mode === Mode.executable;
-  // Bazel's C++ rules keep libraries in such folders.
+  // Bazel's C++ rules keep libraries in such directories.
   if (name === bundled?.key && readStart(content.file, LINKED_NAMES_BYTES).includes('/_solib_'))
     return true;
   const object = isLibraryName(name) || name === bundled?.key ? tree.sharedObject(name) : undefined;
   return (object?.runpath ?? object?.rpath ?? []).some((entry) => {
-    const folder = resolveOrigin(name, entry);
-    return folder && !isWithin(folder, root) && tree.isFolder(folder);
+    const directory = resolveOrigin(name, entry);
+    return directory && !isWithin(directory, root) && tree.isDirectory(directory);
   });
 }

@@ -100,7 +100,9 @@ function paddingOfFirstEntry(name: string): string {
   return ' '.repeat(ZIP64_END_BYTES - DIRECTORY_ENTRY_BYTES - name.length);
 }
 
-/** An extra field that ends in a local header with no name, just where such a reader looks for one. */
+/**
+ * An extra field that ends in a local header with no name, just where such a reader looks for one.
+ */
 function secondLocalHeader(name: string): Buffer {
   const gap = ZIP64_END_BYTES - LOCAL_HEADER_BYTES - name.length - EXTRA_HEADER_BYTES;
   const data = Buffer.alloc(gap + LOCAL_HEADER_BYTES);

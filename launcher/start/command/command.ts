@@ -1,7 +1,7 @@
 // Decides how a binary's Python is started. start.sh carries that out.
 import type { Plan } from '../../plan/plan.js';
 import type { Place } from '../../plan/venv/place.js';
-import { BYTECODE_FOLDER } from '../venv/render.js';
+import { BYTECODE_DIRECTORY } from '../venv/render.js';
 
 /** A word of a command: text, and then perhaps a path that is known only at launch. */
 export interface Word {
@@ -30,7 +30,7 @@ const FIRST_MINOR_WITH_SAFE_PATH = 11;
 /** Tells the start-up hook that this is a launch with no safe path. */
 const HOOK_FLAG = '-Xpylaunch';
 
-/** Keeps the main file's real folder off sys.path. Before 3.11, the start-up hook does it. */
+/** Keeps the main file's real directory off sys.path. Before 3.11, the start-up hook does it. */
 export function safePathFlag([, minor = 0]: number[]): string {
   return minor >= FIRST_MINOR_WITH_SAFE_PATH ? '-P' : HOOK_FLAG;
 }
@@ -70,7 +70,7 @@ export function flagsOf({ spec, settings }: Plan): Word[] {
   const flags: Word[] = given.map((text) => ({ text }));
   if (settings.bytecode === 'off') flags.unshift({ text: '-B' });
   if (settings.bytecode === 'cache') {
-    flags.unshift({ text: '-Xpycache_prefix=', place: { base: 'venv', path: BYTECODE_FOLDER } });
+    flags.unshift({ text: '-Xpycache_prefix=', place: { base: 'venv', path: BYTECODE_DIRECTORY } });
   }
   return flags;
 }

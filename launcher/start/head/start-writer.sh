@@ -50,7 +50,7 @@ _pl_ask() {
       unset PYTHONEXECUTABLE __PYVENV_LAUNCHER__
       export PATH PWD
       "$_pl_run_function" "$_pl_writer_flags" "$_pl_loader" "$_pl_sections" "$@" \
-        "pid=$$" "named_cache=$_pl_named_cache" "temp_folder=$_pl_temp" \
+        "pid=$$" "named_cache=$_pl_named_cache" "temp_directory=$_pl_temp" \
         "found_python=$_pl_found_python" "started_python=$_pl_started_python" "choice=$_pl_choice"
     )
     _pl_writer_status=$?

@@ -18,13 +18,13 @@ def command_for(prelude: str, launcher: str, report_descriptor: str = "") -> "li
     return [*SHELL, "-c", prelude, *given, *sys.argv[1:]]
 
 
-def run_from_zip(prelude: str, archive: str, folder: str) -> int:
+def run_from_zip(prelude: str, archive: str, directory: str) -> int:
     with zipfile.ZipFile(archive) as entries:
         for entry in entries.infolist():
-            os.chmod(entries.extract(entry, folder), entry.external_attr >> 16 & 0o777 | 0o700)
-    binary = os.path.join(folder, os.path.basename(archive))
-    os.rename(os.path.join(folder, "runfiles"), binary + ".runfiles")
-    os.rename(os.path.join(folder, "__main__.py"), binary)
+            os.chmod(entries.extract(entry, directory), entry.external_attr >> 16 & 0o777 | 0o700)
+    binary = os.path.join(directory, os.path.basename(archive))
+    os.rename(os.path.join(directory, "runfiles"), binary + ".runfiles")
+    os.rename(os.path.join(directory, "__main__.py"), binary)
     child = subprocess.Popen(command_for(prelude, binary), close_fds=False)
     for number in (signal.SIGHUP, signal.SIGTERM):
         signal.signal(number, lambda received, frame: child.send_signal(received))

@@ -20,7 +20,7 @@ else:
 # hook-files.ts and the writer append the values.
 config: "dict[str, Any]" = {}
 modules: "dict[str, Any]" = {}
-FOLDER = __path__[0]
+DIRECTORY = __path__[0]
 MAGIC: bytes = sys.modules["_frozen_importlib_external"].MAGIC_NUMBER
 # As PEP 552 has it, the header of a .pyc is the magic number, these flags and a hash.
 CHECKED_BY_HASH = b"\3\0\0\0"
@@ -70,11 +70,11 @@ def register_proxies() -> None:
 def code_of(name: str) -> "CodeType":
     # The bytecode is an ordinary .pyc beside this file's own, so an image can bring it along.
     source = config["sources"][name]
-    folder, _, suffix = OWN_BYTECODE.rpartition("/__init__.")
-    file = f"{folder}/{name}.{suffix}"
+    directory, _, suffix = OWN_BYTECODE.rpartition("/__init__.")
+    file = f"{directory}/{name}.{suffix}"
     header = MAGIC + CHECKED_BY_HASH + _imp.source_hash(int.from_bytes(MAGIC, "little"), source)
     # Debuggers, profilers and coverage tools pass over code with such a name.
-    label = f"<frozen {FOLDER}/{name}>"
+    label = f"<frozen {DIRECTORY}/{name}>"
     code = read_code(file, header)
     if code:
         _imp._fix_co_filename(code, label)  # type: ignore[attr-defined]

@@ -4,7 +4,7 @@ import posix
 import sys
 
 from . import CHECKED_BY_HASH, raise_if_interruption, read_file, write_whole
-from .paths import FOLDER, link_target, parent, real_path, type_of
+from .paths import DIRECTORY, link_target, parent, real_path, type_of
 from .places import BYTECODE, RUNFILES, VENV, is_ours
 
 TYPE_CHECKING = False
@@ -18,7 +18,7 @@ NANOSECONDS = 10**9
 READ_AND_WRITE = 0o666
 # Generated from constants.json.
 CACHE_VERSION = "pylaunch-v1"
-# The cache's folder for the wheels of zip apps, whose bytecode then serves all versions.
+# The cache's directory for the wheels of zip apps, whose bytecode then serves all versions.
 SHARED_PARTS = f"/{CACHE_VERSION}/parts/"
 
 
@@ -36,7 +36,7 @@ def store(loader: "SourceFileLoader", usual: str, data: bytes, mode: int) -> Non
     goal = choose_place(loader, usual) if is_in_our_pycache(loader, usual) else usual
     if goal != usual:
         point_to(loader, usual, goal)
-    if make_folder(parent(goal)):
+    if make_directory(parent(goal)):
         write_whole(goal, outlast_fixed_dates(loader.path, data), mode & READ_AND_WRITE)
 
 
@@ -44,27 +44,27 @@ def choose_place(loader: "SourceFileLoader", usual: str) -> str:
     for goal in (beside_runfile(loader.path, usual), usual):
         package = real_path(parent(parent(goal)))
         pycache = package + "/__pycache__"
-        nearest = pycache if type_of(pycache) == FOLDER else package
+        nearest = pycache if type_of(pycache) == DIRECTORY else package
         if (is_ours(package) or SHARED_PARTS in package) and posix.access(nearest, posix.W_OK):
             return goal
     return BYTECODE + usual
 
 
-def make_folder(folder: str) -> bool:
-    if not folder or type_of(folder) == FOLDER:
+def make_directory(directory: str) -> bool:
+    if not directory or type_of(directory) == DIRECTORY:
         return True
     # A cache that was deleted stays so.
-    if folder in (VENV, RUNFILES) or not make_folder(parent(folder)):
+    if directory in (VENV, RUNFILES) or not make_directory(parent(directory)):
         return False
     try:
-        above = posix.stat(parent(folder) or "/")
-        posix.mkdir(folder)
-        # A warm launch takes a folder with a new date for one that has lost or gained a module.
-        if is_ours(parent(folder)):
-            posix.utime(parent(folder), ns=(above.st_atime_ns, above.st_mtime_ns))
+        above = posix.stat(parent(directory) or "/")
+        posix.mkdir(directory)
+        # A warm launch takes a directory with a new date for one that has lost or gained a module.
+        if is_ours(parent(directory)):
+            posix.utime(parent(directory), ns=(above.st_atime_ns, above.st_mtime_ns))
     except OSError as error:
         raise_if_interruption(error)  # Otherwise another process may have been first.
-    return type_of(folder) == FOLDER
+    return type_of(directory) == DIRECTORY
 
 
 def is_in_our_pycache(loader: "SourceFileLoader", path: str) -> bool:
@@ -88,7 +88,7 @@ def beside_runfile(source: str, usual: str) -> str:
     # For a module that the venv links by itself.
     runfile = link_target(source) if source.startswith(VENV + "/") else ""
     if runfile.startswith("../"):
-        # The link goes by way of a short name for the folder.
+        # The link goes by way of a short name for the directory.
         runfile = link_target(parent(source) + "/" + parent(runfile)) + "/"
     if not is_ours(runfile):
         return usual
@@ -98,7 +98,7 @@ def beside_runfile(source: str, usual: str) -> str:
 def point_to(loader: "SourceFileLoader", usual: str, real: str) -> None:
     # Makes the module's __cached__ name a file.
     may_link = not real.startswith(BYTECODE) and not sys.dont_write_bytecode
-    if may_link and make_folder(parent(usual)):
+    if may_link and make_directory(parent(usual)):
         try:
             posix.symlink(real, usual)
         except OSError as error:

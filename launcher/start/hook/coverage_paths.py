@@ -1,5 +1,5 @@
 # coverage.py takes every file by its real path. A runfile's is in the source tree, so no setting
-# that names a folder or a package of the runfiles would match it, and reports would show 0%.
+# that names a directory or a package of the runfiles would match it, and reports would show 0%.
 import os
 
 from .places import RUNFILES
@@ -16,12 +16,12 @@ def keep_runfiles_paths(by_real_path: "dict[str, str]") -> None:
 
     def resolve(path: str) -> str:
         for _ in range(MAX_LINK_HOPS):
-            folder, name = os.path.split(os.path.abspath(path))
-            path = os.path.join(real_path(folder), name)
+            directory, name = os.path.split(os.path.abspath(path))
+            path = os.path.join(real_path(directory), name)
             is_runfile = path.startswith(RUNFILES + "/") and os.path.isfile(path)
             if is_runfile or not os.path.islink(path):
                 break
-            path = os.path.join(real_path(folder), os.readlink(path))
+            path = os.path.join(real_path(directory), os.readlink(path))
         return by_real_path.get(path, path)
 
     # This `os` is a copy that coverage.py has made for itself.

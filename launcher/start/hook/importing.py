@@ -13,7 +13,9 @@ else:
     from _frozen_importlib_external import FileFinder, SourceFileLoader
 
 # The packages whose import expands a deferred symlink tree. Each path ends in a slash.
-FOLDED = tuple([f"{SITE}/{to_text(path)}" for each in config["expand_for"].values() for path in each])
+FOLDED = tuple(
+    [f"{SITE}/{to_text(path)}" for each in config["expand_for"].values() for path in each]
+)
 
 # What a signal handler raised while a loader read bytecode, by the id of that loader.
 interruptions: "dict[int, OSError]" = {}

@@ -19,7 +19,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Callable
 
-# Names the folder with the job and the data of the launch that a child belongs to.
+# Names the directory with the job and the data of the launch that a child belongs to.
 VARIABLE = "PYLAUNCH_COVERAGE"
 REPORT = "import _pylaunch_site, sys; _pylaunch_site.load('lcov').write_report(*sys.argv[1:])"
 MAX_SHOWN = 300
@@ -117,6 +117,6 @@ def instrumented_files() -> dict[str, str]:
     files = {}
     for name in names:
         short = re.sub(r"^external/", "../", re.sub(r"^bazel-out/[^/]+/bin/", "", name))
-        folder, file = os.path.split(os.path.join(in_runfiles(config["workspace"]), short))
-        files[os.path.join(os.path.realpath(folder), file)] = name
+        directory, file = os.path.split(os.path.join(in_runfiles(config["workspace"]), short))
+        files[os.path.join(os.path.realpath(directory), file)] = name
     return {path: name for path, name in files.items() if os.path.exists(path)}

@@ -1,5 +1,6 @@
-# The dynamic loader reads its search path once, when a process starts. So a folder that only this
-# Python should search can leave the variable now, and a Python that lacks one has to start again.
+# The dynamic loader reads its search path once, when a process starts. So a directory that only
+# this Python should search can leave the variable now, and a Python that lacks one has to start
+# again.
 import os
 import sys
 
@@ -22,26 +23,30 @@ def settle_library_path() -> None:
     has_restarted = os.environ.pop(RESTARTED, "") == str(os.getpid())
     if (lost or lost_fallback) and not has_restarted:
         restart_with(lost, lost_fallback)
-    private = {path_of(place) for place in config["private_libraries"]} & set(folders_in(ADDED))
+    private = {path_of(place) for place in config["private_libraries"]} & set(directories_in(ADDED))
     for name in (VARIABLE, ADDED) if private else ():
-        set_folders(name, [folder for folder in folders_in(name) if folder not in private])
+        set_directories(
+            name, [directory for directory in directories_in(name) if directory not in private]
+        )
 
 
 def lost_from(variable: str, places: "list[list[bytes]]") -> "list[str]":
-    present = folders_in(variable)
-    return [folder for folder in map(path_of, places) if folder not in present]
+    present = directories_in(variable)
+    return [directory for directory in map(path_of, places) if directory not in present]
 
 
 def restart_with(lost: "list[str]", lost_fallback: "list[str]") -> None:
     command = python_command()
     if not command:
         return
-    present = folders_in(VARIABLE)
-    set_folders(ADDED, [folder for folder in folders_in(ADDED) if folder in present] + lost)
-    set_folders(VARIABLE, present + lost)
+    present = directories_in(VARIABLE)
+    set_directories(
+        ADDED, [directory for directory in directories_in(ADDED) if directory in present] + lost
+    )
+    set_directories(VARIABLE, present + lost)
     if lost_fallback:
         given = os.environ.get(FALLBACK) or os.path.expanduser(USUAL_FALLBACK)
-        set_folders(FALLBACK, [*lost_fallback, given])
+        set_directories(FALLBACK, [*lost_fallback, given])
     os.environ[RESTARTED] = str(os.getpid())
     python = VENV + "/bin/python3" if config["isolated"] else sys.executable
     os.execv(python, [python, *command[1:]])
@@ -66,12 +71,12 @@ def path_of(place: "list[bytes]") -> str:
     return VENV + "/" + to_text(path) if base == b"venv" else in_built_runfiles(path)
 
 
-def folders_in(name: str) -> "list[str]":
-    return [folder for folder in os.environ.get(name, "").split(":") if folder]
+def directories_in(name: str) -> "list[str]":
+    return [directory for directory in os.environ.get(name, "").split(":") if directory]
 
 
-def set_folders(name: str, folders: "list[str]") -> None:
-    if folders:
-        os.environ[name] = ":".join(folders)
+def set_directories(name: str, directories: "list[str]") -> None:
+    if directories:
+        os.environ[name] = ":".join(directories)
     else:
         os.environ.pop(name, None)

@@ -1,10 +1,10 @@
-# Repeats folders of the runfiles as real folders with a link for each file. The writer does that
-# before a program starts, and the hook when it imports a package, so this is a module of both.
+# Repeats directories of the runfiles as real directories with a link for each file. The writer does
+# that before a program starts, and the hook when it imports a package, so this is a module of both.
 # Several processes may make one mirror at the same time, and each then makes the same links.
 import _imp
 import posix
 
-# In the name of each folder in which the hook mirrors a package.
+# In the name of each directory in which the hook mirrors a package.
 UNFOLDED = b"/.unfolded-"
 # The first links are absolute, as Bazel's are, so a copy of a small package's links still works.
 PLAIN_LINKS = 200
@@ -13,7 +13,7 @@ SHORT_NAME_BYTES = 6
 
 class Linker:
     # ext4 keeps a target of under 60 bytes in the inode, and gives a longer one a block. So most
-    # links go by way of a short name for their runfile's folder, which lies in `short_names`.
+    # links go by way of a short name for their runfile's directory, which lies in `short_names`.
     # That and all paths start at `top`. `top` and `runfiles` end in a slash.
     def __init__(
         self, top: bytes, short_names: bytes, runfiles: bytes, plain: int = PLAIN_LINKS
@@ -31,25 +31,25 @@ class Linker:
         depth = path.count(b"/")
         if self.count <= self.plain or not depth or path.startswith(b"../"):
             return posix.symlink(self.runfiles + key, self.top + path)
-        folder, slash, name = key.rpartition(b"/")
-        posix.symlink(b"../" * depth + self.name_of(folder) + slash + name, self.top + path)
+        directory, slash, name = key.rpartition(b"/")
+        posix.symlink(b"../" * depth + self.name_of(directory) + slash + name, self.top + path)
 
     def copy(self, key: bytes, path: bytes) -> None:
         from .copying import copy
 
         if not key.endswith(b"/__pycache__"):
-            ensure_folder(self.top + self.short_names)
+            ensure_directory(self.top + self.short_names)
             scratch = b"%s%s/%d.%x" % (self.top, self.short_names, posix.getpid(), id(self))
             self.copied_bytes += copy(self.runfiles + key, self.top + path, scratch)
 
-    def name_of(self, folder: bytes) -> bytes:
+    def name_of(self, directory: bytes) -> bytes:
         if not self.names:
-            ensure_folder(self.top + self.short_names)
-        if folder not in self.names:
-            digest = _imp.source_hash(0, folder)[:SHORT_NAME_BYTES].hex().encode()
-            self.names[folder] = self.short_names + b"/" + digest
-            ensure_link(self.runfiles + folder, self.top + self.names[folder])
-        return self.names[folder]
+            ensure_directory(self.top + self.short_names)
+        if directory not in self.names:
+            digest = _imp.source_hash(0, directory)[:SHORT_NAME_BYTES].hex().encode()
+            self.names[directory] = self.short_names + b"/" + digest
+            ensure_link(self.runfiles + directory, self.top + self.names[directory])
+        return self.names[directory]
 
 
 class Mirror:
@@ -60,32 +60,32 @@ class Mirror:
     ) -> None:
         self.linker, self.present, self.listings = linker, present, listings
         self.absent = set(absent)
-        self.folders: "set[bytes]" = set()
+        self.directories: "set[bytes]" = set()
 
     def fill(self, path: bytes, key: bytes) -> None:
-        # `path` is a folder already.
-        self.folders.add(path)
+        # `path` is a directory already.
+        self.directories.add(path)
         contents = self.contents_of(key)
         # Some of its symlinks will be relative anyway, and the absolute ones cost the most.
         if len(contents) > PLAIN_LINKS:
             self.linker.plain = 0
         for inner in contents:
             place = path + inner[len(key) :]
-            self.make_folders(place.rpartition(b"/")[0])
+            self.make_directories(place.rpartition(b"/")[0])
             if not inner.endswith(b"/") and inner not in self.absent:
                 try:
                     self.linker.link(inner, place)
                 except FileExistsError:
                     pass  # Another process was first.
 
-    def make_folders(self, path: bytes) -> None:
-        if path not in self.folders:
-            self.make_folders(path.rpartition(b"/")[0])
-            ensure_folder(self.linker.top + path)
-            self.folders.add(path)
+    def make_directories(self, path: bytes) -> None:
+        if path not in self.directories:
+            self.make_directories(path.rpartition(b"/")[0])
+            ensure_directory(self.linker.top + path)
+            self.directories.add(path)
 
     def contents_of(self, key: bytes) -> "list[bytes]":
-        # A fetched folder may hold more than its target does, so there the listing decides.
+        # A fetched directory may hold more than its target does, so there the listing decides.
         listed = self.listed_beneath(key)
         if listed and self.is_linked(key):
             return listed
@@ -111,16 +111,16 @@ class Mirror:
             return self.is_linked(key.rpartition(b"/")[0])
 
     def walk(self, key: bytes) -> "list[bytes]":
-        # Folders end in a slash. What Python has cached is linked as it is.
+        # Directories end in a slash. What Python has cached is linked as it is.
         found = [key + b"/"]
         for entry in posix.scandir(self.present + key):
             inner = key + b"/" + entry.name
-            is_folder = entry.name != b"__pycache__" and entry.is_dir(follow_symlinks=False)
-            found += self.walk(inner) if is_folder else [inner]
+            is_directory = entry.name != b"__pycache__" and entry.is_dir(follow_symlinks=False)
+            found += self.walk(inner) if is_directory else [inner]
         return found
 
 
-def ensure_folder(path: bytes) -> None:
+def ensure_directory(path: bytes) -> None:
     try:
         posix.mkdir(path)
     except FileExistsError:

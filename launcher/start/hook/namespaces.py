@@ -1,5 +1,6 @@
-# Bazel adds an empty __init__.py to each folder above a Python file (legacy_create_init). That
-# would end Python's search at the first folder of a name, so this goes on searching in its place.
+# Bazel adds an empty __init__.py to each directory above a Python file (legacy_create_init). That
+# would end Python's search at the first directory of a name, so this goes on searching in its
+# place.
 import sys
 
 from . import config, read_file
@@ -27,25 +28,26 @@ def look_past(found: ModuleSpec, finder: FileFinder) -> ModuleSpec:
     if not has_added_init(found):
         return found
     entries = search_path_of(found.name)
-    # A program may ask the finder of a folder that no import would search.
-    if not any(folder_of(finder_for(entry)) == folder_of(finder) for entry in entries):
+    # A program may ask the finder of a directory that no import would search.
+    if not any(directory_of(finder_for(entry)) == directory_of(finder) for entry in entries):
         return found
-    [own] = folders_of(found)
+    [own] = directories_of(found)
     portions, real = search(found.name, entries)
     if real and IS_UNSURE and own in portions and not is_namespace_shim(real):
         # Somebody may have written the empty file, so it wins as under the stock stub.
-        return with_folders(found, portions[portions.index(own) :])
+        return with_directories(found, portions[portions.index(own) :])
     if real:
         return join_portions(real, portions, own)
-    is_in_wheel = any(folder.startswith(VENV + "/") for folder in portions)
+    is_in_wheel = any(directory.startswith(VENV + "/") for directory in portions)
     if is_in_wheel and (not IS_UNSURE or portions != [own]):
-        return with_folders(ModuleSpec(found.name, None), [own])
+        return with_directories(ModuleSpec(found.name, None), [own])
     # First-party code keeps the regular package that Bazel gave it.
-    return with_folders(found, portions if own in portions else [own])
+    return with_directories(found, portions if own in portions else [own])
 
 
 def search(name: str, entries: "list[str]") -> "tuple[list[str], ModuleSpec | None]":
-    # Gives the folders that are only portions of a namespace, and the real module that ends them.
+    # Gives the directories that are only portions of a namespace, and the real module that ends
+    # them.
     portions: "list[str]" = []
     for entry in entries:
         spec = find_in(entry, name)
@@ -53,7 +55,7 @@ def search(name: str, entries: "list[str]") -> "tuple[list[str], ModuleSpec | No
             continue
         if spec.loader and not has_added_init(spec):
             return portions, spec
-        portions += [folder for folder in folders_of(spec) if folder not in portions]
+        portions += [directory for directory in directories_of(spec) if directory not in portions]
         hidden = module_beside(name, entry) if spec.loader and not IS_UNSURE else None
         if hidden:
             return portions, hidden
@@ -62,11 +64,11 @@ def search(name: str, entries: "list[str]") -> "tuple[list[str], ModuleSpec | No
 
 def join_portions(real: ModuleSpec, ahead: "list[str]", own: str) -> ModuleSpec:
     # A __path__ would make an inner module its own parent, which breaks its relative imports.
-    if not folders_of(real) and "." in real.name:
+    if not directories_of(real) and "." in real.name:
         return real
     # pkgutil.extend_path asks every entry, also those behind the real package.
     behind = [] if own in ahead else [own]
-    return with_folders(real, ahead + folders_of(real) + behind)
+    return with_directories(real, ahead + directories_of(real) + behind)
 
 
 def find_alias(entry: str, name: str) -> "ModuleSpec | None":
@@ -75,7 +77,7 @@ def find_alias(entry: str, name: str) -> "ModuleSpec | None":
     repository = in_runfiles(ALIASES[name])
     if type_of(repository + "/__init__.py"):
         return spec_from_file_location(name, repository + "/__init__.py")
-    return with_folders(ModuleSpec(name, None), [repository])
+    return with_directories(ModuleSpec(name, None), [repository])
 
 
 def has_added_init(spec: ModuleSpec) -> bool:
@@ -102,7 +104,7 @@ def finder_for(entry: str) -> "Any":
     return PathFinder._path_importer_cache(entry)  # type: ignore[attr-defined]
 
 
-def folder_of(finder: object) -> str:
+def directory_of(finder: object) -> str:
     return str(getattr(finder, "path", "")).rstrip("/")
 
 
@@ -122,10 +124,10 @@ def module_beside(name: str, entry: str) -> "ModuleSpec | None":
     return None
 
 
-def folders_of(spec: ModuleSpec) -> "list[str]":
+def directories_of(spec: ModuleSpec) -> "list[str]":
     return list(spec.submodule_search_locations or [])
 
 
-def with_folders(spec: ModuleSpec, folders: "list[str]") -> ModuleSpec:
-    spec.submodule_search_locations = folders
+def with_directories(spec: ModuleSpec, directories: "list[str]") -> ModuleSpec:
+    spec.submodule_search_locations = directories
     return spec

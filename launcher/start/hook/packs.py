@@ -42,16 +42,16 @@ def find_in_packs(loader: SourceFileLoader, path: str) -> bytes:
         return b""
     if _imp.check_hash_based_pycs == "never":
         return b""
-    for folder in (SITE, STDLIB, RUNFILES):
-        if not loader.path.startswith(folder + "/"):
+    for directory in (SITE, STDLIB, RUNFILES):
+        if not loader.path.startswith(directory + "/"):
             continue
-        inner = loader.path[len(folder) + 1 :]
+        inner = loader.path[len(directory) + 1 :]
         top = inner.partition("/")[0]
-        for root, pack in packs_for({SITE: top, STDLIB: "/", RUNFILES: "/" + top}[folder]):
+        for root, pack in packs_for({SITE: top, STDLIB: "/", RUNFILES: "/" + top}[directory]):
             bytecode = read_module(pack, root + to_bytes(inner))
             if bytecode:
                 return bytecode
-        if folder is RUNFILES:
+        if directory is RUNFILES:
             return find_in_libraries(to_bytes(inner))
     return b""
 

@@ -3,7 +3,7 @@ import posix
 
 from . import raise_if_interruption
 
-FILE_TYPE, FOLDER, REGULAR = 0o170000, 0o040000, 0o100000
+FILE_TYPE, DIRECTORY, REGULAR = 0o170000, 0o040000, 0o100000
 MAX_LINK_HOPS = 40
 
 

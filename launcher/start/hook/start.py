@@ -50,9 +50,9 @@ def start() -> None:
 
         set_up_imports()
     if not getattr(sys.flags, "safe_path", False) or "PYTHONSAFEPATH" in os.environ:
-        from .main_folder import place_main_folder
+        from .main_directory import place_main_directory
 
-        place_main_folder(owns_process)
+        place_main_directory(owns_process)
     if owns_process and "PYLAUNCH_COVERAGE_PATHS" in os.environ:
         from .coverage_paths import keep_runfiles_paths_in_all_processes
 

@@ -1,26 +1,26 @@
 # A sandboxed test starts with one link for a package that needs a link for each file, and pays for
-# those only if it imports the package. No system call puts a folder in the place of a link in one
-# step, so the mirror is made elsewhere and the link is pointed at it. Other threads and processes
-# then see a whole package at every moment.
+# those only if it imports the package. No system call puts a directory in the place of a link in
+# one step, so the mirror is made elsewhere and the link is pointed at it. Other threads and
+# processes then see a whole package at every moment.
 import posix
 
 from . import config, raise_if_interruption
-from .mirrors import UNFOLDED, Linker, Mirror, ensure_folder, ensure_link
+from .mirrors import UNFOLDED, Linker, Mirror, ensure_directory, ensure_link
 from .places import RUNFILES, SITE, to_bytes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Callable
 
-SITE_FOLDER, RUNFILES_FOLDER = to_bytes(SITE + "/"), to_bytes(RUNFILES + "/")
-LIB_FOLDER = to_bytes(SITE).rpartition(b"/")[0]
+SITE_DIRECTORY, RUNFILES_DIRECTORY = to_bytes(SITE + "/"), to_bytes(RUNFILES + "/")
+LIB_DIRECTORY = to_bytes(SITE).rpartition(b"/")[0]
 
 # The numbers of the entries of config["folded"] that this process has seen to.
 settled: "set[int]" = set()
 
 
 def unfold_around(wanted: str) -> None:
-    inner = to_bytes(wanted)[len(SITE_FOLDER) :]
+    inner = to_bytes(wanted)[len(SITE_DIRECTORY) :]
     for number, (path, key, has_rpaths) in enumerate(config["folded"]):
         if number not in settled and inner.startswith(config["expand_for"][path]):
             try:
@@ -32,17 +32,17 @@ def unfold_around(wanted: str) -> None:
 
 
 def unfold(number: int, path: bytes, key: bytes, has_rpaths: bool) -> None:
-    link = SITE_FOLDER + path
+    link = SITE_DIRECTORY + path
     # A repair makes the link anew, so an older mirror, which may have lost files, is not used.
-    view = b"%s%s%d-%x/" % (LIB_FOLDER, UNFOLDED, number, posix.lstat(link).st_mtime_ns)
+    view = b"%s%s%d-%x/" % (LIB_DIRECTORY, UNFOLDED, number, posix.lstat(link).st_mtime_ns)
     if UNFOLDED in posix.readlink(link):
         return
-    keeping_date(LIB_FOLDER, lambda: ensure_folder(view))
-    around = SITE_FOLDER if has_rpaths else RUNFILES_FOLDER + key[: -len(path)]
+    keeping_date(LIB_DIRECTORY, lambda: ensure_directory(view))
+    around = SITE_DIRECTORY if has_rpaths else RUNFILES_DIRECTORY + key[: -len(path)]
     make_surroundings(view, path, around)
-    linker = Linker(view, b".in", RUNFILES_FOLDER)
+    linker = Linker(view, b".in", RUNFILES_DIRECTORY)
     linker.copied = config["copied"]
-    Mirror(linker, RUNFILES_FOLDER, config["absent"], config["listings"]).fill(path, key)
+    Mirror(linker, RUNFILES_DIRECTORY, config["absent"], config["listings"]).fill(path, key)
     fresh = b"%s.%s" % (view, posix.urandom(8).hex().encode())
     posix.symlink(view + path, fresh)
     keeping_date(link.rpartition(b"/")[0], lambda: posix.rename(fresh, link))
@@ -53,13 +53,13 @@ def make_surroundings(view: bytes, path: bytes, model: bytes) -> None:
     above = b""
     for name in path.split(b"/"):
         for neighbour in set(posix.listdir(model + above)) - {name}:
-            ensure_link(SITE_FOLDER + above + neighbour, view + above + neighbour)
+            ensure_link(SITE_DIRECTORY + above + neighbour, view + above + neighbour)
         above += name + b"/"
-        ensure_folder(view + above)
+        ensure_directory(view + above)
 
 
-def keeping_date(folder: bytes, change: "Callable[[], None]") -> None:
-    # A warm launch takes a folder with a new date for one that has lost or gained a module.
-    before = posix.stat(folder)
+def keeping_date(directory: bytes, change: "Callable[[], None]") -> None:
+    # A warm launch takes a directory with a new date for one that has lost or gained a module.
+    before = posix.stat(directory)
     change()
-    posix.utime(folder, ns=(before.st_atime_ns, before.st_mtime_ns))
+    posix.utime(directory, ns=(before.st_atime_ns, before.st_mtime_ns))

@@ -4,7 +4,7 @@ import { sitePackagesOf } from '../../plan/venv/merge.js';
 import type { Place } from '../../plan/venv/place.js';
 import BINARY_INFO from '../hook/bazel_binary_info.py';
 import RUN from '../hook/run.py';
-import { FOLDER, textFile, type Item } from './items.js';
+import { DIRECTORY, textFile, type Item } from './items.js';
 import { toPython, type Value } from './python-literal.js';
 
 export const HOOK = '_pylaunch_site';
@@ -38,8 +38,8 @@ export function startupItems(plan: Plan, target: StartupTarget): [string, Item][
   const files: Record<string, Item> = {
     // The name sorts first, so the wheels' own start-up files can import from every root.
     '00-pylaunch.pth': textFile(`${listRoots(target)}import ${HOOK}; ${HOOK}.start()\n`),
-    [HOOK]: FOLDER,
-    [`${HOOK}/__pycache__`]: FOLDER,
+    [HOOK]: DIRECTORY,
+    [`${HOOK}/__pycache__`]: DIRECTORY,
     [`${HOOK}/__init__.py`]: textFile(
       `${target.hookSource}config.update(${toPython(configOf(plan, target))})\n`,
     ),

@@ -10,7 +10,7 @@ import INSTALLERS from '../hook/installers.py';
 import LCOV from '../hook/lcov.py';
 import LIBRARIES from '../hook/libraries.py';
 import LOCK from '../hook/lock.py';
-import MAIN_FOLDER from '../hook/main_folder.py';
+import MAIN_DIRECTORY from '../hook/main_directory.py';
 import MEASURING from '../hook/measuring.py';
 import MIRRORS from '../hook/mirrors.py';
 import NAMESPACES from '../hook/namespaces.py';
@@ -38,7 +38,7 @@ export const HOOK_MODULES = {
   lcov: LCOV,
   libraries: LIBRARIES,
   lock: LOCK,
-  main_folder: MAIN_FOLDER,
+  main_directory: MAIN_DIRECTORY,
   measuring: MEASURING,
   mirrors: MIRRORS,
   namespaces: NAMESPACES,

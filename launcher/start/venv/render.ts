@@ -3,14 +3,14 @@ import { parentKey } from '../../base/keys.js';
 import { assign } from '../../base/shell.js';
 import type { Plan } from '../../plan/plan.js';
 import { keyAt } from '../../plan/venv/merge.js';
-import { GATHERED_FOLDER } from '../../plan/venv/place.js';
+import { GATHERED_DIRECTORY } from '../../plan/venv/place.js';
 import { renderScript } from '../../plan/venv/scripts.js';
 import type { Interpreter } from '../../read/interpreter/interpreter.js';
 import { startupItems, type StartupTarget } from './hook-files.js';
-import { FOLDER, textFile, type Item } from './items.js';
+import { DIRECTORY, textFile, type Item } from './items.js';
 import PYTHON3 from './python3.sh';
 
-export const BYTECODE_FOLDER = '.pylaunch/bytecode';
+export const BYTECODE_DIRECTORY = '.pylaunch/bytecode';
 /** Always a link to the interpreter, while `bin/python3` may be a script. */
 const BARE_PYTHON = 'bin/python-bare';
 
@@ -19,15 +19,15 @@ export function venvItems(plan: Plan, target: StartupTarget): Map<string, Item> 
   const items = new Map<string, Item>();
   const link = (key: string): Item => ({ kind: 'link', target: `${target.runfiles}/${key}` });
   plan.layout.forEach((node, path) => {
-    if (node.kind === 'folder') items.set(path, FOLDER);
+    if (node.kind === 'directory') items.set(path, DIRECTORY);
     if (node.kind === 'link') items.set(path, link(node.key));
   });
   for (const [path, item] of scriptItems(plan)) items.set(path, item);
   for (const [path, item] of startupItems(plan, target)) items.set(path, item);
   for (const [name, place] of plan.libraries.gathered) {
-    const path = `${GATHERED_FOLDER}/${name}`;
+    const path = `${GATHERED_DIRECTORY}/${name}`;
     const key = place.base === 'venv' ? keyAt(plan.layout, place.path) : place.path;
-    if (key) items.set(parentKey(path), FOLDER).set(path, link(key));
+    if (key) items.set(parentKey(path), DIRECTORY).set(path, link(key));
   }
   // Installations that keep compiled packages in lib64 expect it, as the venv module knows.
   items.set('lib64', { kind: 'link', target: 'lib' });
@@ -36,7 +36,9 @@ export function venvItems(plan: Plan, target: StartupTarget): Map<string, Item> 
   return items;
 }
 
-/** @param location The venv's absolute path, for a plain `#!` line. Its `python3` has to be a link. */
+/**
+ * @param location The venv's absolute path, for a plain `#!` line. Its `python3` has to be a link.
+ */
 export function scriptItems({ layout }: Plan, location?: string): [string, Item][] {
   const python = location && `${location}/bin/python3`;
   const items: [string, Item][] = [];
@@ -75,7 +77,7 @@ export function interpreterItems(
 function interpreterScript({ settings }: Plan): Item {
   const values = assign({
     bare_python: BARE_PYTHON,
-    bytecode_directory: settings.bytecode === 'cache' ? BYTECODE_FOLDER : '',
+    bytecode_directory: settings.bytecode === 'cache' ? BYTECODE_DIRECTORY : '',
     hides_pythonpath: settings.isolated ? 'yes' : '',
   });
   const content = `#!/bin/sh\n${values}${PYTHON3}`;

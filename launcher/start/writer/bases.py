@@ -1,14 +1,15 @@
-# Makes and checks a cache folder that is not plainly the user's own: a shared one, or one in /tmp.
+# Makes and checks a cache directory that is not plainly the user's own: a shared one, or one in
+# /tmp.
 import posix
 
 from .files import SEALED_PRIVATE, SEALED_READABLE, STICKY, USER
-from .files import ensure_private_folder, exists, is_private_folder, parent
+from .files import ensure_private_directory, exists, is_private_directory, parent
 
 GROUP_MAY_WRITE, ALL_MAY_WRITE = 0o020, 0o002
 
 
 def ensure_shared_base(base: bytes) -> None:
-    # A folder that the user named may be shared in the way that /tmp is.
+    # A directory that the user named may be shared in the way that /tmp is.
     missing = []
     nearest = base.rstrip(b"/") or b"/"
     while not exists(nearest):
@@ -16,9 +17,9 @@ def ensure_shared_base(base: bytes) -> None:
         nearest = parent(nearest)
     # Under sudo, HOME may still be the other user's.
     if has_trusted_owner(nearest):
-        for folder in reversed(missing):
+        for directory in reversed(missing):
             try:
-                posix.mkdir(folder, SEALED_READABLE if folder == missing[0] else 0o755)
+                posix.mkdir(directory, SEALED_READABLE if directory == missing[0] else 0o755)
             except FileExistsError:
                 pass  # Another launch was first.
     if not (exists(base) and has_trusted_owner(base)) or is_open_to_others(base):
@@ -40,21 +41,21 @@ def is_open_to_others(path: bytes) -> bool:
 def ensure_temp_base(temp: bytes) -> bytes:
     usual = usual_temp_base(temp)
     try:
-        ensure_private_folder(usual, SEALED_PRIVATE)
+        ensure_private_directory(usual, SEALED_PRIVATE)
         return usual
     except OSError:
         # Anybody can take the usual name first.
         [base, *_] = own_temp_bases(temp) or [usual + b"-" + posix.urandom(4).hex().encode()]
-    ensure_private_folder(base, SEALED_PRIVATE)
+    ensure_private_directory(base, SEALED_PRIVATE)
     return base
 
 
 def own_temp_bases(temp: bytes) -> "list[bytes]":
     usual = usual_temp_base(temp)
-    if is_private_folder(usual):
+    if is_private_directory(usual):
         return [usual]
     paths = [temp.rstrip(b"/") + b"/" + name for name in sorted(posix.listdir(temp))]
-    return [path for path in paths if path.startswith(usual + b"-") and is_private_folder(path)]
+    return [path for path in paths if path.startswith(usual + b"-") and is_private_directory(path)]
 
 
 def usual_temp_base(temp: bytes) -> bytes:

@@ -1,12 +1,12 @@
-# One cache folder. docs/architecture/cache.md has the layout.
+# One cache directory. docs/architecture/cache.md has the layout.
 import posix
 
-from .files import SEALED_PRIVATE, checksum, ensure_private_folder, namespace_id
+from .files import SEALED_PRIVATE, checksum, ensure_private_directory, namespace_id
 
-# The number changes with the layout, so that releases can share a folder.
+# The number changes with the layout, so that releases can share a directory.
 # Generated from constants.json.
 CACHE_VERSION = b"pylaunch-v1"
-CACHE_FOLDER = b"/" + CACHE_VERSION
+CACHE_DIRECTORY = b"/" + CACHE_VERSION
 KINDS = (b"venvs", b"trees", b"apps", b"parts", b"stubs", b"editable")
 MAX_LABEL_BYTES = 24
 # In an entry for other users, whose launches cannot leave a date there.
@@ -16,15 +16,15 @@ PREPARED = b"/.pylaunch/prepared"
 class Cache:
     # Whether a program that drops root has to reach what is published.
     is_passable = False
-    # For a temp folder: the named folder that it stands in for, or b"" if none is named.
+    # For a temp directory: the named directory that it stands in for, or b"" if none is named.
     unusable_base: "bytes | None" = None
     is_crowded = False
 
     def __init__(self, root: bytes, launcher_pid: bytes) -> None:
         self.root, self.launcher_pid = root, launcher_pid
-        self.is_new = ensure_private_folder(root, SEALED_PRIVATE)
+        self.is_new = ensure_private_directory(root, SEALED_PRIVATE)
         self.allows_programs = not posix.statvfs(root).f_flag & getattr(posix, "ST_NOEXEC", 0)
-        ensure_private_folder(root + b"/tmp", SEALED_PRIVATE)
+        ensure_private_directory(root + b"/tmp", SEALED_PRIVATE)
 
     def staging_path(self) -> bytes:
         # For work that nobody else may see. The name says whose it is.

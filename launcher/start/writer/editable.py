@@ -8,8 +8,8 @@ import posix
 
 from .cache import Cache
 from .entry import Entry
-from .files import FOLDER, LINK, exists, name_of, parent, real_folder, type_of
-from .mirrors import ensure_folder
+from .files import DIRECTORY, LINK, exists, name_of, parent, real_directory, type_of
+from .mirrors import ensure_directory
 from .saved import SavedLaunch
 from .shell import Request, call
 from .workspace_view import WorkspaceView, mtime_of
@@ -23,7 +23,7 @@ class Editable:
     def __init__(self, request: Request, binary: bytes, source: bytes, built: bytes) -> None:
         """`source` is Bazel's runfiles tree or manifest, and `built` a tree in either case."""
         self.request, self.binary, self.built = request, binary, built
-        self.workspace = real_folder(request.editable)
+        self.workspace = real_directory(request.editable)
         self.main_repository = b"/" + request.workspace_name
         self.bazel_tree = source
         for suffix in MANIFEST_SUFFIXES:
@@ -76,7 +76,7 @@ class Editable:
 
     def is_source_directory(self, path: bytes) -> bool:
         if path == LEGACY_DIRECTORY:
-            return type_of(self.workspace + path) == FOLDER
+            return type_of(self.workspace + path) == DIRECTORY
         return exists(self.workspace + path + b"/.")
 
     def serves_launch(self, path: bytes) -> bool:
@@ -111,7 +111,7 @@ class Editable:
         """Makes a real directory whose only symlinks into the build are these."""
         if type_of(directory) == LINK:
             posix.unlink(directory)
-        ensure_folder(directory)
+        ensure_directory(directory)
         for entry in posix.scandir(directory):
             if entry.is_symlink() and entry.name not in names:
                 if not (posix.readlink(entry) + b"/").startswith(self.workspace + b"/"):

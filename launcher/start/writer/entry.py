@@ -3,7 +3,7 @@
 import posix
 
 from .cache import Cache
-from .files import ensure_private_folder, namespace_id, parent, type_of, write
+from .files import ensure_private_directory, namespace_id, parent, type_of, write
 from .shell import to_json
 
 TYPE_CHECKING = False
@@ -23,9 +23,9 @@ class Entry:
         fill: "Callable[[bytes], int]",
         is_whole: "Callable[[], bool] | None" = None,
     ) -> None:
-        # `fill` writes into a private folder and gives the bytes that it took. `is_whole` can spare
-        # that for an entry that is there already.
-        ensure_private_folder(parent(self.path))
+        # `fill` writes into a private directory and gives the bytes that it took. `is_whole` can
+        # spare that for an entry that is there already.
+        ensure_private_directory(parent(self.path))
         if type_of(self.path):
             from .repair import claim
 
@@ -41,14 +41,14 @@ class Entry:
 
             settle(staging, self.path, error)
 
-    def write(self, folder: bytes, launcher_pid: bytes, fill: "Callable[[bytes], int]") -> None:
-        own = folder + b"/.pylaunch"
+    def write(self, directory: bytes, launcher_pid: bytes, fill: "Callable[[bytes], int]") -> None:
+        own = directory + b"/.pylaunch"
         posix.mkdir(own)
         # A warm launch checks this file in place of all the others. It is the oldest and is never
         # read, so a cleaner that goes by age takes it first. It is also empty after a power cut,
         # and not executable on a noexec mount.
         write(own + b"/canary", b"\n", 0o755)
-        record = b'{"target":%s,"bytes":%d' % (to_json(self.target), fill(folder))
+        record = b'{"target":%s,"bytes":%d' % (to_json(self.target), fill(directory))
         record += self.source and b',"source":' + to_json(self.source)
         record += b',"uses":[%s]' % b",".join(map(to_json, self.uses))
         write(own + b"/entry.json", record + b',"mounts":%d}' % namespace_id(b"mnt"))

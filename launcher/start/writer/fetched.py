@@ -7,8 +7,18 @@ docs/architecture/formats.md has the format of a file list.
 
 import posix
 
-from .files import FOLDER, LINK, exists, list_directories, parent, read, real_folder, type_of, write
-from .mirrors import Linker, ensure_folder
+from .files import (
+    DIRECTORY,
+    LINK,
+    exists,
+    list_directories,
+    parent,
+    read,
+    real_directory,
+    type_of,
+    write,
+)
+from .mirrors import Linker, ensure_directory
 from .shell import Refusal
 
 ANCHOR_SUFFIX = b"-anchor"
@@ -45,7 +55,7 @@ class FetchedFiles:
             raise refuse(b"cannot reach the fetched files of " + self.repository)
         self.names_in = list_directories(files_of(self.content))
         # Python reads its own repository by the real path, so nothing in there can be hidden.
-        self.is_interpreter = python.startswith(real_folder(self.source) + b"/")
+        self.is_interpreter = python.startswith(real_directory(self.source) + b"/")
         self.exactness: "dict[bytes, bool]" = {}
         # A sandbox mounts the repository read-only. Anywhere else, a symlink to one of its
         # directories would let the test add and delete files there.
@@ -83,13 +93,13 @@ class FetchedFiles:
         place = self.runfiles + path
         if path not in self.names_in:
             self.link_file(path)
-        elif self.is_exact(path) and not self.is_writable and type_of(place) != FOLDER:
+        elif self.is_exact(path) and not self.is_writable and type_of(place) != DIRECTORY:
             self.make_symlink(path)
         else:
             # An earlier launch may have linked the whole directory.
             if type_of(place) == LINK:
                 posix.unlink(place)
-            ensure_folder(place)
+            ensure_directory(place)
             for name in self.names_in[path]:
                 self.link(path + b"/" + name)
 
@@ -155,7 +165,7 @@ def follow_anchor(path: bytes, inner: bytes) -> bytes:
 def make_directories(directory: bytes) -> None:
     if not exists(directory):
         make_directories(parent(directory))
-        ensure_folder(directory)
+        ensure_directory(directory)
 
 
 def remove_with_empty_parents(path: bytes) -> None:

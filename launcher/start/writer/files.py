@@ -1,7 +1,7 @@
 import posix
 import sys
 
-FILE_TYPE, FOLDER, LINK = 0o170000, 0o040000, 0o120000
+FILE_TYPE, DIRECTORY, LINK = 0o170000, 0o040000, 0o120000
 OTHERS_MAY_WRITE = 0o022
 # No builtin of the shell reads a mode, but one sees this bit, and a numeric chmod clears it.
 STICKY = 0o1000
@@ -64,14 +64,14 @@ def absolute(path: bytes) -> bytes:
     return path if path[:1] == b"/" else posix.environ[b"PWD"] + b"/" + path
 
 
-def real_folder(path: bytes) -> bytes:
+def real_directory(path: bytes) -> bytes:
     posix.chdir(absolute(path))
     return posix.getcwdb()
 
 
 def with_real_parent(path: bytes) -> bytes:
     path = absolute(path).rstrip(b"/")
-    return real_folder(parent(path)).rstrip(b"/") + b"/" + name_of(path)
+    return real_directory(parent(path)).rstrip(b"/") + b"/" + name_of(path)
 
 
 def real_file(path: bytes) -> bytes:
@@ -81,19 +81,19 @@ def real_file(path: bytes) -> bytes:
     return with_real_parent(path)
 
 
-def is_private_folder(path: bytes) -> bool:
+def is_private_directory(path: bytes) -> bool:
     status = exists(path) and posix.lstat(path)
     if not status or status.st_uid != USER:
         return False
-    return status.st_mode & (FILE_TYPE | OTHERS_MAY_WRITE) == FOLDER
+    return status.st_mode & (FILE_TYPE | OTHERS_MAY_WRITE) == DIRECTORY
 
 
-def ensure_private_folder(path: bytes, mode: int = SEALED_READABLE) -> bool:
+def ensure_private_directory(path: bytes, mode: int = SEALED_READABLE) -> bool:
     # Says whether it is new.
     try:
         posix.mkdir(path, mode)
     except FileExistsError:
-        if is_private_folder(path):
+        if is_private_directory(path):
             return False
         raise OSError(0, "another user owns it or can write to it", path)
     # Not every system lets mkdir set the sticky bit.

@@ -48,7 +48,9 @@ def guard_sums(saved: SavedLaunch, files: "list[bytes]") -> None:
     saved.require(b"_pl_have_sums", sums.rstrip(b"\n"), *files)
 
 
-def guard_listing(saved: SavedLaunch, folder: bytes) -> None:
-    names = [name for name in posix.listdir(folder) if not name.startswith((b".", b"__pycache__"))]
+def guard_listing(saved: SavedLaunch, directory: bytes) -> None:
+    names = [
+        name for name in posix.listdir(directory) if not name.startswith((b".", b"__pycache__"))
+    ]
     joined = b"/" + b"/".join(names) + b"/"
-    saved.require(b"_pl_lists", folder, b"%d" % len(names), joined)
+    saved.require(b"_pl_lists", directory, b"%d" % len(names), joined)

@@ -68,14 +68,14 @@ class Launch:
         uses = ([self.tree.path] if self.tree else []) + ([editable.entry] if editable else [])
         prefix = editable.venv if editable else path
         entry = Entry(path, self.target, self.runfiles, uses)
-        entry.publish(cache, lambda folder: venv.write(folder, prefix, path))
+        entry.publish(cache, lambda directory: venv.write(directory, prefix, path))
         if editable:
             editable.update(path)
 
         saved = self.guard_binary(cache)
         self.guard_interpreter(saved)
         self.guard_runfiles(saved)
-        saved.watch(path, venv.own_files(), venv.own_folders())
+        saved.watch(path, venv.own_files(), venv.own_directories())
         if editable:
             editable.guard(saved, path)
         decisions = call(

@@ -13,7 +13,7 @@ from .removal import remove
 
 ABANDONED_AFTER_SECONDS = 3600
 # An older release has its saved launches in plans/.
-LAUNCH_FOLDERS = (b"launches", b"plans")
+LAUNCH_DIRECTORIES = (b"launches", b"plans")
 SAVED_LAUNCH_PATTERN = b"[0-9a-f]" * 16 + b".sh"
 # Behind a wrapper or a shim, one binary has a saved launch for each Python that it picked.
 MAX_LAUNCHES_OF_A_BINARY = 6
@@ -32,16 +32,16 @@ def remove_abandoned_work(root: bytes) -> None:
 
 
 def remove_dead_launches(root: bytes) -> None:
-    for kind in LAUNCH_FOLDERS:
+    for kind in LAUNCH_DIRECTORIES:
         with suppress(OSError):
             for name in os.listdir(root + b"/" + kind):
                 with suppress(OSError):
                     remove_dead_in(b"%s/%s/%s" % (root, kind, name))
 
 
-def remove_dead_in(folder: bytes) -> None:
+def remove_dead_in(directory: bytes) -> None:
     by_binary: Dict[Tuple[str, ...], List[bytes]] = {}
-    files = glob.glob(glob.escape(folder) + b"/" + SAVED_LAUNCH_PATTERN)
+    files = glob.glob(glob.escape(directory) + b"/" + SAVED_LAUNCH_PATTERN)
     for file in sorted(files, key=os.path.getmtime, reverse=True):
         needs = read_needs(file)
         siblings = by_binary.setdefault(tuple(needs[:2]), [])
@@ -51,7 +51,7 @@ def remove_dead_in(folder: bytes) -> None:
         for path in [file, *glob.glob(glob.escape(file) + b".[0-9]*")]:
             remove(path)
     # This fails unless it is empty.
-    os.rmdir(folder)
+    os.rmdir(directory)
 
 
 def read_needs(saved_launch: bytes) -> List[str]:

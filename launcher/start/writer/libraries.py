@@ -13,10 +13,10 @@ LOADER_CACHE = b"/etc/ld.so.cache"
 ELF_CLASS, ELF_MACHINE = slice(0, 6), slice(18, 20)
 
 
-def choose_folders(
+def choose_directories(
     plan: Plan, stand_ins: "Places", site: bytes, runfiles: bytes
 ) -> "tuple[Places, Places]":
-    # Gives the folders of the library path, and those of them that children must not get.
+    # Gives the directories of the library path, and those of them that children must not get.
     listed = read(LOADER_CACHE) if exists(LOADER_CACHE) else b""
     needed = [
         place
@@ -29,7 +29,7 @@ def choose_folders(
 
 
 def locate(places: "list[bytes]", site: bytes, runfiles: bytes) -> "Places":
-    folders = []
+    directories = []
     for place in places:
         base, _, path = place.partition(b"/")
         if base == b"site":
@@ -37,17 +37,19 @@ def locate(places: "list[bytes]", site: bytes, runfiles: bytes) -> "Places":
         # The loader splits at these or expands them, with no way to escape one.
         elif base == b"runfiles" and any(character in runfiles for character in b":;$"):
             base, path = b"venv", b".pylaunch/runfiles/" + path
-        folders.append((base, path))
-    return folders
+        directories.append((base, path))
+    return directories
 
 
 def is_installed(soname: bytes, listed: bytes) -> bool:
     # Every version of the loader's cache keeps whole paths as NUL-terminated strings.
-    folders = [part.rpartition(b"\0")[2] for part in listed.split(b"/" + soname + b"\0")[:-1]]
+    directories = [part.rpartition(b"\0")[2] for part in listed.split(b"/" + soname + b"\0")[:-1]]
     multiarch = b"/" + posix.uname().machine.encode() + b"-linux-gnu"
-    folders += [top + rest for top in (b"/lib", b"/usr/lib") for rest in (multiarch, b"64", b"")]
+    directories += [
+        top + rest for top in (b"/lib", b"/usr/lib") for rest in (multiarch, b"64", b"")
+    ]
     own = machine_of(b"/proc/self/exe")
-    return any(machine_of(folder + b"/" + soname) == own != b"" for folder in folders)
+    return any(machine_of(directory + b"/" + soname) == own != b"" for directory in directories)
 
 
 def machine_of(path: bytes) -> bytes:

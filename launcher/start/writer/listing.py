@@ -8,7 +8,7 @@ from typing import Any, Dict, List
 from .cache import KINDS, PREPARED
 from .files import namespace_id, parent, read
 
-# Only folders with the kind of name that we give count; anything else is not ours to touch.
+# Only directories with the kind of name that we give count; anything else is not ours to touch.
 NAME_PATTERN = b"*-" + b"[0-9a-f]" * 16
 SECTOR_BYTES = 512
 
@@ -67,6 +67,8 @@ def read_record(file: bytes) -> Dict[str, Any]:
 def size_beneath(top: bytes) -> int:
     size = 0
     with suppress(OSError):
-        for folder, _, names in os.walk(top):
-            size += sum(os.lstat(folder + b"/" + name).st_blocks * SECTOR_BYTES for name in names)
+        for directory, _, names in os.walk(top):
+            size += sum(
+                os.lstat(directory + b"/" + name).st_blocks * SECTOR_BYTES for name in names
+            )
     return size

@@ -1,9 +1,9 @@
-# Chooses between the cache folder that the head names and a private temp folder.
+# Chooses between the cache directory that the head names and a private temp directory.
 import posix
 
-from .cache import CACHE_FOLDER, Cache
-from .files import USER, absolute, ensure_private_folder, exists, is_private_folder, parent
-from .files import real_folder, to_bytes
+from .cache import CACHE_DIRECTORY, Cache
+from .files import USER, absolute, ensure_private_directory, exists, is_private_directory, parent
+from .files import real_directory, to_bytes
 from .shell import Refusal, Request
 
 TYPE_CHECKING = False
@@ -28,7 +28,7 @@ def in_cache(request: Request, program: bytes, use: "Callable[[Cache], bytes]") 
     is_passable = USER == 0 and is_reachable_without_root(program)
     bases = list_bases(request.named_cache, is_passable)
     failures = []
-    # A folder that is mounted noexec gets a second turn, after the others.
+    # A directory that is mounted noexec gets a second turn, after the others.
     attempts = [(base, len(bases) > 1) for base in bases]
     for base, needs_programs in attempts:
         try:
@@ -44,11 +44,11 @@ def in_cache(request: Request, program: bytes, use: "Callable[[Cache], bytes]") 
                 tidy(cache)
             return answer
         except OSError as error:
-            path = error.filename or base or request.temp_folder
+            path = error.filename or base or request.temp_directory
             failures.append(b"%s: %s" % (to_bytes(str(error.strerror)), path))
     raise Refusal(
-        b"cannot write to any cache folder: " + b"; ".join(failures),
-        b"set PYLAUNCH_CACHE to a folder with free space that only this user can write to",
+        b"cannot write to any cache directory: " + b"; ".join(failures),
+        b"set PYLAUNCH_CACHE to a directory with free space that only this user can write to",
     )
 
 
@@ -67,10 +67,10 @@ def open_cache(request: Request, base: bytes, is_passable: bool) -> Cache:
     if base == TEMP_BASE:
         from .bases import ensure_temp_base
 
-        folder = ensure_temp_base(absolute(request.temp_folder))
+        directory = ensure_temp_base(absolute(request.temp_directory))
     else:
-        folder = ensure_named_base(absolute(base))
-    root = real_folder(folder) + CACHE_FOLDER
+        directory = ensure_named_base(absolute(base))
+    root = real_directory(directory) + CACHE_DIRECTORY
     if b":" in root or b";" in root:
         raise OSError(0, "PATH has no way to escape a colon or a semicolon", root)
     cache = Cache(root, request.pid)
@@ -84,9 +84,9 @@ def open_cache(request: Request, base: bytes, is_passable: bool) -> Cache:
 
 
 def ensure_named_base(base: bytes) -> bytes:
-    if not exists(base) and is_private_folder(parent(base)):
-        ensure_private_folder(base)
-    elif not is_private_folder(base):
+    if not exists(base) and is_private_directory(parent(base)):
+        ensure_private_directory(base)
+    elif not is_private_directory(base):
         from .bases import ensure_shared_base
 
         ensure_shared_base(base)

@@ -44,7 +44,7 @@ def find_problem(line: bytes, key: bytes) -> bytes:
     if b"" in names or b"." in names or b".." in names:
         return b'the path must be relative, with no empty, "." or ".." part'
     if len(names) > MAX_PATH_DEPTH:
-        return b"the path is more than %d folders deep" % MAX_PATH_DEPTH
+        return b"the path is more than %d directories deep" % MAX_PATH_DEPTH
     return b""
 
 

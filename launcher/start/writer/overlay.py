@@ -2,7 +2,7 @@
 
 import posix
 
-from .files import FOLDER, exists, type_of
+from .files import DIRECTORY, exists, type_of
 
 
 def overlay(path: bytes, source: bytes) -> None:
@@ -10,7 +10,7 @@ def overlay(path: bytes, source: bytes) -> None:
     try:
         return posix.symlink(source, path)
     except FileExistsError:
-        if type_of(path) != FOLDER or not exists(source + b"/."):
+        if type_of(path) != DIRECTORY or not exists(source + b"/."):
             return
     for name in posix.listdir(source):
         # Python would write through a symlink to its cache.

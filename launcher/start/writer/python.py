@@ -19,7 +19,7 @@ class Python:
     wrapper_flags: "list[bytes]" = []
 
     def __init__(self, executable: bytes, lib: bytes, version: "list[int]") -> None:
-        # `lib` is the folder beneath lib/, such as python3.13t.
+        # `lib` is the directory beneath lib/, such as python3.13t.
         self.executable, self.lib, self.version = executable, lib, version
         self.landmark = b"%s/lib/%s/os.py" % (parent(parent(executable)), lib)
 
@@ -39,7 +39,7 @@ def this_python(request: Request) -> Python:
         # The head took a compiled wrapper for the interpreter itself.
         raise EarlyAnswer(b"#pylaunch:wrapper")
     if b"\n" in executable:
-        hint = b"move it, since pyvenv.cfg cannot name such a folder"
+        hint = b"move it, since pyvenv.cfg cannot name such a directory"
         raise Refusal(b"the interpreter's path holds a line break: " + executable, hint)
     name = b"pypy" if sys.implementation.name == "pypy" else b"python"
     lib = name + b"%d.%d" % sys.version_info[:2] + b"t" * ("t" in sys.abiflags)

@@ -1,11 +1,11 @@
 import posix
 
-from .files import FOLDER, type_of
+from .files import DIRECTORY, type_of
 
 
 def remove(path: bytes) -> None:
     try:
-        if type_of(path) != FOLDER:
+        if type_of(path) != DIRECTORY:
             return posix.unlink(path)
         for name in posix.listdir(path):
             remove(path + b"/" + name)

@@ -4,8 +4,8 @@ import fcntl
 import posix
 import time
 
-from .files import FOLDER, LINK, OTHERS_MAY_WRITE, USER
-from .files import ensure_private_folder, exists, name_of, parent, read, type_of, write
+from .files import DIRECTORY, LINK, OTHERS_MAY_WRITE, USER
+from .files import ensure_private_directory, exists, name_of, parent, read, type_of, write
 from .mirrors import UNFOLDED
 from .removal import remove
 
@@ -16,7 +16,7 @@ CLOCK_SLACK_SECONDS = 0.5
 
 def claim(entry: bytes, launcher_pid: bytes) -> bool:
     # Keeps sweeps away from an entry, and says whether its own files are sound.
-    ensure_private_folder(entry)
+    ensure_private_directory(entry)
     own = entry + b"/.pylaunch"
     try:
         write(own + b"/used", launcher_pid + b"\n", flags=0)
@@ -50,7 +50,7 @@ def date_back(path: bytes, now: float) -> None:
     # After the clock was set back, all would look newer than any saved launch.
     if posix.lstat(path).st_mtime > now:
         posix.utime(path, (now, now), follow_symlinks=False)
-    for name in posix.listdir(path) if type_of(path) == FOLDER else []:
+    for name in posix.listdir(path) if type_of(path) == DIRECTORY else []:
         date_back(path + b"/" + name, now)
 
 
@@ -60,7 +60,7 @@ def settle(staging: bytes, entry: bytes, error: BaseException) -> None:
         is_taken = getattr(error, "errno", 0) in (errno.ENOTEMPTY, errno.EEXIST, errno.ENOTDIR)
         if not (is_taken and getattr(error, "filename2", None) == entry):
             raise error
-        ensure_private_folder(entry)
+        ensure_private_directory(entry)
         Repair(entry).restore(staging, entry)
     finally:
         remove(staging)
@@ -75,9 +75,9 @@ class Repair:
 
     def restore(self, fresh: bytes, present: bytes) -> None:
         wanted, found = type_of(fresh), type_of(present)
-        if wanted == found == FOLDER:
-            ensure_private_folder(present)
-            for name in sorted(posix.listdir(fresh), key=is_own_folder):
+        if wanted == found == DIRECTORY:
+            ensure_private_directory(present)
+            for name in sorted(posix.listdir(fresh), key=is_own_directory):
                 self.restore(fresh + b"/" + name, present + b"/" + name)
         elif wanted != found or not self.is_intact(fresh, present):
             replace(fresh, present)
@@ -102,18 +102,18 @@ class Repair:
         return is_private and read(fresh) == read(present)
 
 
-def is_own_folder(name: bytes) -> bool:
+def is_own_directory(name: bytes) -> bool:
     # The canary comes back last, so a repair that was killed is done again.
     return name == b".pylaunch"
 
 
 def replace(fresh: bytes, present: bytes) -> None:
     wanted, found = type_of(fresh), type_of(present)
-    if found and found != wanted and FOLDER in (wanted, found):
+    if found and found != wanted and DIRECTORY in (wanted, found):
         remove(present)
     try:
         posix.rename(fresh, present)
     except OSError:
-        # Another launch may have restored the same folder.
+        # Another launch may have restored the same directory.
         if type_of(present) != wanted:
             raise

@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any, Callable, Dict, List
 
 from .bases import own_temp_bases
-from .cache import CACHE_FOLDER, Cache
+from .cache import CACHE_DIRECTORY, Cache
 from .entry import Entry
 from .fetched import complete_runfiles
 from .files import BLOCK_BYTES, USER, absolute, checksum, name_of, parent, with_real_parent, write
@@ -58,8 +58,8 @@ def link_fetched(request: Request) -> Json:
 def publish_stub(request: Request) -> Json:
     stub, runfiles = sys.stdin.buffer.read(), request.source
 
-    def fill(folder: bytes) -> int:
-        write(folder + b"/" + request.name, stub, 0o755)
+    def fill(directory: bytes) -> int:
+        write(directory + b"/" + request.name, stub, 0o755)
         return len(stub) + BLOCK_BYTES
 
     def publish(cache: Cache) -> bytes:
@@ -73,7 +73,7 @@ def publish_stub(request: Request) -> Json:
 def list_cache(request: Request) -> Json:
     roots = find_roots(request)
     entries = [describe_entry(entry) for root in roots for entry in list_entries(root)]
-    return {"folders": roots, "entries": entries}
+    return {"directories": roots, "entries": entries}
 
 
 def prune_cache(request: Request) -> Json:
@@ -102,8 +102,8 @@ def prune_cache(request: Request) -> Json:
 def find_roots(request: Request) -> List[bytes]:
     bases = [absolute(request.named_cache)] if request.named_cache else []
     with suppress(OSError):
-        bases += own_temp_bases(absolute(request.temp_folder))
-    roots = [os.path.realpath(base + CACHE_FOLDER) for base in bases]
+        bases += own_temp_bases(absolute(request.temp_directory))
+    roots = [os.path.realpath(base + CACHE_DIRECTORY) for base in bases]
     return [root for root in dict.fromkeys(roots) if os.path.isdir(root)]
 
 

@@ -3,7 +3,7 @@
 import posix
 
 from .cache import PREPARED, Cache
-from .files import STICKY, ensure_private_folder, exists, parent, write
+from .files import STICKY, ensure_private_directory, exists, parent, write
 from .location import IS_SHARING, PREPARE
 from .shell import assign, guard, print_and_exit, to_json
 
@@ -11,16 +11,17 @@ from .shell import assign, guard, print_and_exit, to_json
 SAVED_LAUNCH_SUFFIX = b".guards-3"
 # The head tries all saved launches of a name, so the dead ones go whenever this many were added.
 CROWD = 8
-# A warm launch takes some microseconds for each folder, and leaves the deeper ones to the canary.
-MAX_WATCHED_FOLDERS = 300
+# A warm launch takes some microseconds for each directory, and leaves the deeper ones to the
+# canary.
+MAX_WATCHED_DIRECTORIES = 300
 
 
 class SavedLaunch:
     # `tests` come first, and should tell this binary from others of its name.
     def __init__(self, cache: Cache, name: bytes, identity: bytes, tests: bytes) -> None:
         self.cache, self.tests = cache, tests
-        self.folder = cache.root + b"/launches/" + name + SAVED_LAUNCH_SUFFIX
-        self.file = b"%s/%s.sh" % (self.folder, cache.name_here(identity))
+        self.directory = cache.root + b"/launches/" + name + SAVED_LAUNCH_SUFFIX
+        self.file = b"%s/%s.sh" % (self.directory, cache.name_here(identity))
         self.entries: "list[bytes]" = []
         self.dates: "set[int]" = set()
         self.is_worth_saving = True
@@ -49,13 +50,13 @@ class SavedLaunch:
         stamp = self.stamp(posix.stat(path).st_mtime_ns)
         self.require(b"_pl_has_mtime", path, stamp)
 
-    def watch(self, entry: bytes, files: "list[bytes]", folders: "list[bytes]") -> None:
+    def watch(self, entry: bytes, files: "list[bytes]", directories: "list[bytes]") -> None:
         # Both lists have paths in the entry that may not change.
         self.about(b"the cache")
         if self.cache.allows_programs and not self.entries:
             self.require(b"test -x", entry + b"/.pylaunch/canary")
         self.entries.append(entry)
-        self.require(b"_pl_is_whole", entry, b".", *files, *shallowest(folders))
+        self.require(b"_pl_is_whole", entry, b".", *files, *shallowest(directories))
 
     def finish(self, needs: "list[bytes]", launch: bytes, venv: bytes) -> bytes:
         # Saves it, and gives what the head is to run now. A sweep removes the saved launch once a
@@ -71,8 +72,8 @@ class SavedLaunch:
         return print_and_exit(venv) if PREPARE else launch
 
     def save(self, first_line: bytes, launch: bytes) -> None:
-        ensure_private_folder(parent(self.folder))
-        names = [] if ensure_private_folder(self.folder) else posix.listdir(self.folder)
+        ensure_private_directory(parent(self.directory))
+        names = [] if ensure_private_directory(self.directory) else posix.listdir(self.directory)
         stamps = {b"%s.%d" % (self.file, date): date for date in self.dates}
         for stamp, date in stamps.items():
             write(stamp, b"", flags=0)
@@ -82,7 +83,7 @@ class SavedLaunch:
             write(scratch, first_line + self.tests + launch)
             posix.rename(scratch, self.file)
         finally:
-            paths = [scratch] + [self.folder + b"/" + name for name in names]
+            paths = [scratch] + [self.directory + b"/" + name for name in names]
             for path in paths:
                 if path == scratch or path.startswith(self.file + b".") and path not in stamps:
                     unlink_if_present(path)
@@ -90,8 +91,10 @@ class SavedLaunch:
         self.cache.is_crowded = count > 0 and count % CROWD == 0
 
 
-def shallowest(folders: "list[bytes]") -> "list[bytes]":
-    return sorted(folders, key=lambda folder: folder.count(b"/"))[:MAX_WATCHED_FOLDERS]
+def shallowest(directories: "list[bytes]") -> "list[bytes]":
+    return sorted(directories, key=lambda directory: directory.count(b"/"))[
+        :MAX_WATCHED_DIRECTORIES
+    ]
 
 
 def unlink_if_present(path: bytes) -> None:

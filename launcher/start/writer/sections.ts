@@ -57,7 +57,9 @@ export const LAUNCH_SECTIONS = {
 /** Only what creates a venv needs this one. */
 export const HOOK_SECTION = { hook: HOOK_SOURCE };
 
-/** The modules that a usual cold launch imports, by the names of their files in a pack of bytecode. */
+/**
+ * The modules that a usual cold launch imports, by the names of their files in a pack of bytecode.
+ */
 export const USUAL_MODULES = {
   'writer.cache.py': CACHE,
   'writer.command.py': COMMAND,

@@ -2,7 +2,7 @@
 import posix
 
 from .cache import KINDS, Cache
-from .files import SEALED_PRIVATE, SEALED_READABLE, STICKY, ensure_private_folder, parent
+from .files import SEALED_PRIVATE, SEALED_READABLE, STICKY, ensure_private_directory, parent
 
 SEALED_PASSABLE = STICKY | 0o711
 OTHERS_MAY_PASS = 0o001
@@ -22,12 +22,12 @@ def let_others_pass(cache: Cache) -> None:
 
 def let_others_read(cache: Cache, entries: "list[bytes]") -> None:
     # They will trust it only if root owns it.
-    for folder in (cache.root + b"/launches", cache.root):
-        set_mode(folder, SEALED_READABLE, True)
+    for directory in (cache.root + b"/launches", cache.root):
+        set_mode(directory, SEALED_READABLE, True)
     for entry in entries:
         posix.chmod(entry, 0o755)
 
 
-def set_mode(folder: bytes, mode: int, even_if_present: bool) -> None:
-    if not ensure_private_folder(folder, mode) and even_if_present:
-        posix.chmod(folder, mode)
+def set_mode(directory: bytes, mode: int, even_if_present: bool) -> None:
+    if not ensure_private_directory(directory, mode) and even_if_present:
+        posix.chmod(directory, mode)

@@ -16,7 +16,7 @@ class Request:
     # head/start-writer.sh gives these.
     pid: bytes
     named_cache: bytes
-    temp_folder: bytes
+    temp_directory: bytes
     found_python: bytes
     started_python: bytes
     choice: bytes

@@ -24,5 +24,5 @@ def is_sweep_due(cache: Cache) -> bool:
     if exists(marker) and abs(time.time() - posix.stat(marker).st_mtime) < SWEEP_EVERY_SECONDS:
         return cache.is_crowded
     # With one entry, which is the one just used, there is nothing to sweep.
-    folders = [cache.root + b"/" + kind for kind in KINDS]
-    return sum(len(posix.listdir(folder)) for folder in folders if exists(folder)) > 1
+    directories = [cache.root + b"/" + kind for kind in KINDS]
+    return sum(len(posix.listdir(directory)) for directory in directories if exists(directory)) > 1

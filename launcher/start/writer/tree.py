@@ -12,7 +12,7 @@ from .shell import Refusal
 
 # Part of each tree's name, since releases that write one manifest differently may share a cache.
 WRITER_VERSION = b"2"
-# These come from what a manifest says, and no other cache folder would do better.
+# These come from what a manifest says, and no other cache directory would do better.
 MANIFEST_FAULTS = {
     errno.ELOOP: b"the links loop",
     errno.ENAMETOOLONG: b"a name is too long",
@@ -30,7 +30,7 @@ class Tree:
             raise Refusal(b"cannot read " + manifest, b"make it readable for this user") from None
         self.manifest, self.name = manifest, name_of(key) + b".runfiles"
         self.targets = parse_manifest(manifest, content)
-        self.folders = list_directories(list(self.targets))
+        self.directories = list_directories(list(self.targets))
         identity = checksum(WRITER_VERSION + manifest + content)
         self.path = cache.path_of(b"trees", self.name, identity)
         self.root = self.path + b"/" + self.name
@@ -38,13 +38,13 @@ class Tree:
 
     def guard(self, saved: SavedLaunch) -> None:
         saved.pin(self.manifest)
-        saved.watch(self.path, [], [self.name + b"/" + folder for folder in self.folders])
+        saved.watch(self.path, [], [self.name + b"/" + directory for directory in self.directories])
 
     def is_whole(self) -> bool:
         try:
             return all(
-                names <= set(posix.listdir(self.root + b"/" + folder))
-                for folder, names in self.folders.items()
+                names <= set(posix.listdir(self.root + b"/" + directory))
+                for directory, names in self.directories.items()
             )
         except OSError:
             return False
@@ -59,16 +59,16 @@ class Tree:
             key = (error.filename2 or error.filename)[len(root) :][:MAX_SHOWN_BYTES]
             message = b"%s: %s: %s" % (self.manifest, MANIFEST_FAULTS[error.errno], key)
             raise Refusal(message, b"build the target again") from None
-        return (len(self.targets) + len(self.folders)) * BLOCK_BYTES
+        return (len(self.targets) + len(self.directories)) * BLOCK_BYTES
 
     def write(self, root: bytes) -> None:
-        for folder in sorted(self.folders):
-            posix.mkdir(root + folder)
+        for directory in sorted(self.directories):
+            posix.mkdir(root + directory)
         for key, target in self.targets.items():
-            if key not in self.folders:
+            if key not in self.directories:
                 posix.symlink(target, root + key) if target else write(root + key, b"")
-        # A linked folder with entries beneath it shows both.
-        for key in sorted(self.folders.keys() & self.targets.keys(), reverse=True):
+        # A linked directory with entries beneath it shows both.
+        for key in sorted(self.directories.keys() & self.targets.keys(), reverse=True):
             if self.targets[key].startswith(b"/"):
                 overlay(root + key, self.targets[key])
         for key, target in self.targets.items():

@@ -45,21 +45,22 @@ class Venv:
         is_shunned = any(exists(python.outer_site + b"/" + name) for name, _ in plan[b"shuns"])
         self.outer_site = b"" if is_shunned else python.outer_site
         self.site = b"lib/" + python.lib + b"/site-packages"
-        # The links that have to be real folders, either now or once the hook has unfolded them.
+        # The links that have to be real directories, either now or once the hook has unfolded them.
         mirrors = {path for path, key in plan[b"absent"] if exists(self.present + key)}
         foldable = plan[b"folded"] if may_fold else []
         self.folded = {path: cause for path, cause in foldable if path in mirrors}
         self.mirrors = mirrors - self.folded.keys()
-        # The folders of the library path, each as a base and a path, and those not for children.
+        # The directories of the library path, each as a base and a path, and those not for
+        # children.
         self.libraries: "list[tuple[bytes, bytes]]" = []
         self.private_libraries: "list[tuple[bytes, bytes]]" = []
         stand_ins = plan[b"stand-in"] if FOR_RPATHS in self.folded.values() else []
         if plan[b"library"] or stand_ins:
-            from .libraries import choose_folders
+            from .libraries import choose_directories
 
-            chosen = choose_folders(plan, stand_ins, self.site, runfiles)
+            chosen = choose_directories(plan, stand_ins, self.site, runfiles)
             self.libraries, self.private_libraries = chosen
-        self.mirrored_folders: "list[bytes]" = []
+        self.mirrored_directories: "list[bytes]" = []
         self.left_out = [path for path, key in plan[b"optional"] if not exists(self.present + key)]
         version = b"%d.%d" % (python.version[0], python.version[1])
         self.left_out += [path for path, others in plan[b"not-for"] if version in others.split()]
@@ -80,12 +81,12 @@ class Venv:
         records = self.plan[b"file"] + self.plan[b"script"] + self.plan[b"hook"]
         return [b"pyvenv.cfg", *[self.from_top(path) for path, _ in records]]
 
-    def own_folders(self) -> "list[bytes]":
+    def own_directories(self) -> "list[bytes]":
         """Returns the paths of the real directories, less those that Python writes to."""
         planned = [path for path, _ in self.plan[b"folder"] if not path.endswith(b"__pycache__")]
         # A package's web assets should not slow each start, so only its top is among these.
         with_copies = tuple({path + b"/" for path, _ in self.plan[b"copy"]})
-        expanded = [path for path in self.mirrored_folders if not path.startswith(with_copies)]
+        expanded = [path for path in self.mirrored_directories if not path.startswith(with_copies)]
         return self.skeleton() + [*map(self.from_top, planned + expanded)]
 
     def skeleton(self) -> "list[bytes]":
@@ -98,33 +99,33 @@ class Venv:
             directory, path = directory.rpartition(b"/")[0], path[len(b"../") :]
         return (directory + b"/" + path).lstrip(b"/")
 
-    def write(self, folder: bytes, final: bytes, entry: bytes) -> int:
-        # `folder` will be at `final`, in the cache's `entry`. Gives the bytes that it takes.
-        size = self.write_packages(folder, final)
-        self.write_interpreter(folder)
+    def write(self, directory: bytes, final: bytes, entry: bytes) -> int:
+        # `directory` will be at `final`, in the cache's `entry`. Gives the bytes that it takes.
+        size = self.write_packages(directory, final)
+        self.write_interpreter(directory)
         if any(path.startswith(b".pylaunch/runfiles/") for _, path in self.libraries):
-            posix.symlink(self.runfiles, folder + b"/.pylaunch/runfiles")
+            posix.symlink(self.runfiles, directory + b"/.pylaunch/runfiles")
         self.write_hook(entry)
         posix.chdir(b"/")
         return size
 
-    def write_packages(self, folder: bytes, final: bytes) -> int:
+    def write_packages(self, directory: bytes, final: bytes) -> int:
         for name in self.skeleton():
-            posix.mkdir(folder + b"/" + name)
+            posix.mkdir(directory + b"/" + name)
         # The plan's paths start here, and so need no version.
-        posix.chdir(folder + b"/" + self.site)
+        posix.chdir(directory + b"/" + self.site)
         return self.write_items(final)
 
-    def write_interpreter(self, folder: bytes) -> None:
+    def write_interpreter(self, directory: bytes) -> None:
         python = self.python
         [(link, is_isolated)] = self.plan[b"python"]
-        posix.symlink(python.executable, folder + b"/" + link)
+        posix.symlink(python.executable, directory + b"/" + link)
         for name in {python.lib, python.lib.rstrip(FREE_THREADED)}:
-            posix.symlink(b"python3", folder + b"/bin/" + name)
+            posix.symlink(b"python3", directory + b"/bin/" + name)
         system = b"true" if python.has_system_packages and not is_isolated else b"false"
         config = b"home = %s\ninclude-system-site-packages = %s\nversion = %d.%d.%d\n"
         home = parent(python.executable)
-        write(folder + b"/pyvenv.cfg", config % (home, system, *python.version))
+        write(directory + b"/pyvenv.cfg", config % (home, system, *python.version))
 
     def write_items(self, final: bytes) -> int:
         plan = self.plan
@@ -153,7 +154,9 @@ class Venv:
         # The short names lie beside site-packages.
         linker = Linker(b"./", b"../.in", self.runfiles + b"/")
         # The hook copies those of a deferred package.
-        linker.copied = tuple([key + b"/" for path, key in self.plan[b"copy"] if path not in self.folded])
+        linker.copied = tuple(
+            [key + b"/" for path, key in self.plan[b"copy"] if path not in self.folded]
+        )
         mirror = Mirror(linker, self.present, self.absent_keys(), self.listings())
         for path, key in sorted(self.plan[b"link"], key=lambda link: link[0] in self.mirrors):
             if path in self.mirrors:
@@ -161,9 +164,9 @@ class Venv:
                 self.place(path, mirror.fill, path, key)
             else:
                 self.place(path, linker.link, key, path)
-        folders = sorted(mirror.folders) + ([linker.short_names] if linker.names else [])
-        self.mirrored_folders = folders
-        return (linker.count + len(folders)) * BLOCK_BYTES + linker.copied_bytes
+        directories = sorted(mirror.directories) + ([linker.short_names] if linker.names else [])
+        self.mirrored_directories = directories
+        return (linker.count + len(directories)) * BLOCK_BYTES + linker.copied_bytes
 
     def absent_keys(self) -> "list[bytes]":
         return [key for _, key in self.plan[b"absent"]]
@@ -182,7 +185,9 @@ class Venv:
 
         def triggers_of(path: bytes, key: bytes) -> "tuple[bytes, ...]":
             owners = [owner for each, owner in plan[b"expand-for"] if each == path]
-            inits = [init for each, init in absent if each == path and init != key] if owners else []
+            inits = (
+                [init for each, init in absent if each == path and init != key] if owners else []
+            )
             has_implicit_init = any(exists(self.present + init) for init in inits)
             return tuple([each + b"/" for each in ([] if has_implicit_init else owners) or [path]])
 

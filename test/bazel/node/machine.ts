@@ -15,10 +15,10 @@ export class Machine {
   changes = 0;
 
   /** Pins stand-ins in the copy of the module, since no real archive is at hand. */
-  constructor(readonly folder) {
+  constructor(readonly directory) {
     for (const name of readdirSync('/usr/bin').filter((each) => each !== 'node'))
-      link(`/usr/bin/${name}`, `${folder}/tools/${name}`);
-    const pinned = `${folder}/pylaunch/bazel/node/pinned.bzl`;
+      link(`/usr/bin/${name}`, `${directory}/tools/${name}`);
+    const pinned = `${directory}/pylaunch/bazel/node/pinned.bzl`;
     let text = readFileSync(pinned, 'utf8');
     this.version = /^VERSION = "(.*)"/m.exec(text)[1];
     for (const platform of [HOST, 'darwin-arm64']) {
@@ -31,14 +31,14 @@ export class Machine {
 
   /** Puts these scripts on PATH as `node`, and returns Bazel's flags. */
   with(nodes, mirror = 'empty') {
-    const folders = [0, 1, 2].map((index) => `${this.folder}/path/${index}`);
-    remove(`${this.folder}/path`);
-    nodes.forEach((node, index) => write(`${folders[index]}/node`, node, 0o755));
+    const directories = [0, 1, 2].map((index) => `${this.directory}/path/${index}`);
+    remove(`${this.directory}/path`);
+    nodes.forEach((node, index) => write(`${directories[index]}/node`, node, 0o755));
     // A new URL makes Bazel look again. A new PATH would also make it look for a C compiler.
-    const url = `${this.folder}/url${++this.changes}`;
-    link(`${this.folder}/${mirror}`, url);
+    const url = `${this.directory}/url${++this.changes}`;
+    link(`${this.directory}/${mirror}`, url);
     return [
-      `--repo_env=PATH=${folders.join(':')}:${this.folder}/tools`,
+      `--repo_env=PATH=${directories.join(':')}:${this.directory}/tools`,
       `--repo_env=PYLAUNCH_NODE_MIRROR=file://${url}/`,
       '--noexperimental_repository_disable_download',
       '--repository_cache=',
@@ -47,15 +47,15 @@ export class Machine {
 
   /** A Node that first runs `code`, to pass for another one. */
   patched(name, code) {
-    const patch = write(`${this.folder}/${name}.cjs`, code);
+    const patch = write(`${this.directory}/${name}.cjs`, code);
     return script(`exec '${process.execPath}' --require '${patch}' "$@"`);
   }
 
   serve(mirror, platform, node) {
     const name = `node-v${this.version}-${platform}`;
     const format = platform.startsWith('linux') ? 'xz' : 'gz';
-    const archive = write(`${this.folder}/${mirror}/v${this.version}/${name}.tar.${format}`, '');
-    const file = write(`${this.folder}/unpacked`, node, 0o755);
+    const archive = write(`${this.directory}/${mirror}/v${this.version}/${name}.tar.${format}`, '');
+    const file = write(`${this.directory}/unpacked`, node, 0o755);
     execaSync('python3', ['-c', PACK, archive, `w:${format}`, file, `${name}/bin/node`]);
     return createHash('sha256').update(readFileSync(archive)).digest('hex');
   }

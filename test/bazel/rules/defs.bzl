@@ -30,22 +30,22 @@ def builtin_library(**kwargs):
     """Bazel 7's own rule, whose PyInfo is not that of rules_python. Later versions have none."""
     (native.py_library if IS_BAZEL_7 else py_library)(**kwargs)  # buildifier: disable=native-py
 
-def _folder_impl(ctx):
-    folder = ctx.actions.declare_directory(ctx.attr.out)
+def _directory_impl(ctx):
+    directory = ctx.actions.declare_directory(ctx.attr.out)
     ctx.actions.run_shell(
         command = 'for file in "${@:3}"; do install -D "$file" "$1/${file#*"$2"}"; done',
-        arguments = [folder.path, ctx.attr.strip] + [file.path for file in ctx.files.files],
+        arguments = [directory.path, ctx.attr.strip] + [file.path for file in ctx.files.files],
         inputs = ctx.files.files,
-        outputs = [folder],
+        outputs = [directory],
         use_default_shell_env = True,
     )
-    imports = depset([ctx.workspace_name + "/" + folder.short_path + root for root in ctx.attr.roots])
+    imports = depset([ctx.workspace_name + "/" + directory.short_path + root for root in ctx.attr.roots])
     python = [PyInfo(transitive_sources = depset(), imports = imports)] if ctx.attr.roots else []
-    return [DefaultInfo(files = depset([folder]), runfiles = ctx.runfiles([folder]))] + python
+    return [DefaultInfo(files = depset([directory]), runfiles = ctx.runfiles([directory]))] + python
 
-folder = rule(
+directory = rule(
     doc = "Copies files into a directory artifact. With `roots`, it is a Python library.",
-    implementation = _folder_impl,
+    implementation = _directory_impl,
     attrs = {
         "files": attr.label_list(allow_files = True),
         "out": attr.string(),

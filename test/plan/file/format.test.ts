@@ -59,7 +59,8 @@ test('the same inputs give the same bytes, with no path of the machine', ({ app 
 test('a stored plan of format 1 is still followed', async ({ app }) => {
   const { plan } = withEverything(app).build();
   write(plan, readFileSync(`${import.meta.dirname}/format-1.launch.plan`));
-  // This plan's hook makes a __pycache__ in a watched folder, so the second launch checks the venv.
+  // This plan's hook makes a __pycache__ in a watched directory, so the second launch checks the
+  // venv.
   expect(await app.output()).toBe("yes hi ['x.py']");
   await app.prints("yes hi ['x.py']");
 });

@@ -80,7 +80,7 @@ test.for([
   [['so'], { variable: 'LD_LIBRARY_PATH', fallback: [] }],
   [['dylib'], { variable: 'DYLD_LIBRARY_PATH', fallback: [] }],
   [['so', 'dylib'], { variable: 'LD_LIBRARY_PATH', fallback: ['_main/lib'] }],
-])('for an unknown machine, a named folder with %j gives %j', ([kinds, wanted]) => {
+])('for an unknown machine, a named directory with %j gives %j', ([kinds, wanted]) => {
   const contents = { so: makeElf(), dylib: library('liba.dylib') };
   const files = Object.fromEntries(kinds.map((kind) => [`_main/lib/liba.${kind}`, contents[kind]]));
   const options = { platform: undefined, settings: { libraryPaths: ['_main/lib'] } };

@@ -47,7 +47,7 @@ test('a relinked extension is seen although the manifest is the same', async ({ 
 });
 
 test.for([false, true])(
-  'hundreds of folders fit in the environment (declared: %s)',
+  'hundreds of directories fit in the environment (declared: %s)',
   async (declared, { app }) => {
     const template = readFileSync(
       app.entries.get(compile(app, '_main/t/lib0000.so', 'int x;')),
@@ -72,9 +72,11 @@ test.for([false, true])(
   },
 );
 
-test('runfiles under a folder with a colon still find their libraries', async ({ folder }) => {
-  const app = new App(`${folder}/a:b`);
-  app.cache = `${folder}/cache`;
+test('runfiles under a directory with a colon still find their libraries', async ({
+  directory,
+}) => {
+  const app = new App(`${directory}/a:b`);
+  app.cache = `${directory}/cache`;
   await withExtension(app).build().prints('42');
 });
 

@@ -19,7 +19,7 @@ function plan(files, options) {
   };
 }
 
-test('only folders that supply something are added, in link order', () => {
+test('only directories that supply something are added, in link order', () => {
   const files = {
     '_main/ext.so': needing('libz1.so', 'liba.so', 'libc.so.6'),
     '_main/z/libz1.so': needing('libdeep.so'),
@@ -98,7 +98,7 @@ test('what the loader could not load is passed over', () => {
 test.for([
   ['the C library', { '_main/a/libc.so.6': library() }],
   ['a linker script for another needed library', { '_main/a/libq.so': 'INPUT(x)' }],
-])('a folder that also holds %s is not exposed', ([, extra]) => {
+])('a directory that also holds %s is not exposed', ([, extra]) => {
   const files = {
     '_main/ext.so': needing('libp.so', 'libq.so'),
     '_main/a/libp.so': library(),
@@ -129,7 +129,7 @@ test('a version that lost supplies no library', () => {
   expect(plan(files).path).toEqual([]);
 });
 
-test('macOS gets the declared folders in its own variable', () => {
+test('macOS gets the declared directories in its own variable', () => {
   const files = {
     '_main/ext.so': needing('libp.so'),
     '_main/a/libp.so': library(),
@@ -142,7 +142,7 @@ test('macOS gets the declared folders in its own variable', () => {
   expect(planned).toMatchObject({ variable: 'DYLD_LIBRARY_PATH', path: ['_main/b'] });
 });
 
-test('a declared folder that is not there is refused', () => {
+test('a declared directory that is not there is refused', () => {
   expect(() => plan({}, { settings: { libraryPaths: ['_main/absent'] } })).toThrow(
     '/runfiles/_main/absent',
   );

@@ -42,7 +42,9 @@ test('the links show what a copy would, with nothing beneath a link and no needl
   const wheel = fc.array(fc.tuple(path, fc.constantFrom('one', 'two')), { maxLength: 8 });
   const toFiles = (entries) =>
     copyMerge(
-      entries.map(([[folders, name], content]) => ({ [[...folders, name].join('/')]: content })),
+      entries.map(([[directories, name], content]) => ({
+        [[...directories, name].join('/')]: content,
+      })),
     );
   fc.assert(
     fc.property(fc.array(wheel.map(toFiles), { maxLength: 4 }), (wheels) => {
@@ -51,11 +53,13 @@ test('the links show what a copy would, with nothing beneath a link and no needl
       expect(filesSeenThrough(planned)).toEqual(expected);
       for (const [path, node] of planned.plan.layout) {
         if (!path.startsWith(`${SITE}/`)) continue;
-        expect(planned.plan.layout.get(path.slice(0, path.lastIndexOf('/'))).kind).toBe('folder');
+        expect(planned.plan.layout.get(path.slice(0, path.lastIndexOf('/'))).kind).toBe(
+          'directory',
+        );
         const beneath = (files) =>
           Object.keys(files).filter((each) => each.startsWith(`${path.slice(SITE.length + 1)}/`));
         const isShared = wheels.filter((files) => beneath(files).length).length > 1;
-        expect(node.kind).toBe(beneath(expected).length > 0 && isShared ? 'folder' : 'link');
+        expect(node.kind).toBe(beneath(expected).length > 0 && isShared ? 'directory' : 'link');
       }
       const isLost = ([path, content]) => expected[path] !== content;
       expect(planned.plan.conflicts.length > 0).toBe(wheels.flatMap(Object.entries).some(isLost));
@@ -119,7 +123,7 @@ test('harmless overlaps are quiet, and harmful ones share one warning', () => {
   );
   expect(acceptPlan(loud.plan)).toEqual([
     `wheels conflict at ${SITE}/a.py and 1 more: the file from w0 wins over the file from w1`,
-    `wheels conflict at ${SITE}/c: the file from w0 wins over the folder from w1`,
+    `wheels conflict at ${SITE}/c: the file from w0 wins over the directory from w1`,
   ]);
 });
 

@@ -5,9 +5,9 @@ import { App, test } from '../../support/app.js';
 
 test.for(['short', `with spaces/${'long '.repeat(40)}`])(
   'scripts run whatever the cache path (%#)',
-  async (name, { folder }) => {
-    const app = new App(folder);
-    app.cache = `${folder}/${name}`;
+  async (name, { directory }) => {
+    const app = new App(directory);
+    app.cache = `${directory}/${name}`;
     app.wheel('cli', {
       'cli.py': 'import sys\nclass A:\n  def main(): print(sys.argv[1:]); return 3',
       'cli-1.0.dist-info/entry_points.txt':

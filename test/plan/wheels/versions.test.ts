@@ -50,7 +50,7 @@ test('the same version twice is no conflict', () => {
   expect([repositoriesIn(plan), plan.conflicts]).toEqual([['a'], []]);
 });
 
-test('a loser that shares its folder is taken out by its RECORD', () => {
+test('a loser that shares its directory is taken out by its RECORD', () => {
   const { plan } = planInMemory({
     'a/site-packages/p-1.dist-info/METADATA': '',
     'b/site-packages/p-2.dist-info/RECORD': 'p/x.py,,\n"ns/p,2.py",sha256=x,1\n../../bin/x,,\n',

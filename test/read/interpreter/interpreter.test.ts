@@ -16,9 +16,9 @@ import { bundlePython } from '../../support/native.js';
 const BASE =
   'import dep, os, sys; print(sys.prefix != sys.base_prefix, os.path.realpath(sys.executable))';
 
-function fakeInstallation(folder, name, libs) {
-  for (const lib of libs) write(`${folder}/${lib}/os.py`, '');
-  return write(`${folder}/bin/${name}`, '\x7fELF', 0o755);
+function fakeInstallation(directory, name, libs) {
+  for (const lib of libs) write(`${directory}/${lib}/os.py`, '');
+  return write(`${directory}/bin/${name}`, '\x7fELF', 0o755);
 }
 
 test.for([
@@ -31,8 +31,8 @@ test.for([
   ['python3', ['lib/python3.9', 'lib/python3.10'], undefined],
   ['python3', [], undefined],
   ['launcher', ['lib/python3.9'], undefined],
-])('the layout of %s with %j tells %s', ([name, libs, libName], { folder }) => {
-  expect(readLayout(fakeInstallation(folder, name, libs))?.libName).toBe(libName);
+])('the layout of %s with %j tells %s', ([name, libs, libName], { directory }) => {
+  expect(readLayout(fakeInstallation(directory, name, libs))?.libName).toBe(libName);
 });
 
 test.for(PYTHONS)('%s gets a real venv', async (python, { app }) => {

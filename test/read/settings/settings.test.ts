@@ -157,7 +157,7 @@ test('a binary can have its own interpreter, flags and entry', async ({ app }) =
 
 const CHILD_TOO =
   'import dep, json, subprocess, sys; subprocess.run([sys.executable, "-c", "import dep, decimal"], env={}, check=True)';
-const bytecodeIn = (folder) => pathsUnder(folder).filter((path) => path.endsWith('.pyc'));
+const bytecodeIn = (directory) => pathsUnder(directory).filter((path) => path.endsWith('.pyc'));
 
 test('with bytecode: cache, none goes to the interpreter or the runfiles, and no variable leaks', async ({
   app,
@@ -179,12 +179,12 @@ test.for(PYTHONS)(
   },
 );
 
-test('by default bytecode outlives the venv, and stays out of linked source folders', async ({
+test('by default bytecode outlives the venv, and stays out of linked source directories', async ({
   app,
 }) => {
   app.wheel('flat', { 'flat.py': '' });
-  write(`${app.root}/src/folder/inner.py`, '');
-  app.entries.set('_main/linked', `${app.root}/src/folder`);
+  write(`${app.root}/src/directory/inner.py`, '');
+  app.entries.set('_main/linked', `${app.root}/src/directory`);
   await app.withDependency('import dep, flat, linked.inner').build().prints('');
   expect(bytecodeIn(`${app.root}/src`)).toEqual([]);
   expect(bytecodeIn(app.runfiles).join()).toMatch(/pypi_dep.*__init__.*pypi_flat.*flat/);

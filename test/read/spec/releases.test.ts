@@ -10,15 +10,15 @@ const APPEND_ZIP = `import os, sys, zipfile
 file, main, runfiles = sys.argv[1:]
 with zipfile.ZipFile(file, "a") as archive:
     archive.write(main, "__main__.py")
-    for folder, _, names in os.walk(runfiles):
-        for path in (os.path.join(folder, name) for name in names):
+    for directory, _, names in os.walk(runfiles):
+        for path in (os.path.join(directory, name) for name in names):
             archive.write(path, "runfiles/" + os.path.relpath(path, runfiles))`;
 
 /** What --build_python_zip makes: a head, then a zip of the runfiles with this `__main__.py`. */
 function buildZip(app, head, main) {
   const file = write(`${app.root}/zipped`, head, 0o755);
   execaSync(PYTHON, ['-c', APPEND_ZIP, file, main, app.runfiles]);
-  for (const folder of ['src', 'bin']) remove(`${app.root}/${folder}`);
+  for (const directory of ['src', 'bin']) remove(`${app.root}/${directory}`);
   return file;
 }
 

@@ -37,10 +37,10 @@ test('an edit changes only the last layer, which is small', async ({ app }) => {
   expect(statSync(layers.tars.at(-1)).size).toBeLessThan(LARGE.length);
 });
 
-test('the bytes do not depend on the folder, the form or the zone', async ({ folder }) => {
+test('the bytes do not depend on the directory, the form or the zone', async ({ directory }) => {
   const digests = [];
   for (const [name, form] of Object.entries({ one: {}, 'two words': { tree: false } })) {
-    const app = withWheels(new App(`${folder}/${name}`));
+    const app = withWheels(new App(`${directory}/${name}`));
     const env = { TZ: name === 'one' ? 'UTC' : 'Asia/Tokyo' };
     digests.push(digestsOf(await writeLayers(app, { form, env })));
   }
@@ -48,10 +48,10 @@ test('the bytes do not depend on the folder, the form or the zone', async ({ fol
 });
 
 test('two binaries have equal layers for a wheel, whatever Bazel adds to each', async ({
-  folder,
+  directory,
 }) => {
-  const one = withWheels(new App(`${folder}/one`, 'one'));
-  const other = withWheels(new App(`${folder}/other`, 'other')).madeUp(
+  const one = withWheels(new App(`${directory}/one`, 'one'));
+  const other = withWheels(new App(`${directory}/other`, 'other')).madeUp(
     'pypi_large',
     'pypi_large/site-packages',
   );
@@ -160,7 +160,7 @@ test.for([
 });
 
 test.for(['notes.txt', 'base.tar', 'env'])(
-  'a folder that holds %s is left alone',
+  'a directory that holds %s is left alone',
   async (name, { app }) => {
     write(`${app.root}/cwd/out/${name}`, 'mine');
     expectRefusal(await app.main('').build().cli(['layers', app.binary, '-o', 'out']), [
@@ -193,7 +193,7 @@ test('a signal leaves nothing behind', async ({ app }) => {
   expect([existsSync(`${app.root}/cwd/out`), readdirSync(`${app.root}/tmp`)]).toEqual([false, []]);
 });
 
-test('an interrupted command leaves what others have put into the folders that it made', async ({
+test('an interrupted command leaves what others have put into the directories that it made', async ({
   app,
 }) => {
   const running = bundlePython(app).main('').build().cli(['layers', app.binary, '-o', 'dist/out']);
@@ -225,7 +225,7 @@ test.for(['layers', 'pack'])(
   },
 );
 
-test('the root and each folder beneath it have an entry, and none above it', async ({ app }) => {
+test('the root and each directory beneath it have an entry, and none above it', async ({ app }) => {
   const { tars } = await writeLayers(app.withDependency(), { flags: ['--root', '/home/user/app'] });
   for (const names of tars.map(namesInTar)) {
     const parents = names.slice(1).map((name) => name.replace(/[^/]+\/?$/, ''));
@@ -241,7 +241,7 @@ test.for(['app', '/', '/a b', '/a/../b', `/${'a'.repeat(80)}`])(
       .main('')
       .build()
       .cli(['layers', app.binary, '-o', 'out', '--root', root]);
-    expectRefusal(result, [`not a plain folder for the image: ${root}`], 2);
+    expectRefusal(result, [`not a plain directory for the image: ${root}`], 2);
   },
 );
 

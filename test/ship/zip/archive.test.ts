@@ -33,8 +33,8 @@ test('the file is a valid zip that records its format, with each content once', 
   await app.prints('ok', { file });
 });
 
-test('the same inputs give the same bytes, in any folder, form, zone and umask', async ({
-  folder,
+test('the same inputs give the same bytes, in any directory, form, zone and umask', async ({
+  directory,
 }) => {
   const packed = [];
   for (const [name, form] of [
@@ -42,7 +42,7 @@ test('the same inputs give the same bytes, in any folder, form, zone and umask',
     ['two words', { tree: false }],
     ['three', { manifest: false }],
   ]) {
-    const app = new App(`${folder}/${name}`).madeUp('_main/app').withDependency();
+    const app = new App(`${directory}/${name}`).madeUp('_main/app').withDependency();
     app.file('_main/run.sh', 'echo', name === 'one' ? 0o555 : 0o700);
     // Running it leaves bytecode in the tree.
     if (name !== 'two words') await app.build(form).output();
@@ -106,17 +106,17 @@ test.for([
     [addEntry('tool.runfiles/pypi_dep/extra')],
     'not those that were packed',
   ],
-  ['with an entry that climbs out', [addEntry('../../../../escaped')], 'leave the folder'],
-  ['with an absolute entry', [addEntry('/escaped')], 'leave the folder'],
+  ['with an entry that climbs out', [addEntry('../../../../escaped')], 'leave the directory'],
+  ['with an absolute entry', [addEntry('/escaped')], 'leave the directory'],
   [
     'with a link that climbs out',
     [raiseDeclared, addEntry('out', '"../../.."', '0o120777')],
-    'leave the folder',
+    'leave the directory',
   ],
   [
     'with links that climb out together',
     [raiseDeclared, addEntry(['a/up', 'out'], '"..", "a/up/.."', '0o120777, 0o120777')],
-    'leave the folder',
+    'leave the directory',
   ],
   [
     'with an entry beneath a link',

@@ -104,10 +104,12 @@ test.for([
   ]);
 });
 
-test('the bytes depend on neither the folder nor the variables of Python', async ({ folder }) => {
+test('the bytes depend on neither the directory nor the variables of Python', async ({
+  directory,
+}) => {
   const digests = [];
   for (const env of [{}, { PYTHONOPTIMIZE: '2', PYTHONHASHSEED: '7' }]) {
-    const app = withSources(new App(`${folder}/${digests.length}`));
+    const app = withSources(new App(`${directory}/${digests.length}`));
     app.file('_main/app/sets.py', '"""Text."""\nassert V in {"a", "b", "c", "d", "e"}');
     digests.push(digestOf(await pack(app.build(), ['--compile'], { env })));
   }
@@ -121,5 +123,7 @@ test('where the interpreter does not run, --compile is refused and leaves nothin
   withSources(app).build();
   const result = await app.cli(['pack', app.binary, '-o', 'x.pyz', '--compile']);
   expectRefusal(result, [app.python, 'leave out --compile']);
-  expect(['cwd', 'tmp'].flatMap((folder) => readdirSync(`${app.root}/${folder}`))).toEqual([]);
+  expect(['cwd', 'tmp'].flatMap((directory) => readdirSync(`${app.root}/${directory}`))).toEqual(
+    [],
+  );
 });

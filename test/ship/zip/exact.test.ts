@@ -21,7 +21,7 @@ function withWheels(app) {
 
 async function packAndForget(app, binary) {
   const file = await pack(app, [], { binary });
-  for (const folder of ['src', 'bin', 'deployed']) remove(`${app.root}/${folder}`);
+  for (const directory of ['src', 'bin', 'deployed']) remove(`${app.root}/${directory}`);
   return file;
 }
 

@@ -42,21 +42,21 @@ test.for(FORMS)('with %s, venv --copy leaves it out too', async ([, form], { app
   expect(await app.output({ file: `${app.root}/cwd/venv/bin/python`, args })).toBe('ok');
 });
 
-test('all that is in a listed folder belongs', async ({ app }) => {
-  write(`${app.root}/src/folder/inner/data.txt`, '');
-  mkdirSync(`${app.root}/src/folder/empty`);
-  app.entries.set('_main/folder', `${app.root}/src/folder`);
+test('all that is in a listed directory belongs', async ({ app }) => {
+  write(`${app.root}/src/directory/inner/data.txt`, '');
+  mkdirSync(`${app.root}/src/directory/empty`);
+  app.entries.set('_main/directory', `${app.root}/src/directory`);
   litter(app.withDependency().build().runfiles);
-  expect(namesIn(await pack(app)).filter((name) => name.includes('/folder/'))).toEqual([
-    'tool.runfiles/_main/folder/empty/',
-    'tool.runfiles/_main/folder/inner/data.txt',
+  expect(namesIn(await pack(app)).filter((name) => name.includes('/directory/'))).toEqual([
+    'tool.runfiles/_main/directory/empty/',
+    'tool.runfiles/_main/directory/inner/data.txt',
   ]);
 });
 
-test('the main file may be in a listed folder', async ({ app }) => {
-  write(`${app.root}/src/folder/main.py`, 'print("ok")');
-  app.entries.set('_main/folder', `${app.root}/src/folder`);
-  app.mainKey = '_main/folder/main.py';
+test('the main file may be in a listed directory', async ({ app }) => {
+  write(`${app.root}/src/directory/main.py`, 'print("ok")');
+  app.entries.set('_main/directory', `${app.root}/src/directory`);
+  app.mainKey = '_main/directory/main.py';
   litter(app.build().runfiles);
   await app.prints('ok', { file: await pack(app) });
 });

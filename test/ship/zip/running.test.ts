@@ -163,7 +163,10 @@ test('a host with no Python is told so', async ({ app }) => {
   await app.refuses(['cannot find Python', '/nowhere'], { file, env: { PATH: '/nowhere' } });
 });
 
-test('it runs as a user with no home and only a temp folder to write to', async ({ app, skip }) => {
+test('it runs as a user with no home and only a temp directory to write to', async ({
+  app,
+  skip,
+}) => {
   app.python = needsOtherUser({ skip });
   const file = await packAlone(app.withDependency(), {}, ['--shell', '/bin/sh']);
   chmodSync(`${app.root}/tmp`, 0o1777);

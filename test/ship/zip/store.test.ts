@@ -203,7 +203,7 @@ test.for(['<&-', '>&-', '2>&-', '<&- >&- 2>&-'])(
   },
 );
 
-test('a first run with no Python works where the temp folder allows no programs', async ({
+test('a first run with no Python works where the temp directory allows no programs', async ({
   app,
   skip,
 }) => {

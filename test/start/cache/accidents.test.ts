@@ -41,7 +41,7 @@ test.for([true, false])(
   },
 );
 
-test("a cleaner that restores the folders' dates is noticed by the oldest file", async ({
+test("a cleaner that restores the directories' dates is noticed by the oldest file", async ({
   app,
 }) => {
   await app.withDependency().build().prints('ok');

@@ -39,10 +39,10 @@ test('with nowhere to write, the launch says so', async ({ app }) => {
   await app
     .main('')
     .build()
-    .refuses(['cache folder', `${file}/cache`, 'a:b', 'PYLAUNCH_CACHE'], { env });
+    .refuses(['cache directory', `${file}/cache`, 'a:b', 'PYLAUNCH_CACHE'], { env });
 });
 
-test('on a disk that is really full, the temp folder takes over', async ({ app, skip }) => {
+test('on a disk that is really full, the temp directory takes over', async ({ app, skip }) => {
   needs({ skip }, IS_ROOT && which('unshare'), 'root and unshare');
   app.withDependency('import dep, sys; print(dep.V, sys.prefix.startswith(sys.argv[1]))').build();
   const script =

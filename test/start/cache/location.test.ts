@@ -33,12 +33,12 @@ test('the variables choose the cache in their documented order', async ({ app })
   await app.prints(`${app.root}/cwd/relative`, { env: { PYLAUNCH_CACHE: 'relative' } });
 });
 
-test('a cache that cannot be written gives way to the temp folder', async ({ app }) => {
+test('a cache that cannot be written gives way to the temp directory', async ({ app }) => {
   write(app.cache, 'a file');
   await app.withDependency(BASE).build().prints(tempBase(app));
 });
 
-test('a temp folder whose name was taken is not used', async ({ app }) => {
+test('a temp directory whose name was taken is not used', async ({ app }) => {
   link(`${app.root}/home`, tempBase(app));
   const env = { PYLAUNCH_CACHE: undefined, HOME: undefined };
   const base = await app.withDependency(BASE).build().output({ env });
@@ -61,9 +61,9 @@ test('a cache that others can write to is not used, unless it is sticky like /tm
 
 test.for(['', '/pylaunch-v1'])(
   'a cache that is opened to others later (at %j) is dropped',
-  async (folder, { app }) => {
+  async (directory, { app }) => {
     await app.withDependency(BASE).build().prints(app.cache);
-    chmodSync(app.cache + folder, 0o777);
+    chmodSync(app.cache + directory, 0o777);
     await app.prints(tempBase(app));
   },
 );
@@ -125,7 +125,7 @@ test('a cache that root prepared serves other users with no Node, until it is op
   expect(pathsUnder(app.runfiles).join()).toContain('dep/__pycache__/__init__');
   await app.printsWarm(app.cache, NOBODY);
   execaSync('chmod', ['-R', 'o+w', app.cache]);
-  await app.refuses([app.isPlanned ? 'cache folder' : 'cannot find Node'], {
+  await app.refuses([app.isPlanned ? 'cache directory' : 'cannot find Node'], {
     ...NOBODY,
     env: { PYLAUNCH_NODE: '/absent' },
   });
@@ -155,7 +155,7 @@ test('a cache that others can write to, or that is theirs, is passed over', asyn
     () => chmodSync(app.cache, 0o777),
     () => chownSync(app.cache, NOBODY.uid, NOBODY.gid),
   ]) {
-    for (const folder of [app.cache, temp]) remove(folder);
+    for (const directory of [app.cache, temp]) remove(directory);
     mkdirSync(app.cache);
     spoil();
     await app.prints(temp);
@@ -163,7 +163,7 @@ test('a cache that others can write to, or that is theirs, is passed over', asyn
   }
 });
 
-test('another user runs a read-only copy, from a temp folder or from what root prepared', async ({
+test('another user runs a read-only copy, from a temp directory or from what root prepared', async ({
   app,
   skip,
 }) => {

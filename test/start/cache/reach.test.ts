@@ -32,7 +32,7 @@ test('they can under a strict umask', async ({ app, skip }) => {
   await app.prints('ok\nok', { file: 'sh', args });
 });
 
-test('they can after a cleaner took the folder of venvs', async ({ app, skip }) => {
+test('they can after a cleaner took the directory of venvs', async ({ app, skip }) => {
   await asServer(app, skip).build().prints('ok\nok');
   remove(`${app.cache}/pylaunch-v1/venvs`);
   await app.prints('ok\nok');
@@ -43,8 +43,8 @@ test("other users can neither list root's venvs nor read its saved launches", as
   skip,
 }) => {
   await asServer(app, skip).build().prints('ok\nok');
-  for (const folder of ['', 'venvs', 'launches', 'launches/tool.guards-3']) {
-    const args = [`${app.cache}/pylaunch-v1/${folder}`];
+  for (const directory of ['', 'venvs', 'launches', 'launches/tool.guards-3']) {
+    const args = [`${app.cache}/pylaunch-v1/${directory}`];
     expect((await app.run({ file: 'ls', args, ...NOBODY })).stderr).toContain('Permission denied');
   }
 });

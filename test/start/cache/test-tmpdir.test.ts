@@ -2,11 +2,11 @@ import { mkdirSync, readdirSync } from 'node:fs';
 import { expect } from 'vitest';
 import { pathsUnder, remove, test, write } from '../../support/app.js';
 
-/** Bazel gives a test a new folder in _tmp, which is its home too. */
+/** Bazel gives a test a new directory in _tmp, which is its home too. */
 function testEnv(app, suffix = '') {
-  const folder = `${app.root}/_tmp/1a2b`;
-  mkdirSync(folder, { recursive: true });
-  return { PYLAUNCH_CACHE: undefined, TEST_TMPDIR: folder + suffix, HOME: folder };
+  const directory = `${app.root}/_tmp/1a2b`;
+  mkdirSync(directory, { recursive: true });
+  return { PYLAUNCH_CACHE: undefined, TEST_TMPDIR: directory + suffix, HOME: directory };
 }
 
 test.for([
@@ -28,19 +28,19 @@ subprocess.run([sys.executable, "-c", "import dep; print(dep.V)"])`);
   await app.build({ manifest: false }).prints('ok', { env: testEnv(app) });
 });
 
-test('nothing is left once Bazel has cleared its own folders', async ({ app }) => {
+test('nothing is left once Bazel has cleared its own directories', async ({ app }) => {
   const env = testEnv(app);
   app.withDependency().build({ manifest: false });
   const before = readdirSync(app.root);
   await app.prints('ok', { env });
   expect(readdirSync(app.root)).toEqual(before);
-  for (const folder of ['_tmp', 'bin']) remove(`${app.root}/${folder}`);
+  for (const directory of ['_tmp', 'bin']) remove(`${app.root}/${directory}`);
   expect(
     pathsUnder(app.root).filter((path) => /pylaunch|pyc$/.test(path.slice(app.root.length))),
   ).toEqual([]);
 });
 
-test('where the folder around it cannot hold a cache, TMPDIR does', async ({ app }) => {
+test('where the directory around it cannot hold a cache, TMPDIR does', async ({ app }) => {
   const env = testEnv(app);
   write(`${app.root}/_tmp/pylaunch-${process.getuid()}`, 'a file');
   app.main(

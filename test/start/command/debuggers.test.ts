@@ -4,7 +4,9 @@ import { test, write } from '../../support/app.js';
 import { PYTHON, PYTHONS } from '../../support/machine.js';
 import { packAlone } from '../../support/zip.js';
 
-/** Like debugpy, it is a folder, imports its neighbours, and takes the program after its options. */
+/**
+ * Like debugpy, it is a directory, imports its neighbours, and takes the program after its options.
+ */
 function debuggerIn(app) {
   write(`${app.root}/ide/neighbour.py`, '');
   const main = `import neighbour, runpy, sys

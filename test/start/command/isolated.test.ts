@@ -3,10 +3,10 @@ import { PYTHONS, STDLIB } from '../../support/machine.js';
 
 /** Stands for another Python's standard library: Python imports these before any hook. */
 function foreignLibrary(app) {
-  const folder = `${app.root}/foreign`;
+  const directory = `${app.root}/foreign`;
   for (const name of ['encodings/__init__', 'os', 'site', 'sitecustomize', 'json', 'dep'])
-    write(`${folder}/${name}.py`, 'raise SystemExit("foreign")');
-  return folder;
+    write(`${directory}/${name}.py`, 'raise SystemExit("foreign")');
+  return directory;
 }
 
 test.for(PYTHONS)(

@@ -4,7 +4,9 @@ import { pathsUnder, test, write } from '../../support/app.js';
 import { deploy, FIXED_DATE, setDates } from '../../support/deploy.js';
 import { needsOtherUser, NOBODY } from '../../support/machine.js';
 
-/** Deploys releases 1 and 2, whose files have the same dates and sizes. Each must print its number. */
+/**
+ * Deploys releases 1 and 2, whose files have the same dates and sizes. Each must print its number.
+ */
 async function upgrade(app, change, options) {
   for (const release of ['1', '2']) {
     change(release);

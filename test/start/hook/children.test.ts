@@ -69,7 +69,7 @@ for change in ({}, {"LD_LIBRARY_PATH": ""}, {"LD_LIBRARY_PATH": "/mine"}):
 );
 
 test.for(['bash', 'dash'])(
-  'with no PATH, %s adds no working folder to it',
+  'with no PATH, %s adds no working directory to it',
   async (shell, { app, skip }) => {
     const file = needs({ skip }, which(shell), shell);
     app.main(`import os, shutil, sys
@@ -80,7 +80,7 @@ print([each for each in os.environ["PATH"].split(":") if not each.startswith("/"
   },
 );
 
-test('a PATH that ends in the working folder keeps it', async ({ app }) => {
+test('a PATH that ends in the working directory keeps it', async ({ app }) => {
   app.main('import os; print(os.environ["PATH"])').build();
   const PATH = `${app.env().PATH}:.`;
   expect(await app.output({ env: { PATH } })).toContain(`/bin:${PATH}`);

@@ -11,11 +11,15 @@ function instrument(app, skip, files = 'app/lib.py\n') {
   );
   app.fields.coverage_tool = '_main/../cov/coverage/__main__.py';
   app.file('_main/app/lib.py', 'def used():\n    return 1\ndef unused():\n    return 2\n');
-  const folder = `${app.root}/coverage`;
-  const env = { COVERAGE_DIR: folder, COVERAGE_MANIFEST: write(`${app.root}/instrumented`, files) };
+  const directory = `${app.root}/coverage`;
+  const env = {
+    COVERAGE_DIR: directory,
+    COVERAGE_MANIFEST: write(`${app.root}/instrumented`, files),
+  };
   return {
     env,
-    reports: () => readdirSync(folder).map((name) => readFileSync(`${folder}/${name}`, 'utf8')),
+    reports: () =>
+      readdirSync(directory).map((name) => readFileSync(`${directory}/${name}`, 'utf8')),
   };
 }
 
@@ -95,7 +99,7 @@ test("the user's settings apply, with paths as in the workspace", async ({ app, 
   expect(report.match(/^DA:[^3],\d/gm)).toEqual(['DA:1,1', 'DA:2,1']);
 });
 
-test('a tool such as pytest-cov can measure a folder of the runfiles', async ({ app, skip }) => {
+test('a tool such as pytest-cov can measure a directory of the runfiles', async ({ app, skip }) => {
   instrument(app, skip);
   app.imports.push('cov');
   app.main(`import _pylaunch_site, coverage

@@ -153,8 +153,8 @@ test('without import_all, only the workspace and the runfiles root are on the pa
 });
 
 test("a stock stub's PYTHONPATH does not beat the binary's own wheels", async ({ app }) => {
-  for (const folder of ['outer.runfiles', 'mine'])
-    write(`${app.root}/${folder}/dep.py`, `V = "${folder}"`);
+  for (const directory of ['outer.runfiles', 'mine'])
+    write(`${app.root}/${directory}/dep.py`, `V = "${directory}"`);
   await app
     .withDependency()
     .build()

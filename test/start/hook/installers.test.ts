@@ -12,9 +12,9 @@ with zipfile.ZipFile(sys.argv[1], "w") as wheel:
     wheel.writestr("dep-2.0.dist-info/RECORD", "")`;
 
 function findPip() {
-  const folder = [`${STDLIB}/ensurepip/_bundled`, '/usr/share/python-wheels'].find(existsSync);
-  const name = folder && readdirSync(folder).find((each) => each.startsWith('pip-'));
-  return name && `${folder}/${name}`;
+  const directory = [`${STDLIB}/ensurepip/_bundled`, '/usr/share/python-wheels'].find(existsSync);
+  const name = directory && readdirSync(directory).find((each) => each.startsWith('pip-'));
+  return name && `${directory}/${name}`;
 }
 
 test('pip cannot change the venv, and can install elsewhere', async ({ app, skip }) => {

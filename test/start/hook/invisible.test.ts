@@ -73,7 +73,7 @@ test.for([
   ['a manifest', { tree: false }, {}],
   ['bytecode in the cache', {}, { bytecode: 'cache' }],
 ])(
-  'with %s, __cached__ names the bytecode, and no source folder gets any',
+  'with %s, __cached__ names the bytecode, and no source directory gets any',
   async ([, form, settings], { app }) => {
     const code = `${IMPORT_ALL}import os
 print([each.__name__ for each in modules if not os.path.isfile(each.__cached__) or each.__spec__.cached != each.__cached__])`;
@@ -95,10 +95,10 @@ ${IMPORT_ALL}print(len(modules))`;
   await withEveryKind(app, code).build().prints('10');
 });
 
-test('a finder for a folder of plugins answers for that folder alone', async ({ app }) => {
+test('a finder for a directory of plugins answers for that directory alone', async ({ app }) => {
   for (const name of ['email', 'whole', 'other']) app.file(`_main/app/plugins/${name}/plugin.py`);
   const code = `import os, pkgutil
-folder = os.path.dirname(__file__) + "/plugins"
-print(*(finder.find_spec(name).origin.startswith(folder) for finder, name, _ in pkgutil.iter_modules([folder])))`;
+directory = os.path.dirname(__file__) + "/plugins"
+print(*(finder.find_spec(name).origin.startswith(directory) for finder, name, _ in pkgutil.iter_modules([directory])))`;
   await withEveryKind(app, code).build().prints('True True True');
 });

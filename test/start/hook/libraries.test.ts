@@ -6,12 +6,12 @@ import { compile, extension } from '../../support/native.js';
 import { packAlone } from '../../support/zip.js';
 
 /** As torchvision needs torch's libraries, beside which lies a libgomp of torch's own. */
-function withAddon(app, folder, code) {
+function withAddon(app, directory, code) {
   app.wheel('heavy', { 'heavy/__init__.py': '#' });
-  const vendored = compile(app, `${folder}/libgomp.so.1`, 'int vendored(void) { return 42; }');
+  const vendored = compile(app, `${directory}/libgomp.so.1`, 'int vendored(void) { return 42; }');
   const source = 'int vendored(void); int answer(void) { return vendored(); }';
   const options = { needs: [vendored], flags: ['-Wl,-rpath,$ORIGIN'] };
-  const heavy = compile(app, `${folder}/libheavy.so`, source, options);
+  const heavy = compile(app, `${directory}/libheavy.so`, source, options);
   extension(app, `${app.wheel('addon', { 'addon/__init__.py': '#' })}/addon/ext.so`, {
     needs: [heavy],
   });
@@ -27,8 +27,8 @@ if len(sys.argv) == 1:
 
 test.for([IN_WHEEL, '_main/vendor'])(
   'libraries in %s that bring others along reach every Python and no other program',
-  async (folder, { app }) => {
-    await withAddon(app, folder, SHOW).build().prints('42 unset\n42 unset\n42 unset');
+  async (directory, { app }) => {
+    await withAddon(app, directory, SHOW).build().prints('42 unset\n42 unset\n42 unset');
     await app.prints('42 /mine\n42 /mine\n42 unset', { env: { LD_LIBRARY_PATH: '/mine' } });
   },
 );
@@ -38,7 +38,7 @@ test('so it is in a zip app', async ({ app }) => {
   await app.prints('42 unset\n42 unset\n42 unset', { file });
 });
 
-test('a folder of libraryPaths stays exported', async ({ app }) => {
+test('a directory of libraryPaths stays exported', async ({ app }) => {
   withAddon(app, IN_WHEEL, SHOW).settings({ libraryPaths: [IN_WHEEL] });
   await app.build().prints(Array(3).fill(`42 ${app.runfiles}/${IN_WHEEL} added`).join('\n'));
 });

@@ -42,7 +42,7 @@ test('a test makes no links for a package that it reaches without an import', as
   expect(linksIn(app)).toBe(0);
 });
 
-test('outside a test, the package is real folders from the start', async ({ app }) => {
+test('outside a test, the package is real directories from the start', async ({ app }) => {
   await withLargeWheel(app, 'print(os.path.islink(top), front())').prints('False 42');
   expect(linksIn(app)).toBe(HEADERS);
 });
@@ -91,9 +91,9 @@ print(statuses, misses, headers(), front())`;
 
 test('mocks of the file system see nothing of it', async ({ app }) => {
   const code = `from unittest import mock
-with mock.patch("os.symlink") as link, mock.patch("os.mkdir") as folder, mock.patch("builtins.open"):
+with mock.patch("os.symlink") as link, mock.patch("os.mkdir") as directory, mock.patch("builtins.open"):
     import large
-print(link.call_count, folder.call_count, ".unfolded" in os.readlink(top))`;
+print(link.call_count, directory.call_count, ".unfolded" in os.readlink(top))`;
   await withLargeWheel(app, code).prints('0 0 True', asTest(app));
 });
 
@@ -112,7 +112,7 @@ test('links that a cleaner took come back', async ({ app }) => {
   await app.prints(`${HEADERS}`, asTest(app));
 });
 
-test("a folder that would hide the system's library stays off the path", async ({ app }) => {
+test("a directory that would hide the system's library stays off the path", async ({ app }) => {
   const code = 'print(front(), "LD_LIBRARY_PATH" in open("/proc/self/environ").read())';
   await withLargeWheel(app, code, 'libz.so.1').prints('42 False', asTest(app));
   expect(linksIn(app)).toBe(HEADERS);
@@ -120,7 +120,7 @@ test("a folder that would hide the system's library stays off the path", async (
 
 plannedTest.for([
   ['ns.dep', 'import ns.dep'],
-  ['a folder of it on sys.path', 'sys.path.append(os.path.dirname(top)); import templates.env'],
+  ['a directory of it on sys.path', 'sys.path.append(os.path.dirname(top)); import templates.env'],
 ])('an added __init__.py is hidden by an import of %s', async ([, code], { app }) => {
   const site = app.wheel('dep', { 'ns/dep/__init__.py': '#', 'ns/dep/templates/env.py': '' });
   const other = app.wheel('other', { 'ns/other/__init__.py': '#', 'ns/other/data/x.py': '' });
@@ -136,8 +136,8 @@ print(sorted(set(os.listdir(top)) - {"__pycache__"}))`);
   expect(unfolded).toHaveLength(1);
 });
 
-test('the name of a directory above a binary does not make it a test', async ({ folder }) => {
-  const app = new App(`${folder}/payments-sandbox`);
+test('the name of a directory above a binary does not make it a test', async ({ directory }) => {
+  const app = new App(`${directory}/payments-sandbox`);
   await withLargeWheel(app, 'print(os.path.islink(top))').prints('False');
 });
 

@@ -25,8 +25,8 @@ test.for(FORMS)('an interpreter in the runfiles is found in %o', async (form, { 
   await app.build(form).prints(`ok ${app.root}/src/python`);
 });
 
-test.for(FORMS)('odd paths stay text in %o', async (form, { folder }) => {
-  const app = new PlannedApp(`${folder}/it's $HOME é`, 'my "tool" `x`');
+test.for(FORMS)('odd paths stay text in %o', async (form, { directory }) => {
+  const app = new PlannedApp(`${directory}/it's $HOME é`, 'my "tool" `x`');
   app.settings({ env: { ODD: "'$(x)\n" } });
   await app
     .withDependency('import dep, os; print(dep.V, os.environ["ODD"][:5])')
@@ -136,7 +136,7 @@ test.for(FORMS)(
   },
 );
 
-test('from a manifest, a folder of templates gains no __pycache__', async ({ app }) => {
+test('from a manifest, a directory of templates gains no __pycache__', async ({ app }) => {
   withTemplates(app).main('import dep, os; print(os.listdir(dep.__path__[0] + "/templates"))');
   await app.build({ tree: false }).prints("['generic']");
 });
@@ -170,7 +170,7 @@ test('it starts through a link, and under a shell that is not bash', async ({ ap
   }
 });
 
-test("a cold launch leaves stdin, the folder, the umask and the caller's Python settings alone", async ({
+test("a cold launch leaves stdin, the directory, the umask and the caller's Python settings alone", async ({
   app,
 }) => {
   write(`${app.root}/cwd/posix.py`, 'raise SystemExit("ran")');

@@ -6,7 +6,7 @@ import { test } from '../../support/planned.js';
 const MODULES = 300;
 const CODE = `import big.deep.last, os
 top = big.__path__[0]
-files = [os.path.join(folder, name) for folder, _, names in os.walk(top) for name in names if name.endswith(".py")]
+files = [os.path.join(directory, name) for directory, _, names in os.walk(top) for name in names if name.endswith(".py")]
 print(len(files), all(map(os.path.isfile, files)), big.deep.last.V)
 print(sum(len(os.readlink(file)) >= 60 for file in files) <= 200)`;
 const OUTPUT = `${MODULES + 2} True 1\nTrue`;

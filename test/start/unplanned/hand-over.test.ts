@@ -24,7 +24,7 @@ function withFutureStage(app, row, options) {
 test.for(RELEASES.filter(({ hasTwoStages }) => hasTwoStages))(
   'an unknown second stage is run, with a warning ($release, $bootstrap)',
   async (row, { app }) => {
-    // A raw path leads through the main repository's folder.
+    // A raw path leads through the main repository's directory.
     moveToRepository(app, 'tools+').file('_main/data.txt');
     const { stage } = withFutureStage(app, row, { flags: ['-X', 'k=a b'] });
     const option = row.since('1.3') ? 'a b' : 'None';

@@ -29,7 +29,7 @@ test('in a tree with no manifest, bytecode is no change and everything else is',
   await app.prints('False');
 });
 
-test('a change inside a linked folder is seen, though the manifest has one line for it', async ({
+test('a change inside a linked directory is seen, though the manifest has one line for it', async ({
   app,
 }) => {
   write(`${app.root}/artifact/dep.py`, '');

@@ -40,7 +40,7 @@ test('a prefix keeps its place in the import order', () => {
 test.for([
   ['an interpreter', 'python', { 'python/lib/python3.11/os.py': '' }],
   ['the program', '_main', {}],
-])('the folder of %s is no prefix', ([, top, files]) => {
+])('the directory of %s is no prefix', ([, top, files]) => {
   const { plan } = planInMemory({ ...files, [`${top}/${SITE}/m.py`]: '', [`${top}/bin/tool`]: '' });
   expect([linksOf(plan), plan.layout.has('bin/tool')]).toEqual([{ 'm.py': top }, false]);
 });

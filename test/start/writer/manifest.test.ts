@@ -42,7 +42,7 @@ describe.each(Object.entries(READERS))('the %s', (_, read) => {
     ['an absolute key', '/a /x', 'must be relative'],
     ['a NUL', 'abc /\0', 'NUL'],
     ['a long line', `${'a'.repeat(70_000)} /x`, 'longer than 65536 characters'],
-    ['a deep path', `${'a/'.repeat(300)}a /x`, 'more than 256 folders deep'],
+    ['a deep path', `${'a/'.repeat(300)}a /x`, 'more than 256 directories deep'],
   ])('refuses %s, and names the line', ([, line, cause], { app }) => {
     const file = write(`${app.root}/MANIFEST`, `first /x\n${line}\n`);
     expect(() => read(file, app)).toThrow(new RegExp(`^${file}:2: .*${cause}`));

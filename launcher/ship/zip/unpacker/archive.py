@@ -28,7 +28,7 @@ class Archive:
         entries = self.zip.infolist()
         for entry in entries:
             if {"", ".", ".."} & set(entry.filename.rstrip("/").split("/")):
-                raise self.damaged(f"an entry would leave the folder: {entry.filename!r}")
+                raise self.damaged(f"an entry would leave the directory: {entry.filename!r}")
         if sum(entry.file_size for entry in entries) > int(size):
             raise self.damaged(f"it holds more than the size that it declares, {int(size)} bytes")
         self.is_complete = len(entries) == int(count)

@@ -1,4 +1,4 @@
-# Writes units into private folders, and checks all that it reads.
+# Writes units into private directories, and checks all that it reads.
 import hashlib
 import os
 import time
@@ -20,23 +20,25 @@ STDERR_OF_HEAD = 9
 QUIET_SECONDS = 0.5
 
 
-def extract(archive: Archive, folders: Dict[Unit, bytes]) -> None:
+def extract(archive: Archive, directories: Dict[Unit, bytes]) -> None:
     try:
-        for unit, folder in folders.items():
-            os.mkdir(folder)
-            for name in unit.folders():
+        for unit, directory in directories.items():
+            os.mkdir(directory)
+            for name in unit.directories():
                 # It may exist where the file system ignores case.
                 with suppress(FileExistsError):
-                    os.mkdir(unit.path_of(name, folder))
-        digests = write_files(archive, folders)
-        are_whole = [finish(archive, unit, folder, digests) for unit, folder in folders.items()]
+                    os.mkdir(unit.path_of(name, directory))
+        digests = write_files(archive, directories)
+        are_whole = [
+            finish(archive, unit, directory, digests) for unit, directory in directories.items()
+        ]
     except (*DAMAGE, FileExistsError) as error:
         raise archive.damaged(error) from None
     if not (archive.is_complete and all(are_whole)):
         raise archive.damaged("its entries are not those that were packed")
 
 
-def finish(archive: Archive, unit: Unit, folder: bytes, digests: Dict[ZipInfo, str]) -> bool:
+def finish(archive: Archive, unit: Unit, directory: bytes, digests: Dict[ZipInfo, str]) -> bool:
     # Links come last, so that nothing is written through one. Says whether the identity is right.
     identity = hashlib.sha256()
     targets: Dict[ZipInfo, bytes] = {}
@@ -50,14 +52,14 @@ def finish(archive: Archive, unit: Unit, folder: bytes, digests: Dict[ZipInfo, s
                 targets[entry] = content
         name = entry.filename[len(unit.root) :]
         identity.update(f"{mode_of(entry):o} {is_copy(entry):d} {digests[entry]} {name}\0".encode())
-    make_links(archive, unit, folder, targets)
+    make_links(archive, unit, directory, targets)
     return identity.hexdigest() == unit.identity
 
 
-def write_files(archive: Archive, folders: Dict[Unit, bytes]) -> Dict[ZipInfo, str]:
+def write_files(archive: Archive, directories: Dict[Unit, bytes]) -> Dict[ZipInfo, str]:
     paths = {
-        entry: unit.path_of(entry.filename, folder)
-        for unit, folder in folders.items()
+        entry: unit.path_of(entry.filename, directory)
+        for unit, directory in directories.items()
         for entry in filter(is_file, unit.entries)
     }
     jobs = into_jobs(list(paths))

@@ -19,7 +19,7 @@ MIN_JOB_BYTES = 1 << 21
 
 
 def into_jobs(entries: List[zipfile.ZipInfo]) -> List[List[zipfile.ZipInfo]]:
-    """Neighbours stay together, so that processes seldom wait for the same folder."""
+    """Neighbours stay together, so that processes seldom wait for the same directory."""
     total = sum(entry.file_size + BYTES_PER_FILE for entry in entries)
     limit = max(total // (MAX_JOBS - 1) + 1, MIN_JOB_BYTES)
     jobs: List[List[zipfile.ZipInfo]] = []

@@ -35,9 +35,9 @@ class Check:
         return has_changed or self.reads_all
 
 
-def inspect_part(archive: Archive, part: Unit, folder: bytes, check: Check) -> State:
-    by_path = {part.path_of(entry.filename, folder): entry for entry in part.entries}
-    inner = [part.path_of(name, folder) for name in part.folders()]
+def inspect_part(archive: Archive, part: Unit, directory: bytes, check: Check) -> State:
+    by_path = {part.path_of(entry.filename, directory): entry for entry in part.entries}
+    inner = [part.path_of(name, directory) for name in part.directories()]
     names: Dict[bytes, Set[bytes]] = {path: set() for path in inner}
     for path in [*by_path, *inner]:
         above, name = os.path.split(path)
@@ -58,7 +58,7 @@ def inspect_part(archive: Archive, part: Unit, folder: bytes, check: Check) -> S
         is_same = stat.S_ISLNK(status.st_mode) and os.readlink(path) == target
         return State.EXACT if is_same else State.EDITED
 
-    def inspect_folder(path: bytes) -> State:
+    def inspect_directory(path: bytes) -> State:
         if not os.path.isdir(path):
             return State.DAMAGED
         status = os.lstat(path)
@@ -69,8 +69,11 @@ def inspect_part(archive: Archive, part: Unit, folder: bytes, check: Check) -> S
         return State.EXACT if is_same and not has_more else State.EDITED
 
     # Python writes bytecode there, and checks it against the source.
-    folders = [path for path in inner if not path.endswith(b"/__pycache__")]
-    states = [*map(inspect_folder, folders), *(inspect_entry(*pair) for pair in by_path.items())]
+    directories = [path for path in inner if not path.endswith(b"/__pycache__")]
+    states = [
+        *map(inspect_directory, directories),
+        *(inspect_entry(*pair) for pair in by_path.items()),
+    ]
     return max(states)
 
 
@@ -86,9 +89,9 @@ def inspect_file(path: bytes, status: os.stat_result, entry: ZipInfo, check: Che
     return State.EXACT if has_mode else State.EDITED
 
 
-def find_losses(own: Unit, folder: bytes) -> List[bytes]:
+def find_losses(own: Unit, directory: bytes) -> List[bytes]:
     # Gives the paths of an app's own files that are missing or cut. The app may edit them.
-    record = folder + RECORD
+    record = directory + RECORD
     unpacked_at = os.stat(record).st_mtime_ns if os.path.exists(record) else 0
 
     def is_sound(entry: ZipInfo, path: bytes) -> bool:
@@ -101,10 +104,10 @@ def find_losses(own: Unit, folder: bytes) -> List[bytes]:
         is_edited = status.st_mtime_ns > unpacked_at and status.st_size > 0
         return is_edited or status.st_size == entry.file_size
 
-    paths = [(entry, own.path_of(entry.filename, folder)) for entry in own.entries]
-    folders = [own.path_of(name, folder) for name in own.folders()]
+    paths = [(entry, own.path_of(entry.filename, directory)) for entry in own.entries]
+    directories = [own.path_of(name, directory) for name in own.directories()]
     lost = [path for entry, path in paths if not is_sound(entry, path)]
-    return lost + [path for path in folders if not os.path.isdir(path)]
+    return lost + [path for path in directories if not os.path.isdir(path)]
 
 
 def crc_of(path: bytes) -> int:

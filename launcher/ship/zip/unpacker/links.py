@@ -10,16 +10,18 @@ from .files import write_file
 from .units import Unit, is_copy, is_file
 
 
-def make_links(archive: Archive, unit: Unit, folder: bytes, targets: Dict[ZipInfo, bytes]) -> None:
-    inside = unit.top(folder) + b"/"
+def make_links(
+    archive: Archive, unit: Unit, directory: bytes, targets: Dict[ZipInfo, bytes]
+) -> None:
+    inside = unit.top(directory) + b"/"
     links = {}
     # Copies come first, so that none is written through a symlink.
     for entry in sorted(targets, key=lambda entry: not is_copy(entry)):
         name, target = entry.filename, targets[entry]
-        path = unit.path_of(name, folder)
+        path = unit.path_of(name, directory)
         goal = os.path.normpath(os.path.join(os.path.dirname(path), target))
         if target.startswith(b"/") or not (goal + b"/").startswith(inside):
-            raise ValueError(f"a link would leave the folder: {name!r}")
+            raise ValueError(f"a link would leave the directory: {name!r}")
         if is_copy(entry):
             # From the archive, since the program may have changed the unpacked original.
             write_file(archive.source.fileno(), original_of(archive, entry, target), path, [])
@@ -28,7 +30,7 @@ def make_links(archive: Archive, unit: Unit, folder: bytes, targets: Dict[ZipInf
             links[name] = path
     for name, path in links.items():
         if not (os.path.realpath(path) + b"/").startswith(inside):
-            raise ValueError(f"a link would leave the folder: {name!r}")
+            raise ValueError(f"a link would leave the directory: {name!r}")
 
 
 def original_of(archive: Archive, copy: ZipInfo, target: bytes) -> ZipInfo:

@@ -16,19 +16,19 @@ Records = List[Tuple[bytes, bytes]]
 
 # A plan's paths are relative to site-packages.
 OUTSIDE_SITE = b"../"
-OWN_FOLDER = b"../../../.pylaunch"
+OWN_DIRECTORY = b"../../../.pylaunch"
 MIRRORED_KINDS = (b"folder", b"link", b"absent")
 COUNT = b"/.pylaunch/count"
 
 
 class SharedMirrors:
-    # `parts` has the cache entry of each part that is a folder, by its key.
+    # `parts` has the cache entry of each part that is a directory, by its key.
     def __init__(self, venv: Venv, parts: Dict[bytes, bytes]) -> None:
         self.plan: Plan = venv.plan
         self.python: Python = venv.python
         self.site, self.parts = venv.site, parts
         self.records = {
-            kind: [each for each in self.plan[kind] if not each[0].startswith(OWN_FOLDER)]
+            kind: [each for each in self.plan[kind] if not each[0].startswith(OWN_DIRECTORY)]
             for kind in MIRRORED_KINDS
         }
         self.packages: Set[bytes] = set()
@@ -75,11 +75,11 @@ def inspect_mirrors(entry: bytes, check: Check) -> State:
     return State.EDITED if has_changed else State.EXACT
 
 
-def list_statuses(folder: bytes) -> List[os.stat_result]:
-    statuses = [os.lstat(folder)]
-    for each in os.scandir(folder):
-        is_folder = each.is_dir(follow_symlinks=False)
-        statuses += list_statuses(each.path) if is_folder else [each.stat(follow_symlinks=False)]
+def list_statuses(directory: bytes) -> List[os.stat_result]:
+    statuses = [os.lstat(directory)]
+    for each in os.scandir(directory):
+        is_directory = each.is_dir(follow_symlinks=False)
+        statuses += list_statuses(each.path) if is_directory else [each.stat(follow_symlinks=False)]
     return statuses
 
 

@@ -39,7 +39,7 @@ class Unpacking:
         self.inspections: Dict[bytes, Inspect] = {}
         # The same entries, for the app's record. The venvs add theirs while the app is written.
         self.uses: List[bytes] = []
-        # Where in the scratch folder each unit goes that is not whole in the cache.
+        # Where in the scratch directory each unit goes that is not whole in the cache.
         self.fresh: Dict[Unit, bytes] = {}
         self.own_losses: List[bytes] = []
 
@@ -121,8 +121,8 @@ class Unpacking:
             for path in self.own_losses:
                 with suppress(OSError):
                     os.unlink(path)
-        for folder in {unpacked} if self.store.is_new_app else {unpacked, self.app}:
-            self.link_parts(folder)
+        for directory in {unpacked} if self.store.is_new_app else {unpacked, self.app}:
+            self.link_parts(directory)
         return own.size() + self.write_venvs(unpacked, staging)
 
     def link_parts(self, app: bytes) -> None:
@@ -150,8 +150,8 @@ class Unpacking:
         return size
 
     def share_mirrors(self, venv: Venv) -> Venv:
-        folders = {key_of(p): entry for p, entry in self.parts.items() if not p.is_one_file()}
-        mirrors = SharedMirrors(venv, folders)
+        directories = {key_of(p): entry for p, entry in self.parts.items() if not p.is_one_file()}
+        mirrors = SharedMirrors(venv, directories)
         if not mirrors.packages:
             return venv
         identity = mirrors.identity()

@@ -9,7 +9,7 @@ from typing import Callable, Dict, List, Optional
 
 from writer.cache import Cache
 from writer.entry import Entry
-from writer.files import ensure_private_folder, exists, name_of, read, type_of, write
+from writer.files import ensure_private_directory, exists, name_of, read, type_of, write
 from writer.listing import Listed
 from writer.repair import claim, wait_for_sweep
 
@@ -30,11 +30,11 @@ Inspect = Callable[[bytes, Check], State]
 class Store:
     def __init__(self, cache: Cache, app: bytes) -> None:
         self.cache, self.app = cache, name_of(app)
-        self.folder = cache.root + b"/parts"
+        self.directory = cache.root + b"/parts"
         self.boot = content_of(BOOT_ID).strip()
-        ensure_private_folder(self.folder)
+        ensure_private_directory(self.directory)
         # Until an app's record names its parts, this lock keeps sweeps away from all of them.
-        self.lock = os.open(self.folder, os.O_RDONLY)
+        self.lock = os.open(self.directory, os.O_RDONLY)
         wait_for_sweep(self.lock)
         self.is_new_app = not type_of(app)
         self.used_before = {name_of(entry) for entry in Listed(app).uses}
@@ -55,7 +55,7 @@ class Store:
 
     def candidates(self, identity: bytes) -> List[bytes]:
         # An app that has run before may be the one that writes, so it joins no further copy.
-        copies = sorted(glob.glob(glob.escape(self.folder) + b"/part.*-" + identity))
+        copies = sorted(glob.glob(glob.escape(self.directory) + b"/part.*-" + identity))
         return [
             entry
             for entry in copies

@@ -10,7 +10,7 @@ HALF_BLOCK_BYTES = 2048
 
 
 class Unit:
-    # `root` is the name of a part's folder or file in the archive, and empty for the own unit.
+    # `root` is the name of a part's directory or file in the archive, and empty for the own unit.
     def __init__(self, root: str, identity: str) -> None:
         self.root, self.identity = root, identity
         self.entries: List[ZipInfo] = []
@@ -21,25 +21,25 @@ class Unit:
     def size(self) -> int:
         return sum(entry.file_size + HALF_BLOCK_BYTES for entry in self.entries)
 
-    def top(self, folder: bytes) -> bytes:
-        return folder + CONTENT if self.root else folder
+    def top(self, directory: bytes) -> bytes:
+        return directory + CONTENT if self.root else directory
 
-    def path_of(self, name: str, folder: bytes) -> bytes:
+    def path_of(self, name: str, directory: bytes) -> bytes:
         # Names are UTF-8 on disk too, whatever the locale.
         inner = name[len(self.root) :] if self.root else "/" + name
-        return self.top(folder) + inner.rstrip("/").encode()
+        return self.top(directory) + inner.rstrip("/").encode()
 
-    def folders(self) -> List[str]:
-        # Parents come first. Bytecode folders are made now, so that no folder changes later.
-        folders = {self.root.rpartition("/")[0]}
+    def directories(self) -> List[str]:
+        # Parents come first. Bytecode directories are made now, so that no directory changes later.
+        directories = {self.root.rpartition("/")[0]}
         for entry in [] if self.is_one_file() else self.entries:
-            folder = entry.filename.rpartition("/")[0]
-            if folder and entry.filename.endswith(".py"):
-                folder += "/__pycache__"
-            while folder not in folders:
-                folders.add(folder)
-                folder = folder.rpartition("/")[0]
-        return sorted(folders)[1:]
+            directory = entry.filename.rpartition("/")[0]
+            if directory and entry.filename.endswith(".py"):
+                directory += "/__pycache__"
+            while directory not in directories:
+                directories.add(directory)
+                directory = directory.rpartition("/")[0]
+        return sorted(directories)[1:]
 
 
 def is_file(entry: ZipInfo) -> bool:

@@ -61,14 +61,14 @@ def write_venv(
     archive: Archive, binary: Json, venv: Venv, host: Python, staging: bytes, app: bytes
 ) -> int:
     # Gives the bytes that it takes.
-    folder, final = (archive.own.path_of(binary["venv"], top) for top in (staging, app))
-    os.makedirs(folder + b"/.pylaunch")
-    size = venv.write(folder, final, app)
+    directory, final = (archive.own.path_of(binary["venv"], top) for top in (staging, app))
+    os.makedirs(directory + b"/.pylaunch")
+    size = venv.write(directory, final, app)
     launch = venv.launch(final)
     try:
         if venv.python is host:
             check_host(archive.file, binary, host)
     except Refusal as refusal:
         launch = call(b"_pl_fail", *refusal.args)
-    write(folder + b"/.pylaunch/launch.sh", launch)
+    write(directory + b"/.pylaunch/launch.sh", launch)
     return size

@@ -14,18 +14,20 @@ from .units import CONTENT, is_file
 from .venvs import open_venv
 
 # The shell takes some microseconds for each.
-MAX_WATCHED_FOLDERS = MAX_WATCHED_FILES = 100
+MAX_WATCHED_DIRECTORIES = MAX_WATCHED_FILES = 100
 CANARY = b"/.pylaunch/canary"
 
 
 def watch_app(saved: SavedLaunch, unpacking: Unpacking) -> None:
     archive, app = unpacking.archive, unpacking.app
     units = [archive.own, *archive.parts]
-    folders = [name for unit in units for name in unit.folders() if "/__pycache__" not in name]
-    folders += [os.path.dirname(part.root) for part in archive.parts]
+    directories = [
+        name for unit in units for name in unit.directories() if "/__pycache__" not in name
+    ]
+    directories += [os.path.dirname(part.root) for part in archive.parts]
     files = [e.filename for unit in units for e in unit.entries if is_file(e) and e.file_size]
     binary = f"{archive.app['runfiles']}/{archive.binary['key']}"
-    saved.watch(app, [b"venvs"], nearest(folders, binary)[:MAX_WATCHED_FOLDERS])
+    saved.watch(app, [b"venvs"], nearest(directories, binary)[:MAX_WATCHED_DIRECTORIES])
     saved.require(b"_pl_have_contents", app, *nearest(files, binary)[:MAX_WATCHED_FILES])
     watch_parts(saved, unpacking)
     watch_venvs(saved, unpacking)
@@ -44,15 +46,15 @@ def nearest(names: Iterable[str], binary: str) -> List[bytes]:
 
 
 def watch_parts(saved: SavedLaunch, unpacking: Unpacking) -> None:
-    folder, names = unpacking.store.folder, [*map(name_of, unpacking.uses)]
+    directory, names = unpacking.store.directory, [*map(name_of, unpacking.uses)]
     contents = [name + inner for name in names for inner in (CONTENT, CANARY)]
-    saved.require(b"_pl_have_contents", folder, *contents)
+    saved.require(b"_pl_have_contents", directory, *contents)
     saved.entries += unpacking.uses
     date = unpacking.find_settled_date()
     if date is None:
         saved.is_worth_saving = False
     elif names:
-        saved.require(b"_pl_are_untouched", saved.stamp(date), folder, *names)
+        saved.require(b"_pl_are_untouched", saved.stamp(date), directory, *names)
 
 
 def watch_venvs(saved: SavedLaunch, unpacking: Unpacking) -> None:
@@ -60,7 +62,7 @@ def watch_venvs(saved: SavedLaunch, unpacking: Unpacking) -> None:
     for binary in archive.app["binaries"]:
         venv = open_venv(archive, binary, unpacking.host, app, app)
         paths = [b".", b".pylaunch", b".pylaunch/launch.sh", *venv.own_files()]
-        paths += shallowest(venv.own_folders())
+        paths += shallowest(venv.own_directories())
         saved.require(b"_pl_are_unchanged", archive.own.path_of(binary["venv"], app), *paths)
 
 

@@ -6,7 +6,7 @@ import sys
 with open(sys.argv[1], "rb") as launcher:
     before, marker, rest = launcher.read().partition(b"\n--pylaunch:stock--\n")
 del sys.argv[:2]
-# Python puts the folder of a script first, where -c puts the working folder.
+# Python puts the directory of a script first, where -c puts the working directory.
 if sys.path[:1] == [""]:
     del sys.path[0]
     import os

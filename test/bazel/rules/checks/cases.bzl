@@ -22,7 +22,7 @@ LIBRARIES = {
     "custom_rule": {"deps": [_HERE + "hidden_extension", _HERE + "imported"]},
     "data": {"data": [_HERE + "prebuilt"]},
     "data_library": {"data": [_HERE + "with_imported", _HERE + "lib/libbase.so"]},
-    "folder": {"data": [_HERE + "prebuilt_folder"], "deps": [_HERE + "extension"]},
+    "directory": {"data": [_HERE + "prebuilt_directory"], "deps": [_HERE + "extension"]},
     "linked": {"data": [_HERE + "linked.so"]},
 }
 

@@ -1,9 +1,9 @@
-# Without safe path, Python puts the main file's real folder on sys.path, and with it files that the
-# build never declared. This swaps that folder for the one in the runfiles.
+# Without safe path, Python puts the main file's real directory on sys.path, and with it files that
+# the build never declared. This swaps that directory for the one in the runfiles.
 import os
 import sys
 
-from . import __path__ as hook_folders
+from . import __path__ as hook_directories
 from . import config
 from .places import RUNFILES, in_runfiles
 
@@ -16,20 +16,22 @@ FIRST_MINOR_WITH_SAFE_PATH = 11
 MAIN = in_runfiles(config["main"]) if config["main"] else ""
 
 
-def place_main_folder(is_main_interpreter: bool) -> None:
+def place_main_directory(is_main_interpreter: bool) -> None:
     if sys.flags.isolated:
         return
-    folder, script = os.path.dirname(MAIN), sys.argv[0]
+    directory, script = os.path.dirname(MAIN), sys.argv[0]
     has_our_flag = "pylaunch" in sys._xoptions
     # A reloader starts the main file again, with none of our flags.
     is_main_file = all(map(os.path.exists, (script, MAIN))) and os.path.samefile(script, MAIN)
-    if folder and (has_our_flag or is_main_file) and os.environ.get("PYTHONSAFEPATH") == "":
-        sys.path.insert(0, folder)
+    if directory and (has_our_flag or is_main_file) and os.environ.get("PYTHONSAFEPATH") == "":
+        sys.path.insert(0, directory)
     # Before 3.11, Bazel's stubs leave the declared neighbours importable.
-    if folder and sys.version_info[1] < FIRST_MINOR_WITH_SAFE_PATH and folder not in sys.path:
-        sys.path.insert(sys.path.index(RUNFILES), folder)
-    # Any other script is a debugger, which needs its own folder.
-    is_program = is_main_file or (has_our_flag and script in ("-m", hook_folders[0] + "/run.py"))
+    if directory and sys.version_info[1] < FIRST_MINOR_WITH_SAFE_PATH and directory not in sys.path:
+        sys.path.insert(sys.path.index(RUNFILES), directory)
+    # Any other script is a debugger, which needs its own directory.
+    is_program = is_main_file or (
+        has_our_flag and script in ("-m", hook_directories[0] + "/run.py")
+    )
     adds_no_entry = getattr(sys.flags, "safe_path", False) or sys.flags.no_site
     if is_program and is_main_interpreter and not adds_no_entry:
         sys.setprofile(drop_first_entry)
