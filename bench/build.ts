@@ -35,7 +35,7 @@ export class Build {
     const pylaunch = (args: string[]): void => {
       execaSync(process.execPath, [...CLI.slice(1), ...args]);
     };
-    layOut({ binary, key: '_main/app/tool', template, fields, entries, pylaunch }, form);
+    layOut({ binary, runfilesPath: '_main/app/tool', template, fields, entries, pylaunch }, form);
     return binary;
   }
 

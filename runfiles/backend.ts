@@ -1,10 +1,16 @@
-/** Where runfiles are kept. A key is a runfiles-root-relative path with a canonical repository. */
+/**
+ * Where runfiles are kept. A runfiles path is a runfiles-root-relative path with a canonical
+ * repository.
+ */
 export interface Backend {
-  /** The path to open for `key`, or undefined if the backend knows that there is none. */
-  locate(key: string): string | undefined;
-  /** The names in the directory `key` (`''` is the root), or undefined if it is no directory. */
-  list(key: string): string[] | undefined;
-  /** The key of a file on disk, or undefined if it is not one of these runfiles. */
-  keyOf(file: string): string | undefined;
+  /** The path to open for `runfilesPath`, or undefined if the backend knows that there is none. */
+  locate(runfilesPath: string): string | undefined;
+  /**
+   * The names in the directory `runfilesPath` (`''` is the root), or undefined if it is no
+   * directory.
+   */
+  list(runfilesPath: string): string[] | undefined;
+  /** The runfiles path of a file on disk, or undefined if it is not one of these runfiles. */
+  runfilesPathOf(file: string): string | undefined;
   envVars(): Record<string, string>;
 }

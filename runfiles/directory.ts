@@ -10,34 +10,35 @@ export class DirectoryBackend implements Backend {
     this.#root = resolve(root);
   }
 
-  locate(key: string): string {
-    return join(this.#root, key);
+  locate(runfilesPath: string): string {
+    return join(this.#root, runfilesPath);
   }
 
-  list(key: string): string[] | undefined {
-    return unlessMissing(() => readdirSync(this.locate(key)));
+  list(runfilesPath: string): string[] | undefined {
+    return unlessMissing(() => readdirSync(this.locate(runfilesPath)));
   }
 
-  keyOf(file: string): string | undefined {
-    const key = relative(this.#root, file);
-    return key.startsWith('../') ? this.#keyOfLinkTarget(file) : key;
+  runfilesPathOf(file: string): string | undefined {
+    const runfilesPath = relative(this.#root, file);
+    return runfilesPath.startsWith('../') ? this.#runfileOfLinkTarget(file) : runfilesPath;
   }
 
   envVars(): Record<string, string> {
     return { RUNFILES_DIR: this.#root, JAVA_RUNFILES: this.#root };
   }
 
-  // Node names a module by its real path, which is outside a tree of symlinks. A link's key is a
-  // repository followed by a tail of the path that it leads to.
-  #keyOfLinkTarget(file: string): string | undefined {
+  // Node names a module by its real path, which is outside a tree of symlinks. A link's runfiles
+  // path is a repository followed by a tail of the path that it leads to.
+  #runfileOfLinkTarget(file: string): string | undefined {
     const real = unlessMissing(() => realpathSync(file));
     if (!real) return undefined;
     const segments = real.split('/');
     const repositories = this.list('') ?? [];
     for (let start = segments.length - 1; start > 0; start--) {
       for (const repository of repositories) {
-        const key = [repository, ...segments.slice(start)].join('/');
-        if (unlessMissing(() => realpathSync.native(this.locate(key))) === real) return key;
+        const runfilesPath = [repository, ...segments.slice(start)].join('/');
+        if (unlessMissing(() => realpathSync.native(this.locate(runfilesPath))) === real)
+          return runfilesPath;
       }
     }
     return undefined;

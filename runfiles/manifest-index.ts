@@ -29,7 +29,7 @@ export class ManifestDirectory {
   *entries(prefix = ''): Generator<ManifestEntry> {
     for (const name of this.children.keys()) {
       const target = this.targetOf(name);
-      if (target !== undefined) yield { key: prefix + name, target };
+      if (target !== undefined) yield { runfilesPath: prefix + name, target };
       const directory = this.directory(name);
       if (directory) yield* directory.entries(`${prefix}${name}/`);
     }
@@ -44,10 +44,10 @@ export function indexManifest(file: string): ManifestDirectory {
   readLines(file, 'bad-manifest', (line) => {
     const entry = parseManifestLine(line);
     if (typeof entry === 'string') return entry;
-    const { key, target } = entry;
-    const prefix = key.slice(0, key.lastIndexOf('/') + 1);
+    const { runfilesPath, target } = entry;
+    const prefix = runfilesPath.slice(0, runfilesPath.lastIndexOf('/') + 1);
     if (prefix !== last.prefix) last = { prefix, directory: makeDirectories(root, prefix) };
-    const name = detach(key.slice(prefix.length));
+    const name = detach(runfilesPath.slice(prefix.length));
     const existing = last.directory.directory(name);
     if (existing) {
       existing.target = detach(target);

@@ -5,8 +5,11 @@ const MAX_PATH_DEPTH = 256;
 const ESCAPES: Record<string, string> = { s: ' ', n: '\n', b: '\\' };
 
 export interface ManifestEntry {
-  key: string;
-  /** Absolute; or relative to the key's directory; or empty for a file that Bazel makes up. */
+  runfilesPath: string;
+  /**
+   * Absolute; or relative to the runfiles path's directory; or empty for a file that Bazel makes
+   * up.
+   */
   target: string;
 }
 
@@ -16,19 +19,19 @@ export function parseManifestLine(line: string): ManifestEntry | string {
   const space = line.indexOf(' ', 1);
   if (space < 0) return `expected a path, a space and a target: ${excerpt(line)}`;
   if (line.includes('\0')) return `the line holds a NUL character: ${excerpt(line)}`;
-  let key = line.slice(escaped ? 1 : 0, space);
+  let runfilesPath = line.slice(escaped ? 1 : 0, space);
   let target = line.slice(space + 1);
   if (escaped) {
-    key = key.replace(/\\([snb])/g, unescape);
+    runfilesPath = runfilesPath.replace(/\\([snb])/g, unescape);
     target = target.replace(/\\([nb])/g, unescape);
   }
-  if (/(^|\/)\.{0,2}(\/|$)/.test(key)) {
-    return `the path must be relative, with no empty, "." or ".." part: ${excerpt(key)}`;
+  if (/(^|\/)\.{0,2}(\/|$)/.test(runfilesPath)) {
+    return `the path must be relative, with no empty, "." or ".." part: ${excerpt(runfilesPath)}`;
   }
-  if (key.length > MAX_PATH_DEPTH * 2 && key.split('/').length > MAX_PATH_DEPTH) {
-    return `the path is more than ${MAX_PATH_DEPTH} directories deep: ${excerpt(key)}`;
+  if (runfilesPath.length > MAX_PATH_DEPTH * 2 && runfilesPath.split('/').length > MAX_PATH_DEPTH) {
+    return `the path is more than ${MAX_PATH_DEPTH} directories deep: ${excerpt(runfilesPath)}`;
   }
-  return { key, target };
+  return { runfilesPath, target };
 }
 
 function unescape(match: string, letter: string): string {

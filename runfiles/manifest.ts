@@ -21,28 +21,28 @@ export class ManifestBackend implements Backend {
     this.#root = indexManifest(this.#file);
   }
 
-  locate(key: string): string | undefined {
-    return this.#resolve(key).path;
+  locate(runfilesPath: string): string | undefined {
+    return this.#resolve(runfilesPath).path;
   }
 
-  list(key: string): string[] | undefined {
-    const { path, directory } = this.#resolve(key);
+  list(runfilesPath: string): string[] | undefined {
+    const { path, directory } = this.#resolve(runfilesPath);
     const onDisk = path === undefined ? undefined : unlessMissing(() => readdirSync(path));
     return directory ? [...new Set([...directory.children.keys(), ...(onDisk ?? [])])] : onDisk;
   }
 
-  keyOf(file: string): string | undefined {
+  runfilesPathOf(file: string): string | undefined {
     const directory = directoryOfManifest(this.#file);
     if (directory && file.startsWith(`${directory}/`)) return relative(directory, file);
     const real = unlessMissing(() => realpathSync(file)) ?? file;
     let found: string | undefined;
-    for (const { key, target } of this.#root.entries()) {
+    for (const { runfilesPath, target } of this.#root.entries()) {
       if (!target.startsWith('/') || !`${real}/`.includes(`/${basename(target)}/`)) continue;
       const realTarget = unlessMissing(() => realpathSync.native(target)) ?? target;
       if (!`${real}/`.startsWith(`${realTarget}/`)) continue;
-      found = key + real.slice(realTarget.length);
+      found = runfilesPath + real.slice(realTarget.length);
       // WORKSPACE/external/REPOSITORY is only a legacy alias of REPOSITORY.
-      if (key.split('/')[1] !== 'external') break;
+      if (runfilesPath.split('/')[1] !== 'external') break;
     }
     return found;
   }
@@ -56,23 +56,24 @@ export class ManifestBackend implements Backend {
     };
   }
 
-  /** The target as the manifest has it, if `key` is an entry. */
-  targetOf(key: string): string | undefined {
-    return this.#directoryAt(dirname(key))?.targetOf(basename(key));
+  /** The target as the manifest has it, if `runfilesPath` is an entry. */
+  targetOf(runfilesPath: string): string | undefined {
+    return this.#directoryAt(dirname(runfilesPath))?.targetOf(basename(runfilesPath));
   }
 
-  hasEntriesBeneath(key: string): boolean {
-    return this.#directoryAt(key) !== undefined;
+  hasEntriesBeneath(runfilesPath: string): boolean {
+    return this.#directoryAt(runfilesPath) !== undefined;
   }
 
-  #directoryAt(key: string): ManifestDirectory | undefined {
+  #directoryAt(runfilesPath: string): ManifestDirectory | undefined {
     let directory: ManifestDirectory | undefined = this.#root;
-    for (const name of key === '.' ? [] : key.split('/')) directory = directory?.directory(name);
+    for (const name of runfilesPath === '.' ? [] : runfilesPath.split('/'))
+      directory = directory?.directory(name);
     return directory;
   }
 
-  #resolve(key: string): Resolved {
-    let current = key;
+  #resolve(runfilesPath: string): Resolved {
+    let current = runfilesPath;
     for (let hops = 0; hops <= MAX_LINK_HOPS; hops++) {
       const step = this.#follow(current);
       if (typeof step !== 'string') return step;
@@ -80,14 +81,17 @@ export class ManifestBackend implements Backend {
     }
     throw new RunfilesError(
       'link-loop',
-      `${this.#file}: links loop or take more than ${MAX_LINK_HOPS} hops: ${excerpt(key)}`,
+      `${this.#file}: links loop or take more than ${MAX_LINK_HOPS} hops: ${excerpt(runfilesPath)}`,
       'correct the symlinks that the target puts into its runfiles',
     );
   }
 
-  /** Finds the longest entry that `key` starts with. A relative link gives the next key to try. */
-  #follow(key: string): Resolved | string {
-    const segments = key.split('/').filter((name) => name && name !== '.');
+  /**
+   * Finds the longest entry that `runfilesPath` starts with. A relative link gives the next
+   * runfiles path to try.
+   */
+  #follow(runfilesPath: string): Resolved | string {
+    const segments = runfilesPath.split('/').filter((name) => name && name !== '.');
     let directory: ManifestDirectory | undefined = this.#root;
     let target: string | undefined;
     let depth = 0;

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { excerpt } from './errors.js';
 import { readLines } from './text.js';
 
-export const REPO_MAPPING_KEY = '_repo_mapping';
+export const REPO_MAPPING_PATH = '_repo_mapping';
 
 /** Says which canonical repository an apparent name means, as seen from a source repository. */
 export class RepoMapping {

@@ -7,7 +7,7 @@ import { DirectoryBackend } from './directory.js';
 import { candidateDirectories, findManifest } from './discover.js';
 import { excerpt, RunfilesError } from './errors.js';
 import { ManifestBackend } from './manifest.js';
-import { REPO_MAPPING_KEY, RepoMapping } from './repo-mapping.js';
+import { REPO_MAPPING_PATH, RepoMapping } from './repo-mapping.js';
 
 /** Looks up the data dependencies of a program that Bazel built. */
 export class Runfiles {
@@ -43,7 +43,7 @@ export class Runfiles {
 
   private constructor(backend: Backend) {
     this.#backend = backend;
-    this.#mapping = new RepoMapping(backend.locate(REPO_MAPPING_KEY));
+    this.#mapping = new RepoMapping(backend.locate(REPO_MAPPING_PATH));
   }
 
   /**
@@ -56,15 +56,17 @@ export class Runfiles {
     validate(path);
     if (path.startsWith('/')) return path;
     // A name with no slash is a file at the root, not a repository.
-    const key = path.includes('/') ? this.#keyFor(path, sourceRepo, this.rlocation) : path;
-    return this.#backend.locate(key);
+    const runfilesPath = path.includes('/')
+      ? this.#runfilesPathFor(path, sourceRepo, this.rlocation)
+      : path;
+    return this.#backend.locate(runfilesPath);
   }
 
   /** The sorted names in a directory (`''` is the root), or undefined if it is no directory. */
   list(path: string, sourceRepo?: string): string[] | undefined {
     if (path) validate(path);
     if (path.startsWith('/')) throw badPath('is absolute', path);
-    return this.#backend.list(path && this.#keyFor(path, sourceRepo, this.list))?.sort();
+    return this.#backend.list(path && this.#runfilesPathFor(path, sourceRepo, this.list))?.sort();
   }
 
   /** The variables that let a child process find the same runfiles. */
@@ -86,7 +88,11 @@ export class Runfiles {
     );
   }
 
-  #keyFor(path: string, sourceRepo: string | undefined, api: (path: string) => unknown): string {
+  #runfilesPathFor(
+    path: string,
+    sourceRepo: string | undefined,
+    api: (path: string) => unknown,
+  ): string {
     const [apparent = ''] = path.split('/', 1);
     if (!this.#mapping.knows(apparent)) return path;
     const source = sourceRepo ?? this.#repositoryOf(callerFile(api)) ?? '';
@@ -97,7 +103,7 @@ export class Runfiles {
     if (file === undefined) return undefined;
     if (!this.#repositoryOfFile.has(file)) {
       const path = file.startsWith('file:') ? fileURLToPath(file) : resolve(file);
-      const directory = this.#backend.keyOf(path)?.split('/')[0];
+      const directory = this.#backend.runfilesPathOf(path)?.split('/')[0];
       this.#repositoryOfFile.set(file, directory === '_main' ? '' : directory);
     }
     return this.#repositoryOfFile.get(file);

@@ -72,20 +72,20 @@ def parts_of(ctx, binary):
     if PartsInfo not in binary:
         return struct(python = [], wheels = [])
     runfiles = binary[DefaultInfo].default_runfiles
-    by_key, seen = {}, {}
+    by_runfiles_path, seen = {}, {}
     for file in runfiles.files.to_list():
         # Where two files claim one path, only the runfiles tree shows which has won.
-        key = runfiles_path(ctx, file)
-        by_key[key] = file.path if by_key.get(key, file.path) == file.path else None
-    by_key.update({ctx.workspace_name + "/" + link.path: None for link in runfiles.symlinks.to_list()})
-    by_key.update({link.path: None for link in runfiles.root_symlinks.to_list()})
+        path = runfiles_path(ctx, file)
+        by_runfiles_path[path] = file.path if by_runfiles_path.get(path, file.path) == file.path else None
+    by_runfiles_path.update({ctx.workspace_name + "/" + link.path: None for link in runfiles.symlinks.to_list()})
+    by_runfiles_path.update({link.path: None for link in runfiles.root_symlinks.to_list()})
 
     def take(parts):
         taken = []
         for part in parts:
             files = {runfiles_path(ctx, file): file for file in part.files.to_list()}
-            fresh = {key: file for key, file in files.items() if key not in seen}
-            if fresh and all([by_key.get(key) == file.path for key, file in files.items()]):
+            fresh = {path: file for path, file in files.items() if path not in seen}
+            if fresh and all([by_runfiles_path.get(path) == file.path for path, file in files.items()]):
                 seen.update(fresh)
                 fragment = part.fragment if len(fresh) == len(files) else None
                 taken.append(struct(name = part.name, files = depset(fresh.values()), deflated = part.deflated, fragment = fragment))

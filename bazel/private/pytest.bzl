@@ -63,7 +63,7 @@ def _pytest_main_impl(ctx):
     options = ["--pylaunch-shard-by=" + ctx.attr.shard_by] + (["--pylaunch-in-suite"] if ctx.attr.is_in_suite else [])
     package = runfiles_path(ctx, ctx.outputs.out).removesuffix("/" + ctx.attr.out.name)
     ctx.actions.expand_template(template = ctx.file._template, output = ctx.outputs.out, substitutions = {
-        '"%key%"': json.encode(runfiles_path(ctx, ctx.outputs.out)),
+        '"%rlocationpath%"': json.encode(runfiles_path(ctx, ctx.outputs.out)),
         '"%label%"': json.encode(ctx.attr.test),
         '"%package%"': json.encode(package),
         '"%plugin%"': json.encode(runfiles_path(ctx, ctx.files._plugin[0])),

@@ -2,7 +2,7 @@
 
 load("//bazel/node:rules.bzl", "ONE_EXEC_PLATFORM_ATTRS")
 load(":common.bzl", "action_node")
-load(":wheel_files.bzl", "key_and_path")
+load(":wheel_files.bzl", "runfiles_and_exec_path")
 
 REQUEST_ATTRS = ONE_EXEC_PLATFORM_ATTRS | {"_actions": attr.label(default = Label("//:actions"), allow_single_file = True)}
 
@@ -44,7 +44,7 @@ def new_request(ctx, action, outputs, options = {}, parts = []):
 
 def add_files(ctx, request, kind, files):
     """Adds two lines for each File: its runfiles path, and its path in the action."""
-    request.add_all(files, map_each = key_and_path(ctx), format_each = kind + "=%s", allow_closure = True, expand_directories = False)
+    request.add_all(files, map_each = runfiles_and_exec_path(ctx), format_each = kind + "=%s", allow_closure = True, expand_directories = False)
 
 def run_request(ctx, request, tools = [], worker_key = [], **kwargs):
     """Declares the action of a request. It runs on action_node(ctx), or if that is None, on the Node on PATH.

@@ -68,7 +68,7 @@ def _is_in_test_suite(file, homes):
     path = directory_of(file.short_path)
     return any([path.startswith(home) and "/tests/" in "/" + path.removeprefix(home) for home in homes])
 
-def key_and_path(ctx):
+def runfiles_and_exec_path(ctx):
     """A function for map_each, which gives a File's runfiles path and its path in the action."""
     prefix = ctx.workspace_name + "/"
     return lambda file: [file.short_path[len("../"):] if file.short_path.startswith("../") else prefix + file.short_path, file.path]

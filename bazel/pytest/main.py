@@ -11,7 +11,7 @@ import signal
 import sys
 
 LABEL = "%label%"
-OWN_RLOCATION = "%key%"
+OWN_RLOCATION = "%rlocationpath%"
 PACKAGE_RLOCATION = "%package%"
 PLUGIN_RLOCATION = "%plugin%"
 TEST_RLOCATIONS = ["%files%"]

@@ -12,10 +12,11 @@ export function writeFacts(request: ActionRequest): string[] {
     libraries: request.files('library'),
   });
   for (const listing of request.all('listing')) {
-    const keysOf = (files: Input[]): string[] => files.map(([key]) => key);
+    const runfilesPathsOf = (files: Input[]): string[] =>
+      files.map(([runfilesPath]) => runfilesPath);
     const places = { anchored: request.one('anchored'), homes: request.all('home') };
-    const keys = { kept: keysOf(kept), fetched: keysOf(fetched) };
-    writeFileSync(listing, renderListing({ ...places, ...keys }, wheel));
+    const runfilesPaths = { kept: runfilesPathsOf(kept), fetched: runfilesPathsOf(fetched) };
+    writeFileSync(listing, renderListing({ ...places, ...runfilesPaths }, wheel));
   }
   const facts = encodeFacts(request.one('label'), new Map([...others, ...wheel]), directories);
   writeFileSync(request.one('output'), facts);

@@ -1,17 +1,20 @@
 // Under --@pylaunch//bazel:local_tests, one listing stands for the fetched files of a wheel or an
 // interpreter in a test's runfiles. docs/architecture/formats.md has its format.
 import { toBytes } from '../base/bytes.js';
-import { parentKey } from '../base/keys.js';
+import { parentPath } from '../base/relative-paths.js';
 import { digestOf, type FileFacts } from '../read/tree/facts.js';
 
 export interface FetchedRequest {
-  /** The key of the fetched file that the listing's anchor is a link to. */
+  /** The runfiles path of the fetched file that the listing's anchor is a link to. */
   anchored: string;
   /** The directories that the runfiles have anyway. */
   homes: string[];
-  /** The keys that stay runfiles, since the build makes them or a launch needs them at once. */
+  /**
+   * The runfiles paths that stay runfiles, since the build makes them or a launch needs them at
+   * once.
+   */
   kept: string[];
-  /** The keys that are left out. */
+  /** The runfiles paths that are left out. */
   fetched: string[];
 }
 
@@ -25,9 +28,9 @@ export function renderListing(request: FetchedRequest, files: Map<string, FileFa
 /** The largest directories, and the single files, that hold nothing which is in the runfiles. */
 function fewestLinks({ homes, kept, fetched }: FetchedRequest): Set<string> {
   const present = new Set(['']);
-  for (const directory of [...homes, ...kept.map(parentKey)])
-    for (let above = directory; !present.has(above); above = parentKey(above)) present.add(above);
-  const linkAbove = (key: string): string =>
-    present.has(parentKey(key)) ? key : linkAbove(parentKey(key));
+  for (const directory of [...homes, ...kept.map(parentPath)])
+    for (let above = directory; !present.has(above); above = parentPath(above)) present.add(above);
+  const linkAbove = (runfilesPath: string): string =>
+    present.has(parentPath(runfilesPath)) ? runfilesPath : linkAbove(parentPath(runfilesPath));
   return new Set(fetched.map(linkAbove));
 }

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { isLibraryName } from '../base/file-names.js';
 import { statIfAny, withByteSource, type ByteSource } from '../base/files.js';
-import { nameOf, parentKey } from '../base/keys.js';
+import { nameOf, parentPath } from '../base/relative-paths.js';
 import { MAX_SHIM_BYTES, Substance, substanceOfText } from '../plan/venv/init-files.js';
 import { PLACEHOLDER } from '../plan/venv/scripts.js';
 import { NEIGHBOUR_IN_RECORD } from '../plan/wheels/wheels.js';
@@ -28,7 +28,7 @@ export interface Gathered {
   wheel: Map<string, FileFacts>;
   /** The shared libraries, and the names of the modules, among the other files. */
   others: Map<string, FileFacts>;
-  /** The listed keys that turned out to be directories. */
+  /** The listed runfiles paths that turned out to be directories. */
   directories: string[];
 }
 
@@ -38,42 +38,48 @@ export function gatherFacts(target: TargetFiles): Gathered {
   const wheel = expand(target.wheel ?? [], directories);
   const others = expand(target.libraries ?? [], directories);
   // Only where distributions share a directory does the planner need to tell their files apart.
-  const needsRecord = wheel.filter(([key]) => key.endsWith('-info/RECORD')).length > 1;
+  const needsRecord =
+    wheel.filter(([runfilesPath]) => runfilesPath.endsWith('-info/RECORD')).length > 1;
   const describeAll = (files: Input[]): [string, FileFacts][] =>
-    files.map(([key, path]) => [key, describe(key, path, needsRecord)]);
-  const modules = others.filter(([key]) => key.endsWith('.py'));
+    files.map(([runfilesPath, path]) => [runfilesPath, describe(runfilesPath, path, needsRecord)]);
+  const modules = others.filter(([runfilesPath]) => runfilesPath.endsWith('.py'));
   return {
     wheel: new Map(describeAll(wheel)),
     others: new Map([
-      ...modules.map(([key]): [string, FileFacts] => [key, {}]),
-      ...describeAll(others.filter(([key]) => isLibraryName(key))),
+      ...modules.map(([runfilesPath]): [string, FileFacts] => [runfilesPath, {}]),
+      ...describeAll(others.filter(([runfilesPath]) => isLibraryName(runfilesPath))),
     ]),
     directories,
   };
 }
 
-/** Gives the files, and adds the listed keys that turn out to be directories to `directories`. */
+/**
+ * Gives the files, and adds the listed runfiles paths that turn out to be directories to
+ * `directories`.
+ */
 function expand(listed: Input[], directories: string[]): Input[] {
   const paths = new Map<string, string>();
   for (const input of listed) {
     walkInput(input, (pathOf) => ({
-      directory(key, name) {
-        if (key === input[0]) directories.push(key);
+      directory(runfilesPath, name) {
+        if (runfilesPath === input[0]) directories.push(runfilesPath);
         return name !== PYCACHE;
       },
-      file(key) {
-        if (statIfAny(pathOf(key))?.isFile()) paths.set(key, pathOf(key));
+      file(runfilesPath) {
+        if (statIfAny(pathOf(runfilesPath))?.isFile())
+          paths.set(runfilesPath, pathOf(runfilesPath));
       },
     }));
   }
   return [...paths];
 }
 
-function describe(key: string, path: string, needsRecord: boolean): FileFacts {
+function describe(runfilesPath: string, path: string, needsRecord: boolean): FileFacts {
   return withByteSource(path, (source) => {
     const { size } = source;
-    const content = size > MAX_READ_BYTES ? undefined : contentOf(key, path, source, needsRecord);
-    const library = isLibraryName(key) ? describeLibrary(key, source) : {};
+    const content =
+      size > MAX_READ_BYTES ? undefined : contentOf(runfilesPath, path, source, needsRecord);
+    const library = isLibraryName(runfilesPath) ? describeLibrary(runfilesPath, source) : {};
     return { size, digest: digestOf(source), content, ...library };
   });
 }
@@ -85,14 +91,14 @@ function digestOf({ size, read }: ByteSource): string {
 }
 
 function contentOf(
-  key: string,
+  runfilesPath: string,
   path: string,
   { size, read }: ByteSource,
   needsRecord: boolean,
 ): string | undefined {
   const whole = (): string => readFileSync(path, 'latin1');
-  const name = nameOf(key);
-  if (parentKey(key).endsWith('-info')) {
+  const name = nameOf(runfilesPath);
+  if (parentPath(runfilesPath).endsWith('-info')) {
     if (name === 'METADATA' || name === 'PKG-INFO') return whole().split(/\r?\n\r?\n/, 1)[0];
     if (name === 'RECORD' && !needsRecord)
       return [...new Set(whole().match(NEIGHBOUR_IN_RECORD))].join('\n') || undefined;
@@ -100,13 +106,17 @@ function contentOf(
   }
   if (name === '__init__.py' && size <= MAX_SHIM_BYTES)
     return substanceOfText(readFileSync(path, 'utf8')) === Substance.code ? undefined : whole();
-  const isScript = key.includes('/bin/') && PLACEHOLDER.test(read(0, 32).toString('latin1'));
+  const isScript =
+    runfilesPath.includes('/bin/') && PLACEHOLDER.test(read(0, 32).toString('latin1'));
   return isScript ? whole() : undefined;
 }
 
-function describeLibrary(key: string, source: ByteSource): Pick<FileFacts, 'object' | 'isModule'> {
+function describeLibrary(
+  runfilesPath: string,
+  source: ByteSource,
+): Pick<FileFacts, 'object' | 'isModule'> {
   const object = readSharedObject(source);
-  const module = /^(lib[^.]*)\.so$/.exec(nameOf(key))?.[1];
+  const module = /^(lib[^.]*)\.so$/.exec(nameOf(runfilesPath))?.[1];
   const isModule =
     object && module ? mentionsSymbol(source, object, `PyInit_${module}`) : undefined;
   return { object, isModule };

@@ -10,9 +10,9 @@ import { byName, directoriesAbove, memberOf, Mode, type Member } from '../ship/m
  */
 export function walkInput(
   [top, path]: Input,
-  visitorFor: (pathOf: (key: string) => string) => Visitor,
+  visitorFor: (pathOf: (runfilesPath: string) => string) => Visitor,
 ): void {
-  const pathOf = (key: string): string => path + key.slice(top.length);
+  const pathOf = (runfilesPath: string): string => path + runfilesPath.slice(top.length);
   walk(onDisk(pathOf), top, { ...visitorFor(pathOf), follows: () => true });
 }
 
@@ -21,12 +21,12 @@ export function membersOf(inputs: Input[]): Member[] {
   const members: Member[] = [];
   for (const input of inputs) {
     walkInput(input, (pathOf) => ({
-      directory: (key) => void members.push(memberOf(`${key}/`, Mode.directory)),
-      file(key) {
-        const file = pathOf(key);
+      directory: (runfilesPath) => void members.push(memberOf(`${runfilesPath}/`, Mode.directory)),
+      file(runfilesPath) {
+        const file = pathOf(runfilesPath);
         const { mode, size } = requireFile(file);
         members.push({
-          name: key,
+          name: runfilesPath,
           mode: mode & 0o111 ? Mode.executable : Mode.file,
           content: { file },
           size,

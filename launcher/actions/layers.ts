@@ -90,7 +90,7 @@ export function writeAppLayer(request: ActionRequest): Promise<string[]> {
         request
           .parts()
           .flat()
-          .map(([key]) => key),
+          .map(([runfilesPath]) => runfilesPath),
       ),
       emptyFiles: options.emptyFiles,
       env: process.env,

@@ -7,9 +7,12 @@ const MANY_LINKS = 5000;
 /** For a test to which Bazel adds `__init__.py` files: a warning if hiding them takes many links. */
 export function judgeLinkCost(tree: BuildTree, layout: Layout): string[] {
   const packages = [...layout.values()].flatMap((node) =>
-    node.kind === 'link' && node.madeUp && !node.mirrorFor ? node.key : [],
+    node.kind === 'link' && node.madeUp && !node.mirrorFor ? node.runfilesPath : [],
   );
-  const links = packages.reduce((sum, key) => sum + tree.countFilesBeneath(key), 0);
+  const links = packages.reduce(
+    (sum, runfilesPath) => sum + tree.countFilesBeneath(runfilesPath),
+    0,
+  );
   if (links < MANY_LINKS) return [];
   return [
     `a sandboxed run that imports all its wheels makes ${links} links to hide the __init__.py files that Bazel adds to them; ` +

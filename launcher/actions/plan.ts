@@ -23,7 +23,7 @@ interface Binary {
   conftest: Conftest | null;
   settings?: string;
   mapping?: string;
-  /** The key of the pack with the writer's bytecode. */
+  /** The runfiles path of the pack with the writer's bytecode. */
   writerPack?: string;
 }
 
@@ -48,12 +48,16 @@ export function writePlan(request: ActionRequest): string[] {
 function plan(binary: Binary, request: ActionRequest): Planned {
   const fields = { ...binary.fields, imports: request.all('import').join(':') || undefined };
   const given = toSpec(fields, fields.target ?? '');
-  const spec = { ...given, isForecast: true, buildData: given.key + RELEASES.buildDataSuffix };
-  const toRunfilesKey = (shortPath: string): string =>
+  const spec = {
+    ...given,
+    isForecast: true,
+    buildData: given.runfilesPath + RELEASES.buildDataSuffix,
+  };
+  const toRunfilesPath = (shortPath: string): string =>
     shortPath.startsWith('../') ? shortPath.slice('../'.length) : `${spec.workspace}/${shortPath}`;
-  const keys = request.all('file').map(toRunfilesKey);
+  const runfilesPaths = request.all('file').map(toRunfilesPath);
   const allFacts = openAllFacts(request);
-  const tree = new BuildTree(keys, allFacts);
+  const tree = new BuildTree(runfilesPaths, allFacts);
   const text = binary.settings === undefined ? undefined : readFileSync(binary.settings);
   const settings = text ? parseSettings(text, binary.settings ?? '') : DEFAULT_SETTINGS;
   if (settings.repoAliases && !binary.mapping) {
@@ -65,7 +69,7 @@ function plan(binary: Binary, request: ActionRequest): Planned {
   const made = planPortably({ tree, spec, settings, mapping }, system);
   const copies = findCopies(tree, made.plan, true);
   const costs = binary.isTestWithAddedInits ? judgeLinkCost(tree, made.plan.layout) : [];
-  const listings = request.all('listing').map(toRunfilesKey);
+  const listings = request.all('listing').map(toRunfilesPath);
   // Such a venv depends on the wheels' files and not only on their directories.
   const digests = listings.length || copies.size ? allFacts.map(({ facts }) => facts.digest) : [];
   const contents: PlanRecord[] = digests.length
@@ -87,12 +91,12 @@ function plan(binary: Binary, request: ActionRequest): Planned {
 function bind({ spec, entry, layout }: Plan, settings: Buffer | undefined): PlanRecord[] {
   // Where omit_source acts in a way that the build did not foresee, such a link leads nowhere.
   const modules = [...layout.values()].flatMap((node): PlanRecord[] =>
-    node.kind === 'link' && node.key.endsWith('.py') ? [['needs', node.key]] : [],
+    node.kind === 'link' && node.runfilesPath.endsWith('.py') ? [['needs', node.runfilesPath]] : [],
   );
   const main: PlanRecord[] = entry.file ? [['needs', entry.file, `${entry.file}c`]] : [];
   return [
     ['says', 'target', spec.target],
-    ['sum', `${spec.key}.launch.json`, settings && checksumOf(settings)],
+    ['sum', `${spec.runfilesPath}.launch.json`, settings && checksumOf(settings)],
     ...main,
     ...modules.slice(0, 1),
   ];

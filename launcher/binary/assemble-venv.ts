@@ -9,7 +9,7 @@
 //     torch/                              a symlink tree: real directories, and a symlink for each file
 import { toSystemPath } from '../base/bytes.js';
 import { LaunchError } from '../base/errors.js';
-import { childKey, nameOf } from '../base/keys.js';
+import { childPath, nameOf } from '../base/relative-paths.js';
 import type { Plan } from '../plan/plan.js';
 import { findGivenInits } from '../plan/venv/init-files.js';
 import type { Layout, LayoutNode } from '../plan/venv/merge.js';
@@ -51,42 +51,48 @@ export function withSymlinkTrees(tree: Tree, plan: Plan, scope: 'needed' | 'all'
   const isWanted =
     scope === 'all'
       ? wantedFileTest(tree, plan.wheels)
-      : (key: string): boolean => !tree.isMadeUp(key);
+      : (runfilesPath: string): boolean => !tree.isMadeUp(runfilesPath);
   const expand = (path: string, top: string): void => {
-    const add = (key: string, node: LayoutNode): void => {
-      requireUtf8(tree, key);
-      layout.set(path + key.slice(top.length), node);
+    const add = (runfilesPath: string, node: LayoutNode): void => {
+      requireUtf8(tree, runfilesPath);
+      layout.set(path + runfilesPath.slice(top.length), node);
     };
     walk(tree, top, {
       follows: () => scope === 'all',
-      directory: (key) => add(key, { kind: 'directory' }),
-      file: (key) => (isWanted(key) ? add(key, { kind: 'link', key }) : undefined),
+      directory: (runfilesPath) => add(runfilesPath, { kind: 'directory' }),
+      file: (runfilesPath) =>
+        isWanted(runfilesPath) ? add(runfilesPath, { kind: 'link', runfilesPath }) : undefined,
     });
   };
   plan.layout.forEach((node, path) => {
-    if (node.kind === 'link' && (scope === 'all' || node.mirrorFor)) expand(path, node.key);
+    if (node.kind === 'link' && (scope === 'all' || node.mirrorFor))
+      expand(path, node.runfilesPath);
     else layout.set(path, node);
   });
   return layout;
 }
 
-export function requireUtf8(tree: Tree, key: string): void {
-  if (toSystemPath(key) === key) return;
-  const message = `this venv cannot hold a name that is not UTF-8: ${tree.pathOf(key)}`;
+export function requireUtf8(tree: Tree, runfilesPath: string): void {
+  if (toSystemPath(runfilesPath) === runfilesPath) return;
+  const message = `this venv cannot hold a name that is not UTF-8: ${tree.pathOf(runfilesPath)}`;
   throw new LaunchError('bad-runfiles', message, 'rename the file, or leave it out of the target');
 }
 
-function wantedFileTest(tree: Tree, wheels: Wheel[]): (key: string) => boolean {
+function wantedFileTest(tree: Tree, wheels: Wheel[]): (runfilesPath: string) => boolean {
   // A copy of the runfiles does not show which files are implicit, but a wheel may list its own.
-  const records = (tree.keepsLinks ? [] : wheels).flatMap(({ key, distributions }) => {
+  const records = (tree.keepsLinks ? [] : wheels).flatMap(({ runfilesPath, distributions }) => {
     const lists = distributions.map((each) => readRecord(tree, each));
     if (!lists.length || !lists.every((list) => list.length)) return [];
-    return { directory: `${key}/`, keys: new Set(lists.flat().map((path) => childKey(key, path))) };
+    return {
+      directory: `${runfilesPath}/`,
+      runfilesPaths: new Set(lists.flat().map((path) => childPath(runfilesPath, path))),
+    };
   });
-  return (key) => {
-    const stats = tree.stat(key);
-    if (nameOf(key) !== '__init__.py' || stats?.size !== 0) return stats?.isFile() === true;
-    const record = records.find(({ directory }) => key.startsWith(directory));
-    return record ? record.keys.has(key) : !leadsToMadeUp(tree, key);
+  return (runfilesPath) => {
+    const stats = tree.stat(runfilesPath);
+    if (nameOf(runfilesPath) !== '__init__.py' || stats?.size !== 0)
+      return stats?.isFile() === true;
+    const record = records.find(({ directory }) => runfilesPath.startsWith(directory));
+    return record ? record.runfilesPaths.has(runfilesPath) : !leadsToMadeUp(tree, runfilesPath);
   };
 }

@@ -1,11 +1,11 @@
-import { childKey, toKey } from '../base/keys.js';
+import { childPath, toRelativePath } from '../base/relative-paths.js';
 import { prefixOf } from '../read/interpreter/layout.js';
 import type { Program } from '../read/program.js';
 import { interpreterOf } from './interpreter.js';
 
 /** An interpreter that lies in the runfiles with its standard library, and so can be shipped. */
 export interface BundledPython {
-  key: string;
+  runfilesPath: string;
   prefix: string;
   libName: string;
   version: number[];
@@ -23,14 +23,14 @@ export function findBundledPython(
   if (!/^[^/]+\//.test(requestedPython(program))) return undefined;
   const { found, wrapper, libName, version } = interpreterOf(program, env);
   const path = wrapper?.executable ?? found;
-  const key = path.startsWith(`${tree.root}/`)
-    ? toKey(path.slice(tree.root.length + 1))
+  const runfilesPath = path.startsWith(`${tree.root}/`)
+    ? toRelativePath(path.slice(tree.root.length + 1))
     : undefined;
-  if (!key) return undefined;
-  const prefix = toKey(prefixOf(key)) ?? '';
+  if (!runfilesPath) return undefined;
+  const prefix = toRelativePath(prefixOf(runfilesPath)) ?? '';
   // Without its standard library it is only a link to the build machine's Python.
   const hasStdlib = ['lib', 'lib64'].some((lib) =>
-    tree.isDirectory(childKey(prefix, `${lib}/${libName}`)),
+    tree.isDirectory(childPath(prefix, `${lib}/${libName}`)),
   );
-  return hasStdlib ? { key, prefix, libName, version } : undefined;
+  return hasStdlib ? { runfilesPath, prefix, libName, version } : undefined;
 }

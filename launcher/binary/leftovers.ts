@@ -4,7 +4,7 @@ import { findManifest } from '../../runfiles/discover.js';
 import { RunfilesError } from '../../runfiles/errors.js';
 import { indexManifest, type ManifestDirectory } from '../../runfiles/manifest-index.js';
 import { LaunchError } from '../base/errors.js';
-import { childKey, isWithin, nameOf } from '../base/keys.js';
+import { childPath, isWithin, nameOf } from '../base/relative-paths.js';
 import { count, nameSome } from '../base/words.js';
 import { PLAN_SUFFIX } from '../plan/file/format.js';
 import { openProgram } from '../read/program.js';
@@ -18,7 +18,7 @@ import { consultStoredPlan } from './plans/stored.js';
 /** What is in a tree although the build did not put it there, such as the output of a run. */
 export interface Leftovers {
   /** Files, and the directories that hold nothing else. */
-  keys: Set<string>;
+  runfilesPaths: Set<string>;
   files: string[];
   warnings: string[];
 }
@@ -36,27 +36,31 @@ export class FilteredTree extends Tree {
     const readdirSync = (path: string): fs.Dirent[] =>
       fs
         .readdirSync(path, { withFileTypes: true })
-        .filter(({ name }) => !leftovers.has(childKey(path.slice(root.length + 1), name)));
+        .filter(({ name }) => !leftovers.has(childPath(path.slice(root.length + 1), name)));
     super(root, landmark, { ...fs, readdirSync } as unknown as FileSystem);
   }
 
-  override stat(key: string): fs.Stats | undefined {
+  override stat(runfilesPath: string): fs.Stats | undefined {
     // The constructor of Tree may ask before the field is set.
-    return this.leftovers?.has(key) ? undefined : super.stat(key);
+    return this.leftovers?.has(runfilesPath) ? undefined : super.stat(runfilesPath);
   }
 }
 
 /** The program as the build left it, so that no leftover has a say in its plan or is copied. */
 export function withoutLeftovers(found: Resolved): Leftovers & { program: Resolved } {
   const leftovers = findLeftovers(found);
-  return { ...leftovers, program: hiding(found, leftovers.keys) };
+  return { ...leftovers, program: hiding(found, leftovers.runfilesPaths) };
 }
 
 /** The program in a tree that lacks these files and directories too. */
-export function hiding(found: Resolved, keys: ReadonlySet<string>): Resolved {
-  if (!keys.size) return found;
+export function hiding(found: Resolved, runfilesPaths: ReadonlySet<string>): Resolved {
+  if (!runfilesPaths.size) return found;
   const { tree, landmark, binary } = found;
-  const built = new FilteredTree(tree.root, landmark, new Set([...leftoversIn(tree), ...keys]));
+  const built = new FilteredTree(
+    tree.root,
+    landmark,
+    new Set([...leftoversIn(tree), ...runfilesPaths]),
+  );
   return { ...found, ...openProgram(built, binary.fields, binary.path) };
 }
 
@@ -67,7 +71,7 @@ export function leftoversIn(tree: Tree): ReadonlySet<string> {
 function findLeftovers(found: Resolved): Leftovers {
   const { tree, located, landmark } = found;
   // No manifest lists the links to what was fetched.
-  if (isLocalTest(found)) return { keys: new Set(), files: [], warnings: [] };
+  if (isLocalTest(found)) return { runfilesPaths: new Set(), files: [], warnings: [] };
   const manifest = located.manifest ?? findManifest(tree.root);
   if (!manifest) return findByPlan(tree);
   try {
@@ -80,15 +84,18 @@ function findLeftovers(found: Resolved): Leftovers {
 
 function findByManifest(tree: Tree, manifest: string, landmark: string): Leftovers {
   const index = indexManifest(manifest);
-  const found = collect(tree, (key) => !isListed(index, key));
+  const found = collect(tree, (runfilesPath) => !isListed(index, runfilesPath));
   const { files } = found;
   if (!files.length) return found;
-  const links = files.filter((key) => tree.kindOf(key) === 'link');
+  const links = files.filter((runfilesPath) => tree.kindOf(runfilesPath) === 'link');
   // Only a build adds the main file, or links to sources.
-  const unlisted = files.find((key) => key === landmark) ?? links.find((key) => /\.py$/.test(key));
+  const unlisted =
+    files.find((runfilesPath) => runfilesPath === landmark) ??
+    links.find((runfilesPath) => /\.py$/.test(runfilesPath));
   if (unlisted) return distrust(tree, `${manifest} does not list ${unlisted}`);
-  const lost = [...index.entries()].find(({ key }) => !isPresent(tree, key));
-  if (lost) return distrust(tree, `${manifest} lists a file that is not there, ${lost.key}`);
+  const lost = [...index.entries()].find(({ runfilesPath }) => !isPresent(tree, runfilesPath));
+  if (lost)
+    return distrust(tree, `${manifest} lists a file that is not there, ${lost.runfilesPath}`);
   // Among links, a plain file is surely not the build's. Anything else may be of a later build.
   const doubtful = hasLinks(tree, index) ? links : files;
   if (!doubtful.length) return found;
@@ -106,12 +113,13 @@ function distrust(tree: Tree, problem: string): Leftovers {
 function findByPlan(tree: Tree): Leftovers {
   const name = basename(tree.root, '.runfiles') + PLAN_SUFFIX;
   const plans: string[] = [];
-  const found = collect(tree, (key) => {
-    if (nameOf(key) === name) plans.push(key);
-    return tree.kindOf(key) === 'file' && !tree.isMadeUp(key);
+  const found = collect(tree, (runfilesPath) => {
+    if (nameOf(runfilesPath) === name) plans.push(runfilesPath);
+    return tree.kindOf(runfilesPath) === 'file' && !tree.isMadeUp(runfilesPath);
   });
-  const isSure = found.files.length > 0 && plans.some((key) => isGoodAmongLinks(tree, key));
-  return isSure ? found : { keys: new Set(), files: [], warnings: [] };
+  const isSure =
+    found.files.length > 0 && plans.some((runfilesPath) => isGoodAmongLinks(tree, runfilesPath));
+  return isSure ? found : { runfilesPaths: new Set(), files: [], warnings: [] };
 }
 
 function isGoodAmongLinks(tree: Tree, plan: string): boolean {
@@ -121,7 +129,8 @@ function isGoodAmongLinks(tree: Tree, plan: string): boolean {
   try {
     const program = openProgram(tree, fields, tree.pathOf(binary));
     // Images may link the binary alone, and copy all else.
-    if (![binary, program.spec.main ?? binary].every((key) => tree.isLinked(key))) return false;
+    if (![binary, program.spec.main ?? binary].every((runfilesPath) => tree.isLinked(runfilesPath)))
+      return false;
     const stored = consultStoredPlan(program, fields);
     return stored !== undefined && !stored.problem;
   } catch (error) {
@@ -134,46 +143,57 @@ function isGoodAmongLinks(tree: Tree, plan: string): boolean {
  * Finds the stray files, and the directories that hold only such. What is in a linked directory
  * never is.
  */
-function collect(tree: Tree, isStray: (key: string) => boolean): Leftovers {
+function collect(tree: Tree, isStray: (runfilesPath: string) => boolean): Leftovers {
   const all: string[] = [];
-  walk(tree, '', { directory: (key) => void all.push(key), file: (key) => void all.push(key) });
-  const keys = new Set<string>();
+  walk(tree, '', {
+    directory: (runfilesPath) => void all.push(runfilesPath),
+    file: (runfilesPath) => void all.push(runfilesPath),
+  });
+  const runfilesPaths = new Set<string>();
   // A directory is a leftover if all in it is, so its contents are judged first.
-  for (const key of all.filter(Boolean).reverse()) {
-    const names = tree.kindOf(key) === 'directory' ? [...tree.list(key).keys()] : [];
+  for (const runfilesPath of all.filter(Boolean).reverse()) {
+    const names =
+      tree.kindOf(runfilesPath) === 'directory' ? [...tree.list(runfilesPath).keys()] : [];
     const isLeftover = names.length
-      ? names.every((name) => keys.has(childKey(key, name)))
-      : isStray(key);
-    if (isLeftover && !belongs(tree, key)) keys.add(key);
+      ? names.every((name) => runfilesPaths.has(childPath(runfilesPath, name)))
+      : isStray(runfilesPath);
+    if (isLeftover && !belongs(tree, runfilesPath)) runfilesPaths.add(runfilesPath);
   }
-  const files = all.filter((key) => keys.has(key) && tree.kindOf(key) !== 'directory');
-  return { keys, files, warnings: [] };
+  const files = all.filter(
+    (runfilesPath) => runfilesPaths.has(runfilesPath) && tree.kindOf(runfilesPath) !== 'directory',
+  );
+  return { runfilesPaths, files, warnings: [] };
 }
 
 /** Bazel makes the directory of the main repository even if it has nothing to put there. */
-function belongs(tree: Tree, key: string): boolean {
-  const isBare = !key.includes('/') && tree.isDirectory(key) && tree.list(key).size === 0;
-  return key === '_main' || isBare || ALWAYS_BELONGS.test(key);
+function belongs(tree: Tree, runfilesPath: string): boolean {
+  const isBare =
+    !runfilesPath.includes('/') &&
+    tree.isDirectory(runfilesPath) &&
+    tree.list(runfilesPath).size === 0;
+  return runfilesPath === '_main' || isBare || ALWAYS_BELONGS.test(runfilesPath);
 }
 
 /** An entry that is a directory stands for all that is beneath it. */
-function isListed(index: ManifestDirectory, key: string): boolean {
+function isListed(index: ManifestDirectory, runfilesPath: string): boolean {
   let directory: ManifestDirectory | undefined = index;
-  for (const name of key.split('/')) {
+  for (const name of runfilesPath.split('/')) {
     if (directory?.targetOf(name) !== undefined) return true;
     directory = directory?.directory(name);
   }
   return directory !== undefined;
 }
 
-function isPresent(tree: Tree, key: string): boolean {
+function isPresent(tree: Tree, runfilesPath: string): boolean {
   const isHidden = (): boolean =>
-    [...leftoversIn(tree)].some((directory) => isWithin(key, directory));
-  return tree.kindOf(key) !== undefined || key.includes('/__pycache__/') || isHidden();
+    [...leftoversIn(tree)].some((directory) => isWithin(runfilesPath, directory));
+  return (
+    tree.kindOf(runfilesPath) !== undefined || runfilesPath.includes('/__pycache__/') || isHidden()
+  );
 }
 
 function hasLinks(tree: Tree, index: ManifestDirectory): boolean {
-  for (const { key, target } of index.entries())
-    if (target.startsWith('/') && tree.kindOf(key) === 'file') return false;
+  for (const { runfilesPath, target } of index.entries())
+    if (target.startsWith('/') && tree.kindOf(runfilesPath) === 'file') return false;
   return true;
 }

@@ -8,14 +8,18 @@ import { MAX_PLAN_BYTES } from './plans/stored.js';
 import { WRITER } from './writer.js';
 
 export function isLocalTest({ tree, spec }: Program): boolean {
-  return tree.stat(`${spec.key}.launch.local`) !== undefined;
+  return tree.stat(`${spec.runfilesPath}.launch.local`) !== undefined;
 }
 
 /** Completes its runfiles, as a launch would. */
 export function linkFetchedFiles(program: Program, env: NodeJS.ProcessEnv): void {
   const { tree, spec } = program;
-  const records = decodePlan(tree.read(spec.key + PLAN_SUFFIX, MAX_PLAN_BYTES) ?? Buffer.alloc(0));
-  const listings = (records ?? []).flatMap(([kind, key]) => (kind === 'fetched' ? key : []));
+  const records = decodePlan(
+    tree.read(spec.runfilesPath + PLAN_SUFFIX, MAX_PLAN_BYTES) ?? Buffer.alloc(0),
+  );
+  const listings = (records ?? []).flatMap(([kind, runfilesPath]) =>
+    kind === 'fetched' ? runfilesPath : [],
+  );
   if (!listings.length) return;
   askWriter({
     sections: WRITER,

@@ -59,7 +59,9 @@ function requireBuiltRunfiles({ located: { manifest }, tree }: Resolved): void {
   const outputs = [...(text?.matchAll(/^(\S+) \/.*\/bazel-out\//gm) ?? [])];
   const isDangling = (path: string): boolean =>
     !existsSync(path) && lstatSync(path, { throwIfNoEntry: false }) !== undefined;
-  const missing = outputs.map(([, key = '']) => tree.pathOf(key)).find(isDangling);
+  const missing = outputs
+    .map(([, runfilesPath = '']) => tree.pathOf(runfilesPath))
+    .find(isDangling);
   if (!missing) return;
   const hint = 'give its label, or build it with --remote_download_outputs=toplevel';
   throw new LaunchError(

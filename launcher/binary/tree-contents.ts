@@ -2,7 +2,7 @@ import { readlinkSync, statSync, type Stats } from 'node:fs';
 import { unlessMissing } from '../../runfiles/errors.js';
 import { wasNotUtf8 } from '../base/bytes.js';
 import { LaunchError } from '../base/errors.js';
-import { childKey, isWithin, nameOf, parentKey, toKey } from '../base/keys.js';
+import { childPath, isWithin, nameOf, parentPath, toRelativePath } from '../base/relative-paths.js';
 import { PACK_SUFFIX } from '../plan/wheels/packs.js';
 import { onDisk } from '../read/tree/disk.js';
 import type { Tree } from '../read/tree/tree.js';
@@ -10,7 +10,7 @@ import type { Kind } from '../read/tree/view.js';
 import { PYCACHE, walk, type Walkable } from '../read/tree/walk.js';
 import { leftoversIn } from './leftovers.js';
 
-export type TreeItem = { key: string } & (
+export type TreeItem = { runfilesPath: string } & (
   | { kind: 'directory' }
   | { kind: 'link'; target: string }
   | { kind: 'file'; executable: boolean; madeUp: boolean; size: number }
@@ -23,32 +23,36 @@ const LEFT_OUT = /^MANIFEST$|(^|\/)_[^/]*\.venv\/bin\/python[^/]*$/;
  * What a self-contained copy of a tree holds, in a fixed order: links that stay inside are kept,
  * and all others are followed. A tree from withoutLeftovers() gives none of those.
  */
-export function contentsOf(tree: Tree, skip?: (key: string) => boolean): TreeItem[] {
-  const disk = onDisk((key) => tree.pathOf(key));
+export function contentsOf(tree: Tree, skip?: (runfilesPath: string) => boolean): TreeItem[] {
+  const disk = onDisk((runfilesPath) => tree.pathOf(runfilesPath));
   const leftovers = leftoversIn(tree);
-  const isLeftOut = (key: string): boolean =>
-    LEFT_OUT.test(key) || leftovers.has(key) || Boolean(skip?.(key));
+  const isLeftOut = (runfilesPath: string): boolean =>
+    LEFT_OUT.test(runfilesPath) || leftovers.has(runfilesPath) || Boolean(skip?.(runfilesPath));
   const followed = new Set<string>();
-  const scopeOf = (key: string): string =>
-    !key || followed.has(key) ? key : scopeOf(parentKey(key));
+  const scopeOf = (runfilesPath: string): string =>
+    !runfilesPath || followed.has(runfilesPath) ? runfilesPath : scopeOf(parentPath(runfilesPath));
   const innerTargetOf = (link: string): string | undefined => {
     const target = readlinkSync(tree.pathOf(link));
-    const goal = target.startsWith('/') ? undefined : toKey(childKey(parentKey(link), target));
+    const goal = target.startsWith('/')
+      ? undefined
+      : toRelativePath(childPath(parentPath(link), target));
     return goal !== undefined && isWithin(goal, scopeOf(link)) ? target : undefined;
   };
   const items: TreeItem[] = [];
   walk(disk, '', {
-    follows: (key) => !isLeftOut(key) && !innerTargetOf(key),
-    directory(key, name, kind) {
-      if (isLeftOut(key) || isFromRun(disk, key, name, kind)) return false;
-      if (kind === 'link') followed.add(key);
-      if (key) items.push({ key, kind: 'directory' });
+    follows: (runfilesPath) => !isLeftOut(runfilesPath) && !innerTargetOf(runfilesPath),
+    directory(runfilesPath, name, kind) {
+      if (isLeftOut(runfilesPath) || isFromRun(disk, runfilesPath, name, kind)) return false;
+      if (kind === 'link') followed.add(runfilesPath);
+      if (runfilesPath) items.push({ runfilesPath, kind: 'directory' });
       return true;
     },
-    file(key, name, kind) {
-      if (isLeftOut(key) || isFromRun(disk, key, name, kind)) return;
-      const target = kind === 'link' ? innerTargetOf(key) : undefined;
-      items.push(target ? { key, kind: 'link', target } : describeFile(tree, key));
+    file(runfilesPath, name, kind) {
+      if (isLeftOut(runfilesPath) || isFromRun(disk, runfilesPath, name, kind)) return;
+      const target = kind === 'link' ? innerTargetOf(runfilesPath) : undefined;
+      items.push(
+        target ? { runfilesPath, kind: 'link', target } : describeFile(tree, runfilesPath),
+      );
     },
   });
   return items;
@@ -66,17 +70,17 @@ export function requireFile(path: string): Stats {
   throw new LaunchError('bad-runfiles', `a runfile ${problem}: ${path}`, 'build the target again');
 }
 
-function describeFile(tree: Tree, key: string): TreeItem {
-  const { size, mode } = requireFile(tree.pathOf(key));
-  const madeUp = size === 0 && tree.isMadeUp(key);
+function describeFile(tree: Tree, runfilesPath: string): TreeItem {
+  const { size, mode } = requireFile(tree.pathOf(runfilesPath));
+  const madeUp = size === 0 && tree.isMadeUp(runfilesPath);
   // Outside a sandbox, Bazel makes its made-up files executable.
-  return { key, kind: 'file', executable: !madeUp && (mode & 0o111) !== 0, madeUp, size };
+  return { runfilesPath, kind: 'file', executable: !madeUp && (mode & 0o111) !== 0, madeUp, size };
 }
 
 /** Bytecode that the build made is a symlink or a pack. The rest is from running the program. */
-function isFromRun(disk: Walkable, key: string, name: string, kind: Kind): boolean {
+function isFromRun(disk: Walkable, runfilesPath: string, name: string, kind: Kind): boolean {
   const isBuilt = (entry: [string, Kind]): boolean =>
     entry[1] === 'link' || entry[0].endsWith(PACK_SUFFIX);
-  if (nameOf(parentKey(key)) === PYCACHE) return !isBuilt([name, kind]);
-  return name === PYCACHE && kind === 'directory' && ![...disk.list(key)].some(isBuilt);
+  if (nameOf(parentPath(runfilesPath)) === PYCACHE) return !isBuilt([name, kind]);
+  return name === PYCACHE && kind === 'directory' && ![...disk.list(runfilesPath)].some(isBuilt);
 }

@@ -12,18 +12,18 @@ export function isUnpacked(venv: string): boolean {
 }
 
 /** Where the unpacked app with this venv has its runfiles, and its binary in them. */
-export function runfilesOfApp(venv: string): { directory: string; key: string } {
+export function runfilesOfApp(venv: string): { directory: string; runfilesPath: string } {
   const app = appOf(venv);
   const { runfiles, binaries } = JSON.parse(readFileSync(`${app}/app.json`, 'utf8')) as {
     runfiles: string;
     binaries: [{ key: string }];
   };
-  return { directory: `${app}/${runfiles}`, key: binaries[0].key };
+  return { directory: `${app}/${runfiles}`, runfilesPath: binaries[0].key };
 }
 
 export function openUnpacked(venv: string): Resolved {
-  const { directory, key } = runfilesOfApp(venv);
-  const binary = readBinary(`${directory}/${key}`);
+  const { directory, runfilesPath } = runfilesOfApp(venv);
+  const binary = readBinary(`${directory}/${runfilesPath}`);
   const landmark = landmarkOf(binary.fields, binary.path);
   const program = openProgram(openTree(directory, landmark, true), binary.fields, binary.path);
   return {

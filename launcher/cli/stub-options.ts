@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { posix, resolve } from 'node:path';
 import type { Argv } from 'yargs';
 import { LaunchError } from '../base/errors.js';
-import { parentKey, repositoryOf, toKey } from '../base/keys.js';
+import { parentPath, repositoryOf, toRelativePath } from '../base/relative-paths.js';
 import { fillTemplate } from '../read/spec/fields.js';
 
 export interface StubOptions {
@@ -37,13 +37,13 @@ export function withStubOptions(yargs: Argv): Argv<StubOptions> {
 
 /** Fills in the launcher as Bazel would for a target `name` in the main file's package. */
 export function renderStub(options: StubOptions, name: string): Buffer {
-  const main = requireKey('--main', options.main);
-  const workspace = repositoryOf(parentKey(main));
-  const directory = posix.relative(`/${workspace}`, `/${parentKey(main)}`);
+  const main = requireRunfilesPath('--main', options.main);
+  const workspace = repositoryOf(parentPath(main));
+  const directory = posix.relative(`/${workspace}`, `/${parentPath(main)}`);
   const { python } = options;
   return fillTemplate(readFileSync(new URL('launcher', import.meta.url)), {
     main,
-    imports: options.import.map((path) => requireKey('--import', path)).join(':'),
+    imports: options.import.map((path) => requireRunfilesPath('--import', path)).join(':'),
     python_binary: /^\.\.?\//.test(python) ? resolve(python) : python,
     workspace_name: workspace,
     import_all: 'True',
@@ -52,9 +52,9 @@ export function renderStub(options: StubOptions, name: string): Buffer {
   });
 }
 
-function requireKey(option: string, path: string): string {
-  const key = toKey(path);
-  if (key && !(option === '--import' && key.includes(':'))) return key;
+function requireRunfilesPath(option: string, path: string): string {
+  const runfilesPath = toRelativePath(path);
+  if (runfilesPath && !(option === '--import' && runfilesPath.includes(':'))) return runfilesPath;
   const hint =
     'write it relative to the runfiles root, such as _main/app; an import root may hold no colon';
   throw new LaunchError('usage', `${option} is not a path inside the runfiles: ${path}`, hint);

@@ -2,7 +2,7 @@ import { lstatSync, readdirSync, readFileSync } from 'node:fs';
 import { posix } from 'node:path';
 import { LaunchError } from '../base/errors.js';
 import { unlessFailing } from '../base/files.js';
-import { childKey, parentKey } from '../base/keys.js';
+import { childPath, parentPath } from '../base/relative-paths.js';
 import { parseRecord } from '../plan/wheels/metadata.js';
 import { normalizeName } from '../plan/wheels/wheels.js';
 import { isBesideVenv } from './scratch.js';
@@ -46,7 +46,7 @@ export function findAdditions(old: string, ours: Set<string>, fresh: string): Ad
   };
   const kept = present.filter(isKept);
   const isBlocked = (path: string): boolean =>
-    path !== '' && (kindIn(fresh, path) === 'file' || isBlocked(parentKey(path)));
+    path !== '' && (kindIn(fresh, path) === 'file' || isBlocked(parentPath(path)));
   const clash = kept.find((path) => kindIn(fresh, path) ?? isBlocked(path));
   if (!clash) return { kept, replaced };
   const message = `the new venv has no room for something that was added to the old one: ${old}/${clash}`;
@@ -58,10 +58,10 @@ export function findAdditions(old: string, ours: Set<string>, fresh: string): Ad
 }
 
 export function* pathsIn(root: string, directory = ''): Generator<string> {
-  for (const entry of readdirSync(childKey(root, directory), { withFileTypes: true })) {
+  for (const entry of readdirSync(childPath(root, directory), { withFileTypes: true })) {
     if (entry.name === '__pycache__' || entry.name === '.pylaunch') continue;
     if (!directory && isBesideVenv(entry.name)) continue;
-    const path = childKey(directory, entry.name);
+    const path = childPath(directory, entry.name);
     yield path;
     if (entry.isDirectory()) yield* pathsIn(root, path);
   }
@@ -75,5 +75,5 @@ function distributionAt(path: string): string | undefined {
 /** The paths in the venv that a `.dist-info` directory lists. */
 function readRecorded(venv: string, directory: string): string[] {
   const text = unlessFailing(() => readFileSync(`${venv}/${directory}/RECORD`, 'utf8')) ?? '';
-  return parseRecord(text).map((path) => posix.join(parentKey(directory), path));
+  return parseRecord(text).map((path) => posix.join(parentPath(directory), path));
 }

@@ -27,17 +27,21 @@ export function copyTree(tree: Tree, to: string, progress: Progress): void {
   for (const content of contents) {
     progress('Copying', done, total);
     done += workOf(content);
-    const path = `${to}/${content.key}`;
+    const path = `${to}/${content.runfilesPath}`;
     if (content.kind === 'directory') mkdirSync(path);
     if (content.kind === 'link') symlinkSync(content.target, path);
     if (content.kind !== 'file') continue;
     const mode = content.executable ? 0o755 : content.madeUp ? 0o444 : 0o644;
-    copyFile(tree.pathOf(content.key), path, mode);
+    copyFile(tree.pathOf(content.runfilesPath), path, mode);
   }
 }
 
-export function copyRunfile(tree: Tree, key: string, to: string): void {
-  copyFile(tree.pathOf(key), to, (tree.stat(key)?.mode ?? 0) & 0o111 ? 0o755 : 0o644);
+export function copyRunfile(tree: Tree, runfilesPath: string, to: string): void {
+  copyFile(
+    tree.pathOf(runfilesPath),
+    to,
+    (tree.stat(runfilesPath)?.mode ?? 0) & 0o111 ? 0o755 : 0o644,
+  );
 }
 
 export function copyFile(from: string, to: string, mode: number): void {

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { COMMAND } from '../base/command-name.js';
-import { isWithin, parentKey } from '../base/keys.js';
+import { isWithin, parentPath } from '../base/relative-paths.js';
 import type { Plan } from '../plan/plan.js';
 import { sitePackagesOf, type Layout } from '../plan/venv/merge.js';
 import type { Wheel } from '../plan/wheels/wheels.js';
@@ -33,9 +33,9 @@ export function missingRecords(plan: Plan): [string, Item][] {
   const site = sitePackagesOf(plan.libName);
   return plan.wheels.flatMap((wheel): [string, Item][] => {
     const [only, ...others] = wheel.distributions;
-    const record = `${site}/${posix.basename(only?.key ?? '')}/RECORD`;
-    const hasDirectory = plan.layout.get(parentKey(record))?.kind === 'directory';
-    if (!only?.key.endsWith('.dist-info') || others.length || !hasDirectory) return [];
+    const record = `${site}/${posix.basename(only?.runfilesPath ?? '')}/RECORD`;
+    const hasDirectory = plan.layout.get(parentPath(record))?.kind === 'directory';
+    if (!only?.runfilesPath.endsWith('.dist-info') || others.length || !hasDirectory) return [];
     if (plan.layout.has(record)) return [];
     const rows = [...pathsOf(wheel, plan.layout), record].map((path) => {
       const name = posix.relative(`/${site}`, `/${path}`);
@@ -50,9 +50,9 @@ export function staleGuard(tree: Tree, plan: Plan, root: string): [string, Item]
   const site = sitePackagesOf(plan.libName);
   // A directory may outlast the files that it has links to.
   const landmarks = plan.wheels.flatMap(({ distributions }) =>
-    distributions.flatMap(({ key }) => {
-      const [file] = tree.list(key).keys();
-      return file ? `${root}/${key}/${file}` : [];
+    distributions.flatMap(({ runfilesPath }) => {
+      const [file] = tree.list(runfilesPath).keys();
+      return file ? `${root}/${runfilesPath}/${file}` : [];
     }),
   );
   if (!landmarks.length) return [];
@@ -63,11 +63,14 @@ export function staleGuard(tree: Tree, plan: Plan, root: string): [string, Item]
   ];
 }
 
-function pathsOf({ key, schemes }: Wheel, layout: Layout): string[] {
-  const directories = [key, ...schemes.map(([, directory]) => directory)];
+function pathsOf({ runfilesPath, schemes }: Wheel, layout: Layout): string[] {
+  const directories = [runfilesPath, ...schemes.map(([, directory]) => directory)];
   const paths: string[] = [];
   layout.forEach((node, path) => {
-    if (node.kind === 'link' && directories.some((directory) => isWithin(node.key, directory)))
+    if (
+      node.kind === 'link' &&
+      directories.some((directory) => isWithin(node.runfilesPath, directory))
+    )
       paths.push(path);
   });
   return paths;

@@ -1,5 +1,5 @@
 import { existsSync, realpathSync } from 'node:fs';
-import { childKey, isWithin, nameOf } from '../base/keys.js';
+import { childPath, isWithin, nameOf } from '../base/relative-paths.js';
 import type { Progress } from '../base/progress.js';
 import { assembleVenv, withSymlinkTrees } from '../binary/assemble-venv.js';
 import { findBundledPython } from '../binary/bundled-python.js';
@@ -59,17 +59,20 @@ export function fillVenv(directory: string, request: VenvRequest, contents: Cont
   const { location, copy, env, progress } = request;
   progress('Reading the runfiles');
   const plan = planForEditor(contents);
-  const copyName = `${nameOf(plan.spec.key)}.runfiles`;
+  const copyName = `${nameOf(plan.spec.runfilesPath)}.runfiles`;
   const runfiles = copy ? `${location}/${copyName}` : contents.root;
   const pathOf = ({ base, path }: Place): string =>
-    childKey(base === 'venv' ? location : runfiles, path);
+    childPath(base === 'venv' ? location : runfiles, path);
   // From Python 3.15, a line for a directory that is not there is reported at every start.
-  const listedRoots = [...plan.imports.before, ...plan.imports.after].filter((key) =>
-    tree.isDirectory(key),
+  const listedRoots = [...plan.imports.before, ...plan.imports.after].filter((runfilesPath) =>
+    tree.isDirectory(runfilesPath),
   );
   const mypyPath = listedRoots
-    .filter((key) => !plan.wheels.some((wheel) => wheel.key === key))
-    .flatMap((key) => sources?.searchPath(key, runfiles) ?? childKey(runfiles, key));
+    .filter((runfilesPath) => !plan.wheels.some((wheel) => wheel.runfilesPath === runfilesPath))
+    .flatMap(
+      (runfilesPath) =>
+        sources?.searchPath(runfilesPath, runfiles) ?? childPath(runfiles, runfilesPath),
+    );
   const exported = fitsInVariable(mypyPath) ? mypyPath : [];
   const given = { ...plan.settings.env, RUNFILES_DIR: runfiles };
   const unexported = new Set(plan.libraries.unexported.map(pathOf));
@@ -77,7 +80,7 @@ export function fillVenv(directory: string, request: VenvRequest, contents: Cont
   const appended = { [plan.libraries.variable]: libraryPath, MYPYPATH: exported };
   const activate = renderActivate({ location, variables: given, appended });
   const bundled = copy ? findBundledPython(contents, env) : undefined;
-  const executable = bundled ? `${runfiles}/${bundled.key}` : interpreter.executable;
+  const executable = bundled ? `${runfiles}/${bundled.runfilesPath}` : interpreter.executable;
   const items = new Map([
     ...assembleVenv(tree, plan, {
       interpreter: { ...interpreter, executable },
@@ -95,15 +98,19 @@ export function fillVenv(directory: string, request: VenvRequest, contents: Cont
     ['bin/activate', textFile(activate)],
   ]);
   if (copy) copyTree(tree, `${directory}/${copyName}`, progress);
-  const copied = [...findCopies(tree, contents.plan, !copy).values()].flatMap(({ keys }) => keys);
+  const copied = [...findCopies(tree, contents.plan, !copy).values()].flatMap(
+    ({ runfilesPaths }) => runfilesPaths,
+  );
   let done = 0;
   items.forEach((item, path) => {
     progress('Linking', done++, items.size);
     const [node, to] = [plan.layout.get(path), `${directory}/${path}`];
     if (node?.kind !== 'link' || item.kind !== 'link') writeItem(to, withBestShell(item));
-    else if (isRewritten(path)) copyFile(tree.pathOf(node.key), to, 0o644);
-    else if (copy) linkOrCopy(realpathSync.native(`${directory}/${copyName}/${node.key}`), to);
-    else if (copied.some((top) => isWithin(node.key, top))) copyRunfile(tree, node.key, to);
+    else if (isRewritten(path)) copyFile(tree.pathOf(node.runfilesPath), to, 0o644);
+    else if (copy)
+      linkOrCopy(realpathSync.native(`${directory}/${copyName}/${node.runfilesPath}`), to);
+    else if (copied.some((top) => isWithin(node.runfilesPath, top)))
+      copyRunfile(tree, node.runfilesPath, to);
     else writeAgain(to, item, `${location}/${path}`);
   });
   progress('Finishing');

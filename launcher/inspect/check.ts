@@ -1,4 +1,4 @@
-import { appendTo } from '../base/keys.js';
+import { appendTo } from '../base/groups.js';
 import { compareWithLock, type Coverage, type Installed } from '../locks/compare.js';
 import type { Lock } from '../locks/lock.js';
 import type { PythonTraits } from '../locks/python-traits.js';
@@ -59,10 +59,10 @@ function findUnresolved({ plan }: Inspected): string[] {
   const needers = new Map<string, string[]>();
   for (const { library, needs } of inLoadOrder(plan.libraries.extensions)) {
     for (const { name, via } of needs)
-      if (via === 'missing') appendTo(needers, name, library?.key ?? '');
+      if (via === 'missing') appendTo(needers, name, library?.runfilesPath ?? '');
   }
-  return [...needers].map(([name, keys]) => {
-    const [first, ...others] = new Set(keys);
+  return [...needers].map(([name, runfilesPaths]) => {
+    const [first, ...others] = new Set(runfilesPaths);
     const who = others.length ? `${first} and ${others.length} more need` : `${first} needs`;
     return `${who} ${name}, which is neither in the runfiles nor on this system`;
   });
@@ -77,19 +77,23 @@ function findMisfits(
   const builds = interpreter.version.length ? buildsOf(plan) : [];
   const unloadable = builds.filter(({ suffixes }) => !suffixes.some(fits));
   // A tagged build for another CPU beside one for this CPU is never loaded.
-  const foreign = plan.libraries.foreign.filter((key) =>
-    fits(/(\.[^./]+)?\.so$/.exec(key)?.[0] ?? ''),
+  const foreign = plan.libraries.foreign.filter((runfilesPath) =>
+    fits(/(\.[^./]+)?\.so$/.exec(runfilesPath)?.[0] ?? ''),
   );
   const tooNew = stableAbiFloors(tree, plan).filter(
     ({ minor }) => minor > (interpreter.version[1] ?? Infinity),
   );
   return [
     ...unloadable.map(
-      ({ key }) => `${key} is built for another Python; ${python} loads ${extensionSuffixes[0]}`,
+      ({ runfilesPath }) =>
+        `${runfilesPath} is built for another Python; ${python} loads ${extensionSuffixes[0]}`,
     ),
-    ...foreign.map((key) => `${key} is built for another CPU than the interpreter`),
+    ...foreign.map(
+      (runfilesPath) => `${runfilesPath} is built for another CPU than the interpreter`,
+    ),
     ...tooNew.map(
-      ({ key, minor }) => `${key} is built for Python 3.${minor} or later, not ${python}`,
+      ({ runfilesPath, minor }) =>
+        `${runfilesPath} is built for Python 3.${minor} or later, not ${python}`,
     ),
   ];
 }

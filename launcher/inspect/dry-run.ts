@@ -1,6 +1,6 @@
 // Runs a launch's own shell up to the exec, so that what `explain` shows is what happens.
 import { execa } from 'execa';
-import { childKey } from '../base/keys.js';
+import { childPath } from '../base/relative-paths.js';
 import { assign, call, quoteAll } from '../base/shell.js';
 import { FALLBACK_VARIABLE } from '../plan/libraries/plan.js';
 import { sitePackagesOf } from '../plan/venv/merge.js';
@@ -45,14 +45,14 @@ export async function dryRun(
 function renderValues({ tree, plan, interpreter }: Inspected, venv: string): string {
   const { values, flags, exported, unassignable } = commandOf(plan);
   const pathOf = ({ base, path }: Place): string =>
-    childKey(base === 'venv' ? venv : tree.root, path);
+    childPath(base === 'venv' ? venv : tree.root, path);
   const ownFlags = flags.map(({ text, place }) => text + (place ? pathOf(place) : ''));
   const assignments = unassignable.map((pair) => pair.join('='));
   const located = {
     root: tree.root,
     built_root: '',
     venv,
-    main: childKey(tree.root, values.main ?? ''),
+    main: childPath(tree.root, values.main ?? ''),
     python: `${venv}/${interpreterLinkOf(plan)}`,
     runner: `${venv}/${sitePackagesOf(plan.libName)}/${RUNNER}`,
     safe: safePathFlag(interpreter.version),

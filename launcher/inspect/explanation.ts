@@ -1,4 +1,4 @@
-import { childKey } from '../base/keys.js';
+import { childPath } from '../base/relative-paths.js';
 import type { PythonTraits } from '../locks/python-traits.js';
 import type { Loaded } from '../plan/libraries/loaded.js';
 import type { Place } from '../plan/venv/place.js';
@@ -53,11 +53,11 @@ export async function explain(
   const pathOf = (place: Place | string): string =>
     typeof place === 'string'
       ? place
-      : childKey(place.base === 'venv' ? venv : tree.root, place.path);
+      : childPath(place.base === 'venv' ? venv : tree.root, place.path);
   const toNode = ({ name, via, library, systemPath, needs }: Loaded): LibraryNode => ({
     name,
     via,
-    path: library ? tree.pathOf(library.key) : systemPath,
+    path: library ? tree.pathOf(library.runfilesPath) : systemPath,
     needs: needs.map(toNode),
   });
   const settings = findSettings(tree, plan.spec);

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, type Stats } from 'node:fs';
 import { statIfAny, unlessFailing } from '../base/files.js';
-import { childKey, nameOf, parentKey } from '../base/keys.js';
-import { keyAt } from '../plan/venv/merge.js';
+import { childPath, nameOf, parentPath } from '../base/relative-paths.js';
+import { runfileAt } from '../plan/venv/merge.js';
 import type { Place } from '../plan/venv/place.js';
 import type { Inspected } from './inspect.js';
 
@@ -17,16 +17,16 @@ export class LaunchFiles {
   /** Where it is on disk. A directory that only the venv has is nowhere. */
   pathOf(location: Location): string | undefined {
     if (typeof location === 'string') return location;
-    const key = this.keyOf(location);
-    return key === undefined ? undefined : this.inspected.tree.pathOf(key);
+    const runfilesPath = this.runfilesPathOf(location);
+    return runfilesPath === undefined ? undefined : this.inspected.tree.pathOf(runfilesPath);
   }
 
-  keyOf({ base, path }: Place): string | undefined {
+  runfilesPathOf({ base, path }: Place): string | undefined {
     if (base !== 'venv') return path;
     const { plan, planned, tree } = this.inspected;
-    const key = keyAt(plan.layout, path);
+    const runfilesPath = runfileAt(plan.layout, path);
     // A planned venv leaves out what Bazel made up, even beneath a linked directory.
-    return key && planned && tree.isMadeUp(key) ? undefined : key;
+    return runfilesPath && planned && tree.isMadeUp(runfilesPath) ? undefined : runfilesPath;
   }
 
   stat(location: Location): Stats | undefined {
@@ -45,7 +45,7 @@ export class LaunchFiles {
     if (!this.#isMerged(location))
       return unlessFailing(() => readdirSync(this.pathOf(location) ?? '')) ?? [];
     const paths = [...this.inspected.plan.layout.keys()];
-    return paths.filter((path) => parentKey(path) === (location as Place).path).map(nameOf);
+    return paths.filter((path) => parentPath(path) === (location as Place).path).map(nameOf);
   }
 
   readText(location: Location): string {
@@ -62,7 +62,7 @@ export class LaunchFiles {
 
 export function childOf(directory: Location, name: string): Location {
   if (typeof directory === 'string') return `${directory}/${name}`;
-  return { base: directory.base, path: childKey(directory.path, name) };
+  return { base: directory.base, path: childPath(directory.path, name) };
 }
 
 export function idOfLocation(location: Location): string {

@@ -55,10 +55,10 @@ export class Finder {
 
   isMadeUp({ file, directories }: Found): boolean {
     if (!directories.length || file === undefined || typeof file === 'string') return false;
-    const key = this.files.keyOf(file) ?? '';
-    if (!key.endsWith('/__init__.py')) return false;
+    const runfilesPath = this.files.runfilesPathOf(file) ?? '';
+    if (!runfilesPath.endsWith('/__init__.py')) return false;
     if (this.#isUnsure) return this.files.stat(file)?.size === 0;
-    return leadsToMadeUp(this.inspected.tree, key);
+    return leadsToMadeUp(this.inspected.tree, runfilesPath);
   }
 
   isNamespaceShim({ file }: Found): boolean {

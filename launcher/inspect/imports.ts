@@ -69,9 +69,13 @@ export function traceImport(
     const path = files.pathOf(directory);
     if (path) return [path];
     const inner = typeof directory === 'string' ? '' : directory.path.slice(site.path.length);
-    const keys = plan.wheels.flatMap((wheel) => (wheel.staysInRunfiles ? [] : wheel.key + inner));
+    const runfilesPaths = plan.wheels.flatMap((wheel) =>
+      wheel.staysInRunfiles ? [] : wheel.runfilesPath + inner,
+    );
     const { tree } = inspected;
-    return keys.filter((key) => tree.isDirectory(key)).map((key) => tree.pathOf(key));
+    return runfilesPaths
+      .filter((runfilesPath) => tree.isDirectory(runfilesPath))
+      .map((runfilesPath) => tree.pathOf(runfilesPath));
   };
   const directories = found.directories.flatMap(sourcesOf);
   return { ...known, kind: kindOf(found), file, folders: directories, hides, notes };
@@ -105,9 +109,12 @@ function rivalsOf(
   roots: Location[],
   names: string[],
 ): Location[] {
-  const keys = [...plan.spec.imports, ...plan.wheels.map(({ key }) => key)];
+  const runfilesPaths = [
+    ...plan.spec.imports,
+    ...plan.wheels.map(({ runfilesPath }) => runfilesPath),
+  ];
   const name = names.at(-1) ?? '';
-  return [...roots, ...keys.map((path): Location => ({ base: 'runfiles', path }))].flatMap(
+  return [...roots, ...runfilesPaths.map((path): Location => ({ base: 'runfiles', path }))].flatMap(
     (root) => {
       const parent = names.slice(0, -1).reduce(childOf, root);
       const directories = [childOf(parent, name)];

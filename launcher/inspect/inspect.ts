@@ -108,6 +108,6 @@ async function followPlan(
           ...openProgram(openTree(rest.join(':'), landmark), binary.fields, binary.path),
         })
       : opened;
-  const file = program.tree.pathOf(spec.key + PLAN_SUFFIX);
+  const file = program.tree.pathOf(spec.runfilesPath + PLAN_SUFFIX);
   return { ...opened, ...program, planned: { file, venv } };
 }

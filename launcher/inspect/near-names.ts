@@ -40,13 +40,13 @@ export function suggestModules({ inspected, files, traits, roots, names, chain }
 
 function modulesOfDistribution({ tree, plan }: Inspected, name: string): string[] {
   const wanted = normalizeName(name);
-  return plan.wheels.flatMap(({ key, distributions }) => {
+  return plan.wheels.flatMap(({ runfilesPath, distributions }) => {
     const distribution = distributions.find((each) => each.name === wanted);
     if (!distribution) return [];
     // Where distributions share a directory, only RECORD says which part is whose.
     const recorded = new Set(readRecord(tree, distribution).map((path) => path.split('/')[0]));
     const isOwn = (entry: string): boolean => distributions.length === 1 || recorded.has(entry);
-    const modules = modulesIn(tree, key, isOwn);
+    const modules = modulesIn(tree, runfilesPath, isOwn);
     const open = modules.filter((module) => !module.startsWith('_'));
     return open.length ? open : modules;
   });
@@ -61,10 +61,10 @@ function modulesIn(
 ): string[] {
   return [...tree.list(directory).keys()].filter(isOwn).flatMap((entry) => {
     const [, module, suffix] = MODULE_FILE.exec(entry) ?? [];
-    const key = `${directory}/${entry}`;
+    const runfilesPath = `${directory}/${entry}`;
     if (!module || module === '__init__') return [];
-    if (suffix || isRegularPackage(tree, key)) return module;
-    const inner = depth < 2 ? modulesIn(tree, key, undefined, depth + 1) : [];
+    if (suffix || isRegularPackage(tree, runfilesPath)) return module;
+    const inner = depth < 2 ? modulesIn(tree, runfilesPath, undefined, depth + 1) : [];
     return inner.map((name) => `${module}.${name}`);
   });
 }

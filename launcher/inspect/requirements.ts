@@ -29,7 +29,7 @@ export function findUnmetRequirements({ tree, plan }: Inspected, traits: PythonT
       const needed = tryParse(line);
       if (!needed)
         problems.add(
-          `${tree.pathOf(distribution.key)}/METADATA: not a valid Requires-Dist: ${line}`,
+          `${tree.pathOf(distribution.runfilesPath)}/METADATA: not a valid Requires-Dist: ${line}`,
         );
       const context = {
         variable: (name: string): string => traits.markers[name] ?? '',

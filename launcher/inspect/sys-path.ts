@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { parentKey, toKey } from '../base/keys.js';
+import { parentPath, toRelativePath } from '../base/relative-paths.js';
 import type { PythonTraits } from '../locks/python-traits.js';
 import { sitePackagesOf } from '../plan/venv/merge.js';
 import { childOf, idOfLocation, LaunchFiles, type Location } from './files.js';
@@ -24,7 +24,7 @@ export function sysPathOf(inspected: Inspected, traits: PythonTraits): PathEntry
   const { plan, interpreter } = inspected;
   const { spec, imports, entry } = plan;
   const files = new LaunchFiles(inspected);
-  const staying = new Set(plan.wheels.map(({ key }) => key));
+  const staying = new Set(plan.wheels.map(({ runfilesPath }) => runfilesPath));
   const inRunfiles = (path: string, source: string): PathEntry => ({
     place: { base: 'runfiles', path },
     source,
@@ -38,7 +38,7 @@ export function sysPathOf(inspected: Inspected, traits: PythonTraits): PathEntry
   const ours = [...imports.before.map(root), { place: site, source: 'wheels' }];
   ours.push(...imports.after.map(root));
 
-  const directory = parentKey(entry.file ?? '');
+  const directory = parentPath(entry.file ?? '');
   const main =
     directory && !hasFlag(inspected, 'I') ? [inRunfiles(directory, "main file's folder")] : [];
   const isMainFirst = variablesOf(inspected).PYTHONSAFEPATH === '';
@@ -73,7 +73,7 @@ export function startupFilesIn(files: LaunchFiles, site: Location): StartupFile[
   const locate = (line: string): Location | undefined => {
     if (typeof site === 'string') return posix.resolve(site, line);
     if (line.startsWith('/')) return posix.resolve(line);
-    const path = toKey(`${site.path}/${line}`);
+    const path = toRelativePath(`${site.path}/${line}`);
     return path ? { base: site.base, path } : undefined;
   };
   const names = files.list(site).filter((name) => name.endsWith('.pth'));

@@ -1,4 +1,4 @@
-import { appendTo } from '../base/keys.js';
+import { appendTo } from '../base/groups.js';
 import type { Locked, Scope } from './formats/contents.js';
 import { readContents } from './formats/read-contents.js';
 import { nameOfInput } from './input.js';

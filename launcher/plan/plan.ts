@@ -49,11 +49,13 @@ export function makePlan(
   const all = findWheels(tree, spec);
   checkCopySetting(settings.copy, all);
   const selection = selectVersions(tree, all, settings.pins);
-  const staying = new Set(findRunfilesUsers(tree, selection.wheels).map(({ key }) => key));
-  const wheels = selection.wheels.map((each) =>
-    staying.has(each.key) ? { ...each, staysInRunfiles: true } : each,
+  const staying = new Set(
+    findRunfilesUsers(tree, selection.wheels).map(({ runfilesPath }) => runfilesPath),
   );
-  const isLinked = ({ key }: Wheel): boolean => !staying.has(key);
+  const wheels = selection.wheels.map((each) =>
+    staying.has(each.runfilesPath) ? { ...each, staysInRunfiles: true } : each,
+  );
+  const isLinked = ({ runfilesPath }: Wheel): boolean => !staying.has(runfilesPath);
   const imports = orderImports(tree, spec, all.filter(isLinked), wheels.filter(isLinked));
   const wheelLibraries = scanWheels(tree, wheels, sitePackagesOf(libName));
   // Our own start-up takes the place of rules_python's.

@@ -9,9 +9,9 @@ import {
   readSync,
   statSync,
 } from 'node:fs';
-import { REPO_MAPPING_KEY, RepoMapping } from '../../runfiles/repo-mapping.js';
+import { REPO_MAPPING_PATH, RepoMapping } from '../../runfiles/repo-mapping.js';
 import { LaunchError } from '../base/errors.js';
-import { childKey, nameOf, parentKey } from '../base/keys.js';
+import { childPath, nameOf, parentPath } from '../base/relative-paths.js';
 import { findInterpreter, skipDefaultWrapper } from './interpreter/find.js';
 import {
   DEFAULT_SETTINGS,
@@ -64,13 +64,13 @@ export function openProgram(tree: Tree, fields: Fields, binary: string): Program
     throw new LaunchError('no-main', message, 'build the target again');
   }
   if (!settings.repoAliases) return { tree, spec, specSources, settings };
-  tree.filesRead.add(REPO_MAPPING_KEY);
+  tree.filesRead.add(REPO_MAPPING_PATH);
   return {
     tree,
     spec,
     specSources,
     settings,
-    mapping: new RepoMapping(tree.pathOf(REPO_MAPPING_KEY)),
+    mapping: new RepoMapping(tree.pathOf(REPO_MAPPING_PATH)),
   };
 }
 
@@ -90,23 +90,27 @@ export function findPythonOf(
 }
 
 /** Where the settings may be; the first that exists counts. */
-export function settingsKeysOf({ key }: Pick<Spec, 'key'>): string[] {
-  const [name, prefix] = [nameOf(key), RELEASES.innerBinaryPrefix];
+export function settingsPathsOf({ runfilesPath }: Pick<Spec, 'runfilesPath'>): string[] {
+  const [name, prefix] = [nameOf(runfilesPath), RELEASES.innerBinaryPrefix];
   const outer = name.startsWith(prefix)
-    ? [childKey(parentKey(key), name.slice(prefix.length))]
+    ? [childPath(parentPath(runfilesPath), name.slice(prefix.length))]
     : [];
-  return [key, ...outer].map((binary) => `${binary}.launch.json`);
+  return [runfilesPath, ...outer].map((binary) => `${binary}.launch.json`);
 }
 
 export function findSettings(tree: Tree, spec: Spec): string | undefined {
-  return settingsKeysOf(spec).find((key) => tree.kindOf(key));
+  return settingsPathsOf(spec).find((runfilesPath) => tree.kindOf(runfilesPath));
 }
 
 function readSettings(tree: Tree, spec: Spec): Settings {
-  const key = findSettings(tree, spec);
-  if (!key) return DEFAULT_SETTINGS;
-  const bytes = tree.read(key, MAX_SETTINGS_BYTES);
-  if (bytes) return parseSettings(bytes, tree.pathOf(key));
+  const runfilesPath = findSettings(tree, spec);
+  if (!runfilesPath) return DEFAULT_SETTINGS;
+  const bytes = tree.read(runfilesPath, MAX_SETTINGS_BYTES);
+  if (bytes) return parseSettings(bytes, tree.pathOf(runfilesPath));
   const hint = 'make it a file that this user can read, or build the target again';
-  throw new LaunchError('bad-settings', `cannot read the settings: ${tree.pathOf(key)}`, hint);
+  throw new LaunchError(
+    'bad-settings',
+    `cannot read the settings: ${tree.pathOf(runfilesPath)}`,
+    hint,
+  );
 }

@@ -1,11 +1,11 @@
 import { readFileSync } from 'node:fs';
 import { LaunchError } from '../base/errors.js';
-import { appendTo } from '../base/keys.js';
+import { appendTo } from '../base/groups.js';
 
 const FLAGFILE = '--flagfile=';
 
-/** A file or a directory of the build, with its runfiles key. */
-export type Input = [key: string, path: string];
+/** A file or a directory of the build, with its runfiles path. */
+export type Input = [runfilesPath: string, path: string];
 
 /** What bazel/private/requests.bzl asks for: words of the form KIND=VALUE, or files of them. */
 export class ActionRequest {
@@ -40,10 +40,12 @@ export class ActionRequest {
       .filter(({ length }) => length);
   }
 
-  /** Each file has two values: its runfiles key, and its path in the action. */
+  /** Each file has two values: its runfiles path, and its path in the action. */
   files(kind: string): Input[] {
     const values = this.all(kind);
-    return values.flatMap((key, at) => (at % 2 ? [] : [[key, values[at + 1] ?? '']]));
+    return values.flatMap((runfilesPath, at) =>
+      at % 2 ? [] : [[runfilesPath, values[at + 1] ?? '']],
+    );
   }
 }
 

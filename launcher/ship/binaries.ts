@@ -23,8 +23,8 @@ export interface Destination {
   platform?: NodeJS.Platform;
   /** Where the version of Python is known beforehand. */
   libNameOf?: (program: Program) => string;
-  /** The file that takes the place of the launcher at `key`. */
-  renderStandIn: (binary: ShippedBinary, key: string) => Buffer;
+  /** The file that takes the place of the launcher at `runfilesPath`. */
+  renderStandIn: (binary: ShippedBinary, runfilesPath: string) => Buffer;
 }
 
 /** Plans a binary and those in its data, which cannot plan for themselves without Node. */
@@ -50,9 +50,11 @@ export class ShippedBinaries {
     return binary;
   }
 
-  /** Gives the stand-in if the executable at `key` is a launcher whose program is here too. */
-  replaceIfLauncher(key: string): Buffer | undefined {
-    const path = this.tree.pathOf(key);
+  /**
+   * Gives the stand-in if the executable at `runfilesPath` is a launcher whose program is here too.
+   */
+  replaceIfLauncher(runfilesPath: string): Buffer | undefined {
+    const path = this.tree.pathOf(runfilesPath);
     if (!isLauncher(path)) return undefined;
     const fields = parseFields(readFileSync(path));
     if (!fields?.main && !fields?.stage2_bootstrap) return undefined;
@@ -63,7 +65,7 @@ export class ShippedBinaries {
     const { root, keepsLinks } = this.tree;
     const tree = keepsLinks ? this.tree : new FilteredTree(root, landmark, leftoversIn(this.tree));
     const binary = this.add(fields, () => openProgram(tree, fields, path));
-    return this.destination.renderStandIn(binary, key);
+    return this.destination.renderStandIn(binary, runfilesPath);
   }
 
   #plan(program: Program, fields: Fields): ShippedBinary {
@@ -78,8 +80,9 @@ export class ShippedBinaries {
     // What the target machine has is not known, so the runfiles' libraries come first.
     plan.libraries.supplies.clear();
     for (const node of tree === this.tree ? plan.layout.values() : [])
-      if (node.kind === 'link') node.madeUp?.forEach((key) => this.leftOut.add(key));
-    this.leftOut.add(plan.spec.key + PLAN_SUFFIX);
+      if (node.kind === 'link')
+        node.madeUp?.forEach((runfilesPath) => this.leftOut.add(runfilesPath));
+    this.leftOut.add(plan.spec.runfilesPath + PLAN_SUFFIX);
     return { index: this.#byFields.size, program, fields, plan };
   }
 }

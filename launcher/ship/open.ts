@@ -2,7 +2,7 @@ import { resolve } from 'node:path';
 import { withRealParent } from '../../runfiles/discover.js';
 import { LaunchError } from '../base/errors.js';
 import { isSameFile } from '../base/files.js';
-import { isWithin } from '../base/keys.js';
+import { isWithin } from '../base/relative-paths.js';
 import { isLocalTest } from '../binary/local-test.js';
 import { kindOfBinary, openLauncher } from '../binary/open.js';
 import type { Resolved } from '../start/resolve-binary.js';

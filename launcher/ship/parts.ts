@@ -1,4 +1,5 @@
-import { appendTo, isWithin, parentKey, repositoryOf } from '../base/keys.js';
+import { appendTo } from '../base/groups.js';
+import { isWithin, parentPath, repositoryOf } from '../base/relative-paths.js';
 import type { BundledPython } from '../binary/bundled-python.js';
 import type { Plan } from '../plan/plan.js';
 import { PACK_SUFFIX } from '../plan/wheels/packs.js';
@@ -23,11 +24,11 @@ export function findParts(tree: TreeView, plan: Plan, bundled?: BundledPython): 
   const roots = new Set([...imported.map((wheel) => rootOf(tree, plan, wheel)), ...repositories]);
   const kinds = new Map<string, Part['kind']>([...roots].map((root) => [root, 'wheel']));
   if (bundled) kinds.set(bundled.prefix, 'python');
-  const { key, main = key } = plan.spec;
+  const { runfilesPath, main = runfilesPath } = plan.spec;
   for (const root of kinds.keys())
-    if (isWithin(key, root) || isWithin(main, root)) kinds.delete(root);
+    if (isWithin(runfilesPath, root) || isWithin(main, root)) kinds.delete(root);
   return [...kinds]
-    .filter(([root]) => findAbove(kinds, parentKey(root)) === undefined)
+    .filter(([root]) => findAbove(kinds, parentPath(root)) === undefined)
     .map(([root, kind]) => ({ kind, root }));
 }
 
@@ -46,10 +47,13 @@ export function groupByPart<M extends Member>(
   return groups;
 }
 
-/** What is filed under the key, or under the nearest directory above it. */
-export function findAbove<T>(byKey: ReadonlyMap<string, T>, key: string): T | undefined {
-  for (let above = key; above; above = parentKey(above)) {
-    const found = byKey.get(above);
+/** What is filed under the runfiles path, or under the nearest directory above it. */
+export function findAbove<T>(
+  byRunfilesPath: ReadonlyMap<string, T>,
+  runfilesPath: string,
+): T | undefined {
+  for (let above = runfilesPath; above; above = parentPath(above)) {
+    const found = byRunfilesPath.get(above);
     if (found !== undefined) return found;
   }
   return undefined;
@@ -59,15 +63,15 @@ export function findAbove<T>(byKey: ReadonlyMap<string, T>, key: string): T | un
  * The directory above site-packages has the wheel's scripts and bytecode, if it is the wheel's
  * alone.
  */
-function rootOf(tree: TreeView, { spec }: Plan, { key, schemes }: Wheel): string {
+function rootOf(tree: TreeView, { spec }: Plan, { runfilesPath, schemes }: Wheel): string {
   const prefix = schemes
     .map(([, directory]) => directory)
-    .find((directory) => isWithin(key, directory));
+    .find((directory) => isWithin(runfilesPath, directory));
   if (prefix) return prefix;
-  const repository = repositoryOf(key);
-  const home = parentKey(key);
-  if (home === repository && repository !== repositoryOf(spec.key)) return home;
+  const repository = repositoryOf(runfilesPath);
+  const home = parentPath(runfilesPath);
+  if (home === repository && repository !== repositoryOf(spec.runfilesPath)) return home;
   const isOfWheel = (name: string): boolean =>
     WHEEL_DIRECTORIES.has(name) || name.endsWith(PACK_SUFFIX) || tree.isMadeUp(`${home}/${name}`);
-  return home && [...tree.list(home).keys()].every(isOfWheel) ? home : key;
+  return home && [...tree.list(home).keys()].every(isOfWheel) ? home : runfilesPath;
 }

@@ -1,4 +1,4 @@
-import { nameOf } from '../base/keys.js';
+import { nameOf } from '../base/relative-paths.js';
 import { interpreterOf } from '../binary/interpreter.js';
 import { buildsOf, stableAbiFloors } from '../plan/libraries/abi.js';
 import type { Plan } from '../plan/plan.js';
@@ -23,8 +23,8 @@ export function findHostNeeds(
   builtFor?: string,
 ): HostNeed[] {
   const { tree, settings } = program;
-  const needs: HostNeed[] = stableAbiFloors(tree, plan).map(({ key, minor }) => ({
-    why: `has ${nameOf(key)}, which needs Python 3.${minor} or later`,
+  const needs: HostNeed[] = stableAbiFloors(tree, plan).map(({ runfilesPath, minor }) => ({
+    why: `has ${nameOf(runfilesPath)}, which needs Python 3.${minor} or later`,
     range: parsePythonRange(`>=3.${minor}`),
   }));
   const { requiresPython } = settings;
@@ -34,7 +34,7 @@ export function findHostNeeds(
   const [first] = libraries;
   if (first && libraries.every(({ machine }) => machine === first.machine)) {
     needs.push({
-      why: `has ${first.key}, which is for another CPU or system`,
+      why: `has ${first.runfilesPath}, which is for another CPU or system`,
       machine: first.machine,
     });
   }
@@ -42,15 +42,20 @@ export function findHostNeeds(
   if (tagged) return [...needs, tagged];
   // A plain NAME.so does not say what it was built for, so the build's interpreter has to.
   const untagged = libraries.find((library) => {
-    const module = /^([^.]+)\.so$/.exec(nameOf(library.key))?.[1];
+    const module = /^([^.]+)\.so$/.exec(nameOf(library.runfilesPath))?.[1];
     return (
       module &&
-      tree.open(library.key, (source) => mentionsSymbol(source, library, `PyInit_${module}`))
+      tree.open(library.runfilesPath, (source) =>
+        mentionsSymbol(source, library, `PyInit_${module}`),
+      )
     );
   });
   if (!untagged) return needs;
   const libName = builtFor ?? interpreterOf(program, env).libName;
-  return [...needs, { why: `has ${untagged.key}, built for Python ${libName.slice(6)}`, libName }];
+  return [
+    ...needs,
+    { why: `has ${untagged.runfilesPath}, built for Python ${libName.slice(6)}`, libName },
+  ];
 }
 
 /** Some wheels carry optional modules for other Pythons, so the most widely supported one counts. */
@@ -66,5 +71,8 @@ function commonestSuffixes(plan: Plan): HostNeed | undefined {
   const example = builds.find((each) => each.suffixes.some((suffix) => suffixes.includes(suffix)));
   if (!example) return undefined;
   const versions = suffixes.map((suffix) => suffix.replace(/^\.cpython-3(\d+t?).*/, '3.$1'));
-  return { why: `has ${example.key}, built for Python ${versions.join(' or ')}`, suffixes };
+  return {
+    why: `has ${example.runfilesPath}, built for Python ${versions.join(' or ')}`,
+    suffixes,
+  };
 }

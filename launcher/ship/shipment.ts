@@ -1,4 +1,4 @@
-import { isWithin, repositoryOf, toKey } from '../base/keys.js';
+import { isWithin, repositoryOf, toRelativePath } from '../base/relative-paths.js';
 import {
   findBundledPython,
   requestedPython,
@@ -20,7 +20,7 @@ export interface Shipment {
   /** The own one, and then those in its data. */
   binaries: ShippedBinary[];
   bundled?: BundledPython;
-  /** Named by their keys, and sorted. */
+  /** Named by their runfiles paths, and sorted. */
   runfiles: Member[];
   parts: Part[];
   /** The files in the runfiles that the build did not put there. */
@@ -46,17 +46,22 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
   const aliases = findAliases(built);
   const { program, ...leftovers } = withoutLeftovers(hiding(built, new Set(aliases.keys())));
   const { tree, spec, binary } = program;
-  if (emptyFiles) tree.learnMadeUp(emptyFiles.flatMap((path) => keysOf(path, spec.workspace)));
+  if (emptyFiles)
+    tree.learnMadeUp(emptyFiles.flatMap((path) => runfilesPathsOf(path, spec.workspace)));
   const binaries = new ShippedBinaries(tree, destination);
   const own = binaries.add(binary.fields, () => program);
   const bundled = findBundledPython(program, env);
   const parts = findParts(tree, own.plan, bundled);
-  const isSkipped = (key: string): boolean =>
-    key === spec.key || FOR_PLANNING.test(key) || except.has(key);
+  const isSkipped = (runfilesPath: string): boolean =>
+    runfilesPath === spec.runfilesPath ||
+    FOR_PLANNING.test(runfilesPath) ||
+    except.has(runfilesPath);
   const listed = [
-    memberOf(spec.key, Mode.executable, destination.renderStandIn(own, spec.key)),
+    memberOf(spec.runfilesPath, Mode.executable, destination.renderStandIn(own, spec.runfilesPath)),
     ...listRunfiles(tree, binaries, isSkipped),
-    ...[...aliases].map(([key, repository]) => memberOf(key, Mode.link, `../../${repository}`)),
+    ...[...aliases].map(([runfilesPath, repository]) =>
+      memberOf(runfilesPath, Mode.link, `../../${repository}`),
+    ),
   ];
   // Which files Bazel makes up depends on the binary, and a part must not.
   const byRoot = new Map(parts.map((part) => [part.root, part]));
@@ -79,19 +84,19 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
 }
 
 /** Bazel 7 names a file of another repository as external/NAME, and puts it in both places. */
-function keysOf(shortPath: string, workspace: string): string[] {
+function runfilesPathsOf(shortPath: string, workspace: string): string[] {
   const spellings = [shortPath, shortPath.replace(/^external\//, '../')];
-  return spellings.flatMap((path) => toKey(`${workspace}/${path}`) ?? []);
+  return spellings.flatMap((path) => toRelativePath(`${workspace}/${path}`) ?? []);
 }
 
 function listRunfiles(
   tree: Tree,
   binaries: ShippedBinaries,
-  skip: (key: string) => boolean,
+  skip: (runfilesPath: string) => boolean,
 ): Member[] {
   const members: Member[] = [];
   for (const content of contentsOf(tree, skip)) {
-    const name = content.key;
+    const name = content.runfilesPath;
     if (content.kind === 'directory') {
       members.push(memberOf(`${name}/`, Mode.directory));
     } else if (content.kind === 'link') {
@@ -117,8 +122,8 @@ function listRunfiles(
 function findAliases(program: Program): Map<string, string> {
   const { tree, spec, settings } = program;
   const directory = `${spec.workspace}/external`;
-  const ofPython = [requestedPython(program), spec.stdlibPack ?? ''].map((key) =>
-    repositoryOf(toKey(key) ?? ''),
+  const ofPython = [requestedPython(program), spec.stdlibPack ?? ''].map((runfilesPath) =>
+    repositoryOf(toRelativePath(runfilesPath) ?? ''),
   );
   const named = [
     ...spec.imports,
@@ -128,6 +133,11 @@ function findAliases(program: Program): Map<string, string> {
   ];
   const repositories = [...tree.list(directory).keys()]
     .filter((name) => holdsWheel(tree, name) || (ofPython.includes(name) && tree.isDirectory(name)))
-    .filter((name) => !named.some((key) => isWithin(toKey(key) ?? '', `${directory}/${name}`)));
+    .filter(
+      (name) =>
+        !named.some((runfilesPath) =>
+          isWithin(toRelativePath(runfilesPath) ?? '', `${directory}/${name}`),
+        ),
+    );
   return new Map(repositories.map((name) => [`${directory}/${name}`, name]));
 }

@@ -3,13 +3,16 @@ import { isSameFile } from '../base/files.js';
 import { encodeRecords, framePlan, type PlanRecord } from '../plan/file/format.js';
 import { makePlan, type Plan } from '../plan/plan.js';
 import { findCopies } from '../plan/venv/copies.js';
-import { settingsKeysOf, type FoundPython } from '../read/program.js';
+import { settingsPathsOf, type FoundPython } from '../read/program.js';
 import { thisHost } from '../read/native/host.js';
 import { NEUTRAL_LIB_NAME, toPlanRecords } from './plan-records.js';
 import type { Resolved } from './resolve-binary.js';
 
 /** What the writer needs beside a plan, by the names of writer/shell.py. */
-type LaunchValues = Record<'key' | 'source' | 'variable' | 'anchor' | 'wanted_python', string>;
+type LaunchValues = Record<
+  'runfiles_path' | 'source' | 'variable' | 'anchor' | 'wanted_python',
+  string
+>;
 
 /**
  * For writer/inputs.py. A pinned path keeps its date, and the runfiles that were read get no newer.
@@ -19,7 +22,7 @@ type InputRecord = PlanRecord<'started' | 'pinned' | 'read' | 'listed' | 'watche
 export function launchValuesOf(resolved: Resolved, python: FoundPython): LaunchValues {
   const { tree, spec, located, isFromManifest } = resolved;
   return {
-    key: spec.key,
+    runfiles_path: spec.runfilesPath,
     source: (isFromManifest && located.manifest) || tree.root,
     variable: located.variable ?? '',
     anchor: located.directory,
@@ -48,7 +51,7 @@ function listInputs(resolved: Resolved): InputRecord[] {
     isFromManifest ||
     (tree.keepsLinks && isSameFile(`${tree.root}/MANIFEST`, `${tree.root}_manifest`));
   // The manifest has only one line for a linked directory, whatever is in it.
-  const isWatched = (key: string): boolean => !isManaged || tree.isLinked(key);
+  const isWatched = (runfilesPath: string): boolean => !isManaged || tree.isLinked(runfilesPath);
   const listed = [...tree.listings.keys()];
   const as = (kind: InputRecord[0], paths: string[]): InputRecord[] =>
     paths.map((path) => [kind, path]);
@@ -57,7 +60,7 @@ function listInputs(resolved: Resolved): InputRecord[] {
     ['pinned', (isManaged && located.manifest) || tree.root],
     ...as(
       'pinned',
-      [...settingsKeysOf(spec), ...specSources].map((key) => tree.pathOf(key)),
+      [...settingsPathsOf(spec), ...specSources].map((runfilesPath) => tree.pathOf(runfilesPath)),
     ),
     ...as('read', [...tree.filesRead]),
     ...as('listed', listed),

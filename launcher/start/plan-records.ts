@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isWithin, parentKey } from '../base/keys.js';
+import { isWithin, parentPath } from '../base/relative-paths.js';
 import type { PlanRecord } from '../plan/file/format.js';
 import type { Plan } from '../plan/plan.js';
 import type { Copies, Copy } from '../plan/venv/copies.js';
@@ -26,7 +26,7 @@ const LARGE_PACKAGE_FILES = 1000;
 
 export interface RecordOptions extends Pick<StartupTarget, 'isCopy' | 'givenInits'> {
   /** Through a symlink to such a directory, a local test could write into a fetched repository. */
-  isFetchedDirectory?: (key: string) => boolean;
+  isFetchedDirectory?: (runfilesPath: string) => boolean;
   copies?: Copies;
 }
 
@@ -100,33 +100,40 @@ function toMirrorRecords(
   { isFetchedDirectory, copies }: RecordOptions,
 ): PlanRecord[] {
   if (node.kind !== 'link') return [];
-  const { key, madeUp = [], mirrorFor } = node;
+  const { runfilesPath, madeUp = [], mirrorFor } = node;
   const [path, copy] = [fromSite(venvPath), copies?.get(venvPath)];
   const as = (kind: PlanRecord[0], values: string[]): PlanRecord[] =>
     values.map((value) => [kind, path, value]);
   const isPackage = isWithin(venvPath, SITE);
-  const isNeededByCode = Boolean(mirrorFor ?? (isPackage && isFetchedDirectory?.(key)));
-  const causes = [...madeUp, ...(isNeededByCode || (copy && tree.isDirectory(key)) ? [key] : [])];
+  const isNeededByCode = Boolean(mirrorFor ?? (isPackage && isFetchedDirectory?.(runfilesPath)));
+  const causes = [
+    ...madeUp,
+    ...(isNeededByCode || (copy && tree.isDirectory(runfilesPath)) ? [runfilesPath] : []),
+  ];
   const allowsWaiting = mirrorFor === 'rpaths' ? Boolean(libraries.standIns) : !mirrorFor;
   const canWait = causes.length > 0 && isPackage && allowsWaiting && !copy?.isRequested;
-  const owners = copy && canWait && !isNeededByCode ? ownersOfAssets(tree, key, copy) : [];
+  const owners = copy && canWait && !isNeededByCode ? ownersOfAssets(tree, runfilesPath, copy) : [];
   return [
     ...as('absent', causes),
-    ...as('copy', copy?.keys ?? []),
+    ...as('copy', copy?.runfilesPaths ?? []),
     ...as('folded', canWait ? [mirrorFor ?? ''] : []),
     ...as(
       'expand-for',
-      owners.map((owner) => path + owner.slice(key.length)),
+      owners.map((owner) => path + owner.slice(runfilesPath.length)),
     ),
   ];
 }
 
 /** In a large package, the subpackages that hold the web assets. */
-function ownersOfAssets(tree: TreeView, key: string, { keys }: Copy): string[] {
-  const isLarge = !keys.includes(key) && tree.countFilesBeneath(key) > LARGE_PACKAGE_FILES;
+function ownersOfAssets(tree: TreeView, runfilesPath: string, { runfilesPaths }: Copy): string[] {
+  const isLarge =
+    !runfilesPaths.includes(runfilesPath) &&
+    tree.countFilesBeneath(runfilesPath) > LARGE_PACKAGE_FILES;
   const ownerOf = (inner: string): string =>
-    inner === key || tree.kindOf(`${inner}/__init__.py`) ? inner : ownerOf(parentKey(inner));
-  return isLarge ? [...new Set(keys.map(ownerOf))] : [];
+    inner === runfilesPath || tree.kindOf(`${inner}/__init__.py`)
+      ? inner
+      : ownerOf(parentPath(inner));
+  return isLarge ? [...new Set(runfilesPaths.map(ownerOf))] : [];
 }
 
 function fromSite(path: string): string {

@@ -2,7 +2,7 @@ import { openProgram, openTree, type Program } from '../read/program.js';
 import type { Fields } from '../read/spec/fields.js';
 import { identify, landmarkOf } from '../read/spec/spec.js';
 import { locateRunfiles, type Located } from '../read/tree/locate.js';
-import { toKey } from '../base/keys.js';
+import { toRelativePath } from '../base/relative-paths.js';
 import { askWriter } from './ask-writer.js';
 
 export interface Binary {
@@ -24,15 +24,20 @@ export interface Resolved extends Program {
  */
 export function resolveBinary(binary: Binary, env: NodeJS.ProcessEnv, sections: string): Resolved {
   const { path, fields } = binary;
-  const { key, target } = identify(fields);
+  const { runfilesPath, target } = identify(fields);
   const landmark = landmarkOf(fields, path);
-  const { entries, ...located } = locateRunfiles({ binary: path, key, landmark }, env);
+  const { entries, ...located } = locateRunfiles({ binary: path, runfilesPath, landmark }, env);
   let root = located.directory;
   if (entries && located.manifest) {
     const wanted = fields.python_binary_actual || fields.python_binary || '';
-    const runfile = wanted.includes('/') ? toKey(wanted) : undefined;
+    const runfile = wanted.includes('/') ? toRelativePath(wanted) : undefined;
     const python = (runfile && entries.locate(runfile)) || wanted;
-    const values = { request: 'tree', source: located.manifest, key, target };
+    const values = {
+      request: 'tree',
+      source: located.manifest,
+      runfiles_path: runfilesPath,
+      target,
+    };
     ({ root } = askWriter<{ root: string }>({ sections, python, values, env }));
   }
   return {

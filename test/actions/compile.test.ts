@@ -21,8 +21,8 @@ print(lib.good.V[0], lib.good.fail.__code__.co_filename == lib.good.__file__, co
 
 function requestFor(app, output, python = app.python) {
   const sources = Object.entries(FILES).flatMap(([name, text]) => {
-    const key = `_main/lib/${name}`;
-    return [`source=${key}`, `source=${app.file(key, text)}`];
+    const runfilesPath = `_main/lib/${name}`;
+    return [`source=${runfilesPath}`, `source=${app.file(runfilesPath, text)}`];
   });
   const choice = write(`${app.root}/choice`, `${python}\n`);
   const script = `${PROJECT}/bazel/private/compile_pack.py`;

@@ -45,9 +45,9 @@ function factsOf(directory, label, target) {
 }
 
 function writeAll(directory, files) {
-  return Object.entries(files).map(([key, content]) => [
-    key,
-    write(`${directory}/${key}`, content),
+  return Object.entries(files).map(([runfilesPath, content]) => [
+    runfilesPath,
+    write(`${directory}/${runfilesPath}`, content),
   ]);
 }
 
@@ -56,19 +56,23 @@ function writeAll(directory, files) {
  * alone.
  */
 function planFromFacts(directory, repositories, { spec, settings }, knownBy) {
-  const keys = [spec.main];
+  const runfilesPaths = [spec.main];
   const given = repositories.map(([name, files]) => {
     const written = writeAll(directory, files);
     const isWheel = name !== '_main';
     const listed = isWheel && knownBy === 'directory' ? [[name, `${directory}/${name}`]] : written;
     const isWhole = isWheel && knownBy === 'facts';
-    if (!isWhole) keys.push(...listed.map(([key]) => key));
+    if (!isWhole) runfilesPaths.push(...listed.map(([runfilesPath]) => runfilesPath));
     return {
       facts: factsOf(directory, name, { [isWheel ? 'wheel' : 'libraries']: listed }),
       isWhole,
     };
   });
-  return makePlan({ tree: new BuildTree(keys, given), spec, settings }, 'python3.11', HOST);
+  return makePlan(
+    { tree: new BuildTree(runfilesPaths, given), spec, settings },
+    'python3.11',
+    HOST,
+  );
 }
 
 function toWheel(picked, index) {
@@ -127,21 +131,24 @@ test('wheels that ship bytecode in place of their sources merge as the sources w
     ['ns/__init__.py', `${name}.py`].map((path) => `${name}/site-packages/${path}`);
   const names = ['a', 'b'];
   const { plan } = planInMemory(
-    Object.fromEntries(names.flatMap(sources).map((key) => [key, SHIM])),
+    Object.fromEntries(names.flatMap(sources).map((runfilesPath) => [runfilesPath, SHIM])),
   );
   const facts = names.map((name) => {
-    const wheel = sources(name).map((key) => [key, write(`${directory}/${key}`, SHIM)]);
+    const wheel = sources(name).map((runfilesPath) => [
+      runfilesPath,
+      write(`${directory}/${runfilesPath}`, SHIM),
+    ]);
     return { facts: factsOf(directory, name, { wheel }), isWhole: false };
   });
   const tree = new BuildTree(
-    names.flatMap(sources).map((key) => `${key}c`),
+    names.flatMap(sources).map((runfilesPath) => `${runfilesPath}c`),
     facts,
   );
   const { layout, conflicts } = makePlan({ ...plan, tree }, 'python3.11', HOST, true);
   expect(conflicts).toEqual([]);
   expect(layout.get('lib/python3.11/site-packages/a.pyc')).toEqual({
     kind: 'link',
-    key: 'a/site-packages/a.pyc',
+    runfilesPath: 'a/site-packages/a.pyc',
   });
   expect(tree.madeUpBeneath('a/site-packages/ns')).toEqual([]);
 });

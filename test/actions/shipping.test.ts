@@ -85,7 +85,7 @@ test('an app from wheels that were deflated before is the one that pack writes',
   app,
 }) => {
   const packed = await pack(app.withDependency().build());
-  const wheel = [...app.entries].filter(([key]) => key.startsWith('pypi_dep/'));
+  const wheel = [...app.entries].filter(([runfilesPath]) => runfilesPath.startsWith('pypi_dep/'));
   await succeeds(act(app, 'deflate', { outputs: ['wheel'], parts: [wheel] }));
   const options = {
     binary: app.binary,

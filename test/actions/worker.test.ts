@@ -34,12 +34,12 @@ function startWorker(...nodeFlags) {
 /** The requests for two wheels that conflict, and then for a binary of both. */
 function requestsFor(directory, name) {
   const wheels = ['a', 'b'].map((wheel) => `${name}_${wheel}`);
-  const keyOf = (wheel) => `${wheel}/site-packages/m.py`;
+  const runfilesPathOf = (wheel) => `${wheel}/site-packages/m.py`;
   const facts = wheels.map((wheel) => [
     'action=facts',
     `output=${directory}/${wheel.at(-1)}.facts`,
     `label=@@//:${wheel}`,
-    `wheel=${keyOf(wheel)}`,
+    `wheel=${runfilesPathOf(wheel)}`,
     `wheel=${write(`${directory}/${wheel.at(-1)}.py`, wheel)}`,
   ]);
   const plan = [
@@ -49,7 +49,7 @@ function requestsFor(directory, name) {
     ...wheels.flatMap((wheel) => [
       `import=${wheel}/site-packages`,
       `facts=${directory}/${wheel.at(-1)}.facts`,
-      `file=../${keyOf(wheel)}`,
+      `file=../${runfilesPathOf(wheel)}`,
     ]),
   ];
   return [...facts, plan];

@@ -89,7 +89,8 @@ const output = (name) => `${workspace}/bazel-bin/local/${name}`;
 const logOf = (name) => readFileSync(`${workspace}/bazel-testlogs/local/${name}/test.log`, 'utf8');
 const runfilesOf = (name) =>
   readFileSync(output(`${name}.runfiles_manifest`), 'utf8').match(/^\S+/gm);
-const modulesOf = (name) => runfilesOf(name).filter((key) => /^fetched.*\/m\d+\.py$/.test(key));
+const modulesOf = (name) =>
+  runfilesOf(name).filter((runfilesPath) => /^fetched.*\/m\d+\.py$/.test(runfilesPath));
 
 test.for([
   ['with no flag', []],

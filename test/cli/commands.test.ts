@@ -4,7 +4,7 @@ import { expectRefusal, remove, test, write } from '../support/app.js';
 import { DIST } from '../support/machine.js';
 import { packAlone } from '../support/zip.js';
 
-const program = (app) => ['--main', app.mainKey, '--import', ...app.imports];
+const program = (app) => ['--main', app.mainPath, '--import', ...app.imports];
 
 test('stub writes a binary that finds its runfiles and settings', async ({ app }) => {
   app.importRoot("_main/it's %main% $(x)", { 'own.py': '' });

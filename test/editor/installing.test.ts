@@ -85,7 +85,7 @@ test('a second run keeps or replaces an installed package as a whole', async ({ 
     await makeWheel(app, 'leaving', '2.0', { 'leaving.py': 'V = 2' }),
     await makeWheel(app, 'plugin', '1.0', { 'dep/plugin.py': 'V = 3' }),
   );
-  app.imports = app.imports.filter((key) => key !== leaving);
+  app.imports = app.imports.filter((runfilesPath) => runfilesPath !== leaving);
   expect((await makeVenv(app.build())).stderr).toContain('replaces the installed dep-2.0');
   expect([await python(SHOW), existsSync(`${site}/dep/new`)]).toEqual(['1.0 1.0', false]);
   expect(await python(['-c', 'import leaving, dep.plugin as p; print(leaving.V, p.V)'])).toBe(

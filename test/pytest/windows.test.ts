@@ -8,7 +8,7 @@ test.for(['runfiles', 'manifest'])(
   'with the paths of Windows, the main file of a pytest_test finds its tests by the %s',
   async (kind, { directory }) => {
     const template = readFileSync(`${PROJECT}/bazel/pytest/main.py`, 'utf8')
-      .replace('%key%', '_main/a/t.pylaunch_pytest/pylaunch_main.py')
+      .replace('%rlocationpath%', '_main/a/t.pylaunch_pytest/pylaunch_main.py')
       .replace('%plugin%', 'pylaunch/bazel/pylaunch_pytest/__init__.py')
       .replace('%files%', '_main/a/it_test.py');
     const top = kind === 'runfiles' ? 'C:\\t.exe.runfiles\\_main' : 'C:\\workspace';

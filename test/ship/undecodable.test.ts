@@ -3,10 +3,13 @@ import { expectRefusal, test } from '../support/app.js';
 import { DIST } from '../support/machine.js';
 
 test.for(['pack', 'layers'])('%s refuses a name that is not UTF-8', async (command, { app }) => {
-  const key = '_main/data/directory';
-  app.entries.set(key, app.file(`${key}/plain`).replace(/\/plain$/, ''));
-  app.entries.delete(`${key}/plain`);
-  writeFileSync(Buffer.concat([Buffer.from(`${app.entries.get(key)}/`), Buffer.of(0xff)]), '');
+  const runfilesPath = '_main/data/directory';
+  app.entries.set(runfilesPath, app.file(`${runfilesPath}/plain`).replace(/\/plain$/, ''));
+  app.entries.delete(`${runfilesPath}/plain`);
+  writeFileSync(
+    Buffer.concat([Buffer.from(`${app.entries.get(runfilesPath)}/`), Buffer.of(0xff)]),
+    '',
+  );
   expectRefusal(await app.main('').build().cli([command, app.binary, '-o', 'out']), ['not UTF-8']);
 });
 

@@ -8,7 +8,7 @@ const ROOT = 'import os; print(os.environ["RUNFILES_DIR"])';
 
 function outerHolding(app, options) {
   const outer = new App(app.root, 'outer').main('');
-  for (const [key, target] of app.entries) outer.entries.set(key, target);
+  for (const [runfilesPath, target] of app.entries) outer.entries.set(runfilesPath, target);
   return outer.build(options);
 }
 
@@ -117,8 +117,8 @@ test('each missing thing is explained with where it was looked for', async ({ ap
   });
   await app.refuses(['made no plan'], { env: { PYLAUNCH_NODE: 'true' } });
   await app.prints('ok');
-  remove(app.entries.get(app.mainKey));
-  await app.refuses(['main file', app.mainKey, app.runfiles]);
+  remove(app.entries.get(app.mainPath));
+  await app.refuses(['main file', app.mainPath, app.runfiles]);
   for (const path of [app.runfiles, `${app.runfiles}_manifest`]) remove(path);
   await app.refuses(['cannot find the runfiles', app.runfiles]);
   await app.refuses(['template'], { file: `${DIST}/launcher` });

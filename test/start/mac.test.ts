@@ -36,7 +36,7 @@ program = open(sys.prefix + "/bin/hi").readline()[2:].split()[0]
 print(open(program, "rb").read(2) == b"#!", flush=True); subprocess.run([sys.prefix + "/bin/hi"])`);
     await app.build().prints('False\nran');
     await app.cli(['venv', app.binary, 'venv']);
-    const main = { file: `${app.root}/cwd/venv/bin/python`, args: [app.entries.get(app.mainKey)] };
+    const main = { file: `${app.root}/cwd/venv/bin/python`, args: [app.entries.get(app.mainPath)] };
     expect(await app.output(main)).toBe('False\nran');
   },
 );

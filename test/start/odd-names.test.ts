@@ -22,7 +22,7 @@ test("a wheel's file whose name is not UTF-8 is in the venv", async ({ app }) =>
   const site = app.wheel('w', { 'w.py': '' });
   const artifact = `${app.root}/src/${site}`;
   writeFileSync(latin1(`${artifact}/caf\xe9.txt`), 'text');
-  for (const key of [...app.entries.keys()]) app.entries.delete(key);
+  for (const runfilesPath of [...app.entries.keys()]) app.entries.delete(runfilesPath);
   app.entries.set(site, artifact);
   app.main(
     'import os, w; print(open(os.fsencode(os.path.dirname(w.__file__)) + b"/caf\\xe9.txt").read())',

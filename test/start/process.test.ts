@@ -35,7 +35,7 @@ os.execv(sys.argv[1], [*sys.argv[1:], "--help", "", "a b", "*", "$(x)", b"\\xff\
   write(`${app.root}/cwd/noisy`, 'echo noise');
   const direct = await app.output({
     file: PYTHON,
-    args: ['-c', driver, PYTHON, app.entries.get(app.mainKey)],
+    args: ['-c', driver, PYTHON, app.entries.get(app.mainPath)],
   });
   expect(direct).toContain('INPUT_MY-NAME');
   await app.build().prints(direct, { file: PYTHON, args: ['-c', driver, app.binary] });

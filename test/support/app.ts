@@ -19,7 +19,7 @@ export function pathsUnder(directory) {
 export class App {
   python = PYTHON;
   imports = [];
-  /** Runfiles keys with their targets; '' is a file that Bazel makes up. */
+  /** Runfiles runfiles paths with their targets; '' is a file that Bazel makes up. */
   entries = new Map();
   fields = {};
   /** Whether it is built with a plan, for a machine with no Node. vitest.config.mjs runs both. */
@@ -33,15 +33,15 @@ export class App {
     this.runfiles = `${this.binary}.runfiles`;
     this.plan = `${this.binary}.launch.plan`;
     this.cache = `${root}/cache`;
-    this.key = `_main/app/${name}`;
-    this.mainKey = `_main/app/${name}.py`;
+    this.runfilesPath = `_main/app/${name}`;
+    this.mainPath = `_main/app/${name}.py`;
     for (const directory of ['home', 'tmp', 'cwd'])
       fs.mkdirSync(`${root}/${directory}`, { recursive: true });
   }
 
-  file(key, content = '', mode = 0o644) {
-    this.entries.set(key, write(`${this.root}/src/${key}`, content, mode));
-    return this.entries.get(key);
+  file(runfilesPath, content = '', mode = 0o644) {
+    this.entries.set(runfilesPath, write(`${this.root}/src/${runfilesPath}`, content, mode));
+    return this.entries.get(runfilesPath);
   }
 
   madeUp(...directories) {
@@ -50,20 +50,21 @@ export class App {
   }
 
   main(code) {
-    this.file(this.mainKey, code);
+    this.file(this.mainPath, code);
     return this;
   }
 
   settings(settings) {
     const isRaw = typeof settings === 'string' || Buffer.isBuffer(settings);
-    this.file(`${this.key}.launch.json`, isRaw ? settings : JSON.stringify(settings));
+    this.file(`${this.runfilesPath}.launch.json`, isRaw ? settings : JSON.stringify(settings));
     return this;
   }
 
-  importRoot(key, files) {
-    for (const [path, content] of Object.entries(files)) this.file(`${key}/${path}`, content);
-    this.imports.push(key);
-    return key;
+  importRoot(runfilesPath, files) {
+    for (const [path, content] of Object.entries(files))
+      this.file(`${runfilesPath}/${path}`, content);
+    this.imports.push(runfilesPath);
+    return runfilesPath;
   }
 
   /** Gives the wheel's site-packages. */
@@ -82,9 +83,9 @@ export class App {
 
   /** @param form `tree`, `manifest` and `planned`, as in layout.ts. */
   build(form = {}) {
-    const { binary, entries, key, name } = this;
+    const { binary, entries, runfilesPath, name } = this;
     const fields = {
-      main: this.mainKey,
+      main: this.mainPath,
       imports: this.imports.join(':'),
       python_binary: this.python,
       target: `@@//app:${name}`,
@@ -93,12 +94,12 @@ export class App {
     const template = fs.readFileSync(`${DIST}/launcher`, 'utf8');
     const options = { cwd: `${this.root}/cwd`, env: this.env(), extendEnv: false };
     const pylaunch = (args) => execaSync(process.execPath, [`${DIST}/cli.mjs`, ...args], options);
-    entries.set(key, binary);
-    if (this.isPlanned) entries.delete(`${key}.launch.plan`);
-    const target = { binary, key, template, fields, entries, pylaunch };
+    entries.set(runfilesPath, binary);
+    if (this.isPlanned) entries.delete(`${runfilesPath}.launch.plan`);
+    const target = { binary, runfilesPath, template, fields, entries, pylaunch };
     layOut(target, { planned: this.isPlanned, ...form });
     // Another binary that takes these entries gets the plan with them.
-    if (this.isPlanned) entries.set(`${key}.launch.plan`, this.plan);
+    if (this.isPlanned) entries.set(`${runfilesPath}.launch.plan`, this.plan);
     return this;
   }
 

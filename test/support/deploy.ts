@@ -23,8 +23,8 @@ export function deploy(app, { date, planned = app.isPlanned } = {}) {
 
 /** As legacy_create_init does: in every directory above a Python file that has none. */
 export function makeUpInits(app) {
-  for (const key of [...app.entries.keys()].filter((each) => /\.(py|so)$/.test(each))) {
-    const names = key.split('/');
+  for (const runfilesPath of [...app.entries.keys()].filter((each) => /\.(py|so)$/.test(each))) {
+    const names = runfilesPath.split('/');
     for (let depth = names[0] === '_main' ? 2 : 1; depth < names.length; depth++) {
       const directory = names.slice(0, depth).join('/');
       if (!app.entries.has(`${directory}/__init__.py`)) app.madeUp(directory);

@@ -2,13 +2,13 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 
-/** Runfiles keys with their targets; '' is a file that Bazel makes up. */
-export type Entries = Iterable<readonly [key: string, target: string]>;
+/** Runfiles runfiles paths with their targets; '' is a file that Bazel makes up. */
+export type Entries = Iterable<readonly [runfilesPath: string, target: string]>;
 
 export interface Target {
   binary: string;
   /** The binary's own place in its runfiles. */
-  key: string;
+  runfilesPath: string;
   template: string;
   /** These add to the usual ones; undefined leaves a placeholder unfilled. */
   fields: Record<string, string | undefined>;
@@ -34,17 +34,17 @@ const USUAL_FIELDS = {
 };
 
 export function layOut(target: Target, form: Form = {}): void {
-  const { binary, key } = target;
+  const { binary, runfilesPath } = target;
   const text = expand(target.template, { ...USUAL_FIELDS, ...target.fields });
   // Bazel leaves an unchanged output alone.
   if (!fs.existsSync(binary) || fs.readFileSync(binary, 'utf8') !== text)
     write(binary, text, 0o555);
-  const entries = new Map(target.entries).set(key, binary);
+  const entries = new Map(target.entries).set(runfilesPath, binary);
   if (form.planned) {
     const plan = `${binary}.launch.plan`;
     writeRunfiles(binary, entries, {});
     target.pylaunch(['plan', binary, '-o', plan]);
-    entries.set(`${key}.launch.plan`, plan);
+    entries.set(`${runfilesPath}.launch.plan`, plan);
   }
   writeRunfiles(binary, entries, form);
 }
@@ -60,8 +60,8 @@ export function expand(template: string, fields: Target['fields']): string {
 
 export function writeTree(root: string, entries: Entries): void {
   const directories = new Set<string>();
-  for (const [key, target] of entries) {
-    const path = `${root}/${key}`;
+  for (const [runfilesPath, target] of entries) {
+    const path = `${root}/${runfilesPath}`;
     const directory = dirname(path);
     if (!directories.has(directory)) fs.mkdirSync(directory, { recursive: true });
     directories.add(directory);
@@ -71,10 +71,10 @@ export function writeTree(root: string, entries: Entries): void {
   }
 }
 
-export function manifestLine(key: string, target: string): string {
-  if (!/[ \n]/.test(key) && !target.includes('\n')) return `${key} ${target}\n`;
+export function manifestLine(runfilesPath: string, target: string): string {
+  if (!/[ \n]/.test(runfilesPath) && !target.includes('\n')) return `${runfilesPath} ${target}\n`;
   const escape = (text: string): string => text.replaceAll('\\', '\\b').replaceAll('\n', '\\n');
-  return ` ${escape(key).replaceAll(' ', '\\s')} ${escape(target)}\n`;
+  return ` ${escape(runfilesPath).replaceAll(' ', '\\s')} ${escape(target)}\n`;
 }
 
 export function write(path: string, content: string | Uint8Array, mode = 0o644): string {
@@ -101,7 +101,9 @@ function writeRunfiles(binary: string, entries: Map<string, string>, form: Form)
   remove(`${runfiles}_manifest`);
   if (tree) writeTree(runfiles, entries);
   if (!manifest) return;
-  const lines = [...entries.keys()].sort().map((key) => manifestLine(key, entries.get(key) ?? ''));
+  const lines = [...entries.keys()]
+    .sort()
+    .map((runfilesPath) => manifestLine(runfilesPath, entries.get(runfilesPath) ?? ''));
   link(write(`${runfiles}_manifest`, lines.join('')), `${runfiles}/MANIFEST`);
   fs.mkdirSync(`${runfiles}/_main`, { recursive: true });
 }

@@ -11,18 +11,21 @@ export const SITE = 'lib/python3.11/site-packages';
 /** Plans a binary whose runfiles are on memfs. Every site-packages is imported, in order. */
 export function planInMemory(files, { imports, settings = {}, host = {} } = {}) {
   const { fs } = memfs();
-  for (const [key, content] of Object.entries({ '_main/tool.py': '', ...files })) {
+  for (const [runfilesPath, content] of Object.entries({ '_main/tool.py': '', ...files })) {
     for (const root of ['/src', '/runfiles'])
-      fs.mkdirSync(dirname(`${root}/${key}`), { recursive: true });
+      fs.mkdirSync(dirname(`${root}/${runfilesPath}`), { recursive: true });
     if (content === MADE_UP) {
-      fs.writeFileSync(`/runfiles/${key}`, '');
+      fs.writeFileSync(`/runfiles/${runfilesPath}`, '');
     } else {
-      fs.writeFileSync(`/src/${key}`, content);
-      fs.symlinkSync(`/src/${key}`, `/runfiles/${key}`);
+      fs.writeFileSync(`/src/${runfilesPath}`, content);
+      fs.symlinkSync(`/src/${runfilesPath}`, `/runfiles/${runfilesPath}`);
     }
   }
   const roots =
-    imports ?? Object.keys(files).flatMap((key) => /^.*?\/site-packages(?=\/)/.exec(key) ?? []);
+    imports ??
+    Object.keys(files).flatMap(
+      (runfilesPath) => /^.*?\/site-packages(?=\/)/.exec(runfilesPath) ?? [],
+    );
   const fields = {
     main: '_main/tool.py',
     imports: [...new Set(roots)].join(':'),
@@ -48,6 +51,9 @@ export function planInMemory(files, { imports, settings = {}, host = {} } = {}) 
 export function linksOf({ layout }) {
   const links = [...layout].filter(([path, node]) => node.kind === 'link' && path.startsWith(SITE));
   return Object.fromEntries(
-    links.map(([path, { key }]) => [path.slice(SITE.length + 1), key.split('/')[0]]),
+    links.map(([path, { runfilesPath }]) => [
+      path.slice(SITE.length + 1),
+      runfilesPath.split('/')[0],
+    ]),
   );
 }

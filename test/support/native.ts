@@ -3,9 +3,14 @@ import { basename } from 'node:path';
 import { execaSync } from 'execa';
 import { askPython, PYTHON, PYTHON_INCLUDE, PYTHON_VERSION, STDLIB } from './machine.js';
 
-/** Compiles a shared library into the app. `needs` are runfiles keys. */
-export function compile(app, key, code, { needs = [], flags = [], soname = basename(key) } = {}) {
-  const output = app.file(key, '', 0o755);
+/** Compiles a shared library into the app. `needs` are runfiles paths. */
+export function compile(
+  app,
+  runfilesPath,
+  code,
+  { needs = [], flags = [], soname = basename(runfilesPath) } = {},
+) {
+  const output = app.file(runfilesPath, '', 0o755);
   const inputs = needs.map((need) => app.entries.get(need));
   const options = [
     '-shared',
@@ -16,16 +21,16 @@ export function compile(app, key, code, { needs = [], flags = [], soname = basen
     ...flags,
   ];
   execaSync('cc', [...options, '-o', output, '-xc', '-', '-xnone', ...inputs], { input: code });
-  return key;
+  return runfilesPath;
 }
 
-export function answerLibrary(app, key, value, options) {
-  return compile(app, key, `int answer(void) { return ${value}; }`, options);
+export function answerLibrary(app, runfilesPath, value, options) {
+  return compile(app, runfilesPath, `int answer(void) { return ${value}; }`, options);
 }
 
 /** An extension module whose `value` is what answer() returns. */
-export function extension(app, key, options) {
-  const [name] = basename(key).split('.');
+export function extension(app, runfilesPath, options) {
+  const [name] = basename(runfilesPath).split('.');
   const code = `#include <Python.h>
 int answer(void);
 static struct PyModuleDef definition = {PyModuleDef_HEAD_INIT, "${name}"};
@@ -34,7 +39,7 @@ PyMODINIT_FUNC PyInit_${name}(void) {
   PyModule_AddIntConstant(module, "value", answer());
   return module;
 }`;
-  return compile(app, key, code, options);
+  return compile(app, runfilesPath, code, options);
 }
 
 /** app.ext needs libmid.so, which needs libbase.so, and none has an rpath. */

@@ -5,7 +5,9 @@ import { PROJECT } from './machine.js';
 
 /** Adds the pack of bytecode that the build makes for a wheel's repository. Gives its file. */
 export function compilePack(app, repository, python = app.python) {
-  const files = [...app.entries].filter(([key]) => key.startsWith(`${repository}/site-packages/`));
+  const files = [...app.entries].filter(([runfilesPath]) =>
+    runfilesPath.startsWith(`${repository}/site-packages/`),
+  );
   const listing = write(
     `${app.root}/listing`,
     files.map((each) => `${each.join('\n')}\n`).join(''),

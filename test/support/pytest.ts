@@ -34,7 +34,7 @@ export class PytestTarget {
 
   /** As `bazel test` does. */
   async test(args = [], env = {}) {
-    const text = TEMPLATE.replace('%key%', MAIN)
+    const text = TEMPLATE.replace('%rlocationpath%', MAIN)
       .replace('%package%', '_main')
       .replace('%plugin%', 'pylaunch/pylaunch_pytest/__init__.py')
       .replace('["%files%"]', JSON.stringify(this.srcs))

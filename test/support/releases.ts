@@ -19,14 +19,15 @@ export const LATEST = RELEASES.at(-1);
  * Gives the app the fields and the generated files of a row of RELEASES. Call it once the imports
  * are known. The stock files fail if they are run.
  * @param options `flags` and `module` are interpreter_args and main_module. `secondStage` is a template.
- * @returns The keys of the generated files.
+ * @returns The runfiles paths of the generated files.
  */
 export function asRelease(app, row, options = {}) {
   const { flags = [], module = '', importAll = true, secondStage } = options;
   const { since, hasTwoStages, hasVenv, bootstrap } = row;
-  const [, repository, directory, name] = /^([^/]+)\/(.+)\/([^/]+)$/.exec(app.key);
+  const [, repository, directory, name] = /^([^/]+)\/(.+)\/([^/]+)$/.exec(app.runfilesPath);
   const isMain = repository === '_main';
-  const rawUntil = (release, key) => (isMain || since(release) ? key : `_main/../${key}`);
+  const rawUntil = (release, runfilesPath) =>
+    isMain || since(release) ? runfilesPath : `_main/../${runfilesPath}`;
   const beside = (file) => `${repository}/${directory}/${file}`;
   const stage = beside(`${since('0.36') ? '_' : ''}${name}_stage2_bootstrap.py`);
   const venv = beside(`_${name}.venv`);
@@ -34,7 +35,7 @@ export function asRelease(app, row, options = {}) {
   const site = `${venv}/${siteInVenv}`;
   const siteInit = `${site}/_bazel_site_init.py`;
   const program = {
-    main: module ? '' : rawUntil('1.7', app.mainKey),
+    main: module ? '' : rawUntil('1.7', app.mainPath),
     imports: app.imports.join(':'),
     import_all: importAll ? 'True' : 'False',
     coverage_tool: '',
@@ -71,8 +72,8 @@ export function asRelease(app, row, options = {}) {
 
 /** Makes the app a target of another repository. Call it before adding main or settings. */
 export function moveToRepository(app, repository) {
-  app.key = `${repository}/app/${app.name}`;
-  app.mainKey = `${app.key}.py`;
+  app.runfilesPath = `${repository}/app/${app.name}`;
+  app.mainPath = `${app.runfilesPath}.py`;
   return app;
 }
 

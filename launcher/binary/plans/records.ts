@@ -1,4 +1,4 @@
-import { nameOf, repositoryOf } from '../../base/keys.js';
+import { nameOf, repositoryOf } from '../../base/relative-paths.js';
 import type { PlanRecord } from '../../plan/file/format.js';
 import type { Plan } from '../../plan/plan.js';
 import type { Copies } from '../../plan/venv/copies.js';
@@ -21,15 +21,19 @@ export function renderPlanFile(
   const givenInits = findGivenInits(tree, plan.wheels);
   const fetched = new Set(listings.map(repositoryOf));
   // No import reaches a directory with a dot in its name, such as a .dist-info.
-  const isFetchedDirectory = (key: string): boolean =>
-    fetched.has(repositoryOf(key)) && !nameOf(key).includes('.') && tree.isDirectory(key);
+  const isFetchedDirectory = (runfilesPath: string): boolean =>
+    fetched.has(repositoryOf(runfilesPath)) &&
+    !nameOf(runfilesPath).includes('.') &&
+    tree.isDirectory(runfilesPath);
   const records = [
     ...binding,
-    ...listings.map((key): PlanRecord => ['fetched', key]),
+    ...listings.map((runfilesPath): PlanRecord => ['fetched', runfilesPath]),
     ...toPlanRecords(tree, plan, { isCopy: true, givenInits, isFetchedDirectory, copies }),
   ];
-  const absent = new Set(records.flatMap(([kind, , key]) => (kind === 'absent' ? key : [])));
-  for (const key of [...tree.list('').keys()].flatMap((name) => tree.madeUpBeneath(name)))
-    if (!absent.has(key)) records.push(['made-up', key]);
+  const absent = new Set(
+    records.flatMap(([kind, , runfilesPath]) => (kind === 'absent' ? runfilesPath : [])),
+  );
+  for (const runfilesPath of [...tree.list('').keys()].flatMap((name) => tree.madeUpBeneath(name)))
+    if (!absent.has(runfilesPath)) records.push(['made-up', runfilesPath]);
   return encodePlan(records, plan.settings.interpreter);
 }

@@ -17,9 +17,9 @@ export interface StoredPlan {
  */
 export function consultStoredPlan(program: Program, fields: Fields): StoredPlan | undefined {
   const { tree, spec } = program;
-  const bytes = tree.read(spec.key + PLAN_SUFFIX, MAX_PLAN_BYTES);
+  const bytes = tree.read(spec.runfilesPath + PLAN_SUFFIX, MAX_PLAN_BYTES);
   if (!bytes) return undefined;
-  const file = tree.pathOf(spec.key + PLAN_SUFFIX);
+  const file = tree.pathOf(spec.runfilesPath + PLAN_SUFFIX);
   const records = decodePlan(bytes);
   if (!records) return { file, problem: 'it is damaged, or of a newer format' };
   const broken = records.find((record) => !holds(program, fields, record));

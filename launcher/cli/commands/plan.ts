@@ -49,7 +49,7 @@ export function addPlan(cli: Argv): Argv {
       const records = [...binding, ...bindToCopies(program.tree, copies), ...bytecode];
       const bytes = renderPlanFile(program.tree, plan, records, { copies });
       await writeWhole(output, 0o666, (descriptor) => writeFileSync(descriptor, bytes));
-      const runfile = plan.spec.key + PLAN_SUFFIX;
+      const runfile = plan.spec.runfilesPath + PLAN_SUFFIX;
       report(json, { file: output, runfile, wheels: plan.wheels.length }, () => [
         `Wrote ${output}: ${count(plan.wheels.length, 'wheel')}. A launch finds it as the runfile ${runfile}`,
       ]);

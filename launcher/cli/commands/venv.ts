@@ -98,7 +98,9 @@ async function writeForOne(binary: string, { location, copy, types }: Wanted): P
   refuseInside(location, inspected.tree.root);
   // A tree in the cache does not last.
   const copied = Boolean(copy || inspected.isFromManifest || inspected.unpackedVenv);
-  const hasMoreTypes = [...types.links.keys()].some((key) => !inspected.tree.kindOf(key));
+  const hasMoreTypes = [...types.links.keys()].some(
+    (runfilesPath) => !inspected.tree.kindOf(runfilesPath),
+  );
   const written = await withProgress((progress) => {
     const request = { location, copy: copied, env: process.env, progress };
     return hasMoreTypes

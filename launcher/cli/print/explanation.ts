@@ -1,4 +1,4 @@
-import { appendTo } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
 import { quote } from '../../base/shell.js';
 import { count } from '../../base/words.js';
 import type { Explanation } from '../../inspect/explanation.js';

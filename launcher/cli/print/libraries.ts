@@ -1,4 +1,4 @@
-import { appendTo } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
 import { count } from '../../base/words.js';
 import type { LibraryNode } from '../../inspect/explanation.js';
 import { style } from './output.js';

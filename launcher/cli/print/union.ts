@@ -1,4 +1,4 @@
-import { appendTo } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
 import { count } from '../../base/words.js';
 import type { WrittenUnion } from '../../editor/union/union.js';
 import type { Offer } from '../../editor/union/wheels.js';

@@ -1,7 +1,7 @@
 import { realpathSync } from 'node:fs';
 import { LaunchError } from '../../base/errors.js';
 import { unlessFailing } from '../../base/files.js';
-import { appendTo } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
 import type { Progress } from '../../base/progress.js';
 import { requestedPython } from '../../binary/bundled-python.js';
 import { interpreterOf } from '../../binary/interpreter.js';

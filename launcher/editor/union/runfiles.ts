@@ -1,6 +1,6 @@
 import { readlinkSync } from 'node:fs';
-import { REPO_MAPPING_KEY } from '../../../runfiles/repo-mapping.js';
-import { parentKey, repositoryOf } from '../../base/keys.js';
+import { REPO_MAPPING_PATH } from '../../../runfiles/repo-mapping.js';
+import { parentPath, repositoryOf } from '../../base/relative-paths.js';
 import type { Progress } from '../../base/progress.js';
 import { PLAN_SUFFIX } from '../../plan/file/format.js';
 import { directoriesOf } from '../../plan/wheels/wheels.js';
@@ -10,7 +10,7 @@ import { requireUtf8 } from '../../binary/assemble-venv.js';
 import type { Participant } from './participants.js';
 import type { SharedWheels } from './wheels.js';
 
-/** Runfiles keys with the files that they lead to. */
+/** Runfiles runfiles paths with the files that they lead to. */
 export type Links = Map<string, string>;
 
 // In a venv inside the workspace, they would make packages that `//...` matches.
@@ -34,24 +34,27 @@ export function gatherLinks(
     const { tree } = participant;
     const own = new Set(directoriesOf(supplied.get(participant) ?? []));
     const skipped = new Set([
-      ...directoriesOf(present.get(participant) ?? []).filter((key) => !own.has(key)),
+      ...directoriesOf(present.get(participant) ?? []).filter(
+        (runfilesPath) => !own.has(runfilesPath),
+      ),
       // Before Bazel 8, every other repository is here a second time.
       `${participant.spec.workspace}/external`,
-      ...launchKeys(participant),
-      ...(withPython && index === 0 ? [] : pythonKeys(participant)),
+      ...launchPaths(participant),
+      ...(withPython && index === 0 ? [] : pythonPaths(participant)),
     ]);
-    const isWanted = (key: string): boolean => {
-      if (skipped.has(key)) return false;
-      requireUtf8(tree, key);
+    const isWanted = (runfilesPath: string): boolean => {
+      if (skipped.has(runfilesPath)) return false;
+      requireUtf8(tree, runfilesPath);
       return true;
     };
     walk(tree, '', {
       directory: isWanted,
-      file(key, name, kind) {
-        if (!isWanted(key) || links.has(key) || BUILD_FILES.includes(name)) return;
-        if (kind === 'link') links.set(key, readlinkSync(tree.pathOf(key)));
+      file(runfilesPath, name, kind) {
+        if (!isWanted(runfilesPath) || links.has(runfilesPath) || BUILD_FILES.includes(name))
+          return;
+        if (kind === 'link') links.set(runfilesPath, readlinkSync(tree.pathOf(runfilesPath)));
         // Among links, a plain file is made up, or was left by a run.
-        else if (!tree.keepsLinks) links.set(key, tree.pathOf(key));
+        else if (!tree.keepsLinks) links.set(runfilesPath, tree.pathOf(runfilesPath));
       },
     });
   });
@@ -63,30 +66,31 @@ export function gatherLinks(
  */
 export function treeItems(links: Links, participants: Participant[]): Map<string, Item> {
   const items = new Map<string, Item>();
-  const addDirectory = (key: string): void => {
-    if (items.has(key)) return;
-    if (key) addDirectory(parentKey(key));
-    items.set(key, DIRECTORY);
+  const addDirectory = (runfilesPath: string): void => {
+    if (items.has(runfilesPath)) return;
+    if (runfilesPath) addDirectory(parentPath(runfilesPath));
+    items.set(runfilesPath, DIRECTORY);
   };
-  for (const key of links.keys()) addDirectory(parentKey(key));
-  for (const [key, target] of links) if (!items.has(key)) items.set(key, { kind: 'link', target });
+  for (const runfilesPath of links.keys()) addDirectory(parentPath(runfilesPath));
+  for (const [runfilesPath, target] of links)
+    if (!items.has(runfilesPath)) items.set(runfilesPath, { kind: 'link', target });
   const mapping = participants.flatMap(
-    ({ tree }) => tree.readText(REPO_MAPPING_KEY)?.split('\n') ?? [],
+    ({ tree }) => tree.readText(REPO_MAPPING_PATH)?.split('\n') ?? [],
   );
   const lines = [...new Set(mapping.filter(Boolean))].sort().map((line) => `${line}\n`);
-  if (lines.length) items.set(REPO_MAPPING_KEY, textFile(lines.join('')));
+  if (lines.length) items.set(REPO_MAPPING_PATH, textFile(lines.join('')));
   return items;
 }
 
 /** What serves only the launch of this binary. */
-function launchKeys({ spec, landmark }: Participant): string[] {
+function launchPaths({ spec, landmark }: Participant): string[] {
   const secondStage = landmark === spec.main ? [] : [landmark];
   const builtSite = spec.builtVenv ? [spec.builtVenv.sitePackages] : [];
-  const own = [spec.key, spec.key + PLAN_SUFFIX];
-  return ['MANIFEST', REPO_MAPPING_KEY, ...own, ...secondStage, ...builtSite];
+  const own = [spec.runfilesPath, spec.runfilesPath + PLAN_SUFFIX];
+  return ['MANIFEST', REPO_MAPPING_PATH, ...own, ...secondStage, ...builtSite];
 }
 
-function pythonKeys({ spec }: Participant): string[] {
+function pythonPaths({ spec }: Participant): string[] {
   const repository = repositoryOf(spec.python);
   const isApart =
     spec.python.includes('/') && ![spec.workspace, spec.repository].includes(repository);

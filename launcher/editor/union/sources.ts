@@ -1,6 +1,6 @@
 import { realpathSync } from 'node:fs';
 import { statIfAny } from '../../base/files.js';
-import { childKey, parentKey, repositoryOf } from '../../base/keys.js';
+import { childPath, parentPath, repositoryOf } from '../../base/relative-paths.js';
 import type { Plan } from '../../plan/plan.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
 import { textFile, type Item } from '../../start/venv/items.js';
@@ -20,37 +20,37 @@ export class Sources {
 
   constructor(links: Links) {
     const local = new Map<string, string>();
-    for (const [key, target] of links) {
-      const repository = repositoryOf(key);
-      const base = baseOf(key, target);
-      if (!key.endsWith('.py') || local.has(repository) || base === undefined) continue;
+    for (const [runfilesPath, target] of links) {
+      const repository = repositoryOf(runfilesPath);
+      const base = baseOf(runfilesPath, target);
+      if (!runfilesPath.endsWith('.py') || local.has(repository) || base === undefined) continue;
       if (statIfAny(base)) local.set(repository, base);
     }
     for (const [repository, base] of local) {
       const real = realpathSync.native(base);
       if (!real.endsWith(`/external/${repository}`)) this.#directories.set(repository, real);
     }
-    for (const [key, target] of links) {
-      if (baseOf(key, target) !== undefined) continue;
-      if (!MODULE.test(key) && !statIfAny(target)?.isDirectory()) continue;
-      for (let directory = key; directory; directory = parentKey(directory))
+    for (const [runfilesPath, target] of links) {
+      if (baseOf(runfilesPath, target) !== undefined) continue;
+      if (!MODULE.test(runfilesPath) && !statIfAny(target)?.isDirectory()) continue;
+      for (let directory = runfilesPath; directory; directory = parentPath(directory))
         this.#withOthers.add(directory);
     }
   }
 
   /** The directory that has the sources of a runfiles directory, if there is one. */
-  directoryOf(key: string): string | undefined {
-    const repository = repositoryOf(key);
+  directoryOf(runfilesPath: string): string | undefined {
+    const repository = repositoryOf(runfilesPath);
     const base = this.#directories.get(repository);
-    const directory = base && base + key.slice(repository.length);
+    const directory = base && base + runfilesPath.slice(repository.length);
     return directory && statIfAny(directory)?.isDirectory() ? directory : undefined;
   }
 
   /** Where a type checker has to look for the modules of an import root. */
-  searchPath(key: string, runfiles: string): string[] {
-    const [source, built] = [this.directoryOf(key), childKey(runfiles, key)];
+  searchPath(runfilesPath: string, runfiles: string): string[] {
+    const [source, built] = [this.directoryOf(runfilesPath), childPath(runfiles, runfilesPath)];
     if (!source) return [built];
-    return this.#withOthers.has(key) ? [source, built] : [source];
+    return this.#withOthers.has(runfilesPath) ? [source, built] : [source];
   }
 
   /** The start-up files that put each source directory before its import root. */
@@ -61,7 +61,7 @@ export class Sources {
       source,
     ]);
     const lines = [...imports.before, ...imports.after]
-      .map((key) => `${this.directoryOf(key) ?? ''}\n`)
+      .map((runfilesPath) => `${this.directoryOf(runfilesPath) ?? ''}\n`)
       // Python reads this file in the locale's encoding. The module needs none of it.
       .filter((line) => /^[ -~]+\n$/.test(line));
     return [
@@ -75,8 +75,8 @@ export class Sources {
 }
 
 /** The directory of the repository, if the runfile is a source file under its own name. */
-function baseOf(key: string, target: string): string | undefined {
-  const inner = key.slice(repositoryOf(key).length);
+function baseOf(runfilesPath: string, target: string): string | undefined {
+  const inner = runfilesPath.slice(repositoryOf(runfilesPath).length);
   const isSource =
     target.startsWith('/') && target.endsWith(inner) && !OUTPUT_DIRECTORY.test(target);
   return inner && isSource ? target.slice(0, -inner.length) : undefined;

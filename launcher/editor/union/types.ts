@@ -1,7 +1,7 @@
 // What `pyi_srcs` and `pyi_deps` add for type checkers. bazel/private/types.bzl lists it.
 import { realpathSync } from 'node:fs';
 import { unlessMissing } from '../../../runfiles/errors.js';
-import { isWithin, parentKey, toKey } from '../../base/keys.js';
+import { isWithin, parentPath, toRelativePath } from '../../base/relative-paths.js';
 import { ActionRequest } from '../../read/request.js';
 import type { Links } from './runfiles.js';
 import type { SharedWheels } from './wheels.js';
@@ -21,15 +21,15 @@ export function readTypes(listings?: TypeListings): Types {
   const requests = (listings?.files ?? []).map((file) => new ActionRequest([`--flagfile=${file}`]));
   const paths = new Map(requests.flatMap((request) => request.files('file')));
   const links: Links = new Map();
-  for (const [key, path] of paths) {
+  for (const [runfilesPath, path] of paths) {
     // The execroot has links only to the repositories of the latest build.
     const root = listings?.execroot;
     const base = path.startsWith('external/') ? `${root}/../..` : root;
     const real = unlessMissing(() => realpathSync.native(`${base}/${path}`));
-    if (real) links.set(key, real);
+    if (real) links.set(runfilesPath, real);
   }
   const imports = requests.flatMap((request) => request.all('import'));
-  return { links, imports: [...new Set(imports.flatMap((path) => toKey(path) ?? []))] };
+  return { links, imports: [...new Set(imports.flatMap((path) => toRelativePath(path) ?? []))] };
 }
 
 /**
@@ -37,15 +37,20 @@ export function readTypes(listings?: TypeListings): Types {
  * A wheel that has lost to another version stays out.
  */
 export function addTypes(links: Links, types: Types, wheels: SharedWheels): string[] {
-  const supplied = new Set([...wheels.supplied.values()].flat().map(({ key }) => key));
-  const present = new Set([...wheels.present.values()].flat().map(({ key }) => key));
-  const lost = [...present].filter((key) => !supplied.has(key));
-  // A link may stand for a whole directory.
-  const isLinked = (key: string): boolean =>
-    links.has(key) || (key !== '' && isLinked(parentKey(key)));
-  const added = [...types.links].filter(
-    ([key]) => !isLinked(key) && !lost.some((wheel) => isWithin(key, wheel)),
+  const supplied = new Set(
+    [...wheels.supplied.values()].flat().map(({ runfilesPath }) => runfilesPath),
   );
-  for (const [key, target] of added) links.set(key, target);
-  return types.imports.filter((key) => !lost.includes(key));
+  const present = new Set(
+    [...wheels.present.values()].flat().map(({ runfilesPath }) => runfilesPath),
+  );
+  const lost = [...present].filter((runfilesPath) => !supplied.has(runfilesPath));
+  // A link may stand for a whole directory.
+  const isLinked = (runfilesPath: string): boolean =>
+    links.has(runfilesPath) || (runfilesPath !== '' && isLinked(parentPath(runfilesPath)));
+  const added = [...types.links].filter(
+    ([runfilesPath]) =>
+      !isLinked(runfilesPath) && !lost.some((wheel) => isWithin(runfilesPath, wheel)),
+  );
+  for (const [runfilesPath, target] of added) links.set(runfilesPath, target);
+  return types.imports.filter((runfilesPath) => !lost.includes(runfilesPath));
 }

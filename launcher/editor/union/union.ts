@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { childKey } from '../../base/keys.js';
+import { childPath } from '../../base/relative-paths.js';
 import { interpreterOf } from '../../binary/interpreter.js';
 import type { FoundBinary } from '../../binary/open.js';
 import type { Inspected } from '../../inspect/inspect.js';
@@ -62,7 +62,7 @@ export function writeTypedVenv(
   const participant = { ...inspected, label: spec.target, libName: interpreter.libName };
   const wheels = shareWheels([participant]);
   const links = gatherLinks([participant], wheels, request.copy, request.progress);
-  const supplied = (wheels.supplied.get(participant) ?? []).map(({ key }) => key);
+  const supplied = (wheels.supplied.get(participant) ?? []).map(({ runfilesPath }) => runfilesPath);
   const imports = [...supplied, ...addTypes(links, types, wheels)];
   const program = { spec: { ...spec, builtVenv: undefined }, settings, mapping };
   return writeWithOwnTree(request, {
@@ -84,7 +84,9 @@ function writeWithOwnTree(
   const finalRoot = `${request.location}/${TREE}`;
   const { built, replaced } = replaceDirectory(request.location, (directory) => {
     const root = `${directory}/${TREE}`;
-    items.forEach((item, key) => writeAgain(childKey(root, key), item, childKey(finalRoot, key)));
+    items.forEach((item, runfilesPath) =>
+      writeAgain(childPath(root, runfilesPath), item, childPath(finalRoot, runfilesPath)),
+    );
     const sample = [...items].find(([, item]) => item.kind === 'link')?.[0] ?? '';
     const program = programIn(openTree(root, sample));
     const plan = makePlan(program, interpreter.libName, thisHost(interpreter.executable));
@@ -108,10 +110,14 @@ function imagineProgram(
 ): Program {
   const [{ spec, settings }] = participants;
   const imports = participants.flatMap((participant) => {
-    const theirs = new Set(wheels.present.get(participant)?.map(({ key }) => key));
-    const supplied = new Set(wheels.supplied.get(participant)?.map(({ key }) => key));
+    const theirs = new Set(
+      wheels.present.get(participant)?.map(({ runfilesPath }) => runfilesPath),
+    );
+    const supplied = new Set(
+      wheels.supplied.get(participant)?.map(({ runfilesPath }) => runfilesPath),
+    );
     return [...participant.spec.imports, ...supplied].filter(
-      (key) => supplied.has(key) || !theirs.has(key),
+      (runfilesPath) => supplied.has(runfilesPath) || !theirs.has(runfilesPath),
     );
   });
   const pins = wheels.disagreements.map(({ name, winner }) => [name, winner.version] as const);
@@ -119,7 +125,7 @@ function imagineProgram(
     tree,
     spec: {
       ...spec,
-      key: `${spec.workspace}/${NAME}`,
+      runfilesPath: `${spec.workspace}/${NAME}`,
       main: undefined,
       imports: [...new Set(imports)],
       importAll: participants.some((participant) => participant.spec.importAll),

@@ -1,4 +1,4 @@
-import { appendTo } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
 import { canonicalVersion, compareVersions, parseVersion } from '../../base/version.js';
 import { exactVersion } from '../../plan/wheels/metadata.js';
 import { selectVersions } from '../../plan/wheels/versions.js';
@@ -33,7 +33,7 @@ export function shareWheels(participants: Participant[]): SharedWheels {
   for (const [participant, all] of present) {
     const { tree, settings, label } = participant;
     for (const wheel of selectVersions(tree, all, settings.pins).wheels) {
-      const identity = [wheel.key, ...tree.list(wheel.key).keys()].join('\0');
+      const identity = [wheel.runfilesPath, ...tree.list(wheel.runfilesPath).keys()].join('\0');
       const copy = distinct.get(identity) ?? {
         participant,
         wheel,
@@ -66,8 +66,10 @@ function wheelsOf({ tree, spec }: Participant): Wheel[] {
   if (![...built.keys()].some((name) => name.endsWith('.dist-info'))) return among(spec.imports);
   const linked = [...tree.list('').keys()]
     .map((repository) => `${repository}/site-packages`)
-    .filter((key) =>
-      [...tree.list(key).keys()].some((name) => name.endsWith('.dist-info') && built.has(name)),
+    .filter((runfilesPath) =>
+      [...tree.list(runfilesPath).keys()].some(
+        (name) => name.endsWith('.dist-info') && built.has(name),
+      ),
     );
   return among([...spec.imports, ...linked]);
 }

@@ -1,5 +1,5 @@
 import { excerpt } from '../../../runfiles/errors.js';
-import { appendTo } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
 import { pinOfArchives } from '../syntax/archive.js';
 import { parseMarker, type Marker } from '../syntax/markers.js';
 import { at, invalid, SyntaxProblem } from '../syntax/problem.js';

@@ -1,4 +1,4 @@
-import { repositoryOf } from '../../base/keys.js';
+import { repositoryOf } from '../../base/relative-paths.js';
 import type { Spec } from '../../read/spec/spec.js';
 import type { TreeView } from '../../read/tree/view.js';
 import type { Wheel } from '../wheels/wheels.js';
@@ -17,10 +17,10 @@ export interface ImportOrder {
  * @param all Every wheel, also those whose version lost.
  */
 export function orderImports(tree: TreeView, spec: Spec, all: Wheel[], kept: Wheel[]): ImportOrder {
-  const wheelKeys = new Set(all.map((wheel) => wheel.key));
+  const wheelPaths = new Set(all.map((wheel) => wheel.runfilesPath));
   const roots = [...new Set(spec.imports)]
-    .map((key, order) => ({ key, order }))
-    .filter(({ key }) => !wheelKeys.has(key));
+    .map((runfilesPath, order) => ({ runfilesPath, order }))
+    .filter(({ runfilesPath }) => !wheelPaths.has(runfilesPath));
   const [first, last] = [kept[0]?.order ?? -1, kept.at(-1)?.order ?? -1];
   let split = roots.filter(({ order }) => order < first).length;
   const between = roots.slice(split).filter(({ order }) => order < last);
@@ -31,10 +31,14 @@ export function orderImports(tree: TreeView, spec: Spec, all: Wheel[], kept: Whe
     const { rivals, shadowed } = findShadowed(tree, root, index);
     mayAdvance &&= rivals.every((wheel) => wheel.order > root.order);
     if (mayAdvance && rivals.length) split = roots.indexOf(root) + 1;
-    if (!mayAdvance) for (const key of shadowed) hidden.push(key);
+    if (!mayAdvance) for (const runfilesPath of shadowed) hidden.push(runfilesPath);
   }
-  const keys = new Set([...roots.map(({ key }) => key), ...repositoryRoots(tree, spec, all), '']);
-  const ordered = [...keys].filter((key) => !wheelKeys.has(key));
+  const runfilesPaths = new Set([
+    ...roots.map(({ runfilesPath }) => runfilesPath),
+    ...repositoryRoots(tree, spec, all),
+    '',
+  ]);
+  const ordered = [...runfilesPaths].filter((runfilesPath) => !wheelPaths.has(runfilesPath));
   return { before: ordered.slice(0, split), after: ordered.slice(split), hidden };
 }
 
@@ -43,8 +47,8 @@ function repositoryRoots(tree: TreeView, spec: Spec, wheels: Wheel[]): string[] 
   // A wheel's repository has nothing more to import, and there can be thousands.
   const ofWheels = new Set(
     wheels
-      .filter(({ key }) => /^[^/]+\/site-packages$/.test(key))
-      .map(({ key }) => repositoryOf(key)),
+      .filter(({ runfilesPath }) => /^[^/]+\/site-packages$/.test(runfilesPath))
+      .map(({ runfilesPath }) => repositoryOf(runfilesPath)),
   );
   const isOwn = (name: string): boolean => name === spec.workspace || name === spec.repository;
   return names.filter((name) => (isOwn(name) || !ofWheels.has(name)) && tree.isDirectory(name));

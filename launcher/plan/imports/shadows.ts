@@ -1,27 +1,32 @@
-import { appendTo, childKey } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
+import { childPath } from '../../base/relative-paths.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { isRegularPackage } from '../venv/init-files.js';
 import type { Wheel } from '../wheels/wheels.js';
 
 /** Module names, each with the files and directories of wheels that could supply it. */
-export type ModuleIndex = Map<string, { wheel: Wheel; key: string }[]>;
+export type ModuleIndex = Map<string, { wheel: Wheel; runfilesPath: string }[]>;
 
 export function topLevelIndex(tree: TreeView, wheels: Wheel[]): ModuleIndex {
   return indexDirectories(
     tree,
-    wheels.map((wheel) => ({ wheel, key: wheel.key })),
+    wheels.map((wheel) => ({ wheel, runfilesPath: wheel.runfilesPath })),
   );
 }
 
-/** Finds the wheels that share a top-level name with a root, and the keys that the root beats. */
+/**
+ * Finds the wheels that share a top-level name with a root, and the runfiles paths that the root
+ * beats.
+ */
 export function findShadowed(
   tree: TreeView,
-  root: { key: string; order: number },
+  root: { runfilesPath: string; order: number },
   index: ModuleIndex,
 ): { rivals: Wheel[]; shadowed: string[] } {
   const rivals = new Set<Wheel>();
   const shadowed: string[] = [];
-  const isSurelyRegular = ({ key }: { key: string }): boolean => isRegular(tree, key) === true;
+  const isSurelyRegular = ({ runfilesPath }: { runfilesPath: string }): boolean =>
+    isRegular(tree, runfilesPath) === true;
   const compare = (directory: string, offered: ModuleIndex): void => {
     for (const name of tree.list(directory).keys()) {
       const offers = offered.get(moduleNameOf(name) ?? '') ?? [];
@@ -29,15 +34,15 @@ export function findShadowed(
       const later = offers.filter(({ wheel }) => wheel.order > root.order);
       const earlier = offers.filter((offer) => !later.includes(offer));
       if (!later.length || earlier.some(isSurelyRegular)) continue;
-      const own = childKey(directory, name);
+      const own = childPath(directory, name);
       const isOwnRegular = isRegular(tree, own);
       const hasRegularRival = later.some(isSurelyRegular);
       if (isOwnRegular === true || (isOwnRegular && hasRegularRival))
-        shadowed.push(...later.map(({ key }) => key));
+        shadowed.push(...later.map(({ runfilesPath }) => runfilesPath));
       else if (!hasRegularRival) compare(own, indexDirectories(tree, offers));
     }
   };
-  compare(root.key, index);
+  compare(root.runfilesPath, index);
   return { rivals: [...rivals], shadowed };
 }
 
@@ -49,18 +54,20 @@ function moduleNameOf(name: string): string | undefined {
 
 function indexDirectories(
   tree: TreeView,
-  directories: { wheel: Wheel; key: string }[],
+  directories: { wheel: Wheel; runfilesPath: string }[],
 ): ModuleIndex {
   const index: ModuleIndex = new Map();
-  for (const { wheel, key } of directories) {
-    for (const name of tree.list(key).keys()) {
+  for (const { wheel, runfilesPath } of directories) {
+    for (const name of tree.list(runfilesPath).keys()) {
       const module = moduleNameOf(name);
-      if (module) appendTo(index, module, { wheel, key: `${key}/${name}` });
+      if (module) appendTo(index, module, { wheel, runfilesPath: `${runfilesPath}/${name}` });
     }
   }
   return index;
 }
 
-function isRegular(tree: TreeView, key: string): boolean | 'unsure' {
-  return tree.isDirectory(key) ? isRegularPackage(tree, key) : /\.(pyc?|so)$/.test(key);
+function isRegular(tree: TreeView, runfilesPath: string): boolean | 'unsure' {
+  return tree.isDirectory(runfilesPath)
+    ? isRegularPackage(tree, runfilesPath)
+    : /\.(pyc?|so)$/.test(runfilesPath);
 }

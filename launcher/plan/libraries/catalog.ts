@@ -1,12 +1,13 @@
-import { appendTo, childKey, isWithin, nameOf, parentKey } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
+import { childPath, isWithin, nameOf, parentPath } from '../../base/relative-paths.js';
 import type { SharedObject } from '../../read/native/shared-object.js';
 import type { TreeView } from '../../read/tree/view.js';
-import { keyAt, type Layout } from '../venv/merge.js';
+import { runfileAt, type Layout } from '../venv/merge.js';
 import { idOf, type Place } from '../venv/place.js';
 import { resolveOrigin } from './rpaths.js';
 
 export interface Library extends SharedObject {
-  key: string;
+  runfilesPath: string;
   place: Place;
 }
 
@@ -24,39 +25,45 @@ export class Catalog {
   ) {}
 
   /** The runfile at a place, whether a library or not. */
-  keyOf(place: Place): string | undefined {
-    const key = place.base === 'venv' ? keyAt(this.layout, place.path) : place.path;
-    return key !== undefined && this.tree.kindOf(key) ? key : undefined;
+  runfilesPathOf(place: Place): string | undefined {
+    const runfilesPath = place.base === 'venv' ? runfileAt(this.layout, place.path) : place.path;
+    return runfilesPath !== undefined && this.tree.kindOf(runfilesPath) ? runfilesPath : undefined;
   }
 
   at(place: Place): Library | undefined {
     const id = idOf(place);
     if (!this.#byPlace.has(id)) {
-      const key = this.keyOf(place);
-      const object = key === undefined ? undefined : this.tree.sharedObject(key);
-      this.#byPlace.set(id, object && key !== undefined ? { ...object, key, place } : undefined);
+      const runfilesPath = this.runfilesPathOf(place);
+      const object = runfilesPath === undefined ? undefined : this.tree.sharedObject(runfilesPath);
+      this.#byPlace.set(
+        id,
+        object && runfilesPath !== undefined ? { ...object, runfilesPath, place } : undefined,
+      );
     }
     return this.#byPlace.get(id);
   }
 
   inDirectory(directory: Place, name: string, machine: string): Library | undefined {
-    const library = this.at({ base: directory.base, path: childKey(directory.path, name) });
+    const library = this.at({ base: directory.base, path: childPath(directory.path, name) });
     return library?.machine === machine ? library : undefined;
   }
 
   /** The directory that an `$ORIGIN` entry of a library's rpath means, if it is one of ours. */
   originDirectory(
-    { key, place }: Pick<Library, 'key' | 'place'>,
+    { runfilesPath, place }: Pick<Library, 'runfilesPath' | 'place'>,
     entry: string,
   ): Place | undefined {
     const path = resolveOrigin(place.path, entry);
     if (path === undefined) return undefined;
     // The kernel leaves a linked directory by its real parent.
-    for (let left = parentKey(place.path); !isWithin(path, left); left = parentKey(left)) {
+    for (let left = parentPath(place.path); !isWithin(path, left); left = parentPath(left)) {
       if (place.base === 'runfiles' && this.tree.kindOf(left) === 'link') return undefined;
       const node = place.base === 'venv' ? this.layout.get(left) : undefined;
       if (node?.kind === 'link' && !node.madeUp && !node.mirrorFor)
-        return this.originDirectory({ key, place: { base: 'runfiles', path: key } }, entry);
+        return this.originDirectory(
+          { runfilesPath, place: { base: 'runfiles', path: runfilesPath } },
+          entry,
+        );
     }
     return { base: place.base, path };
   }
@@ -81,7 +88,7 @@ export class Catalog {
     const library = module ? this.at(place) : undefined;
     if (!library || tag || !module?.startsWith('lib')) return library;
     // Nearly everything called libNAME.so is a plain library.
-    return this.tree.isModule(library.key, module) ? library : undefined;
+    return this.tree.isModule(library.runfilesPath, module) ? library : undefined;
   }
 }
 

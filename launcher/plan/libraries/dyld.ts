@@ -1,4 +1,4 @@
-import { nameOf } from '../../base/keys.js';
+import { nameOf } from '../../base/relative-paths.js';
 import type { Host } from '../../read/native/host.js';
 import { MACH_O } from '../../read/native/mach-o.js';
 import type { Place } from '../venv/place.js';
@@ -41,7 +41,7 @@ export class Dyld implements Resolver {
     private readonly catalog: Catalog,
     private readonly host: Host,
     private readonly declared: Place[],
-    private readonly isOfWheel: (key: string) => boolean,
+    private readonly isOfWheel: (runfilesPath: string) => boolean,
   ) {}
 
   resolve(name: string, chain: Library[]): Resolution {
@@ -70,12 +70,12 @@ export class Dyld implements Resolver {
       const systemPath = this.host.find(path, MACH_O);
       return systemPath ? { via: 'system', systemPath } : undefined;
     }
-    const real = besideLoader(path, { base: 'runfiles', path: loader.key });
-    const key = real && this.catalog.keyOf(real);
-    if (!real || !key) return undefined;
+    const real = besideLoader(path, { base: 'runfiles', path: loader.runfilesPath });
+    const runfilesPath = real && this.catalog.runfilesPathOf(real);
+    if (!real || !runfilesPath) return undefined;
     // Its place in the venv says where its own rpaths are meant to lead.
     const seen = besideLoader(path, loader.place);
-    const place = seen && this.catalog.keyOf(seen) === key ? seen : real;
+    const place = seen && this.catalog.runfilesPathOf(seen) === runfilesPath ? seen : real;
     return { via: 'rpath', library: this.catalog.at(place) };
   }
 
@@ -88,7 +88,9 @@ export class Dyld implements Resolver {
     if (asInVenv) return { via: 'inferred', library: asInVenv };
     if (!this.#byName.has(leaf)) {
       const { tree } = this.catalog;
-      const own = this.catalog.candidates(leaf, MACH_O).filter(({ key }) => !this.isOfWheel(key));
+      const own = this.catalog
+        .candidates(leaf, MACH_O)
+        .filter(({ runfilesPath }) => !this.isOfWheel(runfilesPath));
       this.#byName.set(leaf, chooseNearest(tree, { soname: leaf, needer }, own, this.ambiguities));
     }
     return this.#byName.get(leaf);
@@ -121,8 +123,8 @@ function attemptsFor(name: string, chain: Library[]): Attempt[] {
 
 function besideLoader(path: string, loader: Place): Place | undefined {
   if (!path.startsWith(`${LOADER_PATH}/`)) return undefined;
-  const key = besideLibrary(loader.path, path.slice(LOADER_PATH.length));
-  return key === undefined ? undefined : { base: loader.base, path: key };
+  const runfilesPath = besideLibrary(loader.path, path.slice(LOADER_PATH.length));
+  return runfilesPath === undefined ? undefined : { base: loader.base, path: runfilesPath };
 }
 
 function firstOf<T, R>(items: T[], find: (item: T) => R | undefined): R | undefined {

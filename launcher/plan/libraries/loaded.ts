@@ -1,4 +1,4 @@
-import { isWithin, parentKey } from '../../base/keys.js';
+import { isWithin, parentPath } from '../../base/relative-paths.js';
 import type { TreeView } from '../../read/tree/view.js';
 import type { Place } from '../venv/place.js';
 import type { Wheel } from '../wheels/wheels.js';
@@ -32,7 +32,12 @@ export interface Resolver {
 
 /** Breadth first, as the loader goes. A library appears only where it is first needed. */
 export function load(extension: Library, resolver: Resolver): Loaded {
-  const root: Loaded = { name: extension.key, via: 'import', library: extension, needs: [] };
+  const root: Loaded = {
+    name: extension.runfilesPath,
+    via: 'import',
+    library: extension,
+    needs: [],
+  };
   const seen = new Set([extension.soname]);
   const queue = [{ node: root, chain: [extension] }];
   for (const { node, chain } of queue) {
@@ -61,13 +66,13 @@ export function inLoadOrder(roots: Loaded[]): Loaded[] {
  * own C++ rules do. They get there only while the package is one symlink.
  */
 export function directoriesBeyondWheel(extension: Loaded, wheels: Wheel[]): Place[] {
-  const wheel = wheels.find(({ key }) => isWithin(extension.name, key));
+  const wheel = wheels.find(({ runfilesPath }) => isWithin(extension.name, runfilesPath));
   if (!wheel || extension.library?.place.base !== 'venv') return [];
   return inLoadOrder([extension]).flatMap(({ via, library }): Place | [] => {
     const isByRpath = (via === 'rpath' || via === 'runpath') && library?.place.base === 'runfiles';
     // The wheel's own directories lie side by side in the venv too.
-    if (!isByRpath || isWithin(library.key, wheel.key)) return [];
-    return { base: 'runfiles', path: parentKey(library.key) };
+    if (!isByRpath || isWithin(library.runfilesPath, wheel.runfilesPath)) return [];
+    return { base: 'runfiles', path: parentPath(library.runfilesPath) };
   });
 }
 
@@ -78,11 +83,15 @@ export function chooseNearest(
   candidates: Library[],
   ambiguities: Ambiguity[],
 ): Resolution | undefined {
-  const closeness = ({ key }: Library): number => sharedDepth(parentKey(key), need.needer.key);
+  const closeness = ({ runfilesPath }: Library): number =>
+    sharedDepth(parentPath(runfilesPath), need.needer.runfilesPath);
   const [library, ...rest] = candidates.sort((one, other) => closeness(other) - closeness(one));
   if (!library) return undefined;
-  const others = rest.map(({ key }) => key).filter((key) => !tree.haveSameBytes(library.key, key));
-  if (others.length) ambiguities.push({ soname: need.soname, chosen: library.key, others });
+  const others = rest
+    .map(({ runfilesPath }) => runfilesPath)
+    .filter((runfilesPath) => !tree.haveSameBytes(library.runfilesPath, runfilesPath));
+  if (others.length)
+    ambiguities.push({ soname: need.soname, chosen: library.runfilesPath, others });
   return { via: 'inferred', library };
 }
 

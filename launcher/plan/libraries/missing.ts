@@ -1,4 +1,4 @@
-import { appendTo } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
 import { EXPECTED_OF_SYSTEM } from '../../read/native/host.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { inLoadOrder, type Loaded } from './loaded.js';

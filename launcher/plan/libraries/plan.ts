@@ -1,10 +1,10 @@
 import { LaunchError } from '../../base/errors.js';
 import { isLibraryName } from '../../base/file-names.js';
-import { childKey, isWithin, toKey } from '../../base/keys.js';
+import { childPath, isWithin, toRelativePath } from '../../base/relative-paths.js';
 import type { Host } from '../../read/native/host.js';
 import { MACH_O } from '../../read/native/mach-o.js';
 import type { TreeView } from '../../read/tree/view.js';
-import { keyAt, type Layout } from '../venv/merge.js';
+import { runfileAt, type Layout } from '../venv/merge.js';
 import { GATHERED, type Place } from '../venv/place.js';
 import { Catalog, type Library } from './catalog.js';
 import { Dyld, gatherInferred } from './dyld.js';
@@ -20,10 +20,13 @@ export interface LibraryPlan extends SearchPath {
   variable: 'LD_LIBRARY_PATH' | 'DYLD_LIBRARY_PATH';
   /** Directories that macOS searches last, so that they displace nothing. */
   fallback: Place[];
-  /** The keys of all files that are named like extension modules. */
+  /** The runfiles paths of all files that are named like extension modules. */
   modules: string[];
   extensions: Loaded[];
-  /** The keys of extension modules that are for another CPU or system than the interpreter. */
+  /**
+   * The runfiles paths of extension modules that are for another CPU or system than the
+   * interpreter.
+   */
   foreign: string[];
   ambiguities: Ambiguity[];
   /**
@@ -43,20 +46,21 @@ export interface LibraryRequest {
   /** The directories of the wheels in the venv. */
   linked: Set<string>;
   /** Says which directories are not to be used at all. */
-  isUnused: (key: string) => boolean;
+  isUnused: (runfilesPath: string) => boolean;
   libraryPaths: string[];
   host: Host;
 }
 
 export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryPlan {
   const { layout, roots, linked, isUnused, host } = request;
-  const skip = (key: string): boolean => linked.has(key) || isUnused(key);
+  const skip = (runfilesPath: string): boolean =>
+    linked.has(runfilesPath) || isUnused(runfilesPath);
   const inRunfiles = (path: string): Place => ({ base: 'runfiles', path });
-  const declared = [...new Set(request.libraryPaths.map((path) => directoryKey(tree, path)))].map(
+  const declared = [...new Set(request.libraryPaths.map((path) => directoryPath(tree, path)))].map(
     inRunfiles,
   );
   const inVenv = request.wheelLibraries
-    .filter(({ key, path }) => keyAt(layout, path) === key)
+    .filter(({ runfilesPath, path }) => runfileAt(layout, path) === runfilesPath)
     .map(({ path }): Place => ({ base: 'venv', path }));
   const catalog = new Catalog(tree, layout, () => [
     ...inVenv,
@@ -66,8 +70,8 @@ export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryP
   const modules = places.flatMap((place) => catalog.asExtension(place) ?? []);
   const native = modules.filter((module) => runsOn(host, module));
   const ldSo = new LdSo(catalog, host, declared);
-  const isOfWheel = (key: string): boolean =>
-    [...linked].some((directory) => isWithin(key, directory));
+  const isOfWheel = (runfilesPath: string): boolean =>
+    [...linked].some((directory) => isWithin(runfilesPath, directory));
   const dyld = new Dyld(catalog, host, declared, isOfWheel);
   const ofLinux = native.filter((each) => !isForMac(each)).map((each) => load(each, ldSo));
   const ofMac = native.filter(isForMac).map((each) => load(each, dyld));
@@ -84,10 +88,12 @@ export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryP
     variable: isMac ? 'DYLD_LIBRARY_PATH' : 'LD_LIBRARY_PATH',
     fallback: [...(hasMacCode && !isMac ? declared : []), ...(forFallback.size ? [GATHERED] : [])],
     modules: places.flatMap((place) =>
-      place.path.endsWith('.so') ? (catalog.keyOf(place) ?? []) : [],
+      place.path.endsWith('.so') ? (catalog.runfilesPathOf(place) ?? []) : [],
     ),
     extensions: [...ofLinux, ...ofMac],
-    foreign: modules.filter((module) => !runsOn(host, module)).map(({ key }) => key),
+    foreign: modules
+      .filter((module) => !runsOn(host, module))
+      .map(({ runfilesPath }) => runfilesPath),
     ambiguities: [...ldSo.ambiguities, ...dyld.ambiguities],
     standIns: chooseStandIns(catalog, request.rpathDirectories, inVenv, ofLinux),
   };
@@ -106,7 +112,7 @@ function librariesIn(catalog: Catalog, directories: Place[]): Library[] {
   return directories.flatMap(({ base, path }) =>
     [...catalog.tree.list(path).keys()]
       .filter(isLibraryName)
-      .flatMap((name) => catalog.at({ base, path: childKey(path, name) }) ?? []),
+      .flatMap((name) => catalog.at({ base, path: childPath(path, name) }) ?? []),
   );
 }
 
@@ -115,9 +121,9 @@ export function describeAmbiguity({ soname, chosen, others }: Ambiguity): string
   return `several libraries are ${soname}: ${chosen} wins over ${rest}; "libraryPaths" can choose`;
 }
 
-function directoryKey(tree: TreeView, path: string): string {
-  const key = toKey(path);
-  if (key !== undefined && tree.isDirectory(key)) return key;
+function directoryPath(tree: TreeView, path: string): string {
+  const runfilesPath = toRelativePath(path);
+  if (runfilesPath !== undefined && tree.isDirectory(runfilesPath)) return runfilesPath;
   throw new LaunchError(
     'bad-settings',
     `"libraryPaths" names a directory that is not in the runfiles: ${tree.pathOf(path)}`,

@@ -1,11 +1,12 @@
-import { appendTo, isWithin, parentKey, toKey } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
+import { isWithin, parentPath, toRelativePath } from '../../base/relative-paths.js';
 import type { TreeView } from '../../read/tree/view.js';
 
 /** A shared library of a wheel, with its path in the venv. */
 export interface WheelLibrary {
-  key: string;
+  runfilesPath: string;
   path: string;
-  /** The wheel's key. */
+  /** The wheel's runfiles path. */
   wheel: string;
 }
 
@@ -17,11 +18,11 @@ export function resolveOrigin(library: string, entry: string): string | undefine
 
 /** @param rest What follows the loader's word for a library's own directory. */
 export function besideLibrary(library: string, rest: string): string | undefined {
-  return toKey((parentKey(library) || '.') + rest);
+  return toRelativePath((parentPath(library) || '.') + rest);
 }
 
 export interface LeavingRpaths {
-  /** The keys of the libraries that need real directories above them. */
+  /** The runfiles paths of the libraries that need real directories above them. */
   libraries: string[];
   /** The directories of the venv that they would not reach otherwise. */
   directories: string[];
@@ -33,13 +34,14 @@ export interface LeavingRpaths {
  */
 export function findLeavingRpaths(tree: TreeView, libraries: WheelLibrary[]): LeavingRpaths {
   const sources = new Map<string, string[]>();
-  for (const { key, path } of libraries) appendTo(sources, parentKey(path), parentKey(key));
-  const directoriesMissedBy = ({ key, path }: WheelLibrary): string[] => {
-    const object = tree.sharedObject(key);
+  for (const { runfilesPath, path } of libraries)
+    appendTo(sources, parentPath(path), parentPath(runfilesPath));
+  const directoriesMissedBy = ({ runfilesPath, path }: WheelLibrary): string[] => {
+    const object = tree.sharedObject(runfilesPath);
     return (object?.runpath ?? object?.rpath ?? []).flatMap((entry) => {
       const directory = resolveOrigin(path, entry);
-      if (directory === undefined || isWithin(directory, parentKey(path))) return [];
-      const reached = resolveOrigin(key, entry);
+      if (directory === undefined || isWithin(directory, parentPath(path))) return [];
+      const reached = resolveOrigin(runfilesPath, entry);
       return sources.get(directory)?.some((source) => source !== reached) ? directory : [];
     });
   };
@@ -47,7 +49,9 @@ export function findLeavingRpaths(tree: TreeView, libraries: WheelLibrary[]): Le
   // One library finds the next by the path at which it was loaded, so the whole wheel is concerned.
   const wheels = new Set(leaving.map(({ wheel }) => wheel));
   return {
-    libraries: libraries.filter(({ wheel }) => wheels.has(wheel)).map(({ key }) => key),
+    libraries: libraries
+      .filter(({ wheel }) => wheels.has(wheel))
+      .map(({ runfilesPath }) => runfilesPath),
     directories: [...new Set(leaving.flatMap(directoriesMissedBy))],
   };
 }

@@ -1,5 +1,5 @@
 import { isLibraryName } from '../../base/file-names.js';
-import { childKey, isWithin, parentKey } from '../../base/keys.js';
+import { childPath, isWithin, parentPath } from '../../base/relative-paths.js';
 import type { Spec } from '../../read/spec/spec.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { followsForSearch, walk } from '../../read/tree/walk.js';
@@ -10,14 +10,18 @@ import type { WheelLibrary } from './rpaths.js';
 export function scanWheels(tree: TreeView, wheels: Wheel[], sitePackages: string): WheelLibrary[] {
   return wheels
     .filter((wheel) => !listsNoLibrary(tree, wheel))
-    .flatMap(({ key: wheel, schemes, staysInRunfiles }) =>
+    .flatMap(({ runfilesPath: wheel, schemes, staysInRunfiles }) =>
       [...(staysInRunfiles ? [] : [[sitePackages, wheel] as const]), ...schemes].flatMap(
         ([top, directory]) =>
           tree
             .librariesBeneath(directory)
             // A prefix has site-packages within it.
-            .filter((key) => directory === wheel || !isWithin(key, wheel))
-            .map((key) => ({ key, wheel, path: childKey(top, key.slice(directory.length + 1)) })),
+            .filter((runfilesPath) => directory === wheel || !isWithin(runfilesPath, wheel))
+            .map((runfilesPath) => ({
+              runfilesPath,
+              wheel,
+              path: childPath(top, runfilesPath.slice(directory.length + 1)),
+            })),
       ),
     );
 }
@@ -26,7 +30,7 @@ export function scanWheels(tree: TreeView, wheels: Wheel[], sitePackages: string
 export function scanPackages(
   tree: TreeView,
   roots: string[],
-  skip: (key: string) => boolean,
+  skip: (runfilesPath: string) => boolean,
 ): string[] {
   const isPackageName = (name: string): boolean =>
     !name.includes('.') && name !== 'site-packages' && name !== 'node_modules';
@@ -34,7 +38,8 @@ export function scanPackages(
   return collect(
     tree,
     roots,
-    (key, name) => isPackageName(name) && !entered.has(key) && !skip(key),
+    (runfilesPath, name) =>
+      isPackageName(name) && !entered.has(runfilesPath) && !skip(runfilesPath),
   );
 }
 
@@ -42,10 +47,14 @@ export function scanPackages(
 export function scanEverything(
   tree: TreeView,
   wheelDirectories: ReadonlySet<string>,
-  skip: (key: string) => boolean,
+  skip: (runfilesPath: string) => boolean,
 ): string[] {
   return [
-    ...collect(tree, [''], (key) => !wheelDirectories.has(key) && !skip(key)),
+    ...collect(
+      tree,
+      [''],
+      (runfilesPath) => !wheelDirectories.has(runfilesPath) && !skip(runfilesPath),
+    ),
     ...[...wheelDirectories].flatMap((directory) => tree.librariesBeneath(directory)),
   ];
 }
@@ -55,27 +64,28 @@ export function unusedDirectories(
   tree: TreeView,
   spec: Spec,
   losers: Wheel[],
-): (key: string) => boolean {
+): (runfilesPath: string) => boolean {
   const directories = new Set(directoriesOf(losers));
   const legacy = `${spec.workspace}/external`;
-  return (key) =>
-    directories.has(key) ||
+  return (runfilesPath) =>
+    directories.has(runfilesPath) ||
     // Bazel 7 shows each repository a second time here.
-    (parentKey(key) === legacy && tree.isDirectory(key.slice(legacy.length + 1)));
+    (parentPath(runfilesPath) === legacy &&
+      tree.isDirectory(runfilesPath.slice(legacy.length + 1)));
 }
 
 function collect(
   tree: TreeView,
   tops: string[],
-  enters: (key: string, name: string) => boolean,
+  enters: (runfilesPath: string, name: string) => boolean,
 ): string[] {
   const found = new Set<string>();
   for (const top of tops) {
     walk(tree, top, {
       follows: followsForSearch(tree),
-      directory: (key, name) => key === top || enters(key, name),
-      file(key, name) {
-        if (!name.endsWith('.py') && isLibraryName(name)) found.add(key);
+      directory: (runfilesPath, name) => runfilesPath === top || enters(runfilesPath, name),
+      file(runfilesPath, name) {
+        if (!name.endsWith('.py') && isLibraryName(name)) found.add(runfilesPath);
       },
     });
   }

@@ -1,5 +1,6 @@
 import { isLibraryName } from '../../base/file-names.js';
-import { appendTo, childKey, nameOf, parentKey } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
+import { childPath, nameOf, parentPath } from '../../base/relative-paths.js';
 import { C_RUNTIME, EXPECTED_OF_SYSTEM } from '../../read/native/host.js';
 import { GATHERED, idOf, type Place } from '../venv/place.js';
 import type { Catalog } from './catalog.js';
@@ -45,7 +46,7 @@ export function buildSearchPath(
   } else {
     for (const { base, path } of declared) {
       for (const name of [...catalog.tree.list(path).keys()].filter(isLibraryName)) {
-        gather(name, { base, path: childKey(path, name) });
+        gather(name, { base, path: childPath(path, name) });
       }
     }
     loaded.filter(({ via }) => via === 'libraryPaths').forEach(gatherClosure);
@@ -54,7 +55,7 @@ export function buildSearchPath(
   const inferred = loaded.flatMap((node) => {
     const place = node.via === 'inferred' ? node.library?.place : undefined;
     return place
-      ? { node, place, directory: { base: place.base, path: parentKey(place.path) } }
+      ? { node, place, directory: { base: place.base, path: parentPath(place.path) } }
       : [];
   });
   const isDeclared = new Set(directories.keys());
@@ -63,7 +64,7 @@ export function buildSearchPath(
   const isHarmless = harmlessDirectories(catalog, inferred.length ? loaded : []);
   for (const { node, place, directory } of inferred) {
     const isUsable = !tooMany && nameOf(place.path) === node.name && fitsInPath(catalog, directory);
-    const neighbours = catalog.tree.list(parentKey(node.library?.key ?? '')).keys();
+    const neighbours = catalog.tree.list(parentPath(node.library?.runfilesPath ?? '')).keys();
     const isDirect =
       isUsable && (directories.has(idOf(directory)) || isHarmless(directory, neighbours));
     if (isDirect) add(directory);
@@ -98,7 +99,7 @@ export function chooseStandIns(
 ): Place[] | undefined {
   const isHarmless = harmlessDirectories(catalog, paths.length ? inLoadOrder(extensions) : []);
   const isUsable = (directory: Place): boolean => {
-    const inDirectory = libraries.filter(({ path }) => parentKey(path) === directory.path);
+    const inDirectory = libraries.filter(({ path }) => parentPath(path) === directory.path);
     const names = inDirectory.map(({ path }) => nameOf(path));
     const hidesSystem = names.some((name) => EXPECTED_OF_SYSTEM.test(name));
     return !hidesSystem && fitsInPath(catalog, directory) && isHarmless(directory, names);
@@ -133,10 +134,12 @@ function harmlessDirectories(
   }
   return ({ base, path }, names) =>
     [...names].every((name) => {
-      const key = catalog.keyOf({ base, path: childKey(path, name) });
-      if (key === undefined) return true;
+      const runfilesPath = catalog.runfilesPathOf({ base, path: childPath(path, name) });
+      if (runfilesPath === undefined) return true;
       const isSame = ({ library }: Loaded): boolean =>
-        library !== undefined && (library.key === key || tree.haveSameBytes(library.key, key));
+        library !== undefined &&
+        (library.runfilesPath === runfilesPath ||
+          tree.haveSameBytes(library.runfilesPath, runfilesPath));
       return !C_RUNTIME.test(name) && (displaceable.get(name) ?? []).every(isSame);
     });
 }

@@ -5,7 +5,7 @@
 // they refuse everything. A copy is never less right than a symlink, so the choice made here can
 // only miss a directory, and the setting `copy` covers that.
 import { LaunchError } from '../../base/errors.js';
-import { childKey, isWithin, nameOf, parentKey } from '../../base/keys.js';
+import { childPath, isWithin, nameOf, parentPath } from '../../base/relative-paths.js';
 import { isNearName } from '../../base/words.js';
 import type { Settings } from '../../read/settings/settings.js';
 import type { TreeView } from '../../read/tree/view.js';
@@ -17,7 +17,7 @@ import type { Layout } from './merge.js';
 /** What is copied of one symlink of the layout. */
 export interface Copy {
   /** Runfiles paths, at or beneath the symlink's target. */
-  keys: string[];
+  runfilesPaths: string[];
   /** Whether the settings ask for it. Otherwise these are web assets. */
   isRequested: boolean;
 }
@@ -65,18 +65,21 @@ export function findCopies(tree: TreeView, plan: Planned, withAssets: boolean): 
   const copies: Copies = new Map();
   if (!requested.size && !assets.size) return copies;
 
-  const pathsByKey = new Map<string, string>();
+  const venvPathsByRunfile = new Map<string, string>();
   plan.layout.forEach((node, path) => {
     if (node.kind !== 'link') return;
-    const isAsked = findAbove(requested, node.key) !== undefined;
-    if (isAsked || findAbove(assets, node.key))
-      copies.set(path, { keys: [node.key], isRequested: isAsked });
-    else pathsByKey.set(node.key, path);
+    const isAsked = findAbove(requested, node.runfilesPath) !== undefined;
+    if (isAsked || findAbove(assets, node.runfilesPath))
+      copies.set(path, { runfilesPaths: [node.runfilesPath], isRequested: isAsked });
+    else venvPathsByRunfile.set(node.runfilesPath, path);
   });
-  for (const key of assets) {
-    const path = pathsByKey.get(findAbove(pathsByKey, key) ?? '');
+  for (const runfilesPath of assets) {
+    const path = venvPathsByRunfile.get(findAbove(venvPathsByRunfile, runfilesPath) ?? '');
     if (!path) continue;
-    copies.set(path, { keys: [...(copies.get(path)?.keys ?? []), key], isRequested: false });
+    copies.set(path, {
+      runfilesPaths: [...(copies.get(path)?.runfilesPaths ?? []), runfilesPath],
+      isRequested: false,
+    });
   }
   return copies;
 }
@@ -85,7 +88,9 @@ function findAllAssets(tree: TreeView, plan: Planned): string[] {
   // From real directories, an rpath would no longer get to the runfiles.
   const { extensions } = plan.libraries;
   const pinned = extensions.filter((each) => directoriesBeyondWheel(each, plan.wheels).length);
-  const wheels = plan.wheels.filter(({ key }) => !pinned.some(({ name }) => isWithin(name, key)));
+  const wheels = plan.wheels.filter(
+    ({ runfilesPath }) => !pinned.some(({ name }) => isWithin(name, runfilesPath)),
+  );
   return directoriesOf(wheels).flatMap((top) => findAssetsIn(tree, top));
 }
 
@@ -93,15 +98,20 @@ function findAllAssets(tree: TreeView, plan: Planned): string[] {
 function findAssetsIn(tree: TreeView, directory: string): string[] {
   if (NEVER_SERVED.has(nameOf(directory)) || !tree.contentsOf(directory).hasWebFiles) return [];
   return [...tree.list(directory).keys()].flatMap((name) => {
-    const key = childKey(directory, name);
-    if (NEVER_SERVED.has(name) || name.endsWith('-info') || !tree.isDirectory(key)) return [];
-    const { hasCode, hasWebFiles } = tree.contentsOf(key);
-    return hasCode ? findAssetsIn(tree, key) : hasWebFiles ? key : [];
+    const runfilesPath = childPath(directory, name);
+    if (NEVER_SERVED.has(name) || name.endsWith('-info') || !tree.isDirectory(runfilesPath))
+      return [];
+    const { hasCode, hasWebFiles } = tree.contentsOf(runfilesPath);
+    return hasCode ? findAssetsIn(tree, runfilesPath) : hasWebFiles ? runfilesPath : [];
   });
 }
 
 /** The runfiles path itself if it is among these, or else the nearest directory above it that is. */
-function findAbove(keys: { has(key: string): boolean }, key: string): string | undefined {
-  for (let above = key; above; above = parentKey(above)) if (keys.has(above)) return above;
+function findAbove(
+  runfilesPaths: { has(runfilesPath: string): boolean },
+  runfilesPath: string,
+): string | undefined {
+  for (let above = runfilesPath; above; above = parentPath(above))
+    if (runfilesPaths.has(above)) return above;
   return undefined;
 }

@@ -10,12 +10,12 @@ export const MAX_SHIM_BYTES = 8192;
 const SHIM_WORDS =
   /\b(try|except|pass|import|from|ImportError|ModuleNotFoundError|Exception|pkgutil|pkg_resources|extend_path|declare_namespace|absolute_import|__future__|__import__|__path__|__name__|str)\b/g;
 
-export function substanceOf(tree: TreeView, key: string): number {
-  if (!tree.kindOf(key) || tree.isMadeUp(key)) return Substance.absent;
-  const size = tree.sizeOf(key) ?? 0;
+export function substanceOf(tree: TreeView, runfilesPath: string): number {
+  if (!tree.kindOf(runfilesPath) || tree.isMadeUp(runfilesPath)) return Substance.absent;
+  const size = tree.sizeOf(runfilesPath) ?? 0;
   if (size === 0) return Substance.empty;
   // In a build, a wheel's facts hold the text only of an `__init__.py` with no real code.
-  const text = size > MAX_SHIM_BYTES ? undefined : tree.readText(key);
+  const text = size > MAX_SHIM_BYTES ? undefined : tree.readText(runfilesPath);
   return text === undefined ? Substance.code : substanceOfText(text);
 }
 
@@ -32,9 +32,9 @@ export function substanceOfText(text: string): number {
  * copied tree, and for a file that a build knows only by name.
  */
 export function isRegularPackage(tree: TreeView, directory: string): boolean | 'unsure' {
-  const key = `${directory}/__init__.py`;
-  const substance = substanceOf(tree, key);
-  const size = substance === Substance.empty ? tree.sizeOf(key) : Infinity;
+  const runfilesPath = `${directory}/__init__.py`;
+  const substance = substanceOf(tree, runfilesPath);
+  const size = substance === Substance.empty ? tree.sizeOf(runfilesPath) : Infinity;
   if (size === undefined || (size === 0 && !tree.keepsLinks)) return 'unsure';
   return substance === Substance.empty || substance === Substance.code;
 }
@@ -46,9 +46,10 @@ export function findGivenInits(tree: TreeView, wheels: Wheel[]): string[] | unde
   const given: string[] = [];
   walk(tree, '', {
     follows: followsForSearch(tree),
-    directory: (key) => !linked.has(key),
-    file(key, name) {
-      if (name === '__init__.py' && !tree.isMadeUp(key) && !tree.sizeOf(key)) given.push(key);
+    directory: (runfilesPath) => !linked.has(runfilesPath),
+    file(runfilesPath, name) {
+      if (name === '__init__.py' && !tree.isMadeUp(runfilesPath) && !tree.sizeOf(runfilesPath))
+        given.push(runfilesPath);
     },
   });
   return given;

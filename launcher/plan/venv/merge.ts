@@ -1,4 +1,5 @@
-import { appendTo, childKey, nameOf, parentKey } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
+import { childPath, nameOf, parentPath } from '../../base/relative-paths.js';
 import type { TreeView } from '../../read/tree/view.js';
 import type { Conflict } from '../wheels/conflicts.js';
 import { recordedNeighbours, type Wheel } from '../wheels/wheels.js';
@@ -9,7 +10,7 @@ export type LayoutNode =
   | { kind: 'directory' }
   | {
       kind: 'link';
-      key: string;
+      runfilesPath: string;
       /** Files beneath that must not show. Where one exists, the link becomes real directories. */
       madeUp?: string[];
       /**
@@ -27,9 +28,9 @@ export type Layout = Map<string, LayoutNode>;
 export interface MergeRequest {
   wheels: Wheel[];
   libName: string;
-  /** Keys to leave out. */
+  /** Runfiles paths to leave out. */
   hidden: string[];
-  /** The keys of libraries whose rpaths need real directories above them. */
+  /** The runfiles paths of libraries whose rpaths need real directories above them. */
   libraries: string[];
   /**
    * Whether to look for made-up files inside linked directories, which takes a walk of each wheel.
@@ -66,60 +67,64 @@ export function mergeWheels(
   const hidden = new Set(request.hidden);
   const aboveLibraries = ancestorsOf(request.libraries);
   // A mirror enters no link, so one that leads to such a library needs a mirror of its own.
-  const linked = [...aboveLibraries].filter((key) => tree.kindOf(key) === 'link');
+  const linked = [...aboveLibraries].filter((runfilesPath) => tree.kindOf(runfilesPath) === 'link');
   const mustSplit = ancestorsOf([...request.hidden, ...linked]);
   const sitePackages = sitePackagesOf(libName);
   const skeleton = new Map<string, string[]>(
     ['', 'bin', 'include', 'lib', `lib/${libName}`, sitePackages].map((path) => [path, []]),
   );
   for (const wheel of wheels) {
-    if (!wheel.staysInRunfiles) appendTo(skeleton, sitePackages, wheel.key);
-    for (const [path, key] of wheel.schemes) appendTo(skeleton, path, key);
+    if (!wheel.staysInRunfiles) appendTo(skeleton, sitePackages, wheel.runfilesPath);
+    for (const [path, runfilesPath] of wheel.schemes) appendTo(skeleton, path, runfilesPath);
   }
 
   // A prefix holds its wheel's site-packages, which has its place in the order already.
-  const wheelKeys = new Set(wheels.map(({ key }) => key));
+  const wheelPaths = new Set(wheels.map(({ runfilesPath }) => runfilesPath));
 
   const mergeDirectory = (path: string, directories: string[], isWhole = false): void => {
     const offers = new Map<string, string[]>();
     for (const directory of directories) {
       for (const name of tree.list(directory).keys()) {
-        const key = `${directory}/${name}`;
-        if (hidden.has(key) || (name === '__init__.py' && tree.isMadeUp(key))) continue;
+        const runfilesPath = `${directory}/${name}`;
+        if (hidden.has(runfilesPath) || (name === '__init__.py' && tree.isMadeUp(runfilesPath)))
+          continue;
         if (skeleton.has(path) && BUILD_OUTPUT.test(name)) continue;
-        if (path === parentKey(sitePackages) && wheelKeys.has(key)) continue;
+        if (path === parentPath(sitePackages) && wheelPaths.has(runfilesPath)) continue;
         if (path === sitePackages && name.endsWith(NAMESPACE_PTH)) continue;
         const isStdlibName = path === 'lib' && /^python3\.\d+t?$/.test(name);
-        appendTo(offers, childKey(path, isStdlibName ? libName : name), key);
+        appendTo(offers, childPath(path, isStdlibName ? libName : name), runfilesPath);
       }
     }
-    offers.forEach((keys, child) => {
+    offers.forEach((runfilesPaths, child) => {
       // A wheel's data can reach into the skeleton, whose directories get their turn later.
-      if (skeleton.has(child)) skeleton.get(child)?.unshift(...keys);
-      else if (!isReserved(child)) place(child, keys, isWhole);
+      if (skeleton.has(child)) skeleton.get(child)?.unshift(...runfilesPaths);
+      else if (!isReserved(child)) place(child, runfilesPaths, isWhole);
     });
   };
 
-  const linkTo = (key: string, isInner: boolean): LayoutNode => {
-    const isWalked = isInner && (tree.kindOf(key) === 'directory' || aboveLibraries.has(key));
-    const mirrorFor = isWalked ? 'walks' : aboveLibraries.has(key) ? 'rpaths' : undefined;
-    const looksInside = (request.isExact || mirrorFor) && tree.isDirectory(key);
-    const madeUp = looksInside ? tree.madeUpBeneath(key) : [];
+  const linkTo = (runfilesPath: string, isInner: boolean): LayoutNode => {
+    const isWalked =
+      isInner && (tree.kindOf(runfilesPath) === 'directory' || aboveLibraries.has(runfilesPath));
+    const mirrorFor = isWalked ? 'walks' : aboveLibraries.has(runfilesPath) ? 'rpaths' : undefined;
+    const looksInside = (request.isExact || mirrorFor) && tree.isDirectory(runfilesPath);
+    const madeUp = looksInside ? tree.madeUpBeneath(runfilesPath) : [];
     return {
       kind: 'link',
-      key,
+      runfilesPath,
       ...(madeUp.length > 0 && { madeUp }),
       ...(mirrorFor && { mirrorFor }),
     };
   };
 
-  const place = (path: string, keys: string[], isInner: boolean): void => {
+  const place = (path: string, runfilesPaths: string[], isInner: boolean): void => {
     const { winners, conflict } =
-      keys.length > 1 ? settleOverlap(tree, path, keys) : { winners: keys };
+      runfilesPaths.length > 1
+        ? settleOverlap(tree, path, runfilesPaths)
+        : { winners: runfilesPaths };
     if (conflict) conflicts.push(conflict);
-    const [key = ''] = winners;
-    if (winners.length === 1 && !mustSplit.has(key)) {
-      layout.set(path, linkTo(key, isInner));
+    const [runfilesPath = ''] = winners;
+    if (winners.length === 1 && !mustSplit.has(runfilesPath)) {
+      layout.set(path, linkTo(runfilesPath, isInner));
       return;
     }
     const before = layout.set(path, { kind: 'directory' }).size;
@@ -127,7 +132,7 @@ export function mergeWheels(
     const kinds = isInner ? [true] : winners.map((each) => isRegularPackage(tree, each));
     mergeDirectory(path, winners, kinds.some(Boolean));
     // An emptied directory would still import, as a namespace package.
-    if (layout.size === before && mustSplit.has(key)) layout.delete(path);
+    if (layout.size === before && mustSplit.has(runfilesPath)) layout.delete(path);
   };
 
   for (const [path, directories] of skeleton) {
@@ -138,25 +143,30 @@ export function mergeWheels(
   // already.
   const merged = { layout, conflicts: [...conflicts] };
   const recorded = new Map<string, string[]>();
-  for (const key of wheels.flatMap((wheel) => recordedNeighbours(tree, wheel)))
-    appendTo(recorded, `lib/${libName}/${nameOf(key)}`, key);
-  recorded.forEach((keys, path) => place(path, keys, false));
+  for (const runfilesPath of wheels.flatMap((wheel) => recordedNeighbours(tree, wheel)))
+    appendTo(recorded, `lib/${libName}/${nameOf(runfilesPath)}`, runfilesPath);
+  recorded.forEach((runfilesPaths, path) => place(path, runfilesPaths, false));
   return merged;
 }
 
 /** The runfile that a path in the venv leads to. */
-export function keyAt(layout: Layout, path: string): string | undefined {
-  for (let above = path; above; above = parentKey(above)) {
+export function runfileAt(layout: Layout, path: string): string | undefined {
+  for (let above = path; above; above = parentPath(above)) {
     const node = layout.get(above);
-    if (node) return node.kind === 'link' ? node.key + path.slice(above.length) : undefined;
+    if (node)
+      return node.kind === 'link' ? node.runfilesPath + path.slice(above.length) : undefined;
   }
   return undefined;
 }
 
-function ancestorsOf(keys: string[]): Set<string> {
+function ancestorsOf(runfilesPaths: string[]): Set<string> {
   const ancestors = new Set<string>();
-  for (const key of keys) {
-    for (let above = parentKey(key); above && !ancestors.has(above); above = parentKey(above)) {
+  for (const runfilesPath of runfilesPaths) {
+    for (
+      let above = parentPath(runfilesPath);
+      above && !ancestors.has(above);
+      above = parentPath(above)
+    ) {
       ancestors.add(above);
     }
   }

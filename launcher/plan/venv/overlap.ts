@@ -1,4 +1,4 @@
-import { nameOf } from '../../base/keys.js';
+import { nameOf } from '../../base/relative-paths.js';
 import type { TreeView } from '../../read/tree/view.js';
 import type { Conflict, Contender } from '../wheels/conflicts.js';
 import { Substance, substanceOf } from './init-files.js';
@@ -13,10 +13,12 @@ export interface Outcome {
   conflict?: Conflict;
 }
 
-/** Decides between the keys, in import order, that several wheels offer for one venv path. */
+/**
+ * Decides between the runfiles paths, in import order, that several wheels offer for one venv path.
+ */
 export function settleOverlap(tree: TreeView, path: string, offers: string[]): Outcome {
-  const directories = offers.filter((key) => tree.isDirectory(key));
-  const files = offers.filter((key) => !tree.isDirectory(key));
+  const directories = offers.filter((runfilesPath) => tree.isDirectory(runfilesPath));
+  const files = offers.filter((runfilesPath) => !tree.isDirectory(runfilesPath));
   const lose = (winners: string[], losers: string[]): Outcome => ({
     winners,
     conflict: losers.length ? toConflict(tree, path, [winners[0] ?? '', ...losers]) : undefined,
@@ -25,18 +27,18 @@ export function settleOverlap(tree: TreeView, path: string, offers: string[]): O
   const [winner = '', ...rivals] = contendingFiles(tree, nameOf(path), files);
   return lose(
     [winner],
-    [...rivals.filter((key) => !tree.haveSameBytes(winner, key)), ...directories],
+    [...rivals.filter((runfilesPath) => !tree.haveSameBytes(winner, runfilesPath)), ...directories],
   );
 }
 
-/** @param keys The winner, and then the losers. */
-function toConflict(tree: TreeView, path: string, keys: string[]): Conflict {
-  const owners = keys.map((key) => tree.ownerOf(key));
+/** @param runfilesPaths The winner, and then the losers. */
+function toConflict(tree: TreeView, path: string, runfilesPaths: string[]): Conflict {
+  const owners = runfilesPaths.map((runfilesPath) => tree.ownerOf(runfilesPath));
   const isAmbiguous = new Set(owners).size < owners.length;
-  const [winner, ...losers] = keys.map((key) => ({
-    repository: tree.ownerOf(key),
-    offers: tree.isDirectory(key) ? 'the folder' : 'the file',
-    ...(isAmbiguous && { key }),
+  const [winner, ...losers] = runfilesPaths.map((runfilesPath) => ({
+    repository: tree.ownerOf(runfilesPath),
+    offers: tree.isDirectory(runfilesPath) ? 'the folder' : 'the file',
+    ...(isAmbiguous && { key: runfilesPath }),
   })) as [Contender, ...Contender[]];
   return { kind: 'path', subject: path, winner, losers, pinned: false };
 }
@@ -44,7 +46,7 @@ function toConflict(tree: TreeView, path: string, keys: string[]): Conflict {
 function contendingFiles(tree: TreeView, name: string, files: string[]): string[] {
   if (PAPERWORK.test(name) && !name.endsWith('.py')) return files.slice(0, 1);
   if (name !== '__init__.py') return files;
-  const substances = files.map((key) => substanceOf(tree, key));
+  const substances = files.map((runfilesPath) => substanceOf(tree, runfilesPath));
   const highest = Math.max(...substances);
   const best = files.filter((_, index) => substances[index] === highest);
   return highest === Substance.code ? best : best.slice(0, 1);

@@ -1,4 +1,4 @@
-import { isWithin } from '../../base/keys.js';
+import { isWithin } from '../../base/relative-paths.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { parseEntryPoints, type EntryPoint } from '../wheels/entry-points.js';
 import { directoriesOf, type Wheel } from '../wheels/wheels.js';
@@ -25,7 +25,7 @@ export function addScripts(tree: TreeView, wheels: Wheel[], layout: Layout): str
   const warnings = wheels.flatMap((wheel) => addEntryPoints(tree, wheel, layout));
   layout.forEach((node, path) => {
     if (node.kind !== 'link' || !path.startsWith('bin/')) return;
-    const whole = tree.readIfStartsWith(node.key, PLACEHOLDER);
+    const whole = tree.readIfStartsWith(node.runfilesPath, PLACEHOLDER);
     if (!whole) return;
     const header = HEADER.exec(whole.toString('latin1', 0, MAX_HEADER_BYTES))?.[0] ?? '';
     layout.set(path, { kind: 'script', source: whole.subarray(header.length) });
@@ -41,11 +41,11 @@ function addEntryPoints(tree: TreeView, wheel: Wheel, layout: Layout): string[] 
     if (!node) return !isReserved(path);
     return (
       node.kind === 'link' &&
-      directoriesOf([wheel]).some((directory) => isWithin(node.key, directory))
+      directoriesOf([wheel]).some((directory) => isWithin(node.runfilesPath, directory))
     );
   };
-  return wheel.distributions.flatMap(({ key }) => {
-    const file = `${key}/entry_points.txt`;
+  return wheel.distributions.flatMap(({ runfilesPath }) => {
+    const file = `${runfilesPath}/entry_points.txt`;
     const { scripts, problems } = parseEntryPoints(tree.readText(file) ?? '');
     for (const script of scripts) {
       const path = `bin/${script.name}`;

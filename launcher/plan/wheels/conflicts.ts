@@ -1,12 +1,12 @@
 import { LaunchError } from '../../base/errors.js';
-import { appendTo } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
 import type { Settings } from '../../read/settings/settings.js';
 
 export interface Contender {
   repository: string;
   /** A version, "the file" or "the folder". The JSON of `explain` has these words. */
   offers: string;
-  /** The runfile, where two contenders have one repository. */
+  /** The runfiles path, where two contenders have one repository. */
   key?: string;
 }
 

@@ -5,13 +5,18 @@ export interface Distribution {
   name: string;
   version: string;
   /** The `.dist-info` directory. */
-  key: string;
+  runfilesPath: string;
   repository: string;
 }
 
 /** The values of one header in a distribution's METADATA. */
-export function readHeader(tree: TreeView, { key }: Distribution, header: string): string[] {
-  const text = tree.readText(`${key}/METADATA`) ?? tree.readText(`${key}/PKG-INFO`) ?? '';
+export function readHeader(
+  tree: TreeView,
+  { runfilesPath }: Distribution,
+  header: string,
+): string[] {
+  const text =
+    tree.readText(`${runfilesPath}/METADATA`) ?? tree.readText(`${runfilesPath}/PKG-INFO`) ?? '';
   const [headers = ''] = text.split(/\r?\n\r?\n/, 1);
   return headers
     .split(/\r?\n(?![ \t])/)
@@ -32,8 +37,8 @@ export function exactVersion(tree: TreeView, distribution: Distribution): string
 const RECORDED_PATH = /^(?:"((?:[^"]|"")*)"|([^,]*))/;
 
 /** The paths in RECORD, relative to site-packages. */
-export function readRecord(tree: TreeView, { key }: Distribution): string[] {
-  return parseRecord(tree.readText(`${key}/RECORD`) ?? '');
+export function readRecord(tree: TreeView, { runfilesPath }: Distribution): string[] {
+  return parseRecord(tree.readText(`${runfilesPath}/RECORD`) ?? '');
 }
 
 export function parseRecord(text: string): string[] {

@@ -1,4 +1,4 @@
-import { childKey, parentKey } from '../../base/keys.js';
+import { childPath, parentPath } from '../../base/relative-paths.js';
 import type { Spec } from '../../read/spec/spec.js';
 import type { TreeView } from '../../read/tree/view.js';
 import type { Wheel } from './wheels.js';
@@ -24,17 +24,17 @@ export function findPacks(tree: TreeView, spec: Spec, wheels: Wheel[]): PackUse[
       [
         ...[...tree.list(directory).keys()]
           .filter((name) => name.endsWith(PACK_SUFFIX))
-          .map((name) => childKey(directory, name)),
-        ...packsAbove(parentKey(directory)),
+          .map((name) => childPath(directory, name)),
+        ...packsAbove(parentPath(directory)),
       ].filter((pack) => pack !== spec.stdlibPack);
     known.set(directory, packs);
     return packs;
   };
-  const uses = wheels.flatMap(({ key }) =>
-    packsAbove(key).flatMap((pack) =>
-      [...tree.list(key).keys()]
+  const uses = wheels.flatMap(({ runfilesPath }) =>
+    packsAbove(runfilesPath).flatMap((pack) =>
+      [...tree.list(runfilesPath).keys()]
         .filter((name) => name.endsWith('.py') || !name.includes('.'))
-        .map((name) => ({ name, root: `${key}/`, pack })),
+        .map((name) => ({ name, root: `${runfilesPath}/`, pack })),
     ),
   );
   for (const name of tree.list('').keys())

@@ -18,8 +18,8 @@ export function findWheelsForOtherPlatforms(
 ): string[] {
   return wheels
     .flatMap(({ distributions }) => distributions)
-    .flatMap(({ key, name, version }) => {
-      const lines = tree.readText(`${key}/WHEEL`)?.matchAll(/^Tag:[ \t]*(\S+)/gim) ?? [];
+    .flatMap(({ runfilesPath, name, version }) => {
+      const lines = tree.readText(`${runfilesPath}/WHEEL`)?.matchAll(/^Tag:[ \t]*(\S+)/gim) ?? [];
       const tags = [...lines].map(([, tag = '']) => tag);
       if (!tags.length || tags.some((tag) => fits(tag.toLowerCase(), target))) return [];
       return (

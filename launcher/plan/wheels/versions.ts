@@ -1,5 +1,6 @@
 import { LaunchError } from '../../base/errors.js';
-import { appendTo, childKey, toKey } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
+import { childPath, toRelativePath } from '../../base/relative-paths.js';
 import { canonicalVersion } from '../../base/version.js';
 import type { TreeView } from '../../read/tree/view.js';
 import type { Conflict, Contender } from './conflicts.js';
@@ -9,7 +10,7 @@ import { normalizeName, type Wheel } from './wheels.js';
 export interface Selection {
   wheels: Wheel[];
   dropped: Wheel[];
-  /** Keys to leave out of a wheel that is otherwise kept. */
+  /** Runfiles paths to leave out of a wheel that is otherwise kept. */
   hidden: string[];
   conflicts: Conflict[];
 }
@@ -63,7 +64,8 @@ export function selectVersions(
     }
     const shared = new Set(kept.flatMap((each) => filesOf(tree, wheel, each)));
     for (const loser of wheel.distributions.filter((each) => losing.has(each))) {
-      for (const key of filesOf(tree, wheel, loser)) if (!shared.has(key)) hidden.push(key);
+      for (const runfilesPath of filesOf(tree, wheel, loser))
+        if (!shared.has(runfilesPath)) hidden.push(runfilesPath);
     }
     return { ...wheel, distributions: kept };
   });
@@ -102,7 +104,7 @@ function isVersion({ offers }: Contender, version: string): boolean {
 }
 
 function entryPointsOf(tree: TreeView, { distribution }: Copy): string {
-  return tree.readText(`${distribution.key}/entry_points.txt`) ?? '';
+  return tree.readText(`${distribution.runfilesPath}/entry_points.txt`) ?? '';
 }
 
 function toContender({ repository, offers }: Copy): Contender {
@@ -110,6 +112,11 @@ function toContender({ repository, offers }: Copy): Contender {
 }
 
 function filesOf(tree: TreeView, wheel: Wheel, distribution: Distribution): string[] {
-  const recorded = readRecord(tree, distribution).map((path) => toKey(childKey(wheel.key, path)));
-  return [distribution.key, ...recorded.filter((key) => key !== undefined)];
+  const recorded = readRecord(tree, distribution).map((path) =>
+    toRelativePath(childPath(wheel.runfilesPath, path)),
+  );
+  return [
+    distribution.runfilesPath,
+    ...recorded.filter((runfilesPath) => runfilesPath !== undefined),
+  ];
 }

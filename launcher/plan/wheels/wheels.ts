@@ -1,4 +1,4 @@
-import { childKey, isWithin, nameOf, parentKey } from '../../base/keys.js';
+import { childPath, isWithin, nameOf, parentPath } from '../../base/relative-paths.js';
 import type { Spec } from '../../read/spec/spec.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { readHeader, type Distribution } from './metadata.js';
@@ -6,12 +6,12 @@ import { readHeader, type Distribution } from './metadata.js';
 /** An import root whose files are linked into the venv. */
 export interface Wheel {
   /** The directory that is merged into site-packages. */
-  key: string;
+  runfilesPath: string;
   /** Its place in the import order. */
   order: number;
   distributions: Distribution[];
   /** Other directories to merge, by their path in the venv. */
-  schemes: [venvPath: string, key: string][];
+  schemes: [venvPath: string, runfilesPath: string][];
   /** Only its scripts and schemes go into the venv. */
   staysInRunfiles?: boolean;
 }
@@ -27,44 +27,49 @@ export const NEIGHBOUR_IN_RECORD = /(?<=^"?)\.\.\/\w+\//gm;
 export function findWheels(tree: TreeView, spec: Spec): Wheel[] {
   const wheels: Wheel[] = [];
   if (spec.builtVenv) {
-    const { root, sitePackages: key } = spec.builtVenv;
+    const { root, sitePackages: runfilesPath } = spec.builtVenv;
     // rules_python has laid this one out as a venv already, so its root merges into ours.
     wheels.push({
-      key,
+      runfilesPath,
       order: -1,
-      distributions: findDistributions(tree, key),
+      distributions: findDistributions(tree, runfilesPath),
       schemes: [['', root]],
     });
   }
-  [...new Set(spec.imports)].forEach((key, order) => {
-    const distributions = findDistributions(tree, key);
-    if (nameOf(key) === 'site-packages' && tree.isDirectory(key)) {
-      wheels.push({ key, order, distributions, schemes: findSchemes(tree, spec, key) });
+  [...new Set(spec.imports)].forEach((runfilesPath, order) => {
+    const distributions = findDistributions(tree, runfilesPath);
+    if (nameOf(runfilesPath) === 'site-packages' && tree.isDirectory(runfilesPath)) {
+      wheels.push({
+        runfilesPath,
+        order,
+        distributions,
+        schemes: findSchemes(tree, spec, runfilesPath),
+      });
     } else if (
       distributions.some((each) => isInstalled(tree, each)) &&
       // The program's own code has to stay beneath the runfiles root to find its repository.
-      !isWithin(spec.main ?? spec.key, key)
+      !isWithin(spec.main ?? spec.runfilesPath, runfilesPath)
     ) {
-      wheels.push({ key, order, distributions, schemes: [] });
+      wheels.push({ runfilesPath, order, distributions, schemes: [] });
     }
   });
   return wheels;
 }
 
 /** Metadata that someone wrote for their own code has neither of an installed wheel's files. */
-function isInstalled(tree: TreeView, { key }: Distribution): boolean {
-  const names = key.endsWith('.dist-info') ? tree.list(key) : undefined;
+function isInstalled(tree: TreeView, { runfilesPath }: Distribution): boolean {
+  const names = runfilesPath.endsWith('.dist-info') ? tree.list(runfilesPath) : undefined;
   return ['WHEEL', 'RECORD'].some((name) => names?.has(name));
 }
 
 /** The import roots that are no wheels, but have metadata. Only their scripts go into the venv. */
 export function findRootsWithMetadata(tree: TreeView, spec: Spec, wheels: Wheel[]): Wheel[] {
-  const wheelKeys = new Set(wheels.map(({ key }) => key));
-  return [...new Set(spec.imports)].flatMap((key, order) => {
-    const all = wheelKeys.has(key) ? [] : findDistributions(tree, key);
-    const distributions = all.filter((each) => each.key.endsWith('.dist-info'));
+  const wheelPaths = new Set(wheels.map(({ runfilesPath }) => runfilesPath));
+  return [...new Set(spec.imports)].flatMap((runfilesPath, order) => {
+    const all = wheelPaths.has(runfilesPath) ? [] : findDistributions(tree, runfilesPath);
+    const distributions = all.filter((each) => each.runfilesPath.endsWith('.dist-info'));
     return distributions.length
-      ? [{ key, order, distributions, schemes: [], staysInRunfiles: true }]
+      ? [{ runfilesPath, order, distributions, schemes: [], staysInRunfiles: true }]
       : [];
   });
 }
@@ -78,13 +83,18 @@ function findSchemes(tree: TreeView, spec: Spec, site: string): Wheel['schemes']
   if (!prefix) {
     return SCHEMES.map(([path, name]): [string, string] => [
       path,
-      childKey(parentKey(site), name),
+      childPath(parentPath(site), name),
     ]).filter(([, directory]) => tree.isDirectory(directory));
   }
   // Such a directory may also belong to an interpreter, or lie among the program's own code.
-  const others = [spec.key, spec.main ?? spec.key, ...spec.imports.filter((key) => key !== site)];
+  const others = [
+    spec.runfilesPath,
+    spec.main ?? spec.runfilesPath,
+    ...spec.imports.filter((runfilesPath) => runfilesPath !== site),
+  ];
   const isShared =
-    tree.kindOf(`${parentKey(site)}/os.py`) ?? others.some((key) => isWithin(key, prefix));
+    tree.kindOf(`${parentPath(site)}/os.py`) ??
+    others.some((runfilesPath) => isWithin(runfilesPath, prefix));
   return isShared ? [] : [['', prefix]];
 }
 
@@ -95,16 +105,18 @@ function findSchemes(tree: TreeView, spec: Spec, site: string): Wheel['schemes']
 export function recordedNeighbours(tree: TreeView, wheel: Wheel): string[] {
   const beside = wheel.schemes
     .map(([, directory]) => directory)
-    .filter((directory) => parentKey(directory) === parentKey(wheel.key));
+    .filter((directory) => parentPath(directory) === parentPath(wheel.runfilesPath));
   if (!beside.length) return [];
-  const records = wheel.distributions.map(({ key }) => tree.peekText(`${key}/RECORD`) ?? '');
+  const records = wheel.distributions.map(
+    ({ runfilesPath }) => tree.peekText(`${runfilesPath}/RECORD`) ?? '',
+  );
   const named = new Set(records.flatMap((text) => text.match(NEIGHBOUR_IN_RECORD) ?? []));
   return beside.filter((directory) => named.has(`../${nameOf(directory)}/`));
 }
 
 export function directoriesOf(wheels: Wheel[]): string[] {
-  return wheels.flatMap(({ key, schemes, staysInRunfiles }) => [
-    ...(staysInRunfiles ? [] : [key]),
+  return wheels.flatMap(({ runfilesPath, schemes, staysInRunfiles }) => [
+    ...(staysInRunfiles ? [] : [runfilesPath]),
     ...schemes.map(([, directory]) => directory),
   ]);
 }
@@ -120,9 +132,9 @@ export function normalizeName(name: string): string {
 export function listsNoLibrary(tree: TreeView, { distributions }: Wheel): boolean {
   return (
     distributions.length > 0 &&
-    distributions.every(({ key }) => {
+    distributions.every(({ runfilesPath }) => {
       // A new RECORD comes in a directory with a new name, so this file needs no watching.
-      const record = tree.peekText(`${key}/RECORD`);
+      const record = tree.peekText(`${runfilesPath}/RECORD`);
       return Boolean(record?.includes('/METADATA')) && !/\.(so|dylib)\b/.test(record ?? '');
     })
   );
@@ -154,8 +166,13 @@ function findDistributions(tree: TreeView, root: string): Distribution[] {
     if (!stem) continue;
     // Old tools left dashes in the name, so the version starts at the last dash before a digit.
     const [, name = stem, version = ''] = /^(.+)-(v?\d.*)$/.exec(stem) ?? [];
-    const key = childKey(root, entry);
-    distributions.push({ name: normalizeName(name), version, key, repository: tree.ownerOf(key) });
+    const runfilesPath = childPath(root, entry);
+    distributions.push({
+      name: normalizeName(name),
+      version,
+      runfilesPath,
+      repository: tree.ownerOf(runfilesPath),
+    });
   }
   return distributions;
 }

@@ -1,7 +1,7 @@
 import { excerpt } from '../../../runfiles/errors.js';
 import { decodesWhole, decodeText, isGarbled } from '../../../runfiles/text.js';
 import { LaunchError } from '../../base/errors.js';
-import { toKey } from '../../base/keys.js';
+import { toRelativePath } from '../../base/relative-paths.js';
 import { parsePythonRange } from './python-range.js';
 
 export interface Settings {
@@ -57,7 +57,7 @@ const flag: Rule = ['true or false', (value): boolean => typeof value === 'boole
 
 const RULES: Record<keyof Settings | '$schema', Rule> = {
   $schema: ['a string', text()],
-  libraryPaths: ['a list of directories inside the runfiles', listOf(text(toKey))],
+  libraryPaths: ['a list of directories inside the runfiles', listOf(text(toRelativePath))],
   pins: ['an object of version strings, such as {"six": "1.17.0"}', mapOf(word, word)],
   onConflict: oneOf('warn', 'error', 'ignore'),
   copy: ['a list of distributions, such as ["ansible-core"]', listOf(word)],

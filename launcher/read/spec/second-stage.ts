@@ -1,5 +1,5 @@
 import { LaunchError } from '../../base/errors.js';
-import { parentKey, toKey } from '../../base/keys.js';
+import { parentPath, toRelativePath } from '../../base/relative-paths.js';
 import type { Tree } from '../tree/tree.js';
 import { parseFields, placeholder, type Fields } from './fields.js';
 import { RELEASES, type StageFile } from './releases.js';
@@ -29,18 +29,18 @@ export function completeFields(tree: Tree, first: Fields): { fields: Fields; sou
     const fields = unquote(first.interpreter_args) ? { ...first, interpreter_args: '' } : first;
     return { fields, sources: [] };
   }
-  const key = toKey(first.stage2_bootstrap) ?? '';
-  const stage = tree.read(key) ?? Buffer.alloc(0);
+  const runfilesPath = toRelativePath(first.stage2_bootstrap) ?? '';
+  const stage = tree.read(runfilesPath) ?? Buffer.alloc(0);
   const second = parseFields(stage) ?? readConstants(stage.toString(), 'second stage');
   const venv = findVenv(tree, { ...second, ...first });
   const init = venv && `${venv.venv_root}/${venv.venv_rel_site_packages}/${RELEASES.siteInit}`;
   const site = readConstants((init && tree.readText(init)) || '', 'site init');
   const fields = { ...site, ...second, ...first, ...venv };
   if (!(fields.main || fields.main_module) || fields.imports === undefined)
-    throw new UnknownLayout(tree.root, tree.pathOf(key));
+    throw new UnknownLayout(tree.root, tree.pathOf(runfilesPath));
   if (fields[RELEASES.marksBareArguments] === undefined)
     fields.interpreter_args = unquote(fields.interpreter_args) ?? fields.interpreter_args;
-  return { fields, sources: init ? [key, init] : [key] };
+  return { fields, sources: init ? [runfilesPath, init] : [runfilesPath] };
 }
 
 function readConstants(source: string, file: StageFile): Fields {
@@ -57,7 +57,9 @@ function findVenv(
   tree: Tree,
   fields: Fields,
 ): { venv_root: string; venv_rel_site_packages: string } | undefined {
-  const root = toKey(fields.venv_root || parentKey(parentKey(fields.python_binary ?? '')));
+  const root = toRelativePath(
+    fields.venv_root || parentPath(parentPath(fields.python_binary ?? '')),
+  );
   if (!root || !(fields.venv_root || root.endsWith('.venv'))) return undefined;
   const site =
     fields.venv_rel_site_packages ||

@@ -1,14 +1,14 @@
 import { excerpt } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
-import { childKey, toKey } from '../../base/keys.js';
+import { childPath, toRelativePath } from '../../base/relative-paths.js';
 import { parseTargetPlatform, type TargetPlatform } from '../platform.js';
 import type { Fields } from './fields.js';
 
-/** What the build says about a binary. Paths are runfiles keys. */
+/** What the build says about a binary. Paths are runfiles paths. */
 export interface Spec {
   target: string;
   /** The binary itself. */
-  key: string;
+  runfilesPath: string;
   /** The canonical name of the binary's repository; '' is the main one. */
   repository: string;
   workspace: string;
@@ -32,23 +32,26 @@ export interface Spec {
 }
 
 export function toSpec(fields: Fields, binary: string): Spec {
-  const keyOf = (path: string): string => requireKey(path, binary);
+  const runfilesPathOf = (path: string): string => requireRunfilesPath(path, binary);
   const { venv_root: venvRoot, venv_rel_site_packages: sitePackages } = fields;
   return {
     ...identify(fields),
-    main: fields.main ? keyOf(fields.main) : undefined,
+    main: fields.main ? runfilesPathOf(fields.main) : undefined,
     mainModule: fields.main_module || undefined,
-    imports: (fields.imports ?? '').split(':').filter(Boolean).map(keyOf),
+    imports: (fields.imports ?? '').split(':').filter(Boolean).map(runfilesPathOf),
     importAll: isTrue(fields.import_all),
     python: fields.python_binary_actual || fields.python_binary || 'python3',
     interpreterArgs: (fields.interpreter_args ?? '').split('\n').filter(Boolean),
     coverageTool: fields.coverage_tool || undefined,
-    buildData: fields.build_data_file ? keyOf(fields.build_data_file) : undefined,
+    buildData: fields.build_data_file ? runfilesPathOf(fields.build_data_file) : undefined,
     stdlibPack: fields.pylaunch_bytecode || undefined,
     platform: fields.pylaunch_platform ? parseTargetPlatform(fields.pylaunch_platform) : undefined,
     builtVenv:
       venvRoot && sitePackages
-        ? { root: keyOf(venvRoot), sitePackages: keyOf(`${venvRoot}/${sitePackages}`) }
+        ? {
+            root: runfilesPathOf(venvRoot),
+            sitePackages: runfilesPathOf(`${venvRoot}/${sitePackages}`),
+          }
         : undefined,
   };
 }
@@ -56,18 +59,18 @@ export function toSpec(fields: Fields, binary: string): Spec {
 /** Reads the label: `@@repo//package:name`, or the same with one `@` or none. */
 export function identify(
   fields: Fields,
-): Pick<Spec, 'target' | 'key' | 'repository' | 'workspace'> {
+): Pick<Spec, 'target' | 'runfilesPath' | 'repository' | 'workspace'> {
   const { target = '', workspace_name: workspace = '_main' } = fields;
   const [, repository = '', directory = '', name = ''] =
     /^@*(.*?)\/\/(.*?):(.*)$/s.exec(target) ?? [];
-  const key = childKey(childKey(repository || workspace, directory), name);
-  return { target, key, repository, workspace };
+  const runfilesPath = childPath(childPath(repository || workspace, directory), name);
+  return { target, runfilesPath, repository, workspace };
 }
 
 /** The runfile that tells this binary's runfiles from another's. */
 export function landmarkOf(fields: Fields, binary: string): string {
   const landmark = fields.stage2_bootstrap || fields.main;
-  if (landmark) return requireKey(landmark, binary);
+  if (landmark) return requireRunfilesPath(landmark, binary);
   throw new LaunchError(
     'bad-binary',
     `this is the launcher template, with no program filled in: ${binary}`,
@@ -79,9 +82,9 @@ function isTrue(value: string | undefined): boolean {
   return value === 'True' || value === '1';
 }
 
-function requireKey(path: string, binary: string): string {
-  const key = toKey(path);
-  if (key !== undefined) return key;
+function requireRunfilesPath(path: string, binary: string): string {
+  const runfilesPath = toRelativePath(path);
+  if (runfilesPath !== undefined) return runfilesPath;
   throw new LaunchError(
     'bad-binary',
     `${binary}: a path leaves the runfiles: ${excerpt(path)}`,

@@ -1,6 +1,6 @@
 import { decodeText } from '../../../runfiles/text.js';
 import { isCode, isLibraryName, isWebFile, needsInit } from '../../base/file-names.js';
-import { childKey, nameOf, parentKey, repositoryOf } from '../../base/keys.js';
+import { childPath, nameOf, parentPath, repositoryOf } from '../../base/relative-paths.js';
 import type { SharedObject } from '../native/shared-object.js';
 import type { Facts, FileFacts, DirectorySummary, StoredDirectory } from './facts.js';
 import type { Contents, Kind, Listing, TreeView } from './view.js';
@@ -37,24 +37,26 @@ export class BuildTree implements TreeView {
   readonly #root = emptyDirectory();
 
   /** @param given A target's dependencies come before it, and are the closer owners. */
-  constructor(keys: Iterable<string>, given: GivenFacts[]) {
-    for (const key of keys) addName(this.#root, key);
+  constructor(runfilesPaths: Iterable<string>, given: GivenFacts[]) {
+    for (const runfilesPath of runfilesPaths) addName(this.#root, runfilesPath);
     for (const each of given) addRecord(this.#root, each, each.facts.root);
   }
 
-  pathOf(key: string): string {
-    return key;
+  pathOf(runfilesPath: string): string {
+    return runfilesPath;
   }
 
-  ownerOf(key: string): string {
-    const entry = this.#entryAt(key);
-    if (!entry?.entries) return entry?.owner ?? repositoryOf(key);
-    const [first] = this.list(key).keys();
-    return first === undefined ? repositoryOf(key) : this.ownerOf(childKey(key, first));
+  ownerOf(runfilesPath: string): string {
+    const entry = this.#entryAt(runfilesPath);
+    if (!entry?.entries) return entry?.owner ?? repositoryOf(runfilesPath);
+    const [first] = this.list(runfilesPath).keys();
+    return first === undefined
+      ? repositoryOf(runfilesPath)
+      : this.ownerOf(childPath(runfilesPath, first));
   }
 
-  list(key: string): Listing {
-    const directory = this.#directoryAt(key);
+  list(runfilesPath: string): Listing {
+    const directory = this.#directoryAt(runfilesPath);
     if (!directory) return NOTHING;
     directory.listing ??= new Map(
       [...entriesOf(directory)]
@@ -65,25 +67,25 @@ export class BuildTree implements TreeView {
     return directory.listing;
   }
 
-  kindOf(key: string): Kind | undefined {
-    const entry = this.#entryAt(key);
+  kindOf(runfilesPath: string): Kind | undefined {
+    const entry = this.#entryAt(runfilesPath);
     return entry && kindOf(entry);
   }
 
-  isDirectory(key: string): boolean {
-    return this.kindOf(key) === 'directory';
+  isDirectory(runfilesPath: string): boolean {
+    return this.kindOf(runfilesPath) === 'directory';
   }
 
-  identityOf(key: string): string {
-    return key;
+  identityOf(runfilesPath: string): string {
+    return runfilesPath;
   }
 
   librariesBeneath(directory: string): string[] {
     const found: string[] = [];
     walk(this, directory, {
-      directory: (key) => this.#directoryAt(key)?.hasLibraries,
-      file: (key, name) => {
-        if (isLibraryName(name)) found.push(key);
+      directory: (runfilesPath) => this.#directoryAt(runfilesPath)?.hasLibraries,
+      file: (runfilesPath, name) => {
+        if (isLibraryName(name)) found.push(runfilesPath);
       },
     });
     return found;
@@ -100,11 +102,12 @@ export class BuildTree implements TreeView {
   madeUpBeneath(top: string): string[] {
     const found: string[] = [];
     walk(this, top, {
-      directory: (key) => {
-        const directory = this.#directoryAt(key);
+      directory: (runfilesPath) => {
+        const directory = this.#directoryAt(runfilesPath);
         if (!directory?.lacksInit) return false;
-        const hasInit = this.list(key).has('__init__.py') || this.list(key).has('__init__.pyc');
-        if (directory.hasModules && !hasInit) found.push(`${key}/__init__.py`);
+        const hasInit =
+          this.list(runfilesPath).has('__init__.py') || this.list(runfilesPath).has('__init__.pyc');
+        if (directory.hasModules && !hasInit) found.push(`${runfilesPath}/__init__.py`);
         return true;
       },
     });
@@ -114,8 +117,8 @@ export class BuildTree implements TreeView {
   countFilesBeneath(top: string): number {
     let count = 0;
     walk(this, top, {
-      directory: (key) => {
-        const directory = this.#directoryAt(key);
+      directory: (runfilesPath) => {
+        const directory = this.#directoryAt(runfilesPath);
         const [only, ...others] = directory?.unread ?? [];
         const isCounted = only?.isWhole && !others.length && !directory?.entries.size;
         if (isCounted) count += only.stored.fileCount;
@@ -126,21 +129,23 @@ export class BuildTree implements TreeView {
     return count;
   }
 
-  sizeOf(key: string): number | undefined {
-    return this.#fileAt(key)?.size;
+  sizeOf(runfilesPath: string): number | undefined {
+    return this.#fileAt(runfilesPath)?.size;
   }
 
-  readText(key: string): string | undefined {
-    const bytes = this.#read(key);
+  readText(runfilesPath: string): string | undefined {
+    const bytes = this.#read(runfilesPath);
     return bytes && decodeText(bytes);
   }
 
-  peekText(key: string): string | undefined {
-    return this.readText(key);
+  peekText(runfilesPath: string): string | undefined {
+    return this.readText(runfilesPath);
   }
 
-  readIfStartsWith(key: string, start: RegExp): Buffer | undefined {
-    return start.test(this.#fileAt(key)?.content ?? '') ? this.#read(key) : undefined;
+  readIfStartsWith(runfilesPath: string, start: RegExp): Buffer | undefined {
+    return start.test(this.#fileAt(runfilesPath)?.content ?? '')
+      ? this.#read(runfilesPath)
+      : undefined;
   }
 
   haveSameBytes(first: string, second: string): boolean {
@@ -148,33 +153,33 @@ export class BuildTree implements TreeView {
     return digest !== undefined && digest === this.#fileAt(second)?.digest;
   }
 
-  sharedObject(key: string): SharedObject | undefined {
-    return this.#fileAt(key)?.object;
+  sharedObject(runfilesPath: string): SharedObject | undefined {
+    return this.#fileAt(runfilesPath)?.object;
   }
 
-  isModule(key: string): boolean {
-    return this.#fileAt(key)?.isModule === true;
+  isModule(runfilesPath: string): boolean {
+    return this.#fileAt(runfilesPath)?.isModule === true;
   }
 
-  #read(key: string): Buffer | undefined {
-    const content = this.#fileAt(key)?.content;
+  #read(runfilesPath: string): Buffer | undefined {
+    const content = this.#fileAt(runfilesPath)?.content;
     return content === undefined ? undefined : Buffer.from(content, 'latin1');
   }
 
-  #fileAt(key: string): File | undefined {
-    const entry = this.#entryAt(key);
+  #fileAt(runfilesPath: string): File | undefined {
+    const entry = this.#entryAt(runfilesPath);
     return entry?.entries ? undefined : entry;
   }
 
-  #directoryAt(key: string): Directory | undefined {
-    const entry = this.#entryAt(key);
+  #directoryAt(runfilesPath: string): Directory | undefined {
+    const entry = this.#entryAt(runfilesPath);
     return entry?.entries ? entry : undefined;
   }
 
-  #entryAt(key: string): Directory | File | undefined {
-    if (!key) return this.#root;
-    const parent = this.#directoryAt(parentKey(key));
-    return parent && entriesOf(parent).get(nameOf(key));
+  #entryAt(runfilesPath: string): Directory | File | undefined {
+    if (!runfilesPath) return this.#root;
+    const parent = this.#directoryAt(parentPath(runfilesPath));
+    return parent && entriesOf(parent).get(nameOf(runfilesPath));
   }
 }
 
@@ -201,8 +206,8 @@ function subdirectoryOf(parent: Directory, name: string): Directory {
   return directory;
 }
 
-function addName(root: Directory, key: string): void {
-  const names = key.split('/');
+function addName(root: Directory, runfilesPath: string): void {
+  const names = runfilesPath.split('/');
   const fileName = names.pop() ?? '';
   const [isModule, hasCode, hasWebFiles] = [needsInit, isCode, isWebFile].map((is) => is(fileName));
   let directory = root;

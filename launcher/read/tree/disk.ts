@@ -6,12 +6,12 @@ import type { Walkable } from './walk.js';
 /**
  * Directories as they are, with their bytecode. Unlike a Tree, it fails on one that it cannot read.
  */
-export function onDisk(pathOf: (key: string) => string): Walkable {
+export function onDisk(pathOf: (runfilesPath: string) => string): Walkable {
   return {
-    list: (key) => toListing(readdirSync(pathOf(key), { withFileTypes: true })),
-    isDirectory: (key) => statIfAny(pathOf(key))?.isDirectory() === true,
-    identityOf(key) {
-      const stats = statIfAny(pathOf(key));
+    list: (runfilesPath) => toListing(readdirSync(pathOf(runfilesPath), { withFileTypes: true })),
+    isDirectory: (runfilesPath) => statIfAny(pathOf(runfilesPath))?.isDirectory() === true,
+    identityOf(runfilesPath) {
+      const stats = statIfAny(pathOf(runfilesPath));
       return `${stats?.dev}:${stats?.ino}`;
     },
   };

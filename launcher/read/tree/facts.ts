@@ -4,7 +4,7 @@
 import { createHash } from 'node:crypto';
 import { isCode, isLibraryName, isWebFile, needsInit } from '../../base/file-names.js';
 import { withByteSource } from '../../base/files.js';
-import { nameOf, parentKey } from '../../base/keys.js';
+import { nameOf, parentPath } from '../../base/relative-paths.js';
 import type { SharedObject } from '../native/shared-object.js';
 import type { Contents } from './view.js';
 
@@ -55,28 +55,33 @@ interface Children {
 
 const TRAILER_BYTES = 8;
 
-/** @param runfileDirectories The keys that the build knows as one file, and that are directories. */
+/**
+ * @param runfileDirectories The runfiles paths that the build knows as one file, and that are
+ * directories.
+ */
 export function encodeFacts(
   label: string,
   files: Map<string, FileFacts>,
   runfileDirectories: string[],
 ): Buffer {
   const contents = new Map<string, Children>([['', { files: [], directories: [] }]]);
-  const contentsOf = (key: string): Children => {
-    const known = contents.get(key);
+  const contentsOf = (runfilesPath: string): Children => {
+    const known = contents.get(runfilesPath);
     if (known) return known;
     const added: Children = { files: [], directories: [] };
-    contents.set(key, added);
-    contentsOf(parentKey(key)).directories.push(key);
+    contents.set(runfilesPath, added);
+    contentsOf(parentPath(runfilesPath)).directories.push(runfilesPath);
     return added;
   };
   runfileDirectories.forEach(contentsOf);
-  files.forEach((facts, key) => contentsOf(parentKey(key)).files.push([nameOf(key), facts]));
+  files.forEach((facts, runfilesPath) =>
+    contentsOf(parentPath(runfilesPath)).files.push([nameOf(runfilesPath), facts]),
+  );
 
   const records: Buffer[] = [];
   let end = 0;
-  const store = (key: string): StoredDirectory => {
-    const { files, directories } = contentsOf(key);
+  const store = (runfilesPath: string): StoredDirectory => {
+    const { files, directories } = contentsOf(runfilesPath);
     const record: DirectoryRecord = {
       files,
       directories: directories.map((each) => [nameOf(each), store(each)]),
@@ -85,7 +90,11 @@ export function encodeFacts(
     const place = { offset: end, length: bytes.length };
     records.push(bytes);
     end += bytes.length;
-    return { ...place, ...summarize(record), isOneRunfile: runfileDirectories.includes(key) };
+    return {
+      ...place,
+      ...summarize(record),
+      isOneRunfile: runfileDirectories.includes(runfilesPath),
+    };
   };
   const header = Buffer.from(JSON.stringify({ label, digest: digestOf(files), root: store('') }));
   const trailer = Buffer.alloc(TRAILER_BYTES);
@@ -95,7 +104,7 @@ export function encodeFacts(
 
 export function digestOf(files: Map<string, FileFacts>): string {
   const hash = createHash('sha256');
-  files.forEach(({ digest }, key) => hash.update(`${key}\0${digest}\0`));
+  files.forEach(({ digest }, runfilesPath) => hash.update(`${runfilesPath}\0${digest}\0`));
   return hash.digest('hex');
 }
 

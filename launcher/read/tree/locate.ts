@@ -7,8 +7,8 @@ import { isSameFile, statIfAny } from '../../base/files.js';
 
 export interface Wanted {
   binary: string;
-  /** The binary's own runfiles key. */
-  key: string;
+  /** The binary's own runfiles path. */
+  runfilesPath: string;
   /** A runfile that this binary cannot do without. */
   landmark: string;
 }
@@ -39,7 +39,7 @@ export function locateRunfiles(wanted: Wanted, env: NodeJS.ProcessEnv): Located 
   throw notFound(wanted, candidates);
 }
 
-function listCandidates({ binary, key }: Wanted, env: NodeJS.ProcessEnv): Located[] {
+function listCandidates({ binary, runfilesPath }: Wanted, env: NodeJS.ProcessEnv): Located[] {
   const candidates: Located[] = candidateDirectories(binary).map((directory) => ({
     directory,
     reason: 'they are beside or around the binary',
@@ -53,7 +53,7 @@ function listCandidates({ binary, key }: Wanted, env: NodeJS.ProcessEnv): Locate
       reason: "they are the caller's, from RUNFILES_DIR, and hold the binary",
     };
     // Bazel refreshes only the outer tree when it builds a binary as another's data.
-    if (isSameFile(`${directory}/${key}`, binary)) candidates.unshift(callers);
+    if (isSameFile(`${directory}/${runfilesPath}`, binary)) candidates.unshift(callers);
     else candidates.push(callers);
   }
   if (manifest) {

@@ -5,7 +5,7 @@ import { fromBytes, toSystemPath, wasNotUtf8 } from '../../base/bytes.js';
 import { LaunchError } from '../../base/errors.js';
 import { isCode, isLibraryName, isWebFile } from '../../base/file-names.js';
 import type { ByteSource } from '../../base/files.js';
-import { nameOf, parentKey, repositoryOf } from '../../base/keys.js';
+import { nameOf, parentPath, repositoryOf } from '../../base/relative-paths.js';
 import { mentionsSymbol, readSharedObject } from '../native/object-file.js';
 import type { SharedObject } from '../native/shared-object.js';
 import { toListing } from './disk.js';
@@ -44,7 +44,7 @@ export class Tree implements TreeView {
   #madeUp?: Set<string>;
 
   /**
-   * @param sample The key of a file that Bazel was given.
+   * @param sample The runfiles path of a file that Bazel was given.
    * @param isUnpacked In a zip app, the made-up files are the read-only ones.
    */
   constructor(
@@ -56,53 +56,60 @@ export class Tree implements TreeView {
     this.keepsLinks = isUnpacked || this.isLinked(sample);
   }
 
-  pathOf(key: string): string {
-    return key ? `${this.root}/${key}` : this.root;
+  pathOf(runfilesPath: string): string {
+    return runfilesPath ? `${this.root}/${runfilesPath}` : this.root;
   }
 
-  ownerOf(key: string): string {
-    return repositoryOf(key);
+  ownerOf(runfilesPath: string): string {
+    return repositoryOf(runfilesPath);
   }
 
-  list(key: string): Listing {
-    const known = this.listings.get(key);
+  list(runfilesPath: string): Listing {
+    const known = this.listings.get(runfilesPath);
     if (known) return known;
-    if (!this.isDirectory(key)) return NOTHING;
-    const listing = toListing(this.#entriesOf(key).filter(({ name }) => name !== PYCACHE));
-    this.listings.set(key, listing);
+    if (!this.isDirectory(runfilesPath)) return NOTHING;
+    const listing = toListing(this.#entriesOf(runfilesPath).filter(({ name }) => name !== PYCACHE));
+    this.listings.set(runfilesPath, listing);
     return listing;
   }
 
-  kindOf(key: string): Kind | undefined {
-    return key ? this.list(parentKey(key)).get(nameOf(key)) : 'directory';
+  kindOf(runfilesPath: string): Kind | undefined {
+    return runfilesPath
+      ? this.list(parentPath(runfilesPath)).get(nameOf(runfilesPath))
+      : 'directory';
   }
 
-  isDirectory(key: string): boolean {
-    const kind = this.kindOf(key);
-    return kind === 'directory' || (kind === 'link' && this.stat(key)?.isDirectory() === true);
+  isDirectory(runfilesPath: string): boolean {
+    const kind = this.kindOf(runfilesPath);
+    return (
+      kind === 'directory' || (kind === 'link' && this.stat(runfilesPath)?.isDirectory() === true)
+    );
   }
 
-  identityOf(key: string): string {
-    return `${this.stat(key)?.dev}:${this.stat(key)?.ino}`;
+  identityOf(runfilesPath: string): string {
+    return `${this.stat(runfilesPath)?.dev}:${this.stat(runfilesPath)?.ino}`;
   }
 
-  /** Whether the key, or a directory above it, is a link. */
-  isLinked(key: string): boolean {
-    return key !== '' && (this.kindOf(key) === 'link' || this.isLinked(parentKey(key)));
+  /** Whether the runfiles path, or a directory above it, is a link. */
+  isLinked(runfilesPath: string): boolean {
+    return (
+      runfilesPath !== '' &&
+      (this.kindOf(runfilesPath) === 'link' || this.isLinked(parentPath(runfilesPath)))
+    );
   }
 
   /** Bazel's own `__init__.py` files are plain and empty; every file it was given is a link. */
-  isMadeUp(key: string): boolean {
-    if (!this.keepsLinks || nameOf(key) !== '__init__.py') return false;
-    if (this.#madeUp) return this.#madeUp.has(key) && this.stat(key)?.size === 0;
-    const stats = this.isLinked(key) ? undefined : this.stat(key);
+  isMadeUp(runfilesPath: string): boolean {
+    if (!this.keepsLinks || nameOf(runfilesPath) !== '__init__.py') return false;
+    if (this.#madeUp) return this.#madeUp.has(runfilesPath) && this.stat(runfilesPath)?.size === 0;
+    const stats = this.isLinked(runfilesPath) ? undefined : this.stat(runfilesPath);
     return stats?.size === 0 && !(this.isUnpacked && stats.mode & 0o200);
   }
 
   /** For a copy, which then tells as much as the tree of links did. */
-  learnMadeUp(keys: string[]): void {
+  learnMadeUp(runfilesPaths: string[]): void {
     if (this.keepsLinks) return;
-    this.#madeUp = new Set(keys);
+    this.#madeUp = new Set(runfilesPaths);
     this.keepsLinks = true;
   }
 
@@ -110,8 +117,8 @@ export class Tree implements TreeView {
     if (!this.keepsLinks || this.isLinked(directory)) return [];
     const found: string[] = [];
     walk(this, directory, {
-      file: (key) => {
-        if (this.isMadeUp(key)) found.push(key);
+      file: (runfilesPath) => {
+        if (this.isMadeUp(runfilesPath)) found.push(runfilesPath);
       },
     });
     return found;
@@ -122,17 +129,19 @@ export class Tree implements TreeView {
     const mayMatter = ({ name }: nodeFs.Dirent): boolean =>
       name !== PYCACHE && !name.endsWith('.py');
     const forgetful: Walkable = {
-      list: (key) =>
-        key === directory ? this.list(key) : toListing(this.#entriesOf(key).filter(mayMatter)),
-      isDirectory: (key) => this.stat(key)?.isDirectory() === true,
-      identityOf: (key) => this.identityOf(key),
+      list: (runfilesPath) =>
+        runfilesPath === directory
+          ? this.list(runfilesPath)
+          : toListing(this.#entriesOf(runfilesPath).filter(mayMatter)),
+      isDirectory: (runfilesPath) => this.stat(runfilesPath)?.isDirectory() === true,
+      identityOf: (runfilesPath) => this.identityOf(runfilesPath),
     };
     const found: string[] = [];
     walk(forgetful, directory, {
       follows: followsForSearch(forgetful),
       directory: (_, name) => !name.endsWith('.dist-info'),
-      file: (key, name) => {
-        if (isLibraryName(name)) found.push(key);
+      file: (runfilesPath, name) => {
+        if (isLibraryName(name)) found.push(runfilesPath);
       },
     });
     return found.sort();
@@ -145,9 +154,10 @@ export class Tree implements TreeView {
     const contents = { hasCode: false, hasWebFiles: false };
     this.#contents.set(this.identityOf(directory), contents);
     this.list(directory).forEach((kind, name) => {
-      const key = `${directory}/${name}`;
-      const isEntered = kind === 'directory' || (!name.includes('.') && this.isDirectory(key));
-      const inner = isEntered ? this.contentsOf(key) : undefined;
+      const runfilesPath = `${directory}/${name}`;
+      const isEntered =
+        kind === 'directory' || (!name.includes('.') && this.isDirectory(runfilesPath));
+      const inner = isEntered ? this.contentsOf(runfilesPath) : undefined;
       contents.hasCode ||= inner?.hasCode ?? isCode(name);
       contents.hasWebFiles ||= inner?.hasWebFiles ?? isWebFile(name);
     });
@@ -160,20 +170,22 @@ export class Tree implements TreeView {
     return count;
   }
 
-  sharedObject(key: string): SharedObject | undefined {
-    if (!this.#objects.has(key)) this.#objects.set(key, this.open(key, readSharedObject));
-    return this.#objects.get(key);
+  sharedObject(runfilesPath: string): SharedObject | undefined {
+    if (!this.#objects.has(runfilesPath))
+      this.#objects.set(runfilesPath, this.open(runfilesPath, readSharedObject));
+    return this.#objects.get(runfilesPath);
   }
 
-  isModule(key: string, module: string): boolean {
-    const object = this.sharedObject(key);
+  isModule(runfilesPath: string, module: string): boolean {
+    const object = this.sharedObject(runfilesPath);
     const has =
-      object && this.open(key, (source) => mentionsSymbol(source, object, `PyInit_${module}`));
+      object &&
+      this.open(runfilesPath, (source) => mentionsSymbol(source, object, `PyInit_${module}`));
     return has === true;
   }
 
-  sizeOf(key: string): number {
-    return this.stat(key)?.size ?? 0;
+  sizeOf(runfilesPath: string): number {
+    return this.stat(runfilesPath)?.size ?? 0;
   }
 
   haveSameBytes(first: string, second: string): boolean {
@@ -191,59 +203,63 @@ export class Tree implements TreeView {
     return compare ?? false;
   }
 
-  stat(key: string): nodeFs.Stats | undefined {
-    if (!this.#stats.has(key)) {
-      const stats = this.#attempt(key, (path) => this.fs.statSync(path, { throwIfNoEntry: false }));
-      this.#stats.set(key, stats);
+  stat(runfilesPath: string): nodeFs.Stats | undefined {
+    if (!this.#stats.has(runfilesPath)) {
+      const stats = this.#attempt(runfilesPath, (path) =>
+        this.fs.statSync(path, { throwIfNoEntry: false }),
+      );
+      this.#stats.set(runfilesPath, stats);
     }
-    return this.#stats.get(key);
+    return this.#stats.get(runfilesPath);
   }
 
-  read(key: string, limit = MAX_READ_BYTES): Buffer | undefined {
-    return this.open(key, ({ size, read }) => {
+  read(runfilesPath: string, limit = MAX_READ_BYTES): Buffer | undefined {
+    return this.open(runfilesPath, ({ size, read }) => {
       if (size <= limit) return read(0, size);
-      const message = `larger than ${limit >> 20} MiB: ${this.pathOf(key)}`;
+      const message = `larger than ${limit >> 20} MiB: ${this.pathOf(runfilesPath)}`;
       throw new LaunchError('too-large', message, 'check that this is the file that was meant');
     });
   }
 
   /** For metadata, which every wheel has: it spares the listing of the file's directory. */
-  readText(key: string): string | undefined {
-    const stats = this.stat(key);
-    if (!stats) this.directoriesProbed.add(parentKey(key));
+  readText(runfilesPath: string): string | undefined {
+    const stats = this.stat(runfilesPath);
+    if (!stats) this.directoriesProbed.add(parentPath(runfilesPath));
     if (!stats?.isFile()) return undefined;
-    this.filesRead.add(key);
+    this.filesRead.add(runfilesPath);
     const isSmall = stats.size < 1 << 16;
     const text = isSmall
-      ? this.#attempt(key, (path) => this.fs.readFileSync(path, 'utf8'))
+      ? this.#attempt(runfilesPath, (path) => this.fs.readFileSync(path, 'utf8'))
       : undefined;
     const isPlain = text !== undefined && !/^[\uFEFF\uFFFD]|\0/.test(text);
-    return isPlain ? text : decodeText(this.read(key) ?? Buffer.alloc(0));
+    return isPlain ? text : decodeText(this.read(runfilesPath) ?? Buffer.alloc(0));
   }
 
-  peekText(key: string): string | undefined {
-    const text = this.readText(key);
-    this.filesRead.delete(key);
+  peekText(runfilesPath: string): string | undefined {
+    const text = this.readText(runfilesPath);
+    this.filesRead.delete(runfilesPath);
     return text;
   }
 
-  readIfStartsWith(key: string, start: RegExp): Buffer | undefined {
-    const matches = this.open(key, ({ read }) => start.test(read(0, 32).toString('latin1')));
-    return matches ? this.read(key) : undefined;
+  readIfStartsWith(runfilesPath: string, start: RegExp): Buffer | undefined {
+    const matches = this.open(runfilesPath, ({ read }) =>
+      start.test(read(0, 32).toString('latin1')),
+    );
+    return matches ? this.read(runfilesPath) : undefined;
   }
 
   /** Gives undefined for anything but a file. */
-  open<T>(key: string, use: (source: ByteSource) => T): T | undefined {
-    if (!this.kindOf(key)) return undefined;
+  open<T>(runfilesPath: string, use: (source: ByteSource) => T): T | undefined {
+    if (!this.kindOf(runfilesPath)) return undefined;
     const { fs } = this;
-    return this.#attempt(key, (path) => {
+    return this.#attempt(runfilesPath, (path) => {
       // O_NONBLOCK, or a FIFO would hang the launch.
       const descriptor = fs.openSync(path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
       try {
         const stats = fs.fstatSync(descriptor);
-        this.#stats.set(key, stats);
+        this.#stats.set(runfilesPath, stats);
         if (!stats.isFile()) return undefined;
-        this.filesRead.add(key);
+        this.filesRead.add(runfilesPath);
         const read = (offset: number, length: number): Buffer => {
           const bytes = Buffer.allocUnsafe(Math.max(Math.min(length, stats.size - offset), 0));
           if (bytes.length === 0) return bytes;
@@ -256,10 +272,10 @@ export class Tree implements TreeView {
     });
   }
 
-  #entriesOf(key: string): nodeFs.Dirent[] {
+  #entriesOf(runfilesPath: string): nodeFs.Dirent[] {
     const list = (encoding?: 'buffer'): nodeFs.Dirent[] => {
       const options = { withFileTypes: true, encoding } as { withFileTypes: true };
-      return this.#attempt(key, (path) => this.fs.readdirSync(path, options)) ?? [];
+      return this.#attempt(runfilesPath, (path) => this.fs.readdirSync(path, options)) ?? [];
     };
     const entries = list();
     if (!entries.some(({ name }) => wasNotUtf8(name))) return entries;
@@ -269,9 +285,9 @@ export class Tree implements TreeView {
   }
 
   /** What this user may not read, the program cannot import either, so it counts as absent. */
-  #attempt<T>(key: string, action: (path: string | Buffer) => T): T | undefined {
+  #attempt<T>(runfilesPath: string, action: (path: string | Buffer) => T): T | undefined {
     try {
-      return unlessMissing(() => action(toSystemPath(this.pathOf(key))));
+      return unlessMissing(() => action(toSystemPath(this.pathOf(runfilesPath))));
     } catch (error) {
       if (errnoOf(error) === 'EACCES') return undefined;
       throw error;

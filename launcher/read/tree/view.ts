@@ -17,35 +17,35 @@ export interface TreeView {
   readonly keepsLinks: boolean;
 
   /** For messages. */
-  pathOf(key: string): string;
-  /** The repository that supplies a key, or its target where that is known. */
-  ownerOf(key: string): string;
+  pathOf(runfilesPath: string): string;
+  /** The repository that supplies a runfiles path, or its target where that is known. */
+  ownerOf(runfilesPath: string): string;
 
   /** Sorted by name and without `__pycache__`; empty for anything but a directory. */
-  list(key: string): Listing;
+  list(runfilesPath: string): Listing;
   /** Does not follow a link. */
-  kindOf(key: string): Kind | undefined;
-  isDirectory(key: string): boolean;
+  kindOf(runfilesPath: string): Kind | undefined;
+  isDirectory(runfilesPath: string): boolean;
   /** Equal for two ways to one directory. */
-  identityOf(key: string): string;
+  identityOf(runfilesPath: string): string;
   /** The files beneath a wheel's directory that are named like shared libraries. */
   librariesBeneath(directory: string): string[];
   contentsOf(directory: string): Contents;
   countFilesBeneath(directory: string): number;
 
-  isMadeUp(key: string): boolean;
+  isMadeUp(runfilesPath: string): boolean;
   /** The `__init__.py` files that Bazel makes up, or may, in a directory and beneath it. */
   madeUpBeneath(directory: string): string[];
 
   /** Undefined for a file that is known only by name. Such a file has no content either. */
-  sizeOf(key: string): number | undefined;
-  readText(key: string): string | undefined;
+  sizeOf(runfilesPath: string): number | undefined;
+  readText(runfilesPath: string): string | undefined;
   /** The same, for a file whose change need not be noticed. */
-  peekText(key: string): string | undefined;
+  peekText(runfilesPath: string): string | undefined;
   /** The whole file, if its first bytes match. */
-  readIfStartsWith(key: string, start: RegExp): Buffer | undefined;
+  readIfStartsWith(runfilesPath: string, start: RegExp): Buffer | undefined;
   haveSameBytes(first: string, second: string): boolean;
-  sharedObject(key: string): SharedObject | undefined;
+  sharedObject(runfilesPath: string): SharedObject | undefined;
   /** Whether a shared object has the function by which Python imports `module`. */
-  isModule(key: string, module: string): boolean;
+  isModule(runfilesPath: string, module: string): boolean;
 }

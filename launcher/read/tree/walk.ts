@@ -1,4 +1,4 @@
-import { childKey, nameOf } from '../../base/keys.js';
+import { childPath, nameOf } from '../../base/relative-paths.js';
 import type { Kind, TreeView } from './view.js';
 
 export const PYCACHE = '__pycache__';
@@ -7,14 +7,14 @@ export type Walkable = Pick<TreeView, 'list' | 'isDirectory' | 'identityOf'>;
 
 export interface Visitor {
   /** Whether to look behind a link, and enter it if it leads to a directory. By default, none is. */
-  follows?(key: string, name: string): boolean;
+  follows?(runfilesPath: string, name: string): boolean;
   /** Comes before the directory's contents, which `false` leaves out. */
-  directory?(key: string, name: string, kind: Kind): boolean | void;
+  directory?(runfilesPath: string, name: string, kind: Kind): boolean | void;
   /**
    * Gets all that is not entered: files, other links, and a link to a directory that is being
    * walked.
    */
-  file?(key: string, name: string, kind: Kind): void;
+  file?(runfilesPath: string, name: string, kind: Kind): void;
 }
 
 /** Visits `top` and all that is beneath it, in the order of the listings. `top` may be a link. */
@@ -22,15 +22,19 @@ export function walk(tree: Walkable, top: string, visitor: Visitor): void {
   const entered: string[] = [];
   const isLoop = (link: string): boolean =>
     entered.some((directory) => tree.identityOf(directory) === tree.identityOf(link));
-  const visit = (key: string, name: string, kind: Kind): void => {
+  const visit = (runfilesPath: string, name: string, kind: Kind): void => {
     const isDirectory =
       kind === 'link'
-        ? visitor.follows?.(key, name) && tree.isDirectory(key) && !isLoop(key)
+        ? visitor.follows?.(runfilesPath, name) &&
+          tree.isDirectory(runfilesPath) &&
+          !isLoop(runfilesPath)
         : kind === 'directory';
-    if (!isDirectory) return visitor.file?.(key, name, kind);
-    if (visitor.directory?.(key, name, kind) === false) return;
-    entered.push(key);
-    tree.list(key).forEach((innerKind, inner) => visit(childKey(key, inner), inner, innerKind));
+    if (!isDirectory) return visitor.file?.(runfilesPath, name, kind);
+    if (visitor.directory?.(runfilesPath, name, kind) === false) return;
+    entered.push(runfilesPath);
+    tree
+      .list(runfilesPath)
+      .forEach((innerKind, inner) => visit(childPath(runfilesPath, inner), inner, innerKind));
     entered.pop();
   };
   visit(top, nameOf(top), tree.isDirectory(top) ? 'directory' : 'file');
@@ -43,11 +47,15 @@ export function walk(tree: Walkable, top: string, visitor: Visitor): void {
  */
 export function followsForSearch(tree: Walkable): Visitor['follows'] {
   const followed = new Set<string>();
-  return (key, name) => {
+  return (runfilesPath, name) => {
     const mayBeDirectory = !name.includes('.') || name.endsWith('libs');
-    if (!mayBeDirectory || !tree.isDirectory(key) || followed.has(tree.identityOf(key)))
+    if (
+      !mayBeDirectory ||
+      !tree.isDirectory(runfilesPath) ||
+      followed.has(tree.identityOf(runfilesPath))
+    )
       return false;
-    followed.add(tree.identityOf(key));
+    followed.add(tree.identityOf(runfilesPath));
     return true;
   };
 }

@@ -22,9 +22,9 @@ export async function addBytecode(shipment: Shipment, request: CompileRequest): 
   const { compiler, env, scratch, progress } = request;
   const bundled = binaries.map(({ program }) => findBundledPython(program, env));
   const packed = await listPacked(shipment, compiler);
-  const keys = uncompiledIn(shipment, packed).map(({ name }) => name);
+  const runfilesPaths = uncompiledIn(shipment, packed).map(({ name }) => name);
   const plans = binaries.map(({ plan }) => plan);
-  const orders = orderPacks({ tree, keys, plans, bundled, packed });
+  const orders = orderPacks({ tree, runfilesPaths, plans, bundled, packed });
   const packs = await compilePacks(compiler, orders, scratch, progress);
   for (const [name, file] of packs)
     shipment.runfiles.push({ name, mode: Mode.file, content: { file }, size: statSync(file).size });
@@ -43,14 +43,18 @@ async function listPacked(
     ...runfiles.map(({ name }) => name).filter((name) => name.endsWith(PACK_SUFFIX)),
     ...binaries.flatMap(({ plan }) => plan.packs.map(({ pack }) => pack)),
   ];
-  const keys = [...new Set(named)].filter((key) => tree.stat(key)?.isFile());
+  const runfilesPaths = [...new Set(named)].filter((runfilesPath) =>
+    tree.stat(runfilesPath)?.isFile(),
+  );
   const packs = await readPacks(
     compiler,
-    keys.map((key) => resolve(tree.pathOf(key))),
+    runfilesPaths.map((runfilesPath) => resolve(tree.pathOf(runfilesPath))),
   );
   const namesIn = (index: number): string[] => packs[index]?.map(({ name }) => name) ?? [];
   return new Map(
-    keys.flatMap((key, index) => (packs[index]?.length ? [[key, namesIn(index)]] : [])),
+    runfilesPaths.flatMap((runfilesPath, index) =>
+      packs[index]?.length ? [[runfilesPath, namesIn(index)]] : [],
+    ),
   );
 }
 

@@ -11,7 +11,7 @@ import READ_PACKS from './read-packs.py';
 
 /** A pack to make. */
 export interface PackOrder {
-  key: string;
+  runfilesPath: string;
   /** Each source's name in the pack, with its path. */
   sources: [name: string, path: string][];
 }
@@ -96,7 +96,7 @@ export async function compileTexts(
 
 /**
  * Each pack has a process of its own, so its bytes do not depend on the number of cores.
- * @returns For each key the file, unless none of its sources compiles.
+ * @returns For each runfiles path the file, unless none of its sources compiles.
  */
 export async function compilePacks(
   compiler: Compiler,
@@ -125,7 +125,7 @@ export async function compilePacks(
   await Promise.all(workers);
   const entries = await readPacks(compiler, orders.map(fileOf));
   const made = orders.filter((_, index) => entries[index]?.length);
-  return new Map(made.map((order) => [order.key, fileOf(order)]));
+  return new Map(made.map((order) => [order.runfilesPath, fileOf(order)]));
 }
 
 async function compilePack(

@@ -1,4 +1,5 @@
-import { appendTo, childKey, isWithin, repositoryOf } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
+import { childPath, isWithin, repositoryOf } from '../../base/relative-paths.js';
 import type { BundledPython } from '../../binary/bundled-python.js';
 import type { Plan } from '../../plan/plan.js';
 import { findPacks, PACK_SUFFIX } from '../../plan/wheels/packs.js';
@@ -18,14 +19,20 @@ export interface Uncompiled {
   packed: Packed;
   tree: Tree;
   /** All that is packed. */
-  keys: string[];
+  runfilesPaths: string[];
   plans: Plan[];
   /** The interpreter of each binary that brings one, with the app's own first. */
   bundled: (BundledPython | undefined)[];
 }
 
 /** One pack for each repository, and one for the standard library, with what no pack holds yet. */
-export function orderPacks({ tree, keys, plans, bundled, packed }: Uncompiled): PackOrder[] {
+export function orderPacks({
+  tree,
+  runfilesPaths,
+  plans,
+  bundled,
+  packed,
+}: Uncompiled): PackOrder[] {
   const stdlibs = bundled.map((python) => python && stdlibOf(tree, python));
   const [stdlib] = stdlibs;
   const known = new Set([
@@ -37,24 +44,29 @@ export function orderPacks({ tree, keys, plans, bundled, packed }: Uncompiled): 
   const hasStdlib = builtStdlib !== undefined && packed.has(builtStdlib);
   const compiled = new Set([...known].flatMap((pack) => packed.get(pack) ?? []));
   const groups = new Map<string, PackOrder['sources']>();
-  for (const key of keys) {
+  for (const runfilesPath of runfilesPaths) {
     // The list of sources has a line for each, and no import names the alias of a repository.
-    if (!/^[^\n]+\/[^\n]+\.py$/.test(key) || compiled.has(key) || isAlias(tree, key)) continue;
-    const source = tree.pathOf(key);
-    if (stdlib && isWithin(key, stdlib)) {
-      const name = key.slice(stdlib.length + 1);
+    if (
+      !/^[^\n]+\/[^\n]+\.py$/.test(runfilesPath) ||
+      compiled.has(runfilesPath) ||
+      isAlias(tree, runfilesPath)
+    )
+      continue;
+    const source = tree.pathOf(runfilesPath);
+    if (stdlib && isWithin(runfilesPath, stdlib)) {
+      const name = runfilesPath.slice(stdlib.length + 1);
       if (!hasStdlib && !NEVER_IMPORTED.some((top) => isWithin(name, top)))
         appendTo(groups, STDLIB_PACK, [name, source]);
-    } else if (!stdlibs.some((other) => other && isWithin(key, other))) {
-      appendTo(groups, freePackKey(tree, repositoryOf(key)), [key, source]);
+    } else if (!stdlibs.some((other) => other && isWithin(runfilesPath, other))) {
+      appendTo(groups, freePackPath(tree, repositoryOf(runfilesPath)), [runfilesPath, source]);
     }
   }
-  return [...groups].map(([key, sources]) => ({ key, sources }));
+  return [...groups].map(([runfilesPath, sources]) => ({ runfilesPath, sources }));
 }
 
 /** Lets a plan use the new packs as if the build had made them. */
 export function usePacks(tree: Tree, plan: Plan, packs: string[], hasOwnPython: boolean): void {
-  for (const pack of packs.filter((key) => key !== STDLIB_PACK)) {
+  for (const pack of packs.filter((runfilesPath) => runfilesPath !== STDLIB_PACK)) {
     const [repository = '', name = ''] = pack.split('/');
     tree.listings.set(repository, new Map(tree.list(repository)).set(name, 'file'));
   }
@@ -65,17 +77,17 @@ export function usePacks(tree: Tree, plan: Plan, packs: string[], hasOwnPython: 
 
 function stdlibOf(tree: Tree, { prefix, libName }: BundledPython): string | undefined {
   return ['lib', 'lib64']
-    .map((lib) => childKey(prefix, `${lib}/${libName}`))
+    .map((lib) => childPath(prefix, `${lib}/${libName}`))
     .find((directory) => tree.kindOf(`${directory}/os.py`));
 }
 
 /** Bazel 7 repeats each repository as WORKSPACE/external/NAME. */
-function isAlias(tree: Tree, key: string): boolean {
-  const [, second, third = ''] = key.split('/');
+function isAlias(tree: Tree, runfilesPath: string): boolean {
+  const [, second, third = ''] = runfilesPath.split('/');
   return second === 'external' && tree.isDirectory(third);
 }
 
-function freePackKey(tree: Tree, repository: string, name = 'app'): string {
-  const key = `${repository}/${name}${PACK_SUFFIX}`;
-  return tree.kindOf(key) ? freePackKey(tree, repository, `_${name}`) : key;
+function freePackPath(tree: Tree, repository: string, name = 'app'): string {
+  const runfilesPath = `${repository}/${name}${PACK_SUFFIX}`;
+  return tree.kindOf(runfilesPath) ? freePackPath(tree, repository, `_${name}`) : runfilesPath;
 }

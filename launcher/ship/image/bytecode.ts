@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { basename } from 'node:path';
 import { LaunchError } from '../../base/errors.js';
-import { parentKey } from '../../base/keys.js';
+import { parentPath } from '../../base/relative-paths.js';
 import type { Program } from '../../read/program.js';
 import { PYCACHE } from '../../read/tree/walk.js';
 import { HOOK } from '../../start/venv/hook-files.js';
@@ -54,7 +54,7 @@ export async function compileVenv(
   const [entries = []] = await readPacks(compiler, [pack]);
   const bytes = readFileSync(pack);
   return entries.map(({ name, offset, size }) => {
-    const pyc = `${parentKey(name)}/${PYCACHE}/${basename(name, '.py')}.${compiler.cacheTag}.pyc`;
+    const pyc = `${parentPath(name)}/${PYCACHE}/${basename(name, '.py')}.${compiler.cacheTag}.pyc`;
     return memberOf(pyc, Mode.file, bytes.subarray(offset, offset + size));
   });
 }
@@ -65,6 +65,9 @@ export async function compileVenv(
  */
 function modulesIn({ name, content }: Member): NamedText[] {
   const held = name.endsWith(`/${HOOK}/__init__.py`) ? Object.entries(HOOK_MODULES) : [];
-  const beside = held.map(([module, text]): NamedText => [`${parentKey(name)}/${module}.py`, text]);
+  const beside = held.map(([module, text]): NamedText => [
+    `${parentPath(name)}/${module}.py`,
+    text,
+  ]);
   return [[name, content.bytes ?? ''], ...beside];
 }

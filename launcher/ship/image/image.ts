@@ -1,4 +1,4 @@
-import { isWithin } from '../../base/keys.js';
+import { isWithin } from '../../base/relative-paths.js';
 import type { Progress } from '../../base/progress.js';
 import type { Program } from '../../read/program.js';
 import type { Resolved } from '../../start/resolve-binary.js';
@@ -64,9 +64,10 @@ export async function planImage(built: Resolved, request: ImageRequest): Promise
     ...own.plan.settings,
     env: { ...request.run.env, ...own.plan.settings.env },
   };
-  const { key, workspace } = own.plan.spec;
+  const { runfilesPath, workspace } = own.plan.spec;
   // A binary of another repository may have nothing in its working directory.
-  if (!isWithin(key, workspace)) shipment.runfiles.push(memberOf(`${workspace}/`, Mode.directory));
+  if (!isWithin(runfilesPath, workspace))
+    shipment.runfiles.push(memberOf(`${workspace}/`, Mode.directory));
   if (!python.isBundled) checkBasePython(own, python);
   warnings.push(...shipment.warnings, ...warnOfShellScripts(shipment));
 
@@ -88,7 +89,7 @@ export async function planImage(built: Resolved, request: ImageRequest): Promise
   }
   const configuration = renderConfiguration({
     start: startOf(own, python, places),
-    standIn: `${places.runfiles}/${key}`,
+    standIn: `${places.runfiles}/${runfilesPath}`,
     args: request.run.args,
     workdir: `${places.runfiles}/${workspace}`,
     basePath: request.basePath,

@@ -4,7 +4,7 @@ import { errnoOf } from '../../../runfiles/errors.js';
 import { withCleanUp } from '../../base/clean-up.js';
 import { LaunchError } from '../../base/errors.js';
 import { statIfAny, unlessFailing } from '../../base/files.js';
-import { isWithin } from '../../base/keys.js';
+import { isWithin } from '../../base/relative-paths.js';
 import { newScratchPath, removeScratch } from '../../base/scratch.js';
 import { isOutOfSpace } from '../../base/write-whole.js';
 import { APP_LAYER, OUTPUT_NAME } from './layers.js';

@@ -1,5 +1,5 @@
 import { LaunchError } from '../../base/errors.js';
-import { nameOf } from '../../base/keys.js';
+import { nameOf } from '../../base/relative-paths.js';
 import { findBundledPython, requestedPython } from '../../binary/bundled-python.js';
 import { interpreterOf } from '../../binary/interpreter.js';
 import type { Installation } from '../../read/interpreter/layout.js';
@@ -62,8 +62,8 @@ export function findImageBundled(
 ): ImagePython | undefined {
   const bundled = findBundledPython(program, env);
   if (!bundled) return undefined;
-  const { key, libName, version } = bundled;
-  return { executable: `${places.runfiles}/${key}`, libName, version, isBundled: true };
+  const { runfilesPath, libName, version } = bundled;
+  return { executable: `${places.runfiles}/${runfilesPath}`, libName, version, isBundled: true };
 }
 
 /** Refuses a base image's Python that could not run the binary. */

@@ -13,15 +13,15 @@ export function warnOfShellScripts({ tree, own, runfiles, parts }: Shipment): st
     ({ name, mode, content }) => (mode === Mode.executable && content.file ? name : []),
   );
   const onPath = [...own.plan.layout].flatMap(([path, node]) =>
-    path.startsWith('bin/') && node.kind === 'link' && tree.stat(node.key)?.isFile()
-      ? node.key
+    path.startsWith('bin/') && node.kind === 'link' && tree.stat(node.runfilesPath)?.isFile()
+      ? node.runfilesPath
       : [],
   );
   const scripts = [...new Set([...firstParty, ...onPath])].filter(
-    (key) =>
+    (runfilesPath) =>
       // Bazel's default toolchain brings one along, and nothing in the image runs it.
-      !key.includes('bazel_tools/') &&
-      SHELL_SCRIPT.test(readStart(tree.pathOf(key), MAX_SHEBANG_BYTES).toString('latin1')),
+      !runfilesPath.includes('bazel_tools/') &&
+      SHELL_SCRIPT.test(readStart(tree.pathOf(runfilesPath), MAX_SHEBANG_BYTES).toString('latin1')),
   );
   if (!scripts.length) return [];
   const problem = `${count(scripts.length, 'script')} cannot run unless the base image has a shell`;

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { createTarPacker, type TarHeader, type TarPackController } from 'modern-tar';
-import { appendTo } from '../../base/keys.js';
+import { appendTo } from '../../base/groups.js';
 import { BLOCK_BYTES } from '../deflate/jobs.js';
 import { changedError, Mode, textOf, type Member } from '../member.js';
 

@@ -15,7 +15,7 @@ import type { SharedPart } from './sharing.js';
 /** A py_binary in the app, as app.json describes it. */
 export interface PackedBinary {
   target: string;
-  key: string;
+  runfilesPath: string;
   plan: string;
   venv: string;
   bundled?: BundledPython;
@@ -27,7 +27,7 @@ export function describeBinary(binary: ShippedBinary, env: NodeJS.ProcessEnv): P
   const bundled = findBundledPython(program, env);
   return {
     target: plan.spec.target,
-    key: plan.spec.key,
+    runfilesPath: plan.spec.runfilesPath,
     plan: planNameOf(binary),
     venv: venvNameOf(binary),
     bundled,
@@ -42,8 +42,17 @@ export function renderAppJson(
 ): Member {
   const unpacker = createHash('sha256').update(UNPACKER).digest('hex');
   const shared = parts.map(({ root, identity }) => ({ root, identity }));
-  const description = { format: FORMAT, runfiles, unpacker, binaries, shared };
+  const stored = binaries.map(({ bundled, ...binary }) => ({
+    ...withKey(binary),
+    bundled: bundled && withKey(bundled),
+  }));
+  const description = { format: FORMAT, runfiles, unpacker, binaries: stored, shared };
   return memberOf('app.json', Mode.file, `${JSON.stringify(description, null, 2)}\n`);
+}
+
+/** In app.json, a runfiles path is called `key`. */
+function withKey({ runfilesPath, ...others }: { runfilesPath: string }): object {
+  return { key: runfilesPath, ...others };
 }
 
 export function renderPlan(binary: ShippedBinary): Member {
@@ -51,9 +60,16 @@ export function renderPlan(binary: ShippedBinary): Member {
   return memberOf(planNameOf(binary), Mode.file, renderPlanFile(program.tree, plan, []));
 }
 
-/** A script for the place of the launcher at `key`, which starts the venv that unpacking wrote. */
-export function renderStandIn(binary: ShippedBinary, key: string, shebang: string): Buffer {
-  const up = '/..'.repeat(key.split('/').length);
+/**
+ * A script for the place of the launcher at `runfilesPath`, which starts the venv that unpacking
+ * wrote.
+ */
+export function renderStandIn(
+  binary: ShippedBinary,
+  runfilesPath: string,
+  shebang: string,
+): Buffer {
+  const up = '/..'.repeat(runfilesPath.split('/').length);
   const head = `${shebang}\n${LAUNCHER_SIGNATURE}packed\n${assign({ up, app_venv: venvNameOf(binary) })}`;
   return Buffer.from(head + INNER_LAUNCHER + renderFields(binary.fields));
 }

@@ -66,7 +66,7 @@ export function renderHead({
     name: `app-${identity.slice(0, 32)}`,
     declared: `${FORMAT} ${identity} ${entries} ${bytes}`,
     wanted,
-    bundled: bundled ? `${root}/${bundled.key}` : '',
+    bundled: bundled ? `${root}/${bundled.runfilesPath}` : '',
     pattern: bundled ? `${pattern}/*` : '',
   };
   const shell = assign(variables) + HEAD;

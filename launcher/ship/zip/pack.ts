@@ -1,5 +1,5 @@
 import { LaunchError } from '../../base/errors.js';
-import { nameOf } from '../../base/keys.js';
+import { nameOf } from '../../base/relative-paths.js';
 import type { Progress } from '../../base/progress.js';
 import { inScratchDirectory } from '../../base/scratch.js';
 import { requestedPython } from '../../binary/bundled-python.js';
@@ -59,7 +59,7 @@ export async function pack(
   const { env, shebang, emptyFiles, predeflated = [], progress } = options;
   progress('planning');
   const destination: Destination = {
-    renderStandIn: (binary, key) => renderStandIn(binary, key, shebang),
+    renderStandIn: (binary, runfilesPath) => renderStandIn(binary, runfilesPath, shebang),
   };
   const except = new Set(predeflated.map(({ name }) => name));
   const shipment = gatherShipment(built, { destination, env, except, emptyFiles });
@@ -104,7 +104,7 @@ function arrange(
   { env, shebang }: PackOptions,
 ): Archive & { identity: string } {
   const { program } = shipment.own;
-  const root = `${nameOf(program.spec.key)}.runfiles`;
+  const root = `${nameOf(program.spec.runfilesPath)}.runfiles`;
   const inRoot = (entry: ZipEntry): ZipEntry => ({ ...entry, name: `${root}/${entry.name}` });
   const { shared, own } = splitForSharing(shipment, runfiles);
   const binaries = shipment.binaries.map((binary) => describeBinary(binary, env));

@@ -1,6 +1,6 @@
 import { isLibraryName } from '../../base/file-names.js';
 import { readStart } from '../../base/files.js';
-import { childKey, isWithin, parentKey, toKey } from '../../base/keys.js';
+import { childPath, isWithin, parentPath, toRelativePath } from '../../base/relative-paths.js';
 import { resolveOrigin } from '../../plan/libraries/rpaths.js';
 import { Mode, textOf, type Member } from '../member.js';
 import { groupByPart } from '../parts.js';
@@ -9,7 +9,7 @@ import { identityOf, storeOnce, type ZipEntry } from './entries.js';
 
 /** A directory or a file that is unpacked into a cache entry of its own, and linked into each app. */
 export interface SharedPart {
-  /** Its key. */
+  /** Its runfiles path. */
   root: string;
   identity: string;
   entries: ZipEntry[];
@@ -47,14 +47,18 @@ export function splitForSharing(
 /** Whether a member counts on the directories above `root`, which a shared part does not have. */
 function reachesOut({ tree, bundled }: Shipment, member: Member, root: string): boolean {
   const { name, mode, content } = member;
-  const inner = parentKey(name.slice(root.length + 1));
-  if (mode === Mode.link) return toKey(childKey(inner, textOf(member))) === undefined;
+  const inner = parentPath(name.slice(root.length + 1));
+  if (mode === Mode.link) return toRelativePath(childPath(inner, textOf(member))) === undefined;
   // What stands in for a launcher finds its app by its own place.
   if (content.bytes) return mode === Mode.executable;
   // Bazel's C++ rules keep libraries in such directories.
-  if (name === bundled?.key && readStart(content.file, LINKED_NAMES_BYTES).includes('/_solib_'))
+  if (
+    name === bundled?.runfilesPath &&
+    readStart(content.file, LINKED_NAMES_BYTES).includes('/_solib_')
+  )
     return true;
-  const object = isLibraryName(name) || name === bundled?.key ? tree.sharedObject(name) : undefined;
+  const object =
+    isLibraryName(name) || name === bundled?.runfilesPath ? tree.sharedObject(name) : undefined;
   return (object?.runpath ?? object?.rpath ?? []).some((entry) => {
     const directory = resolveOrigin(name, entry);
     return directory && !isWithin(directory, root) && tree.isDirectory(directory);

@@ -10,20 +10,20 @@ _pl_try_plan() {
   _pl_read_wanted_python
   _pl_load_shared_code && _pl_follow_plan </dev/null && eval "$_pl_answer"
   # Node would plan with the few runfiles that a local test has. Even its Python may be incomplete.
-  ! _pl_runfile "$_pl_source" "$_pl_key.launch.local" ||
+  ! _pl_runfile "$_pl_source" "$_pl_runfiles_path.launch.local" ||
     _pl_fail "$_pl_target was built with --@pylaunch//bazel:local_tests, and cannot start here: $_pl_problem" \
       'run it on the machine that built it, outside a hermetic sandbox, or build it without that flag'
   _pl_say_if_verbose "$_pl_problem; trying Node"
 }
 
-# Reads _pl_near and _pl_key. Sets:
+# Reads _pl_near and _pl_runfiles_path. Sets:
 #   _pl_source      The runfiles tree or manifest.
 #   _pl_variable    The caller's variable that named it, if any, and _pl_anchor to that value.
 #   _pl_plan_file   The plan, or nothing.
 _pl_find_plan() {
   _pl_plan_file=''
   # Bazel refreshes only the outer tree when it builds a binary as another's data.
-  [ "${RUNFILES_DIR-}/$_pl_key" -ef "$_pl_self" ] && _pl_holds_binary "$RUNFILES_DIR" RUNFILES_DIR && return
+  [ "${RUNFILES_DIR-}/$_pl_runfiles_path" -ef "$_pl_self" ] && _pl_holds_binary "$RUNFILES_DIR" RUNFILES_DIR && return
   _pl_holds_binary "$_pl_near" ||
     _pl_holds_binary "${_pl_near}_manifest" ||
     _pl_holds_binary "$_pl_near/MANIFEST" ||
@@ -34,7 +34,7 @@ _pl_find_plan() {
 # Usage: _pl_holds_binary SOURCE [VARIABLE]. Whether a tree or a manifest has this binary or its plan.
 _pl_holds_binary() {
   _pl_source=$1 _pl_anchor=$1 _pl_variable=${2-}
-  if _pl_runfile "$1" "$_pl_key.launch.plan"; then _pl_plan_file=$_pl_found; else _pl_runfile "$1" "$_pl_key"; fi
+  if _pl_runfile "$1" "$_pl_runfiles_path.launch.plan"; then _pl_plan_file=$_pl_found; else _pl_runfile "$1" "$_pl_runfiles_path"; fi
 }
 
 # Sets _pl_wanted_python. The second line of a plan names the interpreter of the settings, which

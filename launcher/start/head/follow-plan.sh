@@ -14,7 +14,7 @@ _pl_follow_plan() {
     _pl_answer='_pl_enter_wrapper "$_pl_found" "$_pl_source" "$@"'
     return
   fi
-  _pl_write "$_pl_found" writer.launch "binary=$_pl_self" "name=$_pl_name" "key=$_pl_key" \
+  _pl_write "$_pl_found" writer.launch "binary=$_pl_self" "name=$_pl_name" "runfiles_path=$_pl_runfiles_path" \
     "near=$_pl_near" "source=$_pl_source" "variable=$_pl_variable" "anchor=$_pl_anchor" \
     "plan_file=$_pl_plan_file" "wanted_python=$_pl_wanted_python" \
     "editable=$_pl_editable" "workspace_name=$_pl_workspace"
@@ -28,9 +28,9 @@ _pl_find_python() {
   case $_pl_wanted_python in
     /*) _pl_found=$_pl_wanted_python ;;
     */*)
-      _pl_python_key=${_pl_wanted_python#*/../}
+      _pl_python_runfile=${_pl_wanted_python#*/../}
       # In a manifest, python3 may be a relative symlink to its neighbour.
-      _pl_runfile "$_pl_source" "$_pl_python_key" || _pl_runfile "$_pl_source" "${_pl_python_key%/*}/$_pl_found"
+      _pl_runfile "$_pl_source" "$_pl_python_runfile" || _pl_runfile "$_pl_source" "${_pl_python_runfile%/*}/$_pl_found"
       ;;
     *) _pl_which "$_pl_wanted_python" ;;
   esac

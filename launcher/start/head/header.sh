@@ -8,7 +8,7 @@
 #   _pl_second_stage    rules_python's second stage, if this release has one.
 #   _pl_build_python    The toolchain's interpreter.
 #   _pl_target, _pl_workspace
-#   _pl_key             The binary's own runfiles path.
+#   _pl_runfiles_path   The binary's own runfiles path.
 _pl_read_header() {
   {
     read -r _
@@ -24,7 +24,7 @@ _pl_read_header() {
   _pl_label=${_pl_label#@}
   _pl_repository=${_pl_label%%//*} _pl_package_and_name=${_pl_label#*//}
   _pl_package=${_pl_package_and_name%%:*}
-  _pl_key=${_pl_repository:-$_pl_workspace}/${_pl_package:+$_pl_package/}${_pl_package_and_name#*:}
+  _pl_runfiles_path=${_pl_repository:-$_pl_workspace}/${_pl_package:+$_pl_package/}${_pl_package_and_name#*:}
 }
 
 # Sets _pl_field from the next line. It is empty if the build left the placeholder.

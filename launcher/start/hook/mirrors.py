@@ -24,23 +24,23 @@ class Linker:
         # The runfiles that are copied instead. Each path ends in a slash.
         self.copied: "tuple[bytes, ...]" = ()
 
-    def link(self, key: bytes, path: bytes) -> None:
-        if self.copied and (key + b"/").startswith(self.copied):
-            return self.copy(key, path)
+    def link(self, runfiles_path: bytes, path: bytes) -> None:
+        if self.copied and (runfiles_path + b"/").startswith(self.copied):
+            return self.copy(runfiles_path, path)
         self.count += 1
         depth = path.count(b"/")
         if self.count <= self.plain or not depth or path.startswith(b"../"):
-            return posix.symlink(self.runfiles + key, self.top + path)
-        directory, slash, name = key.rpartition(b"/")
+            return posix.symlink(self.runfiles + runfiles_path, self.top + path)
+        directory, slash, name = runfiles_path.rpartition(b"/")
         posix.symlink(b"../" * depth + self.name_of(directory) + slash + name, self.top + path)
 
-    def copy(self, key: bytes, path: bytes) -> None:
+    def copy(self, runfiles_path: bytes, path: bytes) -> None:
         from .copying import copy
 
-        if not key.endswith(b"/__pycache__"):
+        if not runfiles_path.endswith(b"/__pycache__"):
             ensure_directory(self.top + self.short_names)
             scratch = b"%s%s/%d.%x" % (self.top, self.short_names, posix.getpid(), id(self))
-            self.copied_bytes += copy(self.runfiles + key, self.top + path, scratch)
+            self.copied_bytes += copy(self.runfiles + runfiles_path, self.top + path, scratch)
 
     def name_of(self, directory: bytes) -> bytes:
         if not self.names:
@@ -53,8 +53,8 @@ class Linker:
 
 
 class Mirror:
-    # `present` has the runfiles now, and ends in a slash. The `absent` keys are left out.
-    # In a local test, `listings` has the keys of the files that list what was fetched.
+    # `present` has the runfiles now, and ends in a slash. The `absent` runfiles paths are left out.
+    # In a local test, `listings` has the runfiles paths of the files that list what was fetched.
     def __init__(
         self, linker: Linker, present: bytes, absent: "list[bytes]", listings: "list[bytes]"
     ) -> None:
@@ -62,15 +62,15 @@ class Mirror:
         self.absent = set(absent)
         self.directories: "set[bytes]" = set()
 
-    def fill(self, path: bytes, key: bytes) -> None:
+    def fill(self, path: bytes, runfiles_path: bytes) -> None:
         # `path` is a directory already.
         self.directories.add(path)
-        contents = self.contents_of(key)
+        contents = self.contents_of(runfiles_path)
         # Some of its symlinks will be relative anyway, and the absolute ones cost the most.
         if len(contents) > PLAIN_LINKS:
             self.linker.plain = 0
         for inner in contents:
-            place = path + inner[len(key) :]
+            place = path + inner[len(runfiles_path) :]
             self.make_directories(place.rpartition(b"/")[0])
             if not inner.endswith(b"/") and inner not in self.absent:
                 try:
@@ -84,37 +84,37 @@ class Mirror:
             ensure_directory(self.linker.top + path)
             self.directories.add(path)
 
-    def contents_of(self, key: bytes) -> "list[bytes]":
+    def contents_of(self, runfiles_path: bytes) -> "list[bytes]":
         # A fetched directory may hold more than its target does, so there the listing decides.
-        listed = self.listed_beneath(key)
-        if listed and self.is_linked(key):
+        listed = self.listed_beneath(runfiles_path)
+        if listed and self.is_linked(runfiles_path):
             return listed
         # The listed files come first, so a link that stands for some of them finds its place taken.
-        return listed + self.walk(key)
+        return listed + self.walk(runfiles_path)
 
-    def listed_beneath(self, key: bytes) -> "list[bytes]":
-        repository, keys = key.partition(b"/")[0] + b"/", []
+    def listed_beneath(self, runfiles_path: bytes) -> "list[bytes]":
+        repository, runfiles_paths = runfiles_path.partition(b"/")[0] + b"/", []
         for listing in self.listings:
             if listing.startswith(repository):
                 with open(self.present + listing, "rb") as file:
-                    keys += file.read().partition(b"\n")[2].split(b"\0")
-        return [each for each in keys if each.startswith(key + b"/")]
+                    runfiles_paths += file.read().partition(b"\n")[2].split(b"\0")
+        return [each for each in runfiles_paths if each.startswith(runfiles_path + b"/")]
 
-    def is_linked(self, key: bytes) -> bool:
+    def is_linked(self, runfiles_path: bytes) -> bool:
         import errno
 
         try:
-            return bool(key and posix.readlink(self.present + key))
+            return bool(runfiles_path and posix.readlink(self.present + runfiles_path))
         except OSError as error:
             if error.errno not in (errno.EINVAL, errno.ENOENT):
                 raise
-            return self.is_linked(key.rpartition(b"/")[0])
+            return self.is_linked(runfiles_path.rpartition(b"/")[0])
 
-    def walk(self, key: bytes) -> "list[bytes]":
+    def walk(self, runfiles_path: bytes) -> "list[bytes]":
         # Directories end in a slash. What Python has cached is linked as it is.
-        found = [key + b"/"]
-        for entry in posix.scandir(self.present + key):
-            inner = key + b"/" + entry.name
+        found = [runfiles_path + b"/"]
+        for entry in posix.scandir(self.present + runfiles_path):
+            inner = runfiles_path + b"/" + entry.name
             is_directory = entry.name != b"__pycache__" and entry.is_dir(follow_symlinks=False)
             found += self.walk(inner) if is_directory else [inner]
         return found

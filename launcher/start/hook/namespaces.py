@@ -18,7 +18,7 @@ else:
     from _frozen_importlib import ModuleSpec
     from _frozen_importlib_external import FileFinder, PathFinder, spec_from_file_location
 
-ALIASES = {name.decode(): key for name, key in config["aliases"]}
+ALIASES = {name.decode(): runfiles_path for name, runfiles_path in config["aliases"]}
 # In a copy of the tree, only a plan's list tells Bazel's empty files from those that people wrote.
 IS_UNSURE = config["is_copy"] and not config["given_inits"]
 

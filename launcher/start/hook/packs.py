@@ -56,9 +56,9 @@ def find_in_packs(loader: SourceFileLoader, path: str) -> bytes:
     return b""
 
 
-def find_in_libraries(key: bytes) -> bytes:
-    for pack in library_packs_above(key.rpartition(b"/")[0]):
-        bytecode = read_module(pack, key)
+def find_in_libraries(runfiles_path: bytes) -> bytes:
+    for pack in library_packs_above(runfiles_path.rpartition(b"/")[0]):
+        bytecode = read_module(pack, runfiles_path)
         if bytecode:
             return bytecode
     return b""
@@ -85,8 +85,8 @@ def packs_for(name: str) -> "list[list[bytes]]":
     return packs_by_name[name]
 
 
-def read_module(pack: bytes, key: bytes) -> bytes:
-    if pack in indexes and key not in indexes[pack]:
+def read_module(pack: bytes, runfiles_path: bytes) -> bytes:
+    if pack in indexes and runfiles_path not in indexes[pack]:
         return b""
     try:
         # No descriptor stays open, where the program could see it or close it.
@@ -94,7 +94,7 @@ def read_module(pack: bytes, key: bytes) -> bytes:
         try:
             if pack not in indexes:
                 indexes[pack] = read_index(descriptor)
-            place = indexes[pack].get(key)
+            place = indexes[pack].get(runfiles_path)
             return read_checked(descriptor, *place) if place else b""
         finally:
             posix.close(descriptor)

@@ -22,12 +22,12 @@ def to_bytes(path: str) -> bytes:
     return path.encode(ENCODING, "surrogateescape")
 
 
-def in_runfiles(key: bytes) -> str:
-    return RUNFILES + "/" + to_text(key) if key else RUNFILES
+def in_runfiles(runfiles_path: bytes) -> str:
+    return RUNFILES + "/" + to_text(runfiles_path) if runfiles_path else RUNFILES
 
 
-def in_built_runfiles(key: bytes) -> str:
-    return BUILT_RUNFILES + "/" + to_text(key) if key else BUILT_RUNFILES
+def in_built_runfiles(runfiles_path: bytes) -> str:
+    return BUILT_RUNFILES + "/" + to_text(runfiles_path) if runfiles_path else BUILT_RUNFILES
 
 
 def is_ours(path: str) -> bool:

@@ -21,28 +21,30 @@ settled: "set[int]" = set()
 
 def unfold_around(wanted: str) -> None:
     inner = to_bytes(wanted)[len(SITE_DIRECTORY) :]
-    for number, (path, key, has_rpaths) in enumerate(config["folded"]):
+    for number, (path, runfiles_path, has_rpaths) in enumerate(config["folded"]):
         if number not in settled and inner.startswith(config["expand_for"][path]):
             try:
-                unfold(number, path, key, has_rpaths)
+                unfold(number, path, runfiles_path, has_rpaths)
             except OSError as error:
                 # If the disk is full or the venv is read-only, one link still imports.
                 raise_if_interruption(error)
             settled.add(number)
 
 
-def unfold(number: int, path: bytes, key: bytes, has_rpaths: bool) -> None:
+def unfold(number: int, path: bytes, runfiles_path: bytes, has_rpaths: bool) -> None:
     link = SITE_DIRECTORY + path
     # A repair makes the link anew, so an older mirror, which may have lost files, is not used.
     view = b"%s%s%d-%x/" % (LIB_DIRECTORY, UNFOLDED, number, posix.lstat(link).st_mtime_ns)
     if UNFOLDED in posix.readlink(link):
         return
     keeping_date(LIB_DIRECTORY, lambda: ensure_directory(view))
-    around = SITE_DIRECTORY if has_rpaths else RUNFILES_DIRECTORY + key[: -len(path)]
+    around = SITE_DIRECTORY if has_rpaths else RUNFILES_DIRECTORY + runfiles_path[: -len(path)]
     make_surroundings(view, path, around)
     linker = Linker(view, b".in", RUNFILES_DIRECTORY)
     linker.copied = config["copied"]
-    Mirror(linker, RUNFILES_DIRECTORY, config["absent"], config["listings"]).fill(path, key)
+    Mirror(linker, RUNFILES_DIRECTORY, config["absent"], config["listings"]).fill(
+        path, runfiles_path
+    )
     fresh = b"%s.%s" % (view, posix.urandom(8).hex().encode())
     posix.symlink(view + path, fresh)
     keeping_date(link.rpartition(b"/")[0], lambda: posix.rename(fresh, link))

@@ -1,4 +1,4 @@
-import { childKey } from '../../base/keys.js';
+import { childPath } from '../../base/relative-paths.js';
 import type { Plan } from '../../plan/plan.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
 import type { Place } from '../../plan/venv/place.js';
@@ -95,7 +95,7 @@ function configOf(plan: Plan, target: StartupTarget): Value {
 function listRoots({ runfiles, listedRoots = [] }: StartupTarget): string {
   return (
     listedRoots
-      .map((key) => `${childKey(runfiles, key)}\n`)
+      .map((runfilesPath) => `${childPath(runfiles, runfilesPath)}\n`)
       // Python reads this file in the locale's encoding, and trims each line.
       .filter((line) => /^[ -~]*[!-~]\n$/.test(line))
       .join('')

@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import { parentKey } from '../../base/keys.js';
+import { parentPath } from '../../base/relative-paths.js';
 import { assign } from '../../base/shell.js';
 import type { Plan } from '../../plan/plan.js';
-import { keyAt } from '../../plan/venv/merge.js';
+import { runfileAt } from '../../plan/venv/merge.js';
 import { GATHERED_DIRECTORY } from '../../plan/venv/place.js';
 import { renderScript } from '../../plan/venv/scripts.js';
 import type { Interpreter } from '../../read/interpreter/interpreter.js';
@@ -17,17 +17,20 @@ const BARE_PYTHON = 'bin/python-bare';
 /** All of the venv that depends neither on its own place nor on the interpreter's. */
 export function venvItems(plan: Plan, target: StartupTarget): Map<string, Item> {
   const items = new Map<string, Item>();
-  const link = (key: string): Item => ({ kind: 'link', target: `${target.runfiles}/${key}` });
+  const link = (runfilesPath: string): Item => ({
+    kind: 'link',
+    target: `${target.runfiles}/${runfilesPath}`,
+  });
   plan.layout.forEach((node, path) => {
     if (node.kind === 'directory') items.set(path, DIRECTORY);
-    if (node.kind === 'link') items.set(path, link(node.key));
+    if (node.kind === 'link') items.set(path, link(node.runfilesPath));
   });
   for (const [path, item] of scriptItems(plan)) items.set(path, item);
   for (const [path, item] of startupItems(plan, target)) items.set(path, item);
   for (const [name, place] of plan.libraries.gathered) {
     const path = `${GATHERED_DIRECTORY}/${name}`;
-    const key = place.base === 'venv' ? keyAt(plan.layout, place.path) : place.path;
-    if (key) items.set(parentKey(path), DIRECTORY).set(path, link(key));
+    const runfilesPath = place.base === 'venv' ? runfileAt(plan.layout, place.path) : place.path;
+    if (runfilesPath) items.set(parentPath(path), DIRECTORY).set(path, link(runfilesPath));
   }
   // Installations that keep compiled packages in lib64 expect it, as the venv module knows.
   items.set('lib64', { kind: 'link', target: 'lib' });

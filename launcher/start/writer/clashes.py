@@ -9,11 +9,11 @@ MAX_NAMED = 5
 def rescue_modules(plan: Plan, clashes: "tuple[bytes, ...]") -> "tuple[list[bytes], bytes]":
     # Gives the wheels that have to be imported from the runfiles too, and a warning about the rest.
     roots, rescued = [], set()
-    for path, key in plan[b"link"]:
+    for path, runfiles_path in plan[b"link"]:
         top = path.partition(b"/")[0]
         is_module = top.endswith(MODULE_SUFFIXES) or b"." not in top
-        if is_module and top + b"/" in clashes and key.endswith(b"/" + path):
-            roots.append(key[: -len(b"/" + path)])
+        if is_module and top + b"/" in clashes and runfiles_path.endswith(b"/" + path):
+            roots.append(runfiles_path[: -len(b"/" + path)])
             rescued.add(top + b"/")
     lost = [path.rstrip(b"/").replace(b"../", b"") for path in clashes if path not in rescued]
     problem = b"warning: the venv lacks what differs from another name only in case: "

@@ -34,7 +34,7 @@ class Editable:
         self.built_at = {path: mtime_of(path) for path in outputs}
 
     def publish(self, cache: Cache, target: bytes, python: bytes) -> None:
-        name = name_of(self.request.key)
+        name = name_of(self.request.runfiles_path)
         identity = b"\0".join([self.binary, self.bazel_tree, self.workspace, python])
         self.entry = cache.path_of(b"editable", name, cache.name_here(identity))
         self.root, self.venv = b"%s/%s.runfiles" % (self.entry, name), self.entry + b"/venv"
@@ -81,12 +81,12 @@ class Editable:
 
     def serves_launch(self, path: bytes) -> bool:
         """Whether rules_python or pylaunch made it to start the binary. That mixes no directory."""
-        name, binary = name_of(path), name_of(self.request.key)
+        name, binary = name_of(path), name_of(self.request.runfiles_path)
         if exists(self.workspace + path):
             return name == b"__pycache__"
         if name == b"__pycache__" or b".pylaunch-" in name:
             return True
-        is_beside = parent(self.main_repository + path) == parent(b"/" + self.request.key)
+        is_beside = parent(self.main_repository + path) == parent(b"/" + self.request.runfiles_path)
         starts = (binary + b".launch.", binary + b".pylaunch", b"_%s_stage2_bootstrap." % binary)
         names = (binary, binary + b".build_data.txt", b"_%s.venv" % binary)
         return is_beside and (name in names or name.startswith(starts))

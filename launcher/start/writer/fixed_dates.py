@@ -24,11 +24,11 @@ def guard_contents(
 ) -> None:
     header = b"".join(read(binary).split(b"\n")[:HEADER_LINES])
     saved.require(b"_pl_has_header", b"%d" % HEADER_LINES, header)
-    files = [runfiles + b"/" + key for key in inputs.read] if inputs else []
+    files = [runfiles + b"/" + runfiles_path for runfiles_path in inputs.read] if inputs else []
     small = [path for path in files if exists(path) and posix.stat(path).st_size < MAX_SUMMED_BYTES]
     guard_sums(saved, manifests + ([binary] + small[:MAX_SUMMED_FILES] if inputs else []))
-    for key in inputs.listed if inputs else []:
-        guard_listing(saved, runfiles + b"/" + key)
+    for runfiles_path in inputs.listed if inputs else []:
+        guard_listing(saved, runfiles + b"/" + runfiles_path)
 
 
 def guard_sums(saved: SavedLaunch, files: "list[bytes]") -> None:

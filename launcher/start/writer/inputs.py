@@ -25,14 +25,17 @@ class Inputs:
     def guard(self, saved: SavedLaunch, runfiles: bytes) -> None:
         for path in self.pinned:
             saved.pin(path)
-        dates = {key: date_of(runfiles + b"/" + key) for key in self.read + self.watched}
+        dates = {
+            runfiles_path: date_of(runfiles + b"/" + runfiles_path)
+            for runfiles_path in self.read + self.watched
+        }
         now = time.time_ns()
         # A date in the future would hide every change to the others.
-        past = [key for key in dates if dates[key] <= now]
-        future = [key for key in dates if dates[key] > now]
-        for keys in filter(None, (past, future)):
-            newest = saved.stamp(max(dates[key] for key in keys))
-            saved.require(b"_pl_are_no_newer", newest, runfiles, *keys)
+        past = [runfiles_path for runfiles_path in dates if dates[runfiles_path] <= now]
+        future = [runfiles_path for runfiles_path in dates if dates[runfiles_path] > now]
+        for runfiles_paths in filter(None, (past, future)):
+            newest = saved.stamp(max(dates[runfiles_path] for runfiles_path in runfiles_paths))
+            saved.require(b"_pl_are_no_newer", newest, runfiles, *runfiles_paths)
         # What changed while Node was planning may have been read before.
         all_dates = [*dates.values(), *map(date_of, self.pinned)]
         if any(self.started_ns < date <= now for date in all_dates):

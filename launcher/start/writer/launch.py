@@ -49,17 +49,19 @@ class Launch:
         if not exists(self.source + b"/."):
             from .tree import Tree
 
-            self.tree = Tree(cache, self.source, request.key, self.target)
+            self.tree = Tree(cache, self.source, request.runfiles_path, self.target)
             self.runfiles = self.tree.root
         if self.plan[b"fetched"]:
             from .fetched import complete_runfiles
 
-            listings = [key for key, _ in self.plan[b"fetched"]]
+            listings = [runfiles_path for runfiles_path, _ in self.plan[b"fetched"]]
             self.fetched = complete_runfiles(self.runfiles, listings, self.python.executable)
         self.plan.check_owner(self.binary, self.runfiles)
         venv = Venv(self.plan, self.python, self.runfiles, may_fold=self.is_short_lived())
         editable = venv.editable = self.publish_editable(cache) if request.editable else None
-        path = cache.path_of(b"venvs", name_of(request.key), cache.name_here(venv.identity()))
+        path = cache.path_of(
+            b"venvs", name_of(request.runfiles_path), cache.name_here(venv.identity())
+        )
         if PREPARE == b"name":
             from .prepared import prefer_prepared
 
@@ -118,7 +120,7 @@ class Launch:
             operator = b"-ef" if exists(anchor) else b"="
             saved.require(b"_pl_variable_names", request.variable, operator, anchor)
         else:
-            saved.require(b"_pl_is_in_no_other_runfiles", request.key, self.runfiles)
+            saved.require(b"_pl_is_in_no_other_runfiles", request.runfiles_path, self.runfiles)
         saved.about(b"the binary")
         saved.pin(self.binary)
         return saved
@@ -142,15 +144,15 @@ class Launch:
         root = self.runfiles + b"/"
         saved.about(b"the runfiles or the plan")
         saved.require(b"test -e", root + self.main_file)
-        for key, _ in self.plan[b"sum"]:
-            saved.pin(root + key)
+        for runfiles_path, _ in self.plan[b"sum"]:
+            saved.pin(root + runfiles_path)
         # Bazel removes these links whenever it brings the tree up to date.
         for link in self.fetched:
             saved.require(b"test -e", link)
         if self.inputs:
             self.inputs.guard(saved, self.runfiles)
         else:
-            plan_file = root + self.request.key + b".launch.plan"
+            plan_file = root + self.request.runfiles_path + b".launch.plan"
             saved.require(b"_pl_has_plan", plan_file, self.plan.first_line)
         dates = [posix.stat(path).st_mtime_ns for path in (self.binary, self.source)]
         if any(date % NANOSECONDS == 0 for date in dates):
@@ -160,7 +162,7 @@ class Launch:
             guard_contents(saved, self.binary, manifests, self.runfiles, self.inputs)
         if self.tree:
             self.tree.guard(saved)
-            saved.require(b"_pl_has_only_manifest", self.request.key)
+            saved.require(b"_pl_has_only_manifest", self.request.runfiles_path)
 
 
 def launch_cold(request: Request) -> bytes:

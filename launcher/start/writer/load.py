@@ -26,10 +26,12 @@ def read_pack():
     values = dict(word.split("=", 1) for word in sys.argv[3:])
     try:
         with open(values["plan_file"], "rb") as plan:
-            key, digits, _ = plan.read().partition(b"\0writer-bytecode\0")[2].split(b"\0", 2)
+            runfiles_path, digits, _ = (
+                plan.read().partition(b"\0writer-bytecode\0")[2].split(b"\0", 2)
+            )
         if digits:
             return bytes.fromhex(digits.decode())
-        with open(values["source"] + "/" + key.decode(), "rb") as pack:
+        with open(values["source"] + "/" + runfiles_path.decode(), "rb") as pack:
             return pack.read()
     except (KeyError, OSError, ValueError):
         return b""

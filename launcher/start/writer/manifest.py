@@ -9,20 +9,22 @@ UTF8_BOM = b"\xef\xbb\xbf"
 
 
 def parse_manifest(file: bytes, content: bytes) -> "dict[bytes, bytes]":
-    # Gives each key's target, which is empty for a file that Bazel adds.
+    # Gives each runfiles path's target, which is empty for a file that Bazel adds.
     entries = {}
     for number, ended in enumerate(to_utf8(content).split(b"\n"), 1):
         line = ended[:-1] if ended.endswith(b"\r") else ended
         if not line.strip():
             continue
         is_escaped = line.startswith(b" ")
-        key, space, target = line[is_escaped:].partition(b" ")
+        runfiles_path, space, target = line[is_escaped:].partition(b" ")
         if is_escaped:
-            key, target = unescape(key.replace(b"\\s", b" ")), unescape(target)
-        problem = find_problem(line, key) if space else b"expected a path, a space and a target"
+            runfiles_path, target = unescape(runfiles_path.replace(b"\\s", b" ")), unescape(target)
+        problem = (
+            find_problem(line, runfiles_path) if space else b"expected a path, a space and a target"
+        )
         if problem:
             raise Refusal(b"%s:%d: %s" % (file, number, problem), b"build the target again")
-        entries[key] = target
+        entries[runfiles_path] = target
     return entries
 
 
@@ -34,8 +36,8 @@ def to_utf8(content: bytes) -> bytes:
     return content[len(UTF8_BOM) :] if content.startswith(UTF8_BOM) else content
 
 
-def find_problem(line: bytes, key: bytes) -> bytes:
-    names = key.split(b"/")
+def find_problem(line: bytes, runfiles_path: bytes) -> bytes:
+    names = runfiles_path.split(b"/")
     is_long = len(line) > MAX_LINE_LENGTH
     if is_long and len(line.decode(errors="replace")) > MAX_LINE_LENGTH:
         return b"the line is longer than %d characters" % MAX_LINE_LENGTH

@@ -46,12 +46,12 @@ class Plan:
             if b"\n--pylaunch:" + name + b"--\n" + value + b"\n--pylaunch:" not in fields:
                 raise self.refuse(b"was made for another binary, with another " + name)
         root = runfiles + b"/"
-        for key, wanted in self[b"sum"]:
-            if wanted != checksum_if_present(root + key):
-                raise self.refuse(b"was made for another " + key)
-        for key, other in self[b"needs"]:
-            if not (exists(root + key) or other and exists(root + other)):
-                raise self.refuse(b"needs a runfile that is missing, " + key)
+        for runfiles_path, wanted in self[b"sum"]:
+            if wanted != checksum_if_present(root + runfiles_path):
+                raise self.refuse(b"was made for another " + runfiles_path)
+        for runfiles_path, other in self[b"needs"]:
+            if not (exists(root + runfiles_path) or other and exists(root + other)):
+                raise self.refuse(b"needs a runfile that is missing, " + runfiles_path)
 
 
 def checksum_if_present(file: bytes) -> bytes:

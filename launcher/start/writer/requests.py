@@ -44,7 +44,7 @@ def publish_tree(request: Request) -> Json:
     manifest = with_real_parent(request.source)
 
     def publish(cache: Cache) -> bytes:
-        return Tree(cache, manifest, request.key, request["target"]).root
+        return Tree(cache, manifest, request.runfiles_path, request["target"]).root
 
     return {"root": in_cache(request, manifest, publish)}
 

@@ -24,7 +24,7 @@ class Request:
     binary: bytes
     near: bytes
     name: bytes
-    key: bytes
+    runfiles_path: bytes
     source: bytes
     variable: bytes
     anchor: bytes

@@ -22,13 +22,13 @@ MAX_SHOWN_BYTES = 200
 
 
 class Tree:
-    # Publishes it. `key` and `target` are those of the binary.
-    def __init__(self, cache: Cache, manifest: bytes, key: bytes, target: bytes) -> None:
+    # Publishes it. `runfiles_path` and `target` are those of the binary.
+    def __init__(self, cache: Cache, manifest: bytes, runfiles_path: bytes, target: bytes) -> None:
         try:
             content = read(manifest)
         except OSError:
             raise Refusal(b"cannot read " + manifest, b"make it readable for this user") from None
-        self.manifest, self.name = manifest, name_of(key) + b".runfiles"
+        self.manifest, self.name = manifest, name_of(runfiles_path) + b".runfiles"
         self.targets = parse_manifest(manifest, content)
         self.directories = list_directories(list(self.targets))
         identity = checksum(WRITER_VERSION + manifest + content)
@@ -56,24 +56,28 @@ class Tree:
         except OSError as error:
             if error.errno not in MANIFEST_FAULTS:
                 raise
-            key = (error.filename2 or error.filename)[len(root) :][:MAX_SHOWN_BYTES]
-            message = b"%s: %s: %s" % (self.manifest, MANIFEST_FAULTS[error.errno], key)
+            runfiles_path = (error.filename2 or error.filename)[len(root) :][:MAX_SHOWN_BYTES]
+            message = b"%s: %s: %s" % (self.manifest, MANIFEST_FAULTS[error.errno], runfiles_path)
             raise Refusal(message, b"build the target again") from None
         return (len(self.targets) + len(self.directories)) * BLOCK_BYTES
 
     def write(self, root: bytes) -> None:
         for directory in sorted(self.directories):
             posix.mkdir(root + directory)
-        for key, target in self.targets.items():
-            if key not in self.directories:
-                posix.symlink(target, root + key) if target else write(root + key, b"")
+        for runfiles_path, target in self.targets.items():
+            if runfiles_path not in self.directories:
+                (
+                    posix.symlink(target, root + runfiles_path)
+                    if target
+                    else write(root + runfiles_path, b"")
+                )
         # A linked directory with entries beneath it shows both.
-        for key in sorted(self.directories.keys() & self.targets.keys(), reverse=True):
-            if self.targets[key].startswith(b"/"):
-                overlay(root + key, self.targets[key])
-        for key, target in self.targets.items():
+        for runfiles_path in sorted(self.directories.keys() & self.targets.keys(), reverse=True):
+            if self.targets[runfiles_path].startswith(b"/"):
+                overlay(root + runfiles_path, self.targets[runfiles_path])
+        for runfiles_path, target in self.targets.items():
             if target and not target.startswith(b"/"):
-                refuse_loop(root + key)
+                refuse_loop(root + runfiles_path)
 
 
 def refuse_loop(link: bytes) -> None:

@@ -46,7 +46,9 @@ class Venv:
         self.outer_site = b"" if is_shunned else python.outer_site
         self.site = b"lib/" + python.lib + b"/site-packages"
         # The links that have to be real directories, either now or once the hook has unfolded them.
-        mirrors = {path for path, key in plan[b"absent"] if exists(self.present + key)}
+        mirrors = {
+            path for path, runfiles_path in plan[b"absent"] if exists(self.present + runfiles_path)
+        }
         foldable = plan[b"folded"] if may_fold else []
         self.folded = {path: cause for path, cause in foldable if path in mirrors}
         self.mirrors = mirrors - self.folded.keys()
@@ -61,7 +63,11 @@ class Venv:
             chosen = choose_directories(plan, stand_ins, self.site, runfiles)
             self.libraries, self.private_libraries = chosen
         self.mirrored_directories: "list[bytes]" = []
-        self.left_out = [path for path, key in plan[b"optional"] if not exists(self.present + key)]
+        self.left_out = [
+            path
+            for path, runfiles_path in plan[b"optional"]
+            if not exists(self.present + runfiles_path)
+        ]
         version = b"%d.%d" % (python.version[0], python.version[1])
         self.left_out += [path for path, others in plan[b"not-for"] if version in others.split()]
         # What a file system that ignores case had no room for. Each path ends in a slash.
@@ -144,8 +150,8 @@ class Venv:
         size = sum(map(len, plan.records.values())) * BLOCK_BYTES
         if self.mirrors or plan[b"copy"] or len(plan[b"link"]) > FEW_LINKS:
             return size + self.write_many_links()
-        for path, key in plan[b"link"]:
-            self.place(path, posix.symlink, self.runfiles + b"/" + key, path)
+        for path, runfiles_path in plan[b"link"]:
+            self.place(path, posix.symlink, self.runfiles + b"/" + runfiles_path, path)
         return size
 
     def write_many_links(self) -> int:
@@ -155,47 +161,57 @@ class Venv:
         linker = Linker(b"./", b"../.in", self.runfiles + b"/")
         # The hook copies those of a deferred package.
         linker.copied = tuple(
-            [key + b"/" for path, key in self.plan[b"copy"] if path not in self.folded]
+            [
+                runfiles_path + b"/"
+                for path, runfiles_path in self.plan[b"copy"]
+                if path not in self.folded
+            ]
         )
-        mirror = Mirror(linker, self.present, self.absent_keys(), self.listings())
-        for path, key in sorted(self.plan[b"link"], key=lambda link: link[0] in self.mirrors):
+        mirror = Mirror(linker, self.present, self.absent_paths(), self.listings())
+        for path, runfiles_path in sorted(
+            self.plan[b"link"], key=lambda link: link[0] in self.mirrors
+        ):
             if path in self.mirrors:
                 self.place(path, posix.mkdir, path)
-                self.place(path, mirror.fill, path, key)
+                self.place(path, mirror.fill, path, runfiles_path)
             else:
-                self.place(path, linker.link, key, path)
+                self.place(path, linker.link, runfiles_path, path)
         directories = sorted(mirror.directories) + ([linker.short_names] if linker.names else [])
         self.mirrored_directories = directories
         return (linker.count + len(directories)) * BLOCK_BYTES + linker.copied_bytes
 
-    def absent_keys(self) -> "list[bytes]":
-        return [key for _, key in self.plan[b"absent"]]
+    def absent_paths(self) -> "list[bytes]":
+        return [runfiles_path for _, runfiles_path in self.plan[b"absent"]]
 
     def listings(self) -> "list[bytes]":
-        return [key for key, _ in self.plan[b"fetched"]]
+        return [runfiles_path for runfiles_path, _ in self.plan[b"fetched"]]
 
     def deferred_values(self) -> "dict[str, object]":
         """Returns what the hook needs to expand the deferred packages."""
         plan, absent = self.plan, self.plan[b"absent"]
         deferred = [
-            (path, key, self.folded[path] == FOR_RPATHS)
-            for path, key in plan[b"link"]
+            (path, runfiles_path, self.folded[path] == FOR_RPATHS)
+            for path, runfiles_path in plan[b"link"]
             if path in self.folded and not (path + b"/").startswith(self.clashes)
         ]
 
-        def triggers_of(path: bytes, key: bytes) -> "tuple[bytes, ...]":
+        def triggers_of(path: bytes, runfiles_path: bytes) -> "tuple[bytes, ...]":
             owners = [owner for each, owner in plan[b"expand-for"] if each == path]
             inits = (
-                [init for each, init in absent if each == path and init != key] if owners else []
+                [init for each, init in absent if each == path and init != runfiles_path]
+                if owners
+                else []
             )
             has_implicit_init = any(exists(self.present + init) for init in inits)
             return tuple([each + b"/" for each in ([] if has_implicit_init else owners) or [path]])
 
         return {
             "folded": deferred,
-            "expand_for": {path: triggers_of(path, key) for path, key, _ in deferred},
-            "copied": tuple([key + b"/" for _, key in plan[b"copy"]]),
-            "absent": self.absent_keys(),
+            "expand_for": {
+                path: triggers_of(path, runfiles_path) for path, runfiles_path, _ in deferred
+            },
+            "copied": tuple([runfiles_path + b"/" for _, runfiles_path in plan[b"copy"]]),
+            "absent": self.absent_paths(),
             "listings": self.listings(),
         }
 

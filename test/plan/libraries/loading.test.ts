@@ -53,16 +53,23 @@ test.for([false, true])(
       app.entries.get(compile(app, '_main/t/lib0000.so', 'int x;')),
       'latin1',
     );
-    const keys = Array.from(
+    const runfilesPaths = Array.from(
       { length: 600 },
       (_, index) => `_main/${'long'.repeat(50)}${index}/lib${1000 + index}.so`,
     );
-    for (const key of keys)
-      app.file(key, Buffer.from(template.replace('lib0000.so', key.slice(-10)), 'latin1'));
-    const needs = [...keys, answerLibrary(app, '_main/last/libanswer.so', 9)];
+    for (const runfilesPath of runfilesPaths)
+      app.file(
+        runfilesPath,
+        Buffer.from(template.replace('lib0000.so', runfilesPath.slice(-10)), 'latin1'),
+      );
+    const needs = [...runfilesPaths, answerLibrary(app, '_main/last/libanswer.so', 9)];
     extension(app, '_main/app/ext.so', { needs });
     if (declared)
-      app.settings({ libraryPaths: needs.map((key) => key.slice(0, key.lastIndexOf('/'))) });
+      app.settings({
+        libraryPaths: needs.map((runfilesPath) =>
+          runfilesPath.slice(0, runfilesPath.lastIndexOf('/')),
+        ),
+      });
     await app
       .main(
         'import os; from app import ext; print(ext.value, len(os.environ["LD_LIBRARY_PATH"]) < 500)',

@@ -21,5 +21,7 @@ test('a wheel whose RECORD lists no library is not walked', () => {
     'w/site-packages/w/deep/some.py': '',
     'w/site-packages/w-1.0.dist-info/RECORD': record('w/deep/some.py'),
   });
-  expect([...tree.listings.keys()].filter((key) => key.includes('site-packages/w/'))).toEqual([]);
+  expect(
+    [...tree.listings.keys()].filter((runfilesPath) => runfilesPath.includes('site-packages/w/')),
+  ).toEqual([]);
 });

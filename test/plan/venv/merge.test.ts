@@ -30,7 +30,9 @@ function filesSeenThrough({ fs, plan }) {
       : [[path, fs.readFileSync(real, 'utf8')]];
   const links = [...plan.layout].filter(([, node]) => node.kind === 'link');
   return Object.fromEntries(
-    links.flatMap(([path, { key }]) => beneath(path.slice(SITE.length + 1), `/runfiles/${key}`)),
+    links.flatMap(([path, { runfilesPath }]) =>
+      beneath(path.slice(SITE.length + 1), `/runfiles/${runfilesPath}`),
+    ),
   );
 }
 

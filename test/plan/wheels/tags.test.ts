@@ -9,7 +9,7 @@ function judge(tags, platform) {
     .split(' ')
     .map((tag) => `Tag: ${tag}\r\n`)
     .join('');
-  const wheels = [{ distributions: [{ key: 'a-1.dist-info', name: 'a', version: '1' }] }];
+  const wheels = [{ distributions: [{ runfilesPath: 'a-1.dist-info', name: 'a', version: '1' }] }];
   return findWheelsForOtherPlatforms(
     { readText: () => text },
     wheels,

@@ -12,7 +12,7 @@ const TWO = {
   'b/bin/tool': '',
 };
 const repositoriesIn = ({ layout }) => [
-  ...new Set([...layout.values()].flatMap(({ key }) => key?.[0] ?? [])),
+  ...new Set([...layout.values()].flatMap(({ runfilesPath }) => runfilesPath?.[0] ?? [])),
 ];
 
 test('the first version wins whole, with one warning', () => {

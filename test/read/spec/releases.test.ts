@@ -33,7 +33,7 @@ describe.for(RELEASES)('rules_python $release with $bootstrap', (row) => {
     app.withDependency(`import dep, importlib.util as u, os, own, sys
 print(dep.V, os.environ["SET"], bool(u.find_spec("far")), os.path.relpath(sys.argv[0], os.environ["RUNFILES_DIR"]))`);
     asRelease(app, row, { importAll });
-    await app.build(form).prints(`ok set ${importAll ? 'True' : 'False'} ${app.mainKey}`);
+    await app.build(form).prints(`ok set ${importAll ? 'True' : 'False'} ${app.mainPath}`);
   });
 
   if (row.bootstrap === 'script' || !row.since('0.33')) {
@@ -59,8 +59,8 @@ print(dep.V, os.environ["SET"], bool(u.find_spec("far")), os.path.relpath(sys.ar
   if (!row.since('1.1')) {
     test("a version-aware macro's inner binary takes the macro's settings", async ({ app }) => {
       app.main('import os; print(os.environ.get("SET"))').settings({ env: { SET: 'set' } });
-      app.entries.set(app.key, app.binary);
-      app.key = '_main/app/_tool';
+      app.entries.set(app.runfilesPath, app.binary);
+      app.runfilesPath = '_main/app/_tool';
       asRelease(app, row);
       await app.build().prints('set');
     });

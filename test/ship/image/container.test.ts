@@ -34,7 +34,7 @@ test('scripts, children, extensions, data and other binaries work with no shell'
   const inner = new App(app.root, 'inner').settings({ env: { WHO: 'inner' } });
   inner.main('import dep, os, sys; print(dep.V, os.environ["WHO"], sys.argv[1])');
   inner.wheel('dep', { 'dep.py': 'V = "other"' }, { version: '2', repository: 'other_dep' });
-  for (const [key, target] of inner.build().entries) app.entries.set(key, target);
+  for (const [runfilesPath, target] of inner.build().entries) app.entries.set(runfilesPath, target);
   app.file('_main/data/é x.txt', 'data');
   const site = app.wheel('cli', {
     'ns/cli.py': 'def main(): print("entry")',

@@ -56,8 +56,9 @@ test('two binaries have equal layers for a wheel, whatever Bazel adds to each', 
     'pypi_large/site-packages',
   );
   other.wheel('larger', { 'larger/data': LARGE + LARGE });
-  for (const [key, target] of [...other.entries])
-    if (key.startsWith('pypi_')) other.entries.set(`_main/external/${key}`, target);
+  for (const [runfilesPath, target] of [...other.entries])
+    if (runfilesPath.startsWith('pypi_'))
+      other.entries.set(`_main/external/${runfilesPath}`, target);
   const [first, second] = [await writeLayers(one), await writeLayers(other)];
   expect(digestsOf(second)['02-wheels.tar']).toBe(digestsOf(first)['01-wheels.tar']);
   expect(
@@ -82,14 +83,15 @@ test('of many wheels the largest are alone, and the rest share a layer', async (
 
 test('long names, links and equal files come out as they went in', async ({ app }) => {
   const long = `_main/${'é'.repeat(90)}/${'n'.repeat(150)}`;
-  for (const key of [long, '_main/twin']) app.file(key, LARGE);
+  for (const runfilesPath of [long, '_main/twin']) app.file(runfilesPath, LARGE);
   app.entries.set('_main/alias', long.slice('_main/'.length));
   const tar = (await writeLayers(app.main(''))).tars.at(-1);
   execaSync('tar', ['-xf', tar, '-C', `${app.root}/cwd`]);
-  for (const key of [long, '_main/twin', '_main/alias'])
-    expect(readFileSync(`${app.root}/cwd/app/app.runfiles/${key}`, 'utf8') === LARGE, key).toBe(
-      true,
-    );
+  for (const runfilesPath of [long, '_main/twin', '_main/alias'])
+    expect(
+      readFileSync(`${app.root}/cwd/app/app.runfiles/${runfilesPath}`, 'utf8') === LARGE,
+      runfilesPath,
+    ).toBe(true);
   expect(statSync(tar).size).toBeLessThan(2 * LARGE.length);
 });
 

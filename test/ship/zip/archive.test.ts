@@ -21,7 +21,8 @@ test('the file is a valid zip that records its format, with each content once', 
   skip,
 }) => {
   const noise = randomBytes(3 << 20);
-  for (const key of ['_main/a.bin', '_main/b.bin', 'other/é.bin']) app.file(key, noise);
+  for (const runfilesPath of ['_main/a.bin', '_main/b.bin', 'other/é.bin'])
+    app.file(runfilesPath, noise);
   app.file('_main/text.txt', 'compressible '.repeat(400_000));
   const file = await packAlone(app.withDependency());
   expectValidZip(file, skip);

@@ -80,8 +80,8 @@ test('the standard library of its own Python is compiled too', async ({ app }) =
 
 test('a nested binary has bytecode too', async ({ app }) => {
   const inner = withSources(new App(app.root, 'inner')).build();
-  for (const [key, target] of inner.entries) app.entries.set(key, target);
-  app.main(`import os; os.execv(os.environ["RUNFILES_DIR"] + "/${inner.key}", ["inner"])`);
+  for (const [runfilesPath, target] of inner.entries) app.entries.set(runfilesPath, target);
+  app.main(`import os; os.execv(os.environ["RUNFILES_DIR"] + "/${inner.runfilesPath}", ["inner"])`);
   expect(await app.output({ file: await packAlone(app, {}, ['--compile']) })).toBe('ok mine');
 });
 

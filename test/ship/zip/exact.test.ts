@@ -44,15 +44,15 @@ test.for([
   ['copied', (app) => deploy(app, { planned: true })],
 ])('a nested binary of a %s tree is exact too', async ([, build], { app }) => {
   const inner = withWheels(new App(app.root, 'inner')).build({ planned: true });
-  for (const [key, target] of inner.entries) app.entries.set(key, target);
-  app.entries.set(`${inner.key}.launch.plan`, `${inner.binary}.launch.plan`);
-  app.main(`import os; os.execv(os.environ["RUNFILES_DIR"] + "/${inner.key}", ["inner"])`);
+  for (const [runfilesPath, target] of inner.entries) app.entries.set(runfilesPath, target);
+  app.entries.set(`${inner.runfilesPath}.launch.plan`, `${inner.binary}.launch.plan`);
+  app.main(`import os; os.execv(os.environ["RUNFILES_DIR"] + "/${inner.runfilesPath}", ["inner"])`);
   await app.prints(EXACT, { file: await packAndForget(app, build(app)) });
 });
 
 test('a copied tree whose plan is damaged is packed with a warning', async ({ app }) => {
   const binary = deploy(withWheels(app), { planned: true });
-  const plan = write(`${binary}.runfiles/${app.key}.launch.plan`, 'pylaunch-plan 1 0\n');
+  const plan = write(`${binary}.runfiles/${app.runfilesPath}.launch.plan`, 'pylaunch-plan 1 0\n');
   const { exitCode, stderr } = await app.cli(['pack', binary, '-o', 'x.pyz']);
   expect([exitCode, stderr]).toEqual([0, expect.stringMatching(`not used.*damaged.*${plan}`)]);
 });

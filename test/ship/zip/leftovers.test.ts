@@ -17,7 +17,7 @@ const FORMS = [
 ];
 
 function litter(runfiles) {
-  for (const key of STRAY) write(`${runfiles}/${key}`, 'left over');
+  for (const runfilesPath of STRAY) write(`${runfiles}/${runfilesPath}`, 'left over');
 }
 
 test.for(FORMS)('with %s, what runs left does not change the app', async ([, form], { app }) => {
@@ -56,14 +56,14 @@ test('all that is in a listed directory belongs', async ({ app }) => {
 test('the main file may be in a listed directory', async ({ app }) => {
   write(`${app.root}/src/directory/main.py`, 'print("ok")');
   app.entries.set('_main/directory', `${app.root}/src/directory`);
-  app.mainKey = '_main/directory/main.py';
+  app.mainPath = '_main/directory/main.py';
   litter(app.build().runfiles);
   await app.prints('ok', { file: await pack(app) });
 });
 
 test('settings that were put beside the binary belong', async ({ app }) => {
   app.main('import os; print(os.environ["A"])').build();
-  write(`${app.runfiles}/${app.key}.launch.json`, '{"env": {"A": "b"}}');
+  write(`${app.runfiles}/${app.runfilesPath}.launch.json`, '{"env": {"A": "b"}}');
   await app.prints('b', { file: await pack(app) });
 });
 
@@ -74,14 +74,14 @@ test.for([
   const binary = build(app.withDependency());
   litter(`${binary}.runfiles`);
   expect(namesIn(await pack(app, [], { binary }))).toEqual(
-    expect.arrayContaining(STRAY.map((key) => `tool.runfiles/${key}`)),
+    expect.arrayContaining(STRAY.map((runfilesPath) => `tool.runfiles/${runfilesPath}`)),
   );
 });
 
 test.for([
   [
     'lacks a linked source',
-    (app) => link(app.entries.get(app.mainKey), `${app.runfiles}/_main/new.py`),
+    (app) => link(app.entries.get(app.mainPath), `${app.runfiles}/_main/new.py`),
   ],
   ['lists a file that is gone', (app) => remove(`${app.runfiles}/_main/old.txt`)],
 ])('a manifest that %s is not followed, with a warning', async ([, change], { app }) => {

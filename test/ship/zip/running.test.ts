@@ -40,7 +40,8 @@ test.for([true, false])(
       'import dep, os; print(dep.V, os.environ["PATH"].count("/venvs/"))',
     );
     inner.wheel('dep', { 'dep.py': 'V = "inner"' }, { version: '2', repository: 'other_dep' });
-    for (const [key, target] of inner.build().entries) app.entries.set(key, target);
+    for (const [runfilesPath, target] of inner.build().entries)
+      app.entries.set(runfilesPath, target);
     app.file('_repo_mapping', ',demo,_main\n');
     app.file('_main/data/é \\ x.sh', '#!/bin/sh\necho script\n', 0o755);
     app.entries.set('_main/data/alias', 'é \\ x.sh');
@@ -285,7 +286,8 @@ test('unpacking a new app removes those that have been idle too long', async ({ 
 });
 
 test('equal files are separate files again', async ({ app }) => {
-  for (const key of ['_main/a/same.txt', '_main/b/same.txt']) app.file(key, 'same');
+  for (const runfilesPath of ['_main/a/same.txt', '_main/b/same.txt'])
+    app.file(runfilesPath, 'same');
   await app.output({ file: await packAlone(app.main('')) });
   const [first, second] = ['a', 'b'].map(
     (name) => `${app.cached('apps')[0]}/tool.runfiles/_main/${name}/same.txt`,

@@ -32,7 +32,7 @@ function withParts(app) {
   const deep = Array.from({ length: 150 }, (_, number) => [`dep/a/b/c/${number}`, 'good']);
   app.wheel('dep', { 'dep/__init__.py': '', ...Object.fromEntries(deep) });
   const big = Buffer.concat([Buffer.from('GOOD'), randomBytes(2 << 20)]);
-  for (const key of ['_main/big', '_main/big_twin']) app.file(key, big);
+  for (const runfilesPath of ['_main/big', '_main/big_twin']) app.file(runfilesPath, big);
   return app;
 }
 
@@ -83,15 +83,15 @@ test.for([2000, 70_000, 2 << 20])(
   'writing to one of several equal files of %i bytes leaves the others as they were',
   async (size, { app }) => {
     const content = Buffer.alloc(size, 'T');
-    const keys = ['_main/a.db', '_main/b.db'];
-    for (const key of keys) app.file(key, content);
+    const runfilesPaths = ['_main/a.db', '_main/b.db'];
+    for (const runfilesPath of runfilesPaths) app.file(runfilesPath, content);
     for (const repository of ['hub1', 'hub2']) {
       const site = app.wheel('dep', { 'dep/a.db': content, 'dep/b.db': content }, { repository });
-      keys.push(`${site}/dep/a.db`, `${site}/dep/b.db`);
+      runfilesPaths.push(`${site}/dep/a.db`, `${site}/dep/b.db`);
     }
     app.imports = app.imports.slice(0, 1);
     app.main(`import os
-paths = [os.environ["RUNFILES_DIR"] + "/" + key for key in ${JSON.stringify(keys)}]
+paths = [os.environ["RUNFILES_DIR"] + "/" + key for key in ${JSON.stringify(runfilesPaths)}]
 for number, path in enumerate(paths): open(path, "r+").write(str(number))
 print(*[open(path).read(1) for path in paths])`);
     await app.prints('0 1 2 3 4 5', { file: await pack(app.build()) });

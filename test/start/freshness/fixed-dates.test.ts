@@ -56,7 +56,8 @@ function withModules(app) {
 }
 
 describe('old bytecode never runs', () => {
-  const release = (app) => (number) => MODULES.forEach((key) => app.file(key, `V = ${number}`));
+  const release = (app) => (number) =>
+    MODULES.forEach((runfilesPath) => app.file(runfilesPath, `V = ${number}`));
 
   test('with bytecode in the cache', async ({ app }) => {
     await upgrade(withModules(app).settings({ bytecode: 'cache' }), release(app));
@@ -76,7 +77,8 @@ describe('old bytecode never runs', () => {
       if (compiler === 'prepare') await app.cli(['prepare', '--compile', file]);
       else await app.prints('1', { file });
       expect(pathsUnder(`${file}.runfiles`).join()).toContain('__pycache__/own.');
-      for (const key of MODULES) writeFileSync(`${file}.runfiles/${key}`, 'V = 2');
+      for (const runfilesPath of MODULES)
+        writeFileSync(`${file}.runfiles/${runfilesPath}`, 'V = 2');
       setDates(`${app.root}/deployed`, FIXED_DATE);
       await app.prints('2', { file });
     },

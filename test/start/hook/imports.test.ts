@@ -86,7 +86,8 @@ test('a made-up __init__.py hides no module, no repository and no system package
     'pkg/thing.py': 'V = "module"',
     'pkg/thing/data.py': '',
   });
-  for (const key of ['_main/tools/a.py', 'lib~/tools/b.py', '_main/system/c.py']) app.file(key);
+  for (const runfilesPath of ['_main/tools/a.py', 'lib~/tools/b.py', '_main/system/c.py'])
+    app.file(runfilesPath);
   write(
     `${app.root}/home/.local/lib/python${PYTHON_VERSION}/site-packages/system/__init__.py`,
     'V = "system"',

@@ -14,7 +14,8 @@ function withEveryKind(app, code, python = app.python) {
   app.python = python;
   app.wheel('one', files('flat', 'whole/__init__', 'whole/part', 'split/__init__', 'split/one'));
   app.wheel('two', files('split/two', 'ns/one'));
-  for (const key of ['_main/ns/own.py', '_main/app/near.py']) app.file(key, 'V = 1');
+  for (const runfilesPath of ['_main/ns/own.py', '_main/app/near.py'])
+    app.file(runfilesPath, 'V = 1');
   return makeUpInits(app.main(code));
 }
 

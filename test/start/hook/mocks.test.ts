@@ -12,7 +12,7 @@ function withEveryKind(app, code) {
   app.wheel('flat', { 'flat.py': '', 'ns/one.py': '' });
   app.wheel('packed', { 'packed/__init__.py': '', 'packed/part.py': '' });
   compilePack(app, 'pypi_packed');
-  for (const key of ['_main/ns/own.py', '_main/app/near.py']) app.file(key);
+  for (const runfilesPath of ['_main/ns/own.py', '_main/app/near.py']) app.file(runfilesPath);
   return makeUpInits(app.main(code));
 }
 

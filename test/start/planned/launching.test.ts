@@ -55,7 +55,7 @@ test.for(RELEASES)('$release with $bootstrap starts from its plan', async (row, 
 
 test.for(FORMS)('a nested binary uses its own plan in the outer %o', async (form, { app }) => {
   const inner = new PlannedApp(app.root, 'inner').withDependency().build();
-  for (const [key, target] of inner.entries) app.entries.set(key, target);
+  for (const [runfilesPath, target] of inner.entries) app.entries.set(runfilesPath, target);
   app.entries.set('_main/app/inner.launch.plan', inner.plan);
   remove(inner.runfiles);
   remove(`${inner.runfiles}_manifest`);

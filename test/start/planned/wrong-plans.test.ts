@@ -73,7 +73,7 @@ test('a binary that a launch would refuse gets no plan', async ({ app }) => {
 
 test('settings that cannot be read are named, and the cache is not blamed', async ({ app }) => {
   app.withDependency().settings({}).build();
-  const file = app.entries.get(`${app.key}.launch.json`);
+  const file = app.entries.get(`${app.runfilesPath}.launch.json`);
   remove(file);
   mkdirSync(file);
   await app.refuses(['cannot read', 'tool.launch.json']);

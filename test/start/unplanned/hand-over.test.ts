@@ -16,9 +16,9 @@ async function expectHandOver(app, stage, stdout, options) {
 }
 
 function withFutureStage(app, row, options) {
-  const keys = asRelease(app.main(''), row, { secondStage: FUTURE_STAGE, ...options });
-  if (row.hasVenv) app.file(keys.siteInit);
-  return keys;
+  const runfilesPaths = asRelease(app.main(''), row, { secondStage: FUTURE_STAGE, ...options });
+  if (row.hasVenv) app.file(runfilesPaths.siteInit);
+  return runfilesPaths;
 }
 
 test.for(RELEASES.filter(({ hasTwoStages }) => hasTwoStages))(

@@ -52,7 +52,7 @@ function buildWithStub(app, { language = 'python', choice = 'auto', shebang, for
 
 function withoutNode(app, changes = {}) {
   const PATH = app.tools('bash', { python3: PYTHON });
-  return { PATH, MAIN: app.entries.get(app.mainKey), ...changes };
+  return { PATH, MAIN: app.entries.get(app.mainPath), ...changes };
 }
 
 /** What the command does with the launcher at the binary's place, and then with the stub there. */
@@ -182,7 +182,7 @@ describe.for([
   });
 
   test('in place of a bad plan', async ({ app }) => {
-    app.main('').file(`${app.key}.launch.plan`, 'not a plan');
+    app.main('').file(`${app.runfilesPath}.launch.plan`, 'not a plan');
     buildWithStub(app, { choice });
     await app.refuses(['tool.launch.plan'], { env: withoutNode(app) });
   });

@@ -27,8 +27,12 @@ test('a wheel that is laid out as a prefix has its programs and data', async ({ 
 test('the paths of a RECORD that leads beside site-packages exist', async ({ app }) => {
   app.wheel('lint', { 'lint-1.0.dist-info/RECORD': '../bin/lint,,\n"../data/share/a,b",,\n' });
   app.wheel('other', { 'other-1.0.dist-info/RECORD': '../bin/other,,\n' });
-  for (const key of ['pypi_lint/bin/lint', 'pypi_lint/data/share/a,b', 'pypi_other/bin/other'])
-    app.file(key);
+  for (const runfilesPath of [
+    'pypi_lint/bin/lint',
+    'pypi_lint/data/share/a,b',
+    'pypi_other/bin/other',
+  ])
+    app.file(runfilesPath);
   await app.main(SHOW_RECORDED).build().prints('[True, True]');
 });
 

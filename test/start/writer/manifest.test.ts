@@ -5,11 +5,15 @@ import { askWriter } from '../../../launcher/start/ask-writer.js';
 import { indexManifest } from '../../../runfiles/manifest-index.js';
 import { pathsUnder, test, write } from '../../support/app.js';
 
-/** The lookup library and the writer each read manifests, and give keys with their targets. */
+/**
+ * The lookup library and the writer each read manifests, and give runfiles paths with their
+ * targets.
+ */
 const READERS = {
-  library: (file) => [...indexManifest(file).entries()].map(({ key, target }) => [key, target]),
+  library: (file) =>
+    [...indexManifest(file).entries()].map(({ runfilesPath, target }) => [runfilesPath, target]),
   writer(source, app) {
-    const values = { request: 'tree', source, key: '_main/tool', target: '//:tool' };
+    const values = { request: 'tree', source, runfiles_path: '_main/tool', target: '//:tool' };
     const { root } = askWriter({ sections: WRITER, values, env: app.env() });
     return pathsUnder(root)
       .filter((path) => !lstatSync(path).isDirectory())

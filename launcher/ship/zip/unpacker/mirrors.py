@@ -22,7 +22,7 @@ COUNT = b"/.pylaunch/count"
 
 
 class SharedMirrors:
-    # `parts` has the cache entry of each part that is a directory, by its key.
+    # `parts` has the cache entry of each part that is a directory, by its runfiles path.
     def __init__(self, venv: Venv, parts: Dict[bytes, bytes]) -> None:
         self.plan: Plan = venv.plan
         self.python: Python = venv.python
@@ -33,8 +33,10 @@ class SharedMirrors:
         }
         self.packages: Set[bytes] = set()
         # An rpath may lead to any other wheel, so all of them have to be there.
-        roots = tuple(key + b"/" for key in parts)
-        if venv.mirrors and all((key + b"/").startswith(roots) for _, key in self.records[b"link"]):
+        roots = tuple(runfiles_path + b"/" for runfiles_path in parts)
+        if venv.mirrors and all(
+            (runfiles_path + b"/").startswith(roots) for _, runfiles_path in self.records[b"link"]
+        ):
             inside = [path for path in venv.mirrors if not path.startswith(OUTSIDE_SITE)]
             self.packages = set(map(top_of, inside))
 
@@ -43,8 +45,8 @@ class SharedMirrors:
 
     def write(self, entry: bytes, staging: bytes) -> int:
         runfiles = CONTENT + b"/runfiles"
-        for key, part in self.parts.items():
-            link = b"%s/%s" % (staging + runfiles, key)
+        for runfiles_path, part in self.parts.items():
+            link = b"%s/%s" % (staging + runfiles, runfiles_path)
             os.makedirs(os.path.dirname(link), exist_ok=True)
             os.symlink(part + CONTENT, link)
         plan = with_records(self.plan, self.records)

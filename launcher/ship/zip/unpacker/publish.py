@@ -98,7 +98,7 @@ class Unpacking:
         extract(self.archive, self.fresh)
         for part, entry in self.parts.items():
             if part in self.fresh:
-                self.store.add(entry, key_of(part), partial(self.move_in, part))
+                self.store.add(entry, runfiles_path_of(part), partial(self.move_in, part))
         target = self.archive.binary["target"].encode()
         Entry(self.app, target, b"", self.uses).publish(self.cache, self.fill_app)
         if not self.store.is_new_app and {*map(name_of, self.uses)} != self.store.used_before:
@@ -150,7 +150,9 @@ class Unpacking:
         return size
 
     def share_mirrors(self, venv: Venv) -> Venv:
-        directories = {key_of(p): entry for p, entry in self.parts.items() if not p.is_one_file()}
+        directories = {
+            runfiles_path_of(p): entry for p, entry in self.parts.items() if not p.is_one_file()
+        }
         mirrors = SharedMirrors(venv, directories)
         if not mirrors.packages:
             return venv
@@ -177,5 +179,5 @@ def link_or_copy(original: bytes, path: bytes) -> None:
         shutil.copy(original, path)  # The file system has no hard links, or no more for this file.
 
 
-def key_of(part: Unit) -> bytes:
+def runfiles_path_of(part: Unit) -> bytes:
     return part.root.partition("/")[2].encode()

@@ -40,7 +40,11 @@ def nearest(names: Iterable[str], binary: str) -> List[bytes]:
     package = os.path.dirname(binary)
     ordered = sorted(
         set(names),
-        key=lambda name: (package not in (name, os.path.dirname(name)), name.count("/"), name),
+        runfiles_path=lambda name: (
+            package not in (name, os.path.dirname(name)),
+            name.count("/"),
+            name,
+        ),
     )
     return [name.encode() for name in ordered]
 

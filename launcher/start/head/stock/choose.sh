@@ -30,8 +30,8 @@ _pl_find_ignored() {
   _pl_ignored=${_pl_ignored:-${_pl_editable:+PYLAUNCH_EDITABLE}}
   [ -z "$_pl_ignored" ] || return 0
   # A version-aware macro puts `_` before the name of the real binary.
-  _pl_own_name=${_pl_key##*/}
-  if _pl_any_runfile "$_pl_key.launch.json" || _pl_any_runfile "${_pl_key%/*}/${_pl_own_name#_}.launch.json"; then
+  _pl_own_name=${_pl_runfiles_path##*/}
+  if _pl_any_runfile "$_pl_runfiles_path.launch.json" || _pl_any_runfile "${_pl_runfiles_path%/*}/${_pl_own_name#_}.launch.json"; then
     _pl_ignored="the settings in $_pl_found"
   fi
 }
