@@ -64,7 +64,7 @@ export class Bazel {
       cpSync(`${PROJECT}/${path}`, `${directory}/pylaunch/${path}`, { recursive: true });
     }
     write(`${workspace}/MODULE.bazel`, MODULE);
-    // Debian's Bazel keeps every sandbox unless told otherwise, and Bazel 7 links each runfile
+    // Debian's Bazel keeps every sandbox unless told otherwise, and Bazel 7 symlinks each runfile
     // twice.
     write(`${workspace}/.bazelrc`, 'build --nosandbox_debug --nolegacy_external_runfiles\n');
     write(

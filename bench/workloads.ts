@@ -6,7 +6,7 @@ export { write };
 export interface Workload {
   name: string;
   program: string;
-  /** For each wheel: its paths in site-packages, with the files that they link to. */
+  /** For each wheel: its paths in site-packages, with the files that they symlink to. */
   wheels: Record<string, Record<string, string>>;
 }
 

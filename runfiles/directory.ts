@@ -20,16 +20,16 @@ export class DirectoryBackend implements Backend {
 
   runfilesPathOf(file: string): string | undefined {
     const runfilesPath = relative(this.#root, file);
-    return runfilesPath.startsWith('../') ? this.#runfileOfLinkTarget(file) : runfilesPath;
+    return runfilesPath.startsWith('../') ? this.#runfileOfSymlinkTarget(file) : runfilesPath;
   }
 
   envVars(): Record<string, string> {
     return { RUNFILES_DIR: this.#root, JAVA_RUNFILES: this.#root };
   }
 
-  // Node names a module by its real path, which is outside a tree of symlinks. A link's runfiles
+  // Node names a module by its real path, which is outside a tree of symlinks. A symlink's runfiles
   // path is a repository followed by a tail of the path that it leads to.
-  #runfileOfLinkTarget(file: string): string | undefined {
+  #runfileOfSymlinkTarget(file: string): string | undefined {
     const real = unlessMissing(() => realpathSync(file));
     if (!real) return undefined;
     const segments = real.split('/');

@@ -1,7 +1,7 @@
 import { existsSync, lstatSync, readlinkSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { unlessMissing } from './errors.js';
-import { MAX_LINK_HOPS } from './manifest.js';
+import { MAX_SYMLINK_HOPS } from './manifest.js';
 
 /**
  * Where the runfiles tree of an executable may be, most likely first: beside it, around it, and
@@ -10,7 +10,7 @@ import { MAX_LINK_HOPS } from './manifest.js';
 export function candidateDirectories(executable: string): string[] {
   const candidates = new Set<string>();
   let path = executable;
-  for (let hops = 0; hops <= MAX_LINK_HOPS; hops++) {
+  for (let hops = 0; hops <= MAX_SYMLINK_HOPS; hops++) {
     const physical = withRealParent(path);
     candidates.add(`${physical}.runfiles`);
     for (const spelling of [physical, resolve(path)]) {

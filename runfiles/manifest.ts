@@ -4,7 +4,7 @@ import type { Backend } from './backend.js';
 import { excerpt, RunfilesError, unlessMissing } from './errors.js';
 import { indexManifest, type ManifestDirectory } from './manifest-index.js';
 
-export const MAX_LINK_HOPS = 40;
+export const MAX_SYMLINK_HOPS = 40;
 const EMPTY_FILE = '/dev/null';
 
 interface Resolved {
@@ -74,20 +74,20 @@ export class ManifestBackend implements Backend {
 
   #resolve(runfilesPath: string): Resolved {
     let current = runfilesPath;
-    for (let hops = 0; hops <= MAX_LINK_HOPS; hops++) {
+    for (let hops = 0; hops <= MAX_SYMLINK_HOPS; hops++) {
       const step = this.#follow(current);
       if (typeof step !== 'string') return step;
       current = step;
     }
     throw new RunfilesError(
       'link-loop',
-      `${this.#file}: links loop or take more than ${MAX_LINK_HOPS} hops: ${excerpt(runfilesPath)}`,
+      `${this.#file}: links loop or take more than ${MAX_SYMLINK_HOPS} hops: ${excerpt(runfilesPath)}`,
       'correct the symlinks that the target puts into its runfiles',
     );
   }
 
   /**
-   * Finds the longest entry that `runfilesPath` starts with. A relative link gives the next
+   * Finds the longest entry that `runfilesPath` starts with. A relative symlink gives the next
    * runfiles path to try.
    */
   #follow(runfilesPath: string): Resolved | string {

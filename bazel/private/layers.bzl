@@ -26,12 +26,12 @@ def _layers_impl(ctx):
     python_layers = _write_parts(ctx, python, ["00-python"] if python else [])
     numbers = range(1, min(len(wheels), _MAX_WHEEL_LAYERS) + 1)
     wheel_layers = _write_parts(ctx, wheels, ["%d%d-wheels" % (number // 10, number % 10) for number in numbers])
-    app_layer, links = _write_app(ctx, [_files_of(group) for group in python + wheels])
+    app_layer, symlinks = _write_app(ctx, [_files_of(group) for group in python + wheels])
     venv_layer = _declare_layer(ctx, "98-venv")
     run_request(
         ctx,
-        new_request(ctx, "venv-layer", [venv_layer], _format(ctx) | {"links": links.path}),
-        inputs = depset([links]),
+        new_request(ctx, "venv-layer", [venv_layer], _format(ctx) | {"symlinks": symlinks.path}),
+        inputs = depset([symlinks]),
         outputs = [venv_layer],
         mnemonic = "PylaunchLayers",
         progress_message = "Writing %{output}",
@@ -45,11 +45,11 @@ def _declare_layer(ctx, name):
     return ctx.actions.declare_file("{}/{}{}".format(ctx.label.name, name, _EXTENSIONS[ctx.attr.compression]))
 
 def _write_app(ctx, parts):
-    """Plans the image. Gives the last layer, and a list of the venv's links."""
+    """Plans the image. Gives the last layer, and a list of the venv's symlinks."""
     binary = ctx.attr.binary[DefaultInfo].files_to_run
     compiler = getattr(ctx.toolchains[PYTHON_TOOLCHAIN], "pylaunch_compiler", None)
     app = _declare_layer(ctx, "99-app")
-    links = ctx.actions.declare_file(ctx.label.name + ".pylaunch-links")
+    symlinks = ctx.actions.declare_file(ctx.label.name + ".pylaunch-symlinks")
     [run_info] = ctx.attr.binary[OutputGroupInfo].pylaunch_run_info.to_list()
     configuration = {name: getattr(ctx.outputs, attribute) for attribute, name in _CONFIGURATION.items()}
     options = _format(ctx) | {
@@ -58,7 +58,7 @@ def _write_app(ctx, parts):
         "configuration": {name: file.path for name, file in configuration.items()},
         "emptyFiles": empty_files_of(ctx.attr.binary),
         "hasBinaryEnv": ctx.attr.binary_env,
-        "links": links.path,
+        "symlinks": symlinks.path,
         "python": ctx.attr.python,
         "runInfo": run_info.path,
     }
@@ -68,13 +68,13 @@ def _write_app(ctx, parts):
         inputs = depset([run_info], transitive = [compiler.files] if compiler else []),
         # As a tool, the binary comes with its runfiles tree.
         tools = [binary],
-        outputs = [app, links] + configuration.values(),
+        outputs = [app, symlinks] + configuration.values(),
         # The interpreter may be a name on PATH, or a script that looks there.
         use_default_shell_env = True,
         mnemonic = "PylaunchAppLayer",
         progress_message = "Writing %{output}",
     )
-    return app, links
+    return app, symlinks
 
 def _by_name(parts):
     groups = {}

@@ -1,6 +1,6 @@
 """Gives a test a few runfiles for each fetched wheel, under --@pylaunch//bazel:local_tests.
 
-The test's helper target takes the place of its `deps`. The launcher links the files that this
+The test's helper target takes the place of its `deps`. The launcher symlinks the files that this
 leaves out into the runfiles, from where Bazel fetched them.
 """
 

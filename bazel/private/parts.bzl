@@ -77,8 +77,8 @@ def parts_of(ctx, binary):
         # Where two files claim one path, only the runfiles tree shows which has won.
         path = runfiles_path(ctx, file)
         by_runfiles_path[path] = file.path if by_runfiles_path.get(path, file.path) == file.path else None
-    by_runfiles_path.update({ctx.workspace_name + "/" + link.path: None for link in runfiles.symlinks.to_list()})
-    by_runfiles_path.update({link.path: None for link in runfiles.root_symlinks.to_list()})
+    by_runfiles_path.update({ctx.workspace_name + "/" + symlink.path: None for symlink in runfiles.symlinks.to_list()})
+    by_runfiles_path.update({symlink.path: None for symlink in runfiles.root_symlinks.to_list()})
 
     def take(parts):
         taken = []

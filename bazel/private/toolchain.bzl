@@ -32,14 +32,14 @@ def _wrap_impl(ctx):
         changes["files"] = depset(packs + planners, transitive = [runtime.files or depset()])
     if type(node) == "File":
         # Under a name of our own, so that a zip app can leave it out.
-        link = ctx.actions.declare_file(ctx.label.name + ".pylaunch-node")
-        ctx.actions.symlink(output = link, target_file = node, is_executable = True)
-        substitutions["%pylaunch_node%"] = runfiles_path(ctx, link)
-        changes["files"] = depset([link] + packs + planners, transitive = [runtime.files or depset()])
+        symlink = ctx.actions.declare_file(ctx.label.name + ".pylaunch-node")
+        ctx.actions.symlink(output = symlink, target_file = node, is_executable = True)
+        substitutions["%pylaunch_node%"] = runfiles_path(ctx, symlink)
+        changes["files"] = depset([symlink] + packs + planners, transitive = [runtime.files or depset()])
         if runtime.interpreter_path:
             # Only an in-build runtime may have files. The launcher itself skips the script.
             script = _forwarding_script(ctx, runtime.interpreter_path)
-            changes = {"files": depset([link, script]), "interpreter": script, "interpreter_path": None}
+            changes = {"files": depset([symlink, script]), "interpreter": script, "interpreter_path": None}
             substitutions["%python_binary%"] = runtime.interpreter_path
             substitutions["%python_binary_actual%"] = runtime.interpreter_path
     elif node:

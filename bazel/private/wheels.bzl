@@ -43,7 +43,7 @@ def _wheels_impl(target, ctx):
     if foreign:
         # Many targets may bring the same one, as proto rules do their runtime, so none compiles it.
         wheel, homes, others = split_files(depset(own + foreign).to_list(), directories)
-    roots = roots if _has_venv_links(ctx, info) else []
+    roots = roots if _has_venv_symlinks(ctx, info) else []
     is_library = ctx.rule.kind == "py_library"
     repository = repository_directory(struct(short_path = short_package(ctx.label))) if is_library else ""
     found = libraries_of(deps, data, others)
@@ -87,6 +87,6 @@ def _without(items, depsets):
     known = {item: None for each in depsets for item in each.to_list()}
     return [item for item in items.to_list() if item not in known]
 
-def _has_venv_links(ctx, info):
-    links = getattr(info, "venv_symlinks", None) or getattr(info, "site_packages_symlinks", None)
-    return links and getattr(ctx.rule.attr, "experimental_venvs_site_packages", None)
+def _has_venv_symlinks(ctx, info):
+    symlinks = getattr(info, "venv_symlinks", None) or getattr(info, "site_packages_symlinks", None)
+    return symlinks and getattr(ctx.rule.attr, "experimental_venvs_site_packages", None)

@@ -5,7 +5,7 @@ import { parentPath } from '../base/relative-paths.js';
 import { digestOf, type FileFacts } from '../read/tree/facts.js';
 
 export interface FetchedRequest {
-  /** The runfiles path of the fetched file that the listing's anchor is a link to. */
+  /** The runfiles path of the fetched file that the listing's anchor is a symlink to. */
   anchored: string;
   /** The directories that the runfiles have anyway. */
   homes: string[];
@@ -21,16 +21,16 @@ export interface FetchedRequest {
 /** @param files Every file that is kept or left out. */
 export function renderListing(request: FetchedRequest, files: Map<string, FileFacts>): Buffer {
   // With the digest, the test's inputs change whenever one of the files does.
-  const header = [digestOf(files), request.anchored, ...fewestLinks(request)];
+  const header = [digestOf(files), request.anchored, ...fewestSymlinks(request)];
   return toBytes(`${header.join('\0')}\n${[...files.keys()].join('\0')}`);
 }
 
 /** The largest directories, and the single files, that hold nothing which is in the runfiles. */
-function fewestLinks({ homes, kept, fetched }: FetchedRequest): Set<string> {
+function fewestSymlinks({ homes, kept, fetched }: FetchedRequest): Set<string> {
   const present = new Set(['']);
   for (const directory of [...homes, ...kept.map(parentPath)])
     for (let above = directory; !present.has(above); above = parentPath(above)) present.add(above);
-  const linkAbove = (runfilesPath: string): string =>
-    present.has(parentPath(runfilesPath)) ? runfilesPath : linkAbove(parentPath(runfilesPath));
-  return new Set(fetched.map(linkAbove));
+  const symlinkAbove = (runfilesPath: string): string =>
+    present.has(parentPath(runfilesPath)) ? runfilesPath : symlinkAbove(parentPath(runfilesPath));
+  return new Set(fetched.map(symlinkAbove));
 }

@@ -5,8 +5,8 @@ import { walk, type Visitor } from '../read/tree/walk.js';
 import { byName, directoriesAbove, memberOf, Mode, type Member } from '../ship/member.js';
 
 /**
- * Walks a file or a directory that an action was given. There, a link cannot be told from Bazel's
- * own, so all are followed.
+ * Walks a file or a directory that an action was given. There, a symlink cannot be told from
+ * Bazel's own, so all are followed.
  */
 export function walkInput(
   [top, path]: Input,

@@ -37,7 +37,7 @@ interface PartLayersOptions extends FormatOptions {
 interface AppLayerOptions extends FormatOptions {
   binary: string;
   /** The file to write for writeVenvLayer. */
-  links: string;
+  symlinks: string;
   /** Where to write each file. */
   configuration: Configuration;
   runInfo: string;
@@ -99,21 +99,25 @@ export function writeAppLayer(request: ActionRequest): Promise<string[]> {
     });
     const runfiles = beneath(places.runfiles, image.shipment.runfiles);
     await writeLayer(output, [...runfiles, ...image.venvFiles], format);
-    const links = image.venvLinks.map((link) => [link.name, link.mode, textOf(link)]);
-    writeFileSync(options.links, JSON.stringify(links));
+    const symlinks = image.venvSymlinks.map((symlink) => [
+      symlink.name,
+      symlink.mode,
+      textOf(symlink),
+    ]);
+    writeFileSync(options.symlinks, JSON.stringify(symlinks));
     for (const name of CONFIGURATION_FILES)
       writeFileSync(options.configuration[name], image.configuration[name]);
     return image.warnings;
   });
 }
 
-/** Bazel runs this only when the links have changed. */
+/** Bazel runs this only when the symlinks have changed. */
 export async function writeVenvLayer(request: ActionRequest): Promise<string[]> {
-  const options = request.options<FormatOptions & { links: string }>();
-  const listed = JSON.parse(readFileSync(options.links, 'utf8')) as [string, number, string][];
+  const options = request.options<FormatOptions & { symlinks: string }>();
+  const listed = JSON.parse(readFileSync(options.symlinks, 'utf8')) as [string, number, string][];
   await writeLayer(
     request.one('output'),
-    listed.map((link) => memberOf(...link)),
+    listed.map((symlink) => memberOf(...symlink)),
     formatOf(options),
   );
   return [];

@@ -14,7 +14,7 @@ import { shortLabel, toSpec } from '../read/spec/spec.js';
 import { BuildTree, type GivenFacts } from '../read/tree/build-tree.js';
 import { openFacts } from '../read/tree/facts.js';
 import { judgeConftest, type Conftest } from './conftest.js';
-import { judgeLinkCost } from './link-cost.js';
+import { judgeSymlinkCost } from './symlink-cost.js';
 
 /** What bazel/private/plan.bzl says of the binary itself. */
 interface Binary {
@@ -68,7 +68,7 @@ function plan(binary: Binary, request: ActionRequest): Planned {
   const system = spec.platform?.os === 'macos' ? 'darwin' : 'linux';
   const made = planPortably({ tree, spec, settings, mapping }, system);
   const copies = findCopies(tree, made.plan, true);
-  const costs = binary.isTestWithAddedInits ? judgeLinkCost(tree, made.plan.layout) : [];
+  const costs = binary.isTestWithAddedInits ? judgeSymlinkCost(tree, made.plan.layout) : [];
   const listings = request.all('listing').map(toRunfilesPath);
   // Such a venv depends on the wheels' files and not only on their directories.
   const digests = listings.length || copies.size ? allFacts.map(({ facts }) => facts.digest) : [];
@@ -89,9 +89,11 @@ function plan(binary: Binary, request: ActionRequest): Planned {
 
 /** The records by which a launch refuses another binary's plan. Bazel itself keeps it up to date. */
 function bind({ spec, entry, layout }: Plan, settings: Buffer | undefined): PlanRecord[] {
-  // Where omit_source acts in a way that the build did not foresee, such a link leads nowhere.
+  // Where omit_source acts in a way that the build did not foresee, such a symlink leads nowhere.
   const modules = [...layout.values()].flatMap((node): PlanRecord[] =>
-    node.kind === 'link' && node.runfilesPath.endsWith('.py') ? [['needs', node.runfilesPath]] : [],
+    node.kind === 'symlink' && node.runfilesPath.endsWith('.py')
+      ? [['needs', node.runfilesPath]]
+      : [],
   );
   const main: PlanRecord[] = entry.file ? [['needs', entry.file, `${entry.file}c`]] : [];
   return [

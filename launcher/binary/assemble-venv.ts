@@ -61,11 +61,11 @@ export function withSymlinkTrees(tree: Tree, plan: Plan, scope: 'needed' | 'all'
       follows: () => scope === 'all',
       directory: (runfilesPath) => add(runfilesPath, { kind: 'directory' }),
       file: (runfilesPath) =>
-        isWanted(runfilesPath) ? add(runfilesPath, { kind: 'link', runfilesPath }) : undefined,
+        isWanted(runfilesPath) ? add(runfilesPath, { kind: 'symlink', runfilesPath }) : undefined,
     });
   };
   plan.layout.forEach((node, path) => {
-    if (node.kind === 'link' && (scope === 'all' || node.mirrorFor))
+    if (node.kind === 'symlink' && (scope === 'all' || node.mirrorFor))
       expand(path, node.runfilesPath);
     else layout.set(path, node);
   });
@@ -80,7 +80,7 @@ export function requireUtf8(tree: Tree, runfilesPath: string): void {
 
 function wantedFileTest(tree: Tree, wheels: Wheel[]): (runfilesPath: string) => boolean {
   // A copy of the runfiles does not show which files are implicit, but a wheel may list its own.
-  const records = (tree.keepsLinks ? [] : wheels).flatMap(({ runfilesPath, distributions }) => {
+  const records = (tree.keepsSymlinks ? [] : wheels).flatMap(({ runfilesPath, distributions }) => {
     const lists = distributions.map((each) => readRecord(tree, each));
     if (!lists.length || !lists.every((list) => list.length)) return [];
     return {

@@ -28,7 +28,7 @@ export function findBundledPython(
     : undefined;
   if (!runfilesPath) return undefined;
   const prefix = toRelativePath(prefixOf(runfilesPath)) ?? '';
-  // Without its standard library it is only a link to the build machine's Python.
+  // Without its standard library it is only a symlink to the build machine's Python.
   const hasStdlib = ['lib', 'lib64'].some((lib) =>
     tree.isDirectory(childPath(prefix, `${lib}/${libName}`)),
   );

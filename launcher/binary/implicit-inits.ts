@@ -2,7 +2,7 @@ import { realpathSync } from 'node:fs';
 import { nameOf } from '../base/relative-paths.js';
 import type { Tree } from '../read/tree/tree.js';
 
-/** As `tree.isMadeUp`, but also by the links with which rules_python's own venv reaches wheels. */
+/** As `tree.isMadeUp`, but also by the symlinks with which rules_python's own venv reaches wheels. */
 export function leadsToMadeUp(tree: Tree, runfilesPath: string): boolean {
   if (nameOf(runfilesPath) !== '__init__.py' || tree.stat(runfilesPath)?.size !== 0) return false;
   const [root, real] = [`${realpathSync(tree.root)}/`, realpathSync(tree.pathOf(runfilesPath))];

@@ -70,7 +70,7 @@ export function leftoversIn(tree: Tree): ReadonlySet<string> {
 
 function findLeftovers(found: Resolved): Leftovers {
   const { tree, located, landmark } = found;
-  // No manifest lists the links to what was fetched.
+  // No manifest lists the symlinks to what was fetched.
   if (isLocalTest(found)) return { runfilesPaths: new Set(), files: [], warnings: [] };
   const manifest = located.manifest ?? findManifest(tree.root);
   if (!manifest) return findByPlan(tree);
@@ -87,17 +87,17 @@ function findByManifest(tree: Tree, manifest: string, landmark: string): Leftove
   const found = collect(tree, (runfilesPath) => !isListed(index, runfilesPath));
   const { files } = found;
   if (!files.length) return found;
-  const links = files.filter((runfilesPath) => tree.kindOf(runfilesPath) === 'link');
-  // Only a build adds the main file, or links to sources.
+  const symlinks = files.filter((runfilesPath) => tree.kindOf(runfilesPath) === 'symlink');
+  // Only a build adds the main file, or symlinks to sources.
   const unlisted =
     files.find((runfilesPath) => runfilesPath === landmark) ??
-    links.find((runfilesPath) => /\.py$/.test(runfilesPath));
+    symlinks.find((runfilesPath) => /\.py$/.test(runfilesPath));
   if (unlisted) return distrust(tree, `${manifest} does not list ${unlisted}`);
   const lost = [...index.entries()].find(({ runfilesPath }) => !isPresent(tree, runfilesPath));
   if (lost)
     return distrust(tree, `${manifest} lists a file that is not there, ${lost.runfilesPath}`);
-  // Among links, a plain file is surely not the build's. Anything else may be of a later build.
-  const doubtful = hasLinks(tree, index) ? links : files;
+  // Among symlinks, a plain file is surely not the build's. Anything else may be of a later build.
+  const doubtful = hasSymlinks(tree, index) ? symlinks : files;
   if (!doubtful.length) return found;
   const problem = `left out ${count(doubtful.length, 'file')} that ${manifest} does not list`;
   const remedy = 'if it is out of date, build again or remove it';
@@ -109,7 +109,7 @@ function distrust(tree: Tree, problem: string): Leftovers {
   return { ...findByPlan(tree), warnings: [warning] };
 }
 
-/** A tree that a build has planned, and made of links, has no plain files but Bazel's own. */
+/** A tree that a build has planned, and made of symlinks, has no plain files but Bazel's own. */
 function findByPlan(tree: Tree): Leftovers {
   const name = basename(tree.root, '.runfiles') + PLAN_SUFFIX;
   const plans: string[] = [];
@@ -118,17 +118,17 @@ function findByPlan(tree: Tree): Leftovers {
     return tree.kindOf(runfilesPath) === 'file' && !tree.isMadeUp(runfilesPath);
   });
   const isSure =
-    found.files.length > 0 && plans.some((runfilesPath) => isGoodAmongLinks(tree, runfilesPath));
+    found.files.length > 0 && plans.some((runfilesPath) => isGoodAmongSymlinks(tree, runfilesPath));
   return isSure ? found : { runfilesPaths: new Set(), files: [], warnings: [] };
 }
 
-function isGoodAmongLinks(tree: Tree, plan: string): boolean {
+function isGoodAmongSymlinks(tree: Tree, plan: string): boolean {
   const binary = plan.slice(0, -PLAN_SUFFIX.length);
   const fields = parseFields(tree.read(binary) ?? Buffer.alloc(0));
   if (!fields) return false;
   try {
     const program = openProgram(tree, fields, tree.pathOf(binary));
-    // Images may link the binary alone, and copy all else.
+    // Images may symlink the binary alone, and copy all else.
     if (![binary, program.spec.main ?? binary].every((runfilesPath) => tree.isLinked(runfilesPath)))
       return false;
     const stored = consultStoredPlan(program, fields);
@@ -140,7 +140,7 @@ function isGoodAmongLinks(tree: Tree, plan: string): boolean {
 }
 
 /**
- * Finds the stray files, and the directories that hold only such. What is in a linked directory
+ * Finds the stray files, and the directories that hold only such. What is in a symlinked directory
  * never is.
  */
 function collect(tree: Tree, isStray: (runfilesPath: string) => boolean): Leftovers {
@@ -192,7 +192,7 @@ function isPresent(tree: Tree, runfilesPath: string): boolean {
   );
 }
 
-function hasLinks(tree: Tree, index: ManifestDirectory): boolean {
+function hasSymlinks(tree: Tree, index: ManifestDirectory): boolean {
   for (const { runfilesPath, target } of index.entries())
     if (target.startsWith('/') && tree.kindOf(runfilesPath) === 'file') return false;
   return true;

@@ -12,7 +12,7 @@ export function isLocalTest({ tree, spec }: Program): boolean {
 }
 
 /** Completes its runfiles, as a launch would. */
-export function linkFetchedFiles(program: Program, env: NodeJS.ProcessEnv): void {
+export function symlinkFetchedFiles(program: Program, env: NodeJS.ProcessEnv): void {
   const { tree, spec } = program;
   const records = decodePlan(
     tree.read(spec.runfilesPath + PLAN_SUFFIX, MAX_PLAN_BYTES) ?? Buffer.alloc(0),

@@ -6,7 +6,7 @@ import { readStart, statIfAny, unlessFailing } from '../base/files.js';
 import { parseFields } from '../read/spec/fields.js';
 import { LAUNCHER_SIGNATURE } from '../start/head/template.js';
 import { resolveBinary, type Binary, type Resolved } from '../start/resolve-binary.js';
-import { isLocalTest, linkFetchedFiles } from './local-test.js';
+import { isLocalTest, symlinkFetchedFiles } from './local-test.js';
 import { WRITER } from './writer.js';
 
 export const APP_SIGNATURE = '# pylaunch-app format ';
@@ -49,11 +49,11 @@ export function openLauncher(path: string, env: NodeJS.ProcessEnv): Resolved {
   const opened = open();
   requireBuiltRunfiles(opened);
   if (!isLocalTest(opened)) return opened;
-  linkFetchedFiles(opened, env);
+  symlinkFetchedFiles(opened, env);
   return open();
 }
 
-/** With a remote cache, Bazel may make the links and not download what they lead to. */
+/** With a remote cache, Bazel may make the symlinks and not download what they lead to. */
 function requireBuiltRunfiles({ located: { manifest }, tree }: Resolved): void {
   const text = manifest && unlessFailing(() => readFileSync(manifest, 'utf8'));
   const outputs = [...(text?.matchAll(/^(\S+) \/.*\/bazel-out\//gm) ?? [])];

@@ -12,15 +12,15 @@ import { leftoversIn } from './leftovers.js';
 
 export type TreeItem = { runfilesPath: string } & (
   | { kind: 'directory' }
-  | { kind: 'link'; target: string }
+  | { kind: 'symlink'; target: string }
   | { kind: 'file'; executable: boolean; madeUp: boolean; size: number }
 );
 
-// The copy needs no manifest, and rules_python's own venv links to the build machine's Python.
+// The copy needs no manifest, and rules_python's own venv symlinks to the build machine's Python.
 const LEFT_OUT = /^MANIFEST$|(^|\/)_[^/]*\.venv\/bin\/python[^/]*$/;
 
 /**
- * What a self-contained copy of a tree holds, in a fixed order: links that stay inside are kept,
+ * What a self-contained copy of a tree holds, in a fixed order: symlinks that stay inside are kept,
  * and all others are followed. A tree from withoutLeftovers() gives none of those.
  */
 export function contentsOf(tree: Tree, skip?: (runfilesPath: string) => boolean): TreeItem[] {
@@ -31,34 +31,34 @@ export function contentsOf(tree: Tree, skip?: (runfilesPath: string) => boolean)
   const followed = new Set<string>();
   const scopeOf = (runfilesPath: string): string =>
     !runfilesPath || followed.has(runfilesPath) ? runfilesPath : scopeOf(parentPath(runfilesPath));
-  const innerTargetOf = (link: string): string | undefined => {
-    const target = readlinkSync(tree.pathOf(link));
+  const innerTargetOf = (symlink: string): string | undefined => {
+    const target = readlinkSync(tree.pathOf(symlink));
     const goal = target.startsWith('/')
       ? undefined
-      : toRelativePath(childPath(parentPath(link), target));
-    return goal !== undefined && isWithin(goal, scopeOf(link)) ? target : undefined;
+      : toRelativePath(childPath(parentPath(symlink), target));
+    return goal !== undefined && isWithin(goal, scopeOf(symlink)) ? target : undefined;
   };
   const items: TreeItem[] = [];
   walk(disk, '', {
     follows: (runfilesPath) => !isLeftOut(runfilesPath) && !innerTargetOf(runfilesPath),
     directory(runfilesPath, name, kind) {
       if (isLeftOut(runfilesPath) || isFromRun(disk, runfilesPath, name, kind)) return false;
-      if (kind === 'link') followed.add(runfilesPath);
+      if (kind === 'symlink') followed.add(runfilesPath);
       if (runfilesPath) items.push({ runfilesPath, kind: 'directory' });
       return true;
     },
     file(runfilesPath, name, kind) {
       if (isLeftOut(runfilesPath) || isFromRun(disk, runfilesPath, name, kind)) return;
-      const target = kind === 'link' ? innerTargetOf(runfilesPath) : undefined;
+      const target = kind === 'symlink' ? innerTargetOf(runfilesPath) : undefined;
       items.push(
-        target ? { runfilesPath, kind: 'link', target } : describeFile(tree, runfilesPath),
+        target ? { runfilesPath, kind: 'symlink', target } : describeFile(tree, runfilesPath),
       );
     },
   });
   return items;
 }
 
-/** Gives the status of a runfile that has to be a file, or a link to one. */
+/** Gives the status of a runfile that has to be a file, or a symlink to one. */
 export function requireFile(path: string): Stats {
   const stats = unlessMissing(() => statSync(path));
   if (stats?.isFile()) return stats;
@@ -66,7 +66,7 @@ export function requireFile(path: string): Stats {
     const hint = 'rename it, or take it out of the runfiles';
     throw new LaunchError('bad-runfiles', `a runfile's name is not UTF-8: ${path}`, hint);
   }
-  const problem = stats ? 'is a loop of links, or neither file nor directory' : 'leads nowhere';
+  const problem = stats ? 'is a loop of symlinks, or neither file nor directory' : 'leads nowhere';
   throw new LaunchError('bad-runfiles', `a runfile ${problem}: ${path}`, 'build the target again');
 }
 
@@ -80,7 +80,7 @@ function describeFile(tree: Tree, runfilesPath: string): TreeItem {
 /** Bytecode that the build made is a symlink or a pack. The rest is from running the program. */
 function isFromRun(disk: Walkable, runfilesPath: string, name: string, kind: Kind): boolean {
   const isBuilt = (entry: [string, Kind]): boolean =>
-    entry[1] === 'link' || entry[0].endsWith(PACK_SUFFIX);
+    entry[1] === 'symlink' || entry[0].endsWith(PACK_SUFFIX);
   if (nameOf(parentPath(runfilesPath)) === PYCACHE) return !isBuilt([name, kind]);
   return name === PYCACHE && kind === 'directory' && ![...disk.list(runfilesPath)].some(isBuilt);
 }

@@ -11,6 +11,6 @@ export function refuseUndecodableCache(env: NodeJS.ProcessEnv): void {
   const name = VARIABLES.find((each) => env[each]) ?? '';
   const path = env[name] ?? '';
   if (!wasNotUtf8(path)) return;
-  const hint = 'set PYLAUNCH_CACHE to a link to the cache, with a name in UTF-8';
+  const hint = 'set PYLAUNCH_CACHE to a symlink to the cache, with a name in UTF-8';
   throw new LaunchError('usage', `the path in ${name} is not UTF-8: ${path}`, hint);
 }

@@ -29,7 +29,7 @@ export function copyTree(tree: Tree, to: string, progress: Progress): void {
     done += workOf(content);
     const path = `${to}/${content.runfilesPath}`;
     if (content.kind === 'directory') mkdirSync(path);
-    if (content.kind === 'link') symlinkSync(content.target, path);
+    if (content.kind === 'symlink') symlinkSync(content.target, path);
     if (content.kind !== 'file') continue;
     const mode = content.executable ? 0o755 : content.madeUp ? 0o444 : 0o644;
     copyFile(tree.pathOf(content.runfilesPath), path, mode);
@@ -55,13 +55,13 @@ export function linkOrCopy(from: string, to: string): void {
 }
 
 /**
- * Shares a link with the last venv if that has the same at `former`. A long link has a block of
- * its own, and to take one and free another is most of a second run's work.
+ * Shares a symlink with the last venv if that has the same at `former`. A long symlink has a block
+ * of its own, and to take one and free another is most of a second run's work.
  */
 export function writeAgain(path: string, item: Item, former: string): void {
-  // On macOS, a hard link would be to the file behind the link.
+  // On macOS, a hard link would be to the file behind the symlink.
   const isShared =
-    item.kind === 'link' &&
+    item.kind === 'symlink' &&
     process.platform === 'linux' &&
     unlessFailing(() => shareLink(former, path, item.target));
   if (!isShared) writeItem(path, item);

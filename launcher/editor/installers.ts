@@ -45,10 +45,10 @@ export function missingRecords(plan: Plan): [string, Item][] {
   });
 }
 
-/** A start-up file that notices when a build has changed the wheels behind the links. */
+/** A start-up file that notices when a build has changed the wheels behind the symlinks. */
 export function staleGuard(tree: Tree, plan: Plan, root: string): [string, Item][] {
   const site = sitePackagesOf(plan.libName);
-  // A directory may outlast the files that it has links to.
+  // A directory may outlast the files that it has symlinks to.
   const landmarks = plan.wheels.flatMap(({ distributions }) =>
     distributions.flatMap(({ runfilesPath }) => {
       const [file] = tree.list(runfilesPath).keys();
@@ -68,7 +68,7 @@ function pathsOf({ runfilesPath, schemes }: Wheel, layout: Layout): string[] {
   const paths: string[] = [];
   layout.forEach((node, path) => {
     if (
-      node.kind === 'link' &&
+      node.kind === 'symlink' &&
       directories.some((directory) => isWithin(node.runfilesPath, directory))
     )
       paths.push(path);

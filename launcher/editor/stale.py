@@ -1,4 +1,4 @@
-"""Notices that a build has changed the wheels to which an editor venv links."""
+"""Notices that a build has changed the wheels to which an editor venv symlinks."""
 
 import os
 import sys
@@ -7,7 +7,7 @@ VENV = __file__.rsplit("/", 4)[0]
 
 
 def unlink_before_creating(event: str, arguments: "tuple[object, ...]") -> None:
-    """pip takes a link that leads nowhere for no file, and would create one in the runfiles."""
+    """pip takes a symlink that leads nowhere for no file, and would create one in the runfiles."""
     if event != "open":
         return
     path, _, flags = arguments

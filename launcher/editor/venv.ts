@@ -10,7 +10,7 @@ import type { Place } from '../plan/venv/place.js';
 import type { Program } from '../read/program.js';
 import { SHEBANG } from '../start/head/template.js';
 import { textFile, writeItem, type Item } from '../start/venv/items.js';
-import { interpreterLinkOf } from '../start/venv/render.js';
+import { interpreterSymlinkOf } from '../start/venv/render.js';
 import { renderActivate } from './activate.js';
 import { copyFile, copyRunfile, copyTree, linkOrCopy, writeAgain } from './copy.js';
 import { addPip, isRewritten, missingRecords, staleGuard } from './installers.js';
@@ -85,7 +85,7 @@ export function fillVenv(directory: string, request: VenvRequest, contents: Cont
     ...assembleVenv(tree, plan, {
       interpreter: { ...interpreter, executable },
       // On macOS, no `#!` line may name a script.
-      location: interpreterLinkOf(plan) === 'bin/python3' ? location : undefined,
+      location: interpreterSymlinkOf(plan) === 'bin/python3' ? location : undefined,
       runfiles,
       isCopy: copy || contents.isCopy,
       listedRoots,
@@ -105,7 +105,7 @@ export function fillVenv(directory: string, request: VenvRequest, contents: Cont
   items.forEach((item, path) => {
     progress('Linking', done++, items.size);
     const [node, to] = [plan.layout.get(path), `${directory}/${path}`];
-    if (node?.kind !== 'link' || item.kind !== 'link') writeItem(to, withBestShell(item));
+    if (node?.kind !== 'symlink' || item.kind !== 'symlink') writeItem(to, withBestShell(item));
     else if (isRewritten(path)) copyFile(tree.pathOf(node.runfilesPath), to, 0o644);
     else if (copy)
       linkOrCopy(realpathSync.native(`${directory}/${copyName}/${node.runfilesPath}`), to);

@@ -7,7 +7,7 @@ import { sitePackagesOf } from '../plan/venv/merge.js';
 import type { Place } from '../plan/venv/place.js';
 import { commandOf, safePathFlag } from '../start/command/command.js';
 import { RUNNER } from '../start/venv/hook-files.js';
-import { interpreterLinkOf } from '../start/venv/render.js';
+import { interpreterSymlinkOf } from '../start/venv/render.js';
 import DRY_RUN from './dry-run.sh';
 import type { Inspected } from './inspect.js';
 
@@ -53,7 +53,7 @@ function renderValues({ tree, plan, interpreter }: Inspected, venv: string): str
     built_root: '',
     venv,
     main: childPath(tree.root, values.main ?? ''),
-    python: `${venv}/${interpreterLinkOf(plan)}`,
+    python: `${venv}/${interpreterSymlinkOf(plan)}`,
     runner: `${venv}/${sitePackagesOf(plan.libName)}/${RUNNER}`,
     safe: safePathFlag(interpreter.version),
     interpreter_flags: quoteAll([...(interpreter.wrapper?.flags ?? []), ...ownFlags]),

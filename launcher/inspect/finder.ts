@@ -27,7 +27,7 @@ export class Finder {
     this.#aliases = new Map(plan.aliases);
     const hook = `${unpackedVenv}/${sitePackagesOf(plan.libName)}/${HOOK}`;
     // An app of format 1 has another hook, which goes by the files' modes as the tree does.
-    this.#isUnsure = unpackedVenv ? existsSync(hook) && !hasGivenInits(hook) : !tree.keepsLinks;
+    this.#isUnsure = unpackedVenv ? existsSync(hook) && !hasGivenInits(hook) : !tree.keepsSymlinks;
   }
 
   /** @param path sys.path for a top-level name, and otherwise the parent's directories. */

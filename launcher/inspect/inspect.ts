@@ -12,7 +12,7 @@ import { thisHost } from '../read/native/host.js';
 import type { TargetPlatform } from '../read/platform.js';
 import { openProgram, openTree } from '../read/program.js';
 import type { Resolved } from '../start/resolve-binary.js';
-import { interpreterLinkOf } from '../start/venv/render.js';
+import { interpreterSymlinkOf } from '../start/venv/render.js';
 import { findForeignPlatform, foreignHost, foreignInterpreter, foreignTraits } from './foreign.js';
 
 export interface Inspected extends Resolved {
@@ -48,8 +48,8 @@ export async function inspect(
   if (foreign) return inspectForeign({ ...opened, unpackedVenv }, foreign);
   const settings = { ...opened.settings };
   if (unpackedVenv)
-    settings.interpreter = realpathSync(`${unpackedVenv}/${interpreterLinkOf(opened)}`);
-  const isCopy = !opened.tree.keepsLinks;
+    settings.interpreter = realpathSync(`${unpackedVenv}/${interpreterSymlinkOf(opened)}`);
+  const isCopy = !opened.tree.keepsSymlinks;
   const stored = unpackedVenv ? undefined : consultStoredPlan(opened, opened.binary.fields);
   const resolved = stored && !stored.problem ? await followPlan(opened, env, view) : opened;
   const interpreter = interpreterOf({ ...resolved, settings }, env, true);
@@ -86,7 +86,7 @@ function inspectForeign(
   opened: Resolved & Pick<Inspected, 'unpackedVenv'>,
   foreign: TargetPlatform,
 ): Inspected {
-  const isCopy = !opened.tree.keepsLinks;
+  const isCopy = !opened.tree.keepsSymlinks;
   consultStoredPlan(opened, opened.binary.fields);
   const interpreter = foreignInterpreter(opened, foreign);
   const plan = makePlan(opened, interpreter.libName, foreignHost(foreign), true);

@@ -78,7 +78,7 @@ export function makePlan(
     rpathDirectories: leaving.directories,
     host,
     roots: [...imports.before, ...imports.after],
-    linked: new Set(directoriesOf(wheels)),
+    symlinked: new Set(directoriesOf(wheels)),
     isUnused: unusedDirectories(tree, spec, selection.dropped),
     libraryPaths: settings.libraryPaths,
   });

@@ -62,8 +62,10 @@ export class ShippedBinaries {
     if (!this.tree.kindOf(landmark)) return undefined;
     // A copied tree has learnt the outer binary's added files, so an inner binary gets a fresh
     // view.
-    const { root, keepsLinks } = this.tree;
-    const tree = keepsLinks ? this.tree : new FilteredTree(root, landmark, leftoversIn(this.tree));
+    const { root, keepsSymlinks } = this.tree;
+    const tree = keepsSymlinks
+      ? this.tree
+      : new FilteredTree(root, landmark, leftoversIn(this.tree));
     const binary = this.add(fields, () => openProgram(tree, fields, path));
     return this.destination.renderStandIn(binary, runfilesPath);
   }
@@ -72,7 +74,7 @@ export class ShippedBinaries {
     const { tree } = program;
     const stored = consultStoredPlan(program, fields);
     // Only in a copied tree is the stored plan needed, to tell which files Bazel has added.
-    if (stored?.problem && !tree.keepsLinks)
+    if (stored?.problem && !tree.keepsSymlinks)
       this.warnings.push(`the plan was not used, since ${stored.problem}: ${stored.file}`);
     const { platform, libNameOf } = this.destination;
     const { plan, warnings } = planPortably(program, platform, libNameOf?.(program));
@@ -80,7 +82,7 @@ export class ShippedBinaries {
     // What the target machine has is not known, so the runfiles' libraries come first.
     plan.libraries.supplies.clear();
     for (const node of tree === this.tree ? plan.layout.values() : [])
-      if (node.kind === 'link')
+      if (node.kind === 'symlink')
         node.madeUp?.forEach((runfilesPath) => this.leftOut.add(runfilesPath));
     this.leftOut.add(plan.spec.runfilesPath + PLAN_SUFFIX);
     return { index: this.#byFields.size, program, fields, plan };

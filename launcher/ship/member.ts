@@ -5,7 +5,7 @@ export const Mode = {
   executable: 0o100755,
   /** An `__init__.py` that Bazel made up; every other file is writable. */
   madeUp: 0o100444,
-  link: 0o120777,
+  symlink: 0o120777,
   directory: 0o040755,
 } as const;
 
@@ -15,7 +15,7 @@ export type Content = { file: string; bytes?: undefined } | { bytes: Uint8Array;
 export interface Member {
   name: string;
   mode: number;
-  /** A link's bytes are its target. */
+  /** A symlink's bytes are its target. */
   content: Content;
   size: number;
 }
@@ -25,7 +25,7 @@ export function memberOf(name: string, mode: number, text: Buffer | string = '')
   return { name, mode, content: { bytes }, size: bytes.length };
 }
 
-/** For a member whose bytes are at hand, such as a link. */
+/** For a member whose bytes are at hand, such as a symlink. */
 export function textOf({ content }: Member): string {
   return Buffer.from(content.bytes ?? []).toString();
 }

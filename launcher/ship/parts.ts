@@ -18,7 +18,7 @@ const WHEEL_DIRECTORIES = new Set(['site-packages', 'bin', 'include', 'data']);
 
 /** No part is within another, and none holds the program itself. */
 export function findParts(tree: TreeView, plan: Plan, bundled?: BundledPython): Part[] {
-  // The built venv of rules_python is only links. Its wheels are found by their repositories.
+  // The built venv of rules_python is only symlinks. Its wheels are found by their repositories.
   const imported = plan.wheels.filter(({ order }) => order >= 0);
   const repositories = [...tree.list('').keys()].filter((name) => holdsWheel(tree, name));
   const roots = new Set([...imported.map((wheel) => rootOf(tree, plan, wheel)), ...repositories]);

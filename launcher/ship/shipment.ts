@@ -60,7 +60,7 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
     memberOf(spec.runfilesPath, Mode.executable, destination.renderStandIn(own, spec.runfilesPath)),
     ...listRunfiles(tree, binaries, isSkipped),
     ...[...aliases].map(([runfilesPath, repository]) =>
-      memberOf(runfilesPath, Mode.link, `../../${repository}`),
+      memberOf(runfilesPath, Mode.symlink, `../../${repository}`),
     ),
   ];
   // Which files Bazel makes up depends on the binary, and a part must not.
@@ -99,8 +99,8 @@ function listRunfiles(
     const name = content.runfilesPath;
     if (content.kind === 'directory') {
       members.push(memberOf(`${name}/`, Mode.directory));
-    } else if (content.kind === 'link') {
-      members.push(memberOf(name, Mode.link, content.target));
+    } else if (content.kind === 'symlink') {
+      members.push(memberOf(name, Mode.symlink, content.target));
     } else {
       const { executable, madeUp, size } = content;
       const mode = executable ? Mode.executable : madeUp ? Mode.madeUp : Mode.file;
@@ -116,8 +116,8 @@ function listRunfiles(
 }
 
 /**
- * Bazel 7 repeats each repository as WORKSPACE/external/NAME. For a wheel or the interpreter a link
- * will do. Other repositories may hold programs whose rpaths count on the real directory.
+ * Bazel 7 repeats each repository as WORKSPACE/external/NAME. For a wheel or the interpreter a
+ * symlink will do. Other repositories may hold programs whose rpaths count on the real directory.
  */
 function findAliases(program: Program): Map<string, string> {
   const { tree, spec, settings } = program;

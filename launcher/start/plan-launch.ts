@@ -15,7 +15,8 @@ type LaunchValues = Record<
 >;
 
 /**
- * For writer/inputs.py. A pinned path keeps its date, and the runfiles that were read get no newer.
+ * For writer/inputs.py. A pinned path keeps its mtime, and the runfiles that were read get no
+ * newer.
  */
 type InputRecord = PlanRecord<'started' | 'pinned' | 'read' | 'listed' | 'watched'>;
 
@@ -38,7 +39,7 @@ export function planLaunch(resolved: Resolved, python: FoundPython): { plan: Pla
   const plan = makePlan(resolved, NEUTRAL_LIB_NAME, thisHost(realpathSync.native(python.found)));
   const { tree } = resolved;
   const copies = findCopies(tree, plan, false);
-  const records = toPlanRecords(tree, plan, { isCopy: !tree.keepsLinks, copies });
+  const records = toPlanRecords(tree, plan, { isCopy: !tree.keepsSymlinks, copies });
   const parts = [records, listInputs(resolved)].map((each) => framePlan(encodeRecords(each)));
   const sizes = Buffer.from(`${parts.map((part) => part.length).join(' ')}\n`);
   return { plan, input: Buffer.concat([sizes, ...parts]) };
@@ -49,8 +50,8 @@ function listInputs(resolved: Resolved): InputRecord[] {
   // Bazel rewrites the manifest whenever it changes the tree. A copy of both is not kept in step.
   const isManaged =
     isFromManifest ||
-    (tree.keepsLinks && isSameFile(`${tree.root}/MANIFEST`, `${tree.root}_manifest`));
-  // The manifest has only one line for a linked directory, whatever is in it.
+    (tree.keepsSymlinks && isSameFile(`${tree.root}/MANIFEST`, `${tree.root}_manifest`));
+  // The manifest has only one line for a symlinked directory, whatever is in it.
   const isWatched = (runfilesPath: string): boolean => !isManaged || tree.isLinked(runfilesPath);
   const listed = [...tree.listings.keys()];
   const as = (kind: InputRecord[0], paths: string[]): InputRecord[] =>

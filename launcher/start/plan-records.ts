@@ -11,7 +11,7 @@ import type { TreeView } from '../read/tree/view.js';
 import { commandOf } from './command/command.js';
 import { ENTRY_POINT_FILE, HOOK, READS_BOTH_FILES, type StartupTarget } from './venv/hook-files.js';
 import type { Item } from './venv/items.js';
-import { interpreterLinkOf, venvItems } from './venv/render.js';
+import { interpreterSymlinkOf, venvItems } from './venv/render.js';
 
 /** A plan is free of the interpreter's version, so this stands for `python3.N` while it is made. */
 export const NEUTRAL_LIB_NAME = 'python';
@@ -38,7 +38,7 @@ export function toPlanRecords(tree: TreeView, plan: Plan, options: RecordOptions
   const { requiresPython = '' } = settings;
   return [
     ['target', spec.target, spec.isForecast ? '' : (plan.entry.file ?? '')],
-    ['python', interpreterLinkOf(plan), settings.isolated ? 'isolated' : ''],
+    ['python', interpreterSymlinkOf(plan), settings.isolated ? 'isolated' : ''],
     // Some releases name the interpreter of the build's venv, whose place ours takes.
     ['shuns', RELEASES.siteInit],
     ...(parsePythonRange(requiresPython) ?? []).map(({ from, to, negated }): PlanRecord => [
@@ -77,7 +77,7 @@ function toCommandRecords(plan: Plan): PlanRecord[] {
 function toRecords({ spec }: Plan, venvPath: string, item: Item): PlanRecord[] {
   const path = fromSite(venvPath);
   if (item.kind === 'directory') return [['folder', path]];
-  if (item.kind === 'link') {
+  if (item.kind === 'symlink') {
     const isAlias = !item.target.startsWith('/');
     return [isAlias ? ['alias', path, item.target] : ['link', path, item.target.slice(1)]];
   }
@@ -99,7 +99,7 @@ function toMirrorRecords(
   [venvPath, node]: [string, LayoutNode],
   { isFetchedDirectory, copies }: RecordOptions,
 ): PlanRecord[] {
-  if (node.kind !== 'link') return [];
+  if (node.kind !== 'symlink') return [];
   const { runfilesPath, madeUp = [], mirrorFor } = node;
   const [path, copy] = [fromSite(venvPath), copies?.get(venvPath)];
   const as = (kind: PlanRecord[0], values: string[]): PlanRecord[] =>

@@ -147,7 +147,7 @@ test('wheels that ship bytecode in place of their sources merge as the sources w
   const { layout, conflicts } = makePlan({ ...plan, tree }, 'python3.11', HOST, true);
   expect(conflicts).toEqual([]);
   expect(layout.get('lib/python3.11/site-packages/a.pyc')).toEqual({
-    kind: 'link',
+    kind: 'symlink',
     runfilesPath: 'a/site-packages/a.pyc',
   });
   expect(tree.madeUpBeneath('a/site-packages/ns')).toEqual([]);

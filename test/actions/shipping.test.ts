@@ -2,7 +2,7 @@
 import { mkdirSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect } from 'vitest';
-import { expectRefusal, link, test, write } from '../support/app.js';
+import { expectRefusal, symlink, test, write } from '../support/app.js';
 import { namesInTar } from '../support/layers.js';
 import { DIST } from '../support/machine.js';
 import { digestOf, pack } from '../support/zip.js';
@@ -73,11 +73,11 @@ test.for(['relative', '/a b', '/a/../b', '/a\nroot=/b'])(
 );
 
 test.for([
-  ['..', 'a loop of links'],
+  ['..', 'a loop of symlinks'],
   ['absent', 'leads nowhere'],
-])('a link to %s in a directory is refused', async ([target, cause], { app }) => {
+])('a symlink to %s in a directory is refused', async ([target, cause], { app }) => {
   const parts = makeParts(app);
-  link(target, `${app.root}/tree/bin/bad`);
+  symlink(target, `${app.root}/tree/bin/bad`);
   expectRefusal(await act(app, 'deflate', { outputs: ['out'], parts }), [cause, 'tree/bin/bad']);
 });
 

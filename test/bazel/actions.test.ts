@@ -147,7 +147,7 @@ test('no helper has Bazel add __init__.py files, of which rules_python warns', a
   expect(explicit).toBe(await bazel('query', binaries));
 });
 
-test('a test that makes thousands of links is told what spares them', async () => {
+test('a test that makes thousands of symlinks is told what spares them', async () => {
   for (let index = 0; index < 5000; index++)
     write(`${workspace}/wide/site-packages/wide/${index}.h`, '');
   write(`${workspace}/wide/site-packages/wide/module.py`, '');

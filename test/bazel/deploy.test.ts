@@ -23,7 +23,7 @@ test('a binary from a tar runs as another user, in a root directory with only ba
   needs(context, IS_ROOT, 'root');
   await bazel('build', '--config=in_build', '//rules/checks:everything');
   const [root, tar] = [`${directory}/root`, `${directory}/layer.tar`];
-  // As image rules do: copies, with one date, owner and mode, and no manifest.
+  // As image rules do: copies, with one mtime, owner and mode, and no manifest.
   await execa('tar', [
     ...['--create', '--dereference', '--hard-dereference', `--file=${tar}`, '--exclude=MANIFEST'],
     ...['--mtime=@1672560000', '--owner=0', '--group=0', '--mode=0755'],

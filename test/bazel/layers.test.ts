@@ -39,11 +39,11 @@ async function build(name, comment = '') {
 }
 
 test('an edit writes only the last layer, and binaries share the others', async () => {
-  const datesOf = ({ tars }) => tars.map((tar) => statSync(tar).mtimeMs);
+  const mtimesOf = ({ tars }) => tars.map((tar) => statSync(tar).mtimeMs);
   const layers = await build('layers');
-  const before = datesOf(layers);
+  const before = mtimesOf(layers);
   await build('layers', 'edited');
-  const isRewritten = datesOf(layers).map((date, index) => date !== before[index]);
+  const isRewritten = mtimesOf(layers).map((mtime, index) => mtime !== before[index]);
   expect(isRewritten).toEqual([...Array(WHEELS.length + 3).fill(false), true]);
   expect(layers.tars).toEqual(layers.tars.toSorted());
   expect(

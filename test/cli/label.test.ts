@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { expectRefusal, link, test, write } from '../support/app.js';
+import { expectRefusal, symlink, test, write } from '../support/app.js';
 
 /** Gives the options that run a command in a package of a workspace, where Bazel is a script. */
 function inWorkspace(app, { name = 'bazel', outputs = ['src/tool.py', 'bin/app/tool'] } = {}) {
@@ -65,7 +65,7 @@ test('under bazel run, a label is relative to where that was typed', async ({ ap
 
 test('a file that is named like a label is that file', async ({ app }) => {
   const options = inWorkspace(app);
-  link(app.binary, `${options.cwd}/:tool`);
+  symlink(app.binary, `${options.cwd}/:tool`);
   for (const path of [':tool', `/${app.binary}`])
     expect(await app.cli(['explain', path], options)).toMatchObject({ exitCode: 0 });
   expect(existsSync(`${app.root}/calls`)).toBe(false);
@@ -82,7 +82,7 @@ test('a label that is not one built program is refused', async ({ app }) => {
 
 test('with no Bazel, the last build is used with a warning', async ({ app }) => {
   const options = inWorkspace(app, { name: '' });
-  link(`${app.root}/bin`, `${app.root}/ws/bazel-bin`);
+  symlink(`${app.root}/bin`, `${app.root}/ws/bazel-bin`);
   for (const label of [':tool', '//app:tool']) {
     expect(await app.cli(['explain', label], options)).toMatchObject({
       exitCode: 0,

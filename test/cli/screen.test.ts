@@ -1,7 +1,7 @@
 import { chmodSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect } from 'vitest';
-import { link, test, write } from '../support/app.js';
+import { symlink, test, write } from '../support/app.js';
 import { makeElf } from '../support/elf.js';
 import { IS_ROOT, needs, PYTHON, PYTHON_VERSION, STDLIB } from '../support/machine.js';
 
@@ -45,7 +45,7 @@ test('what needs attention comes first, and once', async ({ app }) => {
 
 test('explain names the venv of a launch when Python has no headers', async ({ app }) => {
   app.python = write(`${app.root}/py/bin/python${PYTHON_VERSION}`, readFileSync(PYTHON), 0o755);
-  link(dirname(STDLIB), `${app.root}/py/lib`);
+  symlink(dirname(STDLIB), `${app.root}/py/lib`);
   await expectSameVenv(app.main('import sys; print(sys.prefix)').build());
 });
 

@@ -1,6 +1,6 @@
 import { existsSync, lstatSync, readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { App, link, pathsUnder, test as base, write } from '../support/app.js';
+import { App, symlink, pathsUnder, test as base, write } from '../support/app.js';
 import { HOST_PYTHON, PYTHON, PYTHON_VERSION } from '../support/machine.js';
 
 const DEP = { 'dep/__init__.py': 'V = "1.0"', 'dep/old/gone.py': '', 'dep/data/a.txt': '' };
@@ -106,15 +106,15 @@ test('a venv that a build has outdated says so, and pip still stays inside', asy
   expect(snapshot(app)).toEqual(before);
 });
 
-test('no link of the venv leads to a directory of the build', async ({ app }) => {
+test('no symlink of the venv leads to a directory of the build', async ({ app }) => {
   const root = app.wheel('dep', DEP);
   app.file('pypi_dep/include/dep/dep.h');
   app.entries.set(`${root}/dep/linked`, `${app.root}/src/${root}/dep/data`);
-  link('.', `${app.root}/src/${root}/dep/data/loop`);
+  symlink('.', `${app.root}/src/${root}/dep/data/loop`);
   const { site } = await makeVenv(app.main('').build());
-  const directoryLinks = pathsUnder(`${app.root}/venv`).filter(
+  const directorySymlinks = pathsUnder(`${app.root}/venv`).filter(
     (path) => lstatSync(path).isSymbolicLink() && existsSync(`${path}/`),
   );
-  expect(directoryLinks).toEqual([`${app.root}/venv/lib64`]);
+  expect(directorySymlinks).toEqual([`${app.root}/venv/lib64`]);
   expect(existsSync(`${site}/dep/linked/a.txt`)).toBe(true);
 });

@@ -1,7 +1,7 @@
 import { cpSync, existsSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect } from 'vitest';
-import { link, test, write } from '../support/app.js';
+import { symlink, test, write } from '../support/app.js';
 import { PROJECT } from '../support/machine.js';
 
 /** The working tree as a commit of its own, so that no test rebuilds the dist that others use. */
@@ -36,7 +36,7 @@ test.for(['a tarball', 'git'])(
     await snapshot(source);
     let wanted = `git+file://${source}`;
     if (kind === 'a tarball') {
-      link(`${PROJECT}/node_modules`, `${source}/node_modules`);
+      symlink(`${PROJECT}/node_modules`, `${source}/node_modules`);
       wanted = `${source}/${(await execa('npm', ['pack', '--silent'], { cwd: source })).stdout}`;
     }
     write(`${cwd}/package.json`, '{}');

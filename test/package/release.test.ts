@@ -8,7 +8,7 @@ import { copySource, release } from './source.js';
 const { version } = JSON.parse(readFileSync(`${PROJECT}/package.json`, 'utf8'));
 const NAME = `pylaunch-${version}`;
 
-test('a release has the same bytes whatever the directory, dates, modes and stray files', async ({
+test('a release has the same bytes whatever the directory, mtimes, modes and stray files', async ({
   directory,
 }) => {
   const [first, second] = [copySource(`${directory}/first`), copySource(`${directory}/second`)];

@@ -1,6 +1,6 @@
 import { cpSync, readdirSync } from 'node:fs';
 import { execa } from 'execa';
-import { link } from '../support/app.js';
+import { symlink } from '../support/app.js';
 import { PROJECT } from '../support/machine.js';
 
 const UNNEEDED = /^(\.git|bazel-.*|dist|examples|node_modules|release|test)$/;
@@ -9,7 +9,7 @@ const UNNEEDED = /^(\.git|bazel-.*|dist|examples|node_modules|release|test)$/;
 export function copySource(directory) {
   for (const name of readdirSync(PROJECT).filter((each) => !UNNEEDED.test(each)))
     cpSync(`${PROJECT}/${name}`, `${directory}/${name}`, { recursive: true });
-  link(`${PROJECT}/node_modules`, `${directory}/node_modules`);
+  symlink(`${PROJECT}/node_modules`, `${directory}/node_modules`);
   return directory;
 }
 

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { describe, expect } from 'vitest';
 import { Runfiles } from '../../runfiles/index.js';
-import { link, remove, test, write } from '../support/app.js';
+import { symlink, remove, test, write } from '../support/app.js';
 import { DIST } from '../support/machine.js';
 
 const MAPPING =
@@ -90,10 +90,10 @@ describe.each(['directory', 'manifest'])('with a %s', (backend) => {
     );
   });
 
-  test('discovery follows links to the executable', ({ app }) => {
+  test('discovery follows symlinks to the executable', ({ app }) => {
     const expected = open(app, backend).rlocation('lib~/note.txt');
-    link('../bin/app/tool', `${app.root}/home/one`);
-    const found = Runfiles.discover(link(`${app.root}/home/one`, `${app.root}/cwd/two`));
+    symlink('../bin/app/tool', `${app.root}/home/one`);
+    const found = Runfiles.discover(symlink(`${app.root}/home/one`, `${app.root}/cwd/two`));
     expect(found.rlocation('lib~/note.txt')).toBe(expected);
   });
 

@@ -32,7 +32,9 @@ test('a manifest that cannot be read is named', ({ directory }) => {
   );
 });
 
-test('a loop of links is refused, and one that leaves the root leads nowhere', ({ directory }) => {
+test('a loop of symlinks is refused, and one that leaves the root leads nowhere', ({
+  directory,
+}) => {
   const runfiles = open(directory, 'a/one two\na/two one\na/grow grow/x\na/out ../../x\n');
   for (const path of ['a/one', 'a/grow'])
     expect(() => runfiles.rlocation(path)).toThrow(/links loop/);

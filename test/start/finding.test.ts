@@ -1,7 +1,7 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect } from 'vitest';
-import { App, link, remove, test, write } from '../support/app.js';
+import { App, symlink, remove, test, write } from '../support/app.js';
 import { BASIC_PATH, DIST } from '../support/machine.js';
 
 const ROOT = 'import os; print(os.environ["RUNFILES_DIR"])';
@@ -14,9 +14,9 @@ function outerHolding(app, options) {
 
 test('runfiles are found beside the binary, under any spelling of its path', async ({ app }) => {
   await app.main(ROOT).build().prints(app.runfiles);
-  link('../bin/app/tool', `${app.root}/home/one`);
-  link('../home/one', `${app.root}/cwd/two`);
-  link('bin', `${app.root}/bazel-bin`);
+  symlink('../bin/app/tool', `${app.root}/home/one`);
+  symlink('../home/one', `${app.root}/cwd/two`);
+  symlink('bin', `${app.root}/bazel-bin`);
   for (const file of ['./two', '../bazel-bin/app/tool', `${app.runfiles}/_main/app/tool`]) {
     await app.printsWarm(app.runfiles, { file });
   }
@@ -140,7 +140,7 @@ test('an import root that leaves the runfiles is refused', async ({ app }) => {
   await app.main('').build().refuses(['leaves the runfiles', 'outside']);
 });
 
-test('loops of links in a tree do not hang the planner', async ({ app }) => {
+test('loops of symlinks in a tree do not hang the planner', async ({ app }) => {
   app.entries.set('_main/app/up', '..').set('_main/app/self', 'self');
   await app.withDependency().build().prints('ok');
 });

@@ -1,6 +1,6 @@
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { link, test } from '../support/app.js';
+import { symlink, test } from '../support/app.js';
 import { linesOf } from '../support/container.js';
 import { writeLayers } from '../support/layers.js';
 import { needs, newPython, which } from '../support/machine.js';
@@ -42,7 +42,7 @@ test('an image has its packages for a free-threaded Python with the usual name',
   skip,
 }) => {
   use(app, { skip }, '3.14t').withDependency();
-  link(app.python, `${app.root}/base/python3.14`);
+  symlink(app.python, `${app.root}/base/python3.14`);
   // With no container, the layers lie where their root says.
   const root = `${app.root}/image`;
   const flags = ['--python', `${app.root}/base/python3.14`, '--root', root];

@@ -1,7 +1,7 @@
 import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { App, link, test, write } from '../support/app.js';
+import { App, symlink, test, write } from '../support/app.js';
 
 const latin1 = (path) => Buffer.from(path, 'latin1');
 
@@ -45,7 +45,7 @@ test('an interpreter whose path has a line break is refused by name', async ({ a
   const python = `${app.root}/a\nb/bin/python3`;
   write(python, '');
   execaSync('cp', ['-p', app.python, python]);
-  app.python = link(python, `${app.root}/python3`);
+  app.python = symlink(python, `${app.root}/python3`);
   await app.main('').build().refuses(['line break', python]);
 });
 

@@ -2,7 +2,7 @@ import { lstatSync, readFileSync } from 'node:fs';
 import { getPriority } from 'node:os';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { link, pathsUnder, test, write } from '../support/app.js';
+import { symlink, pathsUnder, test, write } from '../support/app.js';
 import { BASIC_PATH, needs, newPython, PYTHON, PYTHON_VERSION } from '../support/machine.js';
 import { pack } from '../support/zip.js';
 
@@ -79,7 +79,7 @@ function withShim(app, python) {
 }
 
 test("a version manager's shim runs only when what it picks by changes", async ({ app }) => {
-  const env = withShim(app, link(PYTHON, `${app.root}/pyenv/versions/3/bin/python3`));
+  const env = withShim(app, symlink(PYTHON, `${app.root}/pyenv/versions/3/bin/python3`));
   await app.prints('ok', { env });
   write(`${app.root}/cwd/.python-version`, 'file');
   await app.prints('ok', { env });

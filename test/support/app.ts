@@ -2,12 +2,12 @@ import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { execa, execaSync } from 'execa';
 import { expect, test as base } from 'vitest';
-import { layOut, link, write } from './layout.js';
+import { layOut, symlink, write } from './layout.js';
 import { BASIC_PATH, DIST, PYTHON, which } from './machine.js';
 
-export { link, manifestLine, remove, write } from './layout.js';
+export { symlink, manifestLine, remove, write } from './layout.js';
 
-/** Every path beneath a directory, without following links. */
+/** Every path beneath a directory, without following symlinks. */
 export function pathsUnder(directory) {
   return fs.readdirSync(directory, { withFileTypes: true }).flatMap((entry) => {
     const path = `${directory}/${entry.name}`;
@@ -15,7 +15,7 @@ export function pathsUnder(directory) {
   });
 }
 
-/** The target //app:NAME on disk as Bazel leaves it: real sources, and a tree of links to them. */
+/** The target //app:NAME on disk as Bazel leaves it: real sources, and a tree of symlinks to them. */
 export class App {
   python = PYTHON;
   imports = [];
@@ -122,7 +122,7 @@ export class App {
     fs.chmodSync(directory, 0o755);
     for (const tool of wanted) {
       const paths = typeof tool === 'string' ? { [tool]: which(tool) } : tool;
-      for (const [name, path] of Object.entries(paths)) link(path, `${directory}/${name}`);
+      for (const [name, path] of Object.entries(paths)) symlink(path, `${directory}/${name}`);
     }
     return directory;
   }

@@ -17,7 +17,7 @@ import { HOST_PYTHON, STDLIB } from './machine.js';
 
 const INSTALLED_AT = new Date('2020-01-01');
 
-function linkAll(from, to, isWanted) {
+function symlinkAll(from, to, isWanted) {
   mkdirSync(to, { recursive: true });
   for (const name of readdirSync(from).filter(isWanted))
     symlinkSync(`${from}/${name}`, `${to}/${name}`);
@@ -29,8 +29,8 @@ export function setup() {
   const prefix = realpathSync(mkdtempSync(`${tmpdir()}/pylaunch-test-python-`));
   chmodSync(prefix, 0o755);
   const name = basename(STDLIB);
-  linkAll(STDLIB, `${prefix}/lib/${name}`, (each) => each !== 'site-packages');
-  linkAll(dirname(STDLIB), `${prefix}/lib`, (each) => each.includes('.so'));
+  symlinkAll(STDLIB, `${prefix}/lib/${name}`, (each) => each !== 'site-packages');
+  symlinkAll(dirname(STDLIB), `${prefix}/lib`, (each) => each.includes('.so'));
   for (const directory of ['bin', `lib/${name}/site-packages`]) mkdirSync(`${prefix}/${directory}`);
   copyFileSync(HOST_PYTHON, `${prefix}/bin/${name}`);
   // As in an image, whose layers keep only whole seconds.

@@ -5,19 +5,21 @@ import { execaSync } from 'execa';
 import { pathsUnder, remove } from './app.js';
 
 /** What rules_pkg gives every file. */
-export const FIXED_DATE = 946_684_800;
+export const FIXED_MTIME = 946_684_800;
 
-export function setDates(directory, seconds) {
+export function setMtimes(directory, seconds) {
   for (const path of pathsUnder(directory)) lutimesSync(path, seconds, seconds);
 }
 
-/** Builds, and replaces the last deployment by a copy with no link or manifest. Gives its binary. */
-export function deploy(app, { date, planned = app.isPlanned } = {}) {
+/**
+ * Builds, and replaces the last deployment by a copy with no symlink or manifest. Gives its binary.
+ */
+export function deploy(app, { mtime, planned = app.isPlanned } = {}) {
   const directory = `${app.root}/deployed`;
   app.build({ manifest: false, planned });
   remove(directory);
   cpSync(`${app.root}/bin`, directory, { recursive: true, dereference: true });
-  if (date) setDates(directory, date);
+  if (mtime) setMtimes(directory, mtime);
   return `${directory}/app/${app.name}`;
 }
 
@@ -33,7 +35,7 @@ export function makeUpInits(app) {
   return app;
 }
 
-/** Keeps the file's date to the nanosecond, which Node would round and a launch compares. */
+/** Keeps the file's mtime to the nanosecond, which Node would round and a launch compares. */
 export function rewriteUnnoticed(path, content) {
   const stamp = `${tmpdir()}/pylaunch-date-${randomUUID()}`;
   execaSync('touch', ['-r', path, stamp]);

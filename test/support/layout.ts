@@ -84,7 +84,7 @@ export function write(path: string, content: string | Uint8Array, mode = 0o644):
   return path;
 }
 
-export function link(target: string, path: string): string {
+export function symlink(target: string, path: string): string {
   fs.mkdirSync(dirname(path), { recursive: true });
   fs.symlinkSync(target, path);
   return path;
@@ -104,6 +104,6 @@ function writeRunfiles(binary: string, entries: Map<string, string>, form: Form)
   const lines = [...entries.keys()]
     .sort()
     .map((runfilesPath) => manifestLine(runfilesPath, entries.get(runfilesPath) ?? ''));
-  link(write(`${runfiles}_manifest`, lines.join('')), `${runfiles}/MANIFEST`);
+  symlink(write(`${runfiles}_manifest`, lines.join('')), `${runfiles}/MANIFEST`);
   fs.mkdirSync(`${runfiles}/_main`, { recursive: true });
 }

@@ -47,11 +47,13 @@ export function planInMemory(files, { imports, settings = {}, host = {} } = {}) 
   return { fs, tree, plan };
 }
 
-/** The links in site-packages, each with the repository that it leads to. */
-export function linksOf({ layout }) {
-  const links = [...layout].filter(([path, node]) => node.kind === 'link' && path.startsWith(SITE));
+/** The symlinks in site-packages, each with the repository that it leads to. */
+export function symlinksOf({ layout }) {
+  const symlinks = [...layout].filter(
+    ([path, node]) => node.kind === 'symlink' && path.startsWith(SITE),
+  );
   return Object.fromEntries(
-    links.map(([path, { runfilesPath }]) => [
+    symlinks.map(([path, { runfilesPath }]) => [
       path.slice(SITE.length + 1),
       runfilesPath.split('/')[0],
     ]),

@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { execa } from 'execa';
 import { test as base } from './app.js';
-import { link, write } from './layout.js';
+import { symlink, write } from './layout.js';
 import { BASIC_PATH, PROJECT, PYTHON, pytestPackages } from './machine.js';
 
 const TEMPLATE = readFileSync(`${PROJECT}/bazel/pytest/main.py`, 'utf8');
@@ -19,14 +19,14 @@ export class PytestTarget {
   ) {
     this.workspace = `${root}/workspace`;
     this.repository = `${root}/t.runfiles/_main`;
-    link(`${PROJECT}/bazel/pytest`, `${root}/t.runfiles/pylaunch`);
+    symlink(`${PROJECT}/bazel/pytest`, `${root}/t.runfiles/pylaunch`);
     for (const name of ['tmp', 'test-tmp']) mkdirSync(`${root}/${name}`);
   }
 
   /** Writes source files and their runfiles. Those named *_test.py are the srcs. */
   with(files) {
     for (const [path, text] of Object.entries(files)) {
-      link(write(`${this.workspace}/${path}`, text), `${this.repository}/${path}`);
+      symlink(write(`${this.workspace}/${path}`, text), `${this.repository}/${path}`);
       if (path.endsWith('_test.py')) this.srcs.push(`_main/${path}`);
     }
     return this;

@@ -98,7 +98,7 @@ async function writeForOne(binary: string, { location, copy, types }: Wanted): P
   refuseInside(location, inspected.tree.root);
   // A tree in the cache does not last.
   const copied = Boolean(copy || inspected.isFromManifest || inspected.unpackedVenv);
-  const hasMoreTypes = [...types.links.keys()].some(
+  const hasMoreTypes = [...types.symlinks.keys()].some(
     (runfilesPath) => !inspected.tree.kindOf(runfilesPath),
   );
   const written = await withProgress((progress) => {

@@ -126,7 +126,7 @@ function chooseBinary(label: string, outputs: string[]): string {
   throw new LaunchError('bad-binary', `Bazel did not download ${label} to ${binary}`, hint);
 }
 
-/** Where Bazel runs elsewhere, as in a container, its link still leads to the last build. */
+/** Where Bazel runs elsewhere, as in a container, its symlink still leads to the last build. */
 function findLastBuilt(label: string, directory: string): string {
   const workspace = findWorkspace(directory) ?? directory;
   const [, root, place = '', name] = /^(@{0,2}\/\/)?([^:]*)(?::(.*))?$/s.exec(label) ?? [];

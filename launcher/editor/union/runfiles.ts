@@ -11,7 +11,7 @@ import type { Participant } from './participants.js';
 import type { SharedWheels } from './wheels.js';
 
 /** Runfiles runfiles paths with the files that they lead to. */
-export type Links = Map<string, string>;
+export type Symlinks = Map<string, string>;
 
 // In a venv inside the workspace, they would make packages that `//...` matches.
 const BUILD_FILES = ['BUILD', 'BUILD.bazel'];
@@ -22,13 +22,13 @@ const BUILD_FILES = ['BUILD', 'BUILD.bazel'];
  * its wheels.
  * @param withPython Whether the first participant's in-build interpreter belongs to them.
  */
-export function gatherLinks(
+export function gatherSymlinks(
   participants: Participant[],
   { supplied, present }: SharedWheels,
   withPython: boolean,
   progress: Progress,
-): Links {
-  const links: Links = new Map();
+): Symlinks {
+  const symlinks: Symlinks = new Map();
   participants.forEach((participant, index) => {
     progress('Reading the runfiles', index, participants.length);
     const { tree } = participant;
@@ -50,30 +50,31 @@ export function gatherLinks(
     walk(tree, '', {
       directory: isWanted,
       file(runfilesPath, name, kind) {
-        if (!isWanted(runfilesPath) || links.has(runfilesPath) || BUILD_FILES.includes(name))
+        if (!isWanted(runfilesPath) || symlinks.has(runfilesPath) || BUILD_FILES.includes(name))
           return;
-        if (kind === 'link') links.set(runfilesPath, readlinkSync(tree.pathOf(runfilesPath)));
-        // Among links, a plain file is made up, or was left by a run.
-        else if (!tree.keepsLinks) links.set(runfilesPath, tree.pathOf(runfilesPath));
+        if (kind === 'symlink') symlinks.set(runfilesPath, readlinkSync(tree.pathOf(runfilesPath)));
+        // Among symlinks, a plain file is made up, or was left by a run.
+        else if (!tree.keepsSymlinks) symlinks.set(runfilesPath, tree.pathOf(runfilesPath));
       },
     });
   });
-  return links;
+  return symlinks;
 }
 
 /**
- * The tree of these links. Where one binary has a file and another a directory, the directory wins.
+ * The tree of these symlinks. Where one binary has a file and another a directory, the directory
+ * wins.
  */
-export function treeItems(links: Links, participants: Participant[]): Map<string, Item> {
+export function treeItems(symlinks: Symlinks, participants: Participant[]): Map<string, Item> {
   const items = new Map<string, Item>();
   const addDirectory = (runfilesPath: string): void => {
     if (items.has(runfilesPath)) return;
     if (runfilesPath) addDirectory(parentPath(runfilesPath));
     items.set(runfilesPath, DIRECTORY);
   };
-  for (const runfilesPath of links.keys()) addDirectory(parentPath(runfilesPath));
-  for (const [runfilesPath, target] of links)
-    if (!items.has(runfilesPath)) items.set(runfilesPath, { kind: 'link', target });
+  for (const runfilesPath of symlinks.keys()) addDirectory(parentPath(runfilesPath));
+  for (const [runfilesPath, target] of symlinks)
+    if (!items.has(runfilesPath)) items.set(runfilesPath, { kind: 'symlink', target });
   const mapping = participants.flatMap(
     ({ tree }) => tree.readText(REPO_MAPPING_PATH)?.split('\n') ?? [],
   );

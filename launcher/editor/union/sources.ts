@@ -4,7 +4,7 @@ import { childPath, parentPath, repositoryOf } from '../../base/relative-paths.j
 import type { Plan } from '../../plan/plan.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
 import { textFile, type Item } from '../../start/venv/items.js';
-import type { Links } from './runfiles.js';
+import type { Symlinks } from './runfiles.js';
 import START from './sources.py';
 
 const MODULE = /\.(pyi?|so)$/;
@@ -18,9 +18,9 @@ export class Sources {
    */
   readonly #withOthers = new Set<string>();
 
-  constructor(links: Links) {
+  constructor(symlinks: Symlinks) {
     const local = new Map<string, string>();
-    for (const [runfilesPath, target] of links) {
+    for (const [runfilesPath, target] of symlinks) {
       const repository = repositoryOf(runfilesPath);
       const base = baseOf(runfilesPath, target);
       if (!runfilesPath.endsWith('.py') || local.has(repository) || base === undefined) continue;
@@ -30,7 +30,7 @@ export class Sources {
       const real = realpathSync.native(base);
       if (!real.endsWith(`/external/${repository}`)) this.#directories.set(repository, real);
     }
-    for (const [runfilesPath, target] of links) {
+    for (const [runfilesPath, target] of symlinks) {
       if (baseOf(runfilesPath, target) !== undefined) continue;
       if (!MODULE.test(runfilesPath) && !statIfAny(target)?.isDirectory()) continue;
       for (let directory = runfilesPath; directory; directory = parentPath(directory))

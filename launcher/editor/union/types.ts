@@ -3,7 +3,7 @@ import { realpathSync } from 'node:fs';
 import { unlessMissing } from '../../../runfiles/errors.js';
 import { isWithin, parentPath, toRelativePath } from '../../base/relative-paths.js';
 import { ActionRequest } from '../../read/request.js';
-import type { Links } from './runfiles.js';
+import type { Symlinks } from './runfiles.js';
 import type { SharedWheels } from './wheels.js';
 
 export interface TypeListings {
@@ -13,30 +13,30 @@ export interface TypeListings {
 }
 
 export interface Types {
-  links: Links;
+  symlinks: Symlinks;
   imports: string[];
 }
 
 export function readTypes(listings?: TypeListings): Types {
   const requests = (listings?.files ?? []).map((file) => new ActionRequest([`--flagfile=${file}`]));
   const paths = new Map(requests.flatMap((request) => request.files('file')));
-  const links: Links = new Map();
+  const symlinks: Symlinks = new Map();
   for (const [runfilesPath, path] of paths) {
-    // The execroot has links only to the repositories of the latest build.
+    // The execroot has symlinks only to the repositories of the latest build.
     const root = listings?.execroot;
     const base = path.startsWith('external/') ? `${root}/../..` : root;
     const real = unlessMissing(() => realpathSync.native(`${base}/${path}`));
-    if (real) links.set(runfilesPath, real);
+    if (real) symlinks.set(runfilesPath, real);
   }
   const imports = requests.flatMap((request) => request.all('import'));
-  return { links, imports: [...new Set(imports.flatMap((path) => toRelativePath(path) ?? []))] };
+  return { symlinks, imports: [...new Set(imports.flatMap((path) => toRelativePath(path) ?? []))] };
 }
 
 /**
  * Adds the files to those of the runfiles, and gives the import roots that they need.
  * A wheel that has lost to another version stays out.
  */
-export function addTypes(links: Links, types: Types, wheels: SharedWheels): string[] {
+export function addTypes(symlinks: Symlinks, types: Types, wheels: SharedWheels): string[] {
   const supplied = new Set(
     [...wheels.supplied.values()].flat().map(({ runfilesPath }) => runfilesPath),
   );
@@ -44,13 +44,13 @@ export function addTypes(links: Links, types: Types, wheels: SharedWheels): stri
     [...wheels.present.values()].flat().map(({ runfilesPath }) => runfilesPath),
   );
   const lost = [...present].filter((runfilesPath) => !supplied.has(runfilesPath));
-  // A link may stand for a whole directory.
+  // A symlink may stand for a whole directory.
   const isLinked = (runfilesPath: string): boolean =>
-    links.has(runfilesPath) || (runfilesPath !== '' && isLinked(parentPath(runfilesPath)));
-  const added = [...types.links].filter(
+    symlinks.has(runfilesPath) || (runfilesPath !== '' && isLinked(parentPath(runfilesPath)));
+  const added = [...types.symlinks].filter(
     ([runfilesPath]) =>
       !isLinked(runfilesPath) && !lost.some((wheel) => isWithin(runfilesPath, wheel)),
   );
-  for (const [runfilesPath, target] of added) links.set(runfilesPath, target);
+  for (const [runfilesPath, target] of added) symlinks.set(runfilesPath, target);
   return types.imports.filter((runfilesPath) => !lost.includes(runfilesPath));
 }

@@ -14,7 +14,7 @@ import { writeAgain } from '../copy.js';
 import { replaceDirectory } from '../replace.js';
 import { fillVenv, type Contents, type VenvRequest, type WrittenVenv } from '../venv.js';
 import { openParticipants, type LeftOut, type Participant } from './participants.js';
-import { gatherLinks, treeItems } from './runfiles.js';
+import { gatherSymlinks, treeItems } from './runfiles.js';
 import { Sources } from './sources.js';
 import { addTypes, type Types } from './types.js';
 import { shareWheels, type Disagreement, type SharedWheels } from './wheels.js';
@@ -40,12 +40,12 @@ export function writeUnionVenv(
   const { copy, env, progress } = request;
   const { participants, leftOut } = openParticipants(binaries, env, progress);
   const wheels = shareWheels(participants);
-  const links = gatherLinks(participants, wheels, copy, progress);
-  const imports = addTypes(links, types, wheels);
+  const symlinks = gatherSymlinks(participants, wheels, copy, progress);
+  const imports = addTypes(symlinks, types, wheels);
   const written = writeWithOwnTree(request, {
-    items: treeItems(links, participants),
+    items: treeItems(symlinks, participants),
     interpreter: interpreterOf(participants[0], env, true),
-    sources: copy ? undefined : new Sources(links),
+    sources: copy ? undefined : new Sources(symlinks),
     programIn: (tree) => withImports(imagineProgram(tree, participants, wheels), imports),
   });
   const targets = participants.map(({ label }) => label);
@@ -61,12 +61,12 @@ export function writeTypedVenv(
   const { interpreter, spec, settings, mapping } = inspected;
   const participant = { ...inspected, label: spec.target, libName: interpreter.libName };
   const wheels = shareWheels([participant]);
-  const links = gatherLinks([participant], wheels, request.copy, request.progress);
+  const symlinks = gatherSymlinks([participant], wheels, request.copy, request.progress);
   const supplied = (wheels.supplied.get(participant) ?? []).map(({ runfilesPath }) => runfilesPath);
-  const imports = [...supplied, ...addTypes(links, types, wheels)];
+  const imports = [...supplied, ...addTypes(symlinks, types, wheels)];
   const program = { spec: { ...spec, builtVenv: undefined }, settings, mapping };
   return writeWithOwnTree(request, {
-    items: treeItems(links, [participant]),
+    items: treeItems(symlinks, [participant]),
     interpreter,
     programIn: (tree) => withImports({ ...program, tree }, imports),
   });
@@ -87,7 +87,7 @@ function writeWithOwnTree(
     items.forEach((item, runfilesPath) =>
       writeAgain(childPath(root, runfilesPath), item, childPath(finalRoot, runfilesPath)),
     );
-    const sample = [...items].find(([, item]) => item.kind === 'link')?.[0] ?? '';
+    const sample = [...items].find(([, item]) => item.kind === 'symlink')?.[0] ?? '';
     const program = programIn(openTree(root, sample));
     const plan = makePlan(program, interpreter.libName, thisHost(interpreter.executable));
     const contents = { ...program, plan, interpreter, isCopy: false, root: finalRoot, sources };

@@ -64,14 +64,14 @@ function wheelsOf({ tree, spec }: Participant): Wheel[] {
     findWheels(tree, { ...spec, imports, builtVenv: undefined });
   const built = tree.list(spec.builtVenv?.sitePackages ?? '');
   if (![...built.keys()].some((name) => name.endsWith('.dist-info'))) return among(spec.imports);
-  const linked = [...tree.list('').keys()]
+  const symlinked = [...tree.list('').keys()]
     .map((repository) => `${repository}/site-packages`)
     .filter((runfilesPath) =>
       [...tree.list(runfilesPath).keys()].some(
         (name) => name.endsWith('.dist-info') && built.has(name),
       ),
     );
-  return among([...spec.imports, ...linked]);
+  return among([...spec.imports, ...symlinked]);
 }
 
 function offerOf(offers: Map<string, Map<string, Offer>>, name: string, version: string): Offer {

@@ -55,11 +55,11 @@ export class Catalog {
   ): Place | undefined {
     const path = resolveOrigin(place.path, entry);
     if (path === undefined) return undefined;
-    // The kernel leaves a linked directory by its real parent.
+    // The kernel leaves a symlinked directory by its real parent.
     for (let left = parentPath(place.path); !isWithin(path, left); left = parentPath(left)) {
-      if (place.base === 'runfiles' && this.tree.kindOf(left) === 'link') return undefined;
+      if (place.base === 'runfiles' && this.tree.kindOf(left) === 'symlink') return undefined;
       const node = place.base === 'venv' ? this.layout.get(left) : undefined;
-      if (node?.kind === 'link' && !node.madeUp && !node.mirrorFor)
+      if (node?.kind === 'symlink' && !node.madeUp && !node.mirrorFor)
         return this.originDirectory(
           { runfilesPath, place: { base: 'runfiles', path: runfilesPath } },
           entry,

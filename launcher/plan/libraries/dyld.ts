@@ -105,7 +105,7 @@ export class Dyld implements Resolver {
   }
 }
 
-/** The links for the fallback path, by the name under which dyld looks there. */
+/** The symlinks for the fallback path, by the name under which dyld looks there. */
 export function gatherInferred(extensions: Loaded[]): Map<string, Place> {
   const gathered = new Map<string, Place>();
   for (const { name, via, library } of inLoadOrder(extensions)) {

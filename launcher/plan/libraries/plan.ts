@@ -31,7 +31,7 @@ export interface LibraryPlan extends SearchPath {
   ambiguities: Ambiguity[];
   /**
    * Directories for the library path, which do the work of rpaths while a package that is mirrored
-   * for them is still one link. Undefined if they would do harm there.
+   * for them is still one symlink. Undefined if they would do harm there.
    */
   standIns?: Place[];
 }
@@ -44,7 +44,7 @@ export interface LibraryRequest {
   /** The import roots that stay in runfiles. */
   roots: string[];
   /** The directories of the wheels in the venv. */
-  linked: Set<string>;
+  symlinked: Set<string>;
   /** Says which directories are not to be used at all. */
   isUnused: (runfilesPath: string) => boolean;
   libraryPaths: string[];
@@ -52,9 +52,9 @@ export interface LibraryRequest {
 }
 
 export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryPlan {
-  const { layout, roots, linked, isUnused, host } = request;
+  const { layout, roots, symlinked, isUnused, host } = request;
   const skip = (runfilesPath: string): boolean =>
-    linked.has(runfilesPath) || isUnused(runfilesPath);
+    symlinked.has(runfilesPath) || isUnused(runfilesPath);
   const inRunfiles = (path: string): Place => ({ base: 'runfiles', path });
   const declared = [...new Set(request.libraryPaths.map((path) => directoryPath(tree, path)))].map(
     inRunfiles,
@@ -64,14 +64,14 @@ export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryP
     .map(({ path }): Place => ({ base: 'venv', path }));
   const catalog = new Catalog(tree, layout, () => [
     ...inVenv,
-    ...scanEverything(tree, linked, isUnused).map(inRunfiles),
+    ...scanEverything(tree, symlinked, isUnused).map(inRunfiles),
   ]);
   const places = [...scanPackages(tree, roots, skip).map(inRunfiles), ...inVenv];
   const modules = places.flatMap((place) => catalog.asExtension(place) ?? []);
   const native = modules.filter((module) => runsOn(host, module));
   const ldSo = new LdSo(catalog, host, declared);
   const isOfWheel = (runfilesPath: string): boolean =>
-    [...linked].some((directory) => isWithin(runfilesPath, directory));
+    [...symlinked].some((directory) => isWithin(runfilesPath, directory));
   const dyld = new Dyld(catalog, host, declared, isOfWheel);
   const ofLinux = native.filter((each) => !isForMac(each)).map((each) => load(each, ldSo));
   const ofMac = native.filter(isForMac).map((each) => load(each, dyld));

@@ -29,7 +29,7 @@ export interface LeavingRpaths {
 }
 
 /**
- * `$ORIGIN/..` leaves a linked directory by its parent in the runfiles, which is right until an
+ * `$ORIGIN/..` leaves a symlinked directory by its parent in the runfiles, which is right until an
  * rpath looks for something of another place.
  */
 export function findLeavingRpaths(tree: TreeView, libraries: WheelLibrary[]): LeavingRpaths {

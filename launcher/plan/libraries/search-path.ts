@@ -13,13 +13,13 @@ export interface SearchPath {
   searchPath: Place[];
   /** Those of its directories that only Python itself may search, and no program that it starts. */
   unexported: Place[];
-  /** The links in GATHERED_DIRECTORY, by name. */
+  /** The symlinks in GATHERED_DIRECTORY, by name. */
   gathered: Map<string, Place>;
   /** The sonames for which a directory is there, by `idOf` the directory. A declared one has none. */
   supplies: Map<string, string[]>;
 }
 
-/** Puts the declared directories first, then those of the inferred libraries in link order. */
+/** Puts the declared directories first, then those of the inferred libraries in symlink order. */
 export function buildSearchPath(
   catalog: Catalog,
   declared: Place[],

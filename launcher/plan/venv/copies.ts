@@ -67,7 +67,7 @@ export function findCopies(tree: TreeView, plan: Planned, withAssets: boolean): 
 
   const venvPathsByRunfile = new Map<string, string>();
   plan.layout.forEach((node, path) => {
-    if (node.kind !== 'link') return;
+    if (node.kind !== 'symlink') return;
     const isAsked = findAbove(requested, node.runfilesPath) !== undefined;
     if (isAsked || findAbove(assets, node.runfilesPath))
       copies.set(path, { runfilesPaths: [node.runfilesPath], isRequested: isAsked });

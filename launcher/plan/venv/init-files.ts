@@ -35,18 +35,18 @@ export function isRegularPackage(tree: TreeView, directory: string): boolean | '
   const runfilesPath = `${directory}/__init__.py`;
   const substance = substanceOf(tree, runfilesPath);
   const size = substance === Substance.empty ? tree.sizeOf(runfilesPath) : Infinity;
-  if (size === undefined || (size === 0 && !tree.keepsLinks)) return 'unsure';
+  if (size === undefined || (size === 0 && !tree.keepsSymlinks)) return 'unsure';
   return substance === Substance.empty || substance === Substance.code;
 }
 
 /** The `__init__.py` files outside the venv that Bazel did not make up, if the tree can tell. */
 export function findGivenInits(tree: TreeView, wheels: Wheel[]): string[] | undefined {
-  if (!tree.keepsLinks) return undefined;
-  const linked = new Set(directoriesOf(wheels));
+  if (!tree.keepsSymlinks) return undefined;
+  const symlinked = new Set(directoriesOf(wheels));
   const given: string[] = [];
   walk(tree, '', {
     follows: followsForSearch(tree),
-    directory: (runfilesPath) => !linked.has(runfilesPath),
+    directory: (runfilesPath) => !symlinked.has(runfilesPath),
     file(runfilesPath, name) {
       if (name === '__init__.py' && !tree.isMadeUp(runfilesPath) && !tree.sizeOf(runfilesPath))
         given.push(runfilesPath);

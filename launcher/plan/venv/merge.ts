@@ -9,14 +9,14 @@ import { settleOverlap } from './overlap.js';
 export type LayoutNode =
   | { kind: 'directory' }
   | {
-      kind: 'link';
+      kind: 'symlink';
       runfilesPath: string;
-      /** Files beneath that must not show. Where one exists, the link becomes real directories. */
+      /** Files beneath that must not show. Where one exists, the symlink becomes real directories. */
       madeUp?: string[];
       /**
-       * Why the directory has to be real directories with a link for each file. os.walk and rglob
-       * enter no link inside a package, and `$ORIGIN/..` leaves a linked directory by its parent in
-       * the runfiles.
+       * Why the directory has to be real directories with a symlink for each file. os.walk and
+       * rglob enter no symlink inside a package, and `$ORIGIN/..` leaves a symlinked directory by
+       * its parent in the runfiles.
        */
       mirrorFor?: 'walks' | 'rpaths';
     }
@@ -33,7 +33,8 @@ export interface MergeRequest {
   /** The runfiles paths of libraries whose rpaths need real directories above them. */
   libraries: string[];
   /**
-   * Whether to look for made-up files inside linked directories, which takes a walk of each wheel.
+   * Whether to look for made-up files inside symlinked directories, which takes a walk of each
+   * wheel.
    */
   isExact: boolean;
 }
@@ -56,7 +57,7 @@ export function isReserved(path: string): boolean {
   return RESERVED.test(path);
 }
 
-/** Lays the wheels over each other with as few links as is correct. */
+/** Lays the wheels over each other with as few symlinks as is correct. */
 export function mergeWheels(
   tree: TreeView,
   request: MergeRequest,
@@ -66,9 +67,11 @@ export function mergeWheels(
   const conflicts: Conflict[] = [];
   const hidden = new Set(request.hidden);
   const aboveLibraries = ancestorsOf(request.libraries);
-  // A mirror enters no link, so one that leads to such a library needs a mirror of its own.
-  const linked = [...aboveLibraries].filter((runfilesPath) => tree.kindOf(runfilesPath) === 'link');
-  const mustSplit = ancestorsOf([...request.hidden, ...linked]);
+  // A mirror enters no symlink, so one that leads to such a library needs a mirror of its own.
+  const symlinked = [...aboveLibraries].filter(
+    (runfilesPath) => tree.kindOf(runfilesPath) === 'symlink',
+  );
+  const mustSplit = ancestorsOf([...request.hidden, ...symlinked]);
   const sitePackages = sitePackagesOf(libName);
   const skeleton = new Map<string, string[]>(
     ['', 'bin', 'include', 'lib', `lib/${libName}`, sitePackages].map((path) => [path, []]),
@@ -102,14 +105,14 @@ export function mergeWheels(
     });
   };
 
-  const linkTo = (runfilesPath: string, isInner: boolean): LayoutNode => {
+  const symlinkTo = (runfilesPath: string, isInner: boolean): LayoutNode => {
     const isWalked =
       isInner && (tree.kindOf(runfilesPath) === 'directory' || aboveLibraries.has(runfilesPath));
     const mirrorFor = isWalked ? 'walks' : aboveLibraries.has(runfilesPath) ? 'rpaths' : undefined;
     const looksInside = (request.isExact || mirrorFor) && tree.isDirectory(runfilesPath);
     const madeUp = looksInside ? tree.madeUpBeneath(runfilesPath) : [];
     return {
-      kind: 'link',
+      kind: 'symlink',
       runfilesPath,
       ...(madeUp.length > 0 && { madeUp }),
       ...(mirrorFor && { mirrorFor }),
@@ -124,11 +127,12 @@ export function mergeWheels(
     if (conflict) conflicts.push(conflict);
     const [runfilesPath = ''] = winners;
     if (winners.length === 1 && !mustSplit.has(runfilesPath)) {
-      layout.set(path, linkTo(runfilesPath, isInner));
+      layout.set(path, symlinkTo(runfilesPath, isInner));
       return;
     }
     const before = layout.set(path, { kind: 'directory' }).size;
-    // os.walk and rglob enter no link, so a regular package is one link or real all the way down.
+    // os.walk and rglob enter no symlink, so a regular package is one symlink or real all the way
+    // down.
     const kinds = isInner ? [true] : winners.map((each) => isRegularPackage(tree, each));
     mergeDirectory(path, winners, kinds.some(Boolean));
     // An emptied directory would still import, as a namespace package.
@@ -154,7 +158,7 @@ export function runfileAt(layout: Layout, path: string): string | undefined {
   for (let above = path; above; above = parentPath(above)) {
     const node = layout.get(above);
     if (node)
-      return node.kind === 'link' ? node.runfilesPath + path.slice(above.length) : undefined;
+      return node.kind === 'symlink' ? node.runfilesPath + path.slice(above.length) : undefined;
   }
   return undefined;
 }

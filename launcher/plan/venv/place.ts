@@ -4,7 +4,7 @@ export interface Place {
   path: string;
 }
 
-/** Holds links to libraries whose own directories cannot go on the search path. */
+/** Holds symlinks to libraries whose own directories cannot go on the search path. */
 export const GATHERED_DIRECTORY = '.pylaunch/libraries';
 export const GATHERED: Place = { base: 'venv', path: GATHERED_DIRECTORY };
 

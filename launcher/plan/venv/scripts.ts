@@ -24,7 +24,7 @@ export const MAX_SHEBANG_BYTES = 127;
 export function addScripts(tree: TreeView, wheels: Wheel[], layout: Layout): string[] {
   const warnings = wheels.flatMap((wheel) => addEntryPoints(tree, wheel, layout));
   layout.forEach((node, path) => {
-    if (node.kind !== 'link' || !path.startsWith('bin/')) return;
+    if (node.kind !== 'symlink' || !path.startsWith('bin/')) return;
     const whole = tree.readIfStartsWith(node.runfilesPath, PLACEHOLDER);
     if (!whole) return;
     const header = HEADER.exec(whole.toString('latin1', 0, MAX_HEADER_BYTES))?.[0] ?? '';
@@ -40,7 +40,7 @@ function addEntryPoints(tree: TreeView, wheel: Wheel, layout: Layout): string[] 
     const node = layout.get(path);
     if (!node) return !isReserved(path);
     return (
-      node.kind === 'link' &&
+      node.kind === 'symlink' &&
       directoriesOf([wheel]).some((directory) => isWithin(node.runfilesPath, directory))
     );
   };

@@ -3,7 +3,7 @@ import type { Spec } from '../../read/spec/spec.js';
 import type { TreeView } from '../../read/tree/view.js';
 import { readHeader, type Distribution } from './metadata.js';
 
-/** An import root whose files are linked into the venv. */
+/** An import root whose files are symlinked into the venv. */
 export interface Wheel {
   /** The directory that is merged into site-packages. */
   runfilesPath: string;

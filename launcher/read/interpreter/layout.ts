@@ -3,7 +3,7 @@ import { basename, dirname } from 'node:path';
 import { readStart, unlessFailing } from '../../base/files.js';
 
 export interface Installation {
-  /** What the venv's `python3` links to. */
+  /** What the venv's `python3` symlinks to. */
   executable: string;
   /** Major and minor, and micro where it is known. */
   version: number[];

@@ -33,7 +33,7 @@ const NOTHING: Listing = new Map();
  * wheel.
  */
 export class BuildTree implements TreeView {
-  readonly keepsLinks = true;
+  readonly keepsSymlinks = true;
   readonly #root = emptyDirectory();
 
   /** @param given A target's dependencies come before it, and are the closer owners. */

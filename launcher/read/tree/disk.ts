@@ -23,5 +23,5 @@ export function toListing(entries: Dirent[]): Listing {
 }
 
 function kindOf(entry: Dirent): Kind {
-  return entry.isSymbolicLink() ? 'link' : entry.isDirectory() ? 'directory' : 'file';
+  return entry.isSymbolicLink() ? 'symlink' : entry.isDirectory() ? 'directory' : 'file';
 }

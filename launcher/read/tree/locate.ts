@@ -77,7 +77,7 @@ function notFound({ binary, landmark }: Wanted, candidates: Located[]): LaunchEr
     ? new LaunchError(
         'no-main',
         `the main file ${landmark} is missing from the runfiles; ${looked}`,
-        'build the target again; to copy runfiles, follow their links (cp -RL)',
+        'build the target again; to copy runfiles, follow their symlinks (cp -RL)',
       )
     : new LaunchError(
         'no-runfiles',

@@ -40,7 +40,7 @@ export class Tree implements TreeView {
   readonly #contents = new Map<string, Contents>();
   readonly #stats = new Map<string, nodeFs.Stats | undefined>();
 
-  keepsLinks: boolean;
+  keepsSymlinks: boolean;
   #madeUp?: Set<string>;
 
   /**
@@ -53,7 +53,7 @@ export class Tree implements TreeView {
     private readonly fs: FileSystem,
     private readonly isUnpacked = false,
   ) {
-    this.keepsLinks = isUnpacked || this.isLinked(sample);
+    this.keepsSymlinks = isUnpacked || this.isLinked(sample);
   }
 
   pathOf(runfilesPath: string): string {
@@ -82,7 +82,8 @@ export class Tree implements TreeView {
   isDirectory(runfilesPath: string): boolean {
     const kind = this.kindOf(runfilesPath);
     return (
-      kind === 'directory' || (kind === 'link' && this.stat(runfilesPath)?.isDirectory() === true)
+      kind === 'directory' ||
+      (kind === 'symlink' && this.stat(runfilesPath)?.isDirectory() === true)
     );
   }
 
@@ -90,31 +91,31 @@ export class Tree implements TreeView {
     return `${this.stat(runfilesPath)?.dev}:${this.stat(runfilesPath)?.ino}`;
   }
 
-  /** Whether the runfiles path, or a directory above it, is a link. */
+  /** Whether the runfiles path, or a directory above it, is a symlink. */
   isLinked(runfilesPath: string): boolean {
     return (
       runfilesPath !== '' &&
-      (this.kindOf(runfilesPath) === 'link' || this.isLinked(parentPath(runfilesPath)))
+      (this.kindOf(runfilesPath) === 'symlink' || this.isLinked(parentPath(runfilesPath)))
     );
   }
 
-  /** Bazel's own `__init__.py` files are plain and empty; every file it was given is a link. */
+  /** Bazel's own `__init__.py` files are plain and empty; every file it was given is a symlink. */
   isMadeUp(runfilesPath: string): boolean {
-    if (!this.keepsLinks || nameOf(runfilesPath) !== '__init__.py') return false;
+    if (!this.keepsSymlinks || nameOf(runfilesPath) !== '__init__.py') return false;
     if (this.#madeUp) return this.#madeUp.has(runfilesPath) && this.stat(runfilesPath)?.size === 0;
     const stats = this.isLinked(runfilesPath) ? undefined : this.stat(runfilesPath);
     return stats?.size === 0 && !(this.isUnpacked && stats.mode & 0o200);
   }
 
-  /** For a copy, which then tells as much as the tree of links did. */
+  /** For a copy, which then tells as much as the tree of symlinks did. */
   learnMadeUp(runfilesPaths: string[]): void {
-    if (this.keepsLinks) return;
+    if (this.keepsSymlinks) return;
     this.#madeUp = new Set(runfilesPaths);
-    this.keepsLinks = true;
+    this.keepsSymlinks = true;
   }
 
   madeUpBeneath(directory: string): string[] {
-    if (!this.keepsLinks || this.isLinked(directory)) return [];
+    if (!this.keepsSymlinks || this.isLinked(directory)) return [];
     const found: string[] = [];
     walk(this, directory, {
       file: (runfilesPath) => {

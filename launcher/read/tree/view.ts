@@ -1,6 +1,6 @@
 import type { SharedObject } from '../native/shared-object.js';
 
-export type Kind = 'directory' | 'file' | 'link';
+export type Kind = 'directory' | 'file' | 'symlink';
 export type Listing = ReadonlyMap<string, Kind>;
 
 /** What kinds of files lie anywhere beneath a directory. */
@@ -14,7 +14,7 @@ export interface Contents {
 /** All that the planner may ask about the runfiles, which are on disk or only named by a build. */
 export interface TreeView {
   /** False for a copy of a tree, where Bazel's made-up files look like any other empty file. */
-  readonly keepsLinks: boolean;
+  readonly keepsSymlinks: boolean;
 
   /** For messages. */
   pathOf(runfilesPath: string): string;
@@ -23,7 +23,7 @@ export interface TreeView {
 
   /** Sorted by name and without `__pycache__`; empty for anything but a directory. */
   list(runfilesPath: string): Listing;
-  /** Does not follow a link. */
+  /** Does not follow a symlink. */
   kindOf(runfilesPath: string): Kind | undefined;
   isDirectory(runfilesPath: string): boolean;
   /** Equal for two ways to one directory. */

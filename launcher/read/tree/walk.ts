@@ -6,25 +6,27 @@ export const PYCACHE = '__pycache__';
 export type Walkable = Pick<TreeView, 'list' | 'isDirectory' | 'identityOf'>;
 
 export interface Visitor {
-  /** Whether to look behind a link, and enter it if it leads to a directory. By default, none is. */
+  /**
+   * Whether to look behind a symlink, and enter it if it leads to a directory. By default, none is.
+   */
   follows?(runfilesPath: string, name: string): boolean;
   /** Comes before the directory's contents, which `false` leaves out. */
   directory?(runfilesPath: string, name: string, kind: Kind): boolean | void;
   /**
-   * Gets all that is not entered: files, other links, and a link to a directory that is being
+   * Gets all that is not entered: files, other symlinks, and a symlink to a directory that is being
    * walked.
    */
   file?(runfilesPath: string, name: string, kind: Kind): void;
 }
 
-/** Visits `top` and all that is beneath it, in the order of the listings. `top` may be a link. */
+/** Visits `top` and all that is beneath it, in the order of the listings. `top` may be a symlink. */
 export function walk(tree: Walkable, top: string, visitor: Visitor): void {
   const entered: string[] = [];
-  const isLoop = (link: string): boolean =>
-    entered.some((directory) => tree.identityOf(directory) === tree.identityOf(link));
+  const isLoop = (symlink: string): boolean =>
+    entered.some((directory) => tree.identityOf(directory) === tree.identityOf(symlink));
   const visit = (runfilesPath: string, name: string, kind: Kind): void => {
     const isDirectory =
-      kind === 'link'
+      kind === 'symlink'
         ? visitor.follows?.(runfilesPath, name) &&
           tree.isDirectory(runfilesPath) &&
           !isLoop(runfilesPath)
@@ -41,9 +43,9 @@ export function walk(tree: Walkable, top: string, visitor: Visitor): void {
 }
 
 /**
- * The links that a search follows. Nearly every runfile is a link, and to look behind each costs
- * too much. It enters each linked directory once, since a tree such as pnpm's has countless ways to
- * one.
+ * The symlinks that a search follows. Nearly every runfile is a symlink, and to look behind each
+ * costs too much. It enters each symlinked directory once, since a tree such as pnpm's has
+ * countless ways to one.
  */
 export function followsForSearch(tree: Walkable): Visitor['follows'] {
   const followed = new Set<string>();

@@ -2,7 +2,7 @@ import { crc32 } from 'node:zlib';
 import { BLOCK_BYTES, OUTPUT_BYTES, type Block, type Deflated } from '../deflate/jobs.js';
 import { Pool } from '../deflate/pool.js';
 
-/** RFC 1952: deflate, with no flag, no date and no system, so that equal input gives equal bytes. */
+/** RFC 1952: deflate, with no flag, no mtime and no system, so that equal input gives equal bytes. */
 const HEADER = Buffer.from([0x1f, 0x8b, 8, 0, 0, 0, 0, 0, 0, 0xff]);
 /** RFC 1951: a last block that is empty. */
 const LAST_BLOCK = Buffer.from([3, 0]);

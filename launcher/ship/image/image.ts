@@ -37,9 +37,10 @@ export interface Image {
   shipment: Shipment;
   python: ImagePython;
   /**
-   * The venvs' links and directories, named as in a tar. They are many, and change with the wheels.
+   * The venvs' symlinks and directories, named as in a tar. They are many, and change with the
+   * wheels.
    */
-  venvLinks: Member[];
+  venvSymlinks: Member[];
   /** All else in the venvs. */
   venvFiles: Member[];
   configuration: Configuration;
@@ -97,7 +98,7 @@ export async function planImage(built: Resolved, request: ImageRequest): Promise
   return {
     shipment,
     python,
-    venvLinks: venvs.flat().filter(isLinkOrDirectory),
+    venvSymlinks: venvs.flat().filter(isLinkOrDirectory),
     venvFiles: venvs.flat().filter((member) => !isLinkOrDirectory(member)),
     configuration: configuration.files,
     warnings: [...new Set([...warnings, ...configuration.warnings])],
@@ -105,5 +106,5 @@ export async function planImage(built: Resolved, request: ImageRequest): Promise
 }
 
 function isLinkOrDirectory({ mode }: Member): boolean {
-  return mode === Mode.link || mode === Mode.directory;
+  return mode === Mode.symlink || mode === Mode.directory;
 }

@@ -58,7 +58,7 @@ export function joinLayer(
 
 /**
  * A runtime chooses the mode of a directory that has no entry. But an entry replaces the base
- * image's owner, mode or link, so the directories above the root have none.
+ * image's owner, mode or symlink, so the directories above the root have none.
  */
 function withDirectories(members: Member[], { root }: Places): Member[] {
   refuseWhiteouts(members);

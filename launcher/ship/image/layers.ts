@@ -65,7 +65,7 @@ export function writeLayers(
   });
 }
 
-function cutIntoLayers({ shipment, venvLinks, venvFiles }: Image, places: Places): Layer[] {
+function cutIntoLayers({ shipment, venvSymlinks, venvFiles }: Image, places: Places): Layer[] {
   const { runfiles, parts, own } = shipment;
   const interpreter = parts.find(({ kind }) => kind === 'python');
   const stdlibPack = own.plan.packs.find(({ name }) => name === '/')?.pack;
@@ -85,7 +85,7 @@ function cutIntoLayers({ shipment, venvLinks, venvFiles }: Image, places: Places
     ...arrangeWheels(filesOf('wheel')).map((wheels, index) =>
       layerOf(`${String(index + 1).padStart(2, '0')}-wheels`, wheels),
     ),
-    { name: '98-venv', holds: [], members: venvLinks },
+    { name: '98-venv', holds: [], members: venvSymlinks },
     { name: APP_LAYER, holds: [], members: [...rest, ...venvFiles] },
   ];
 }

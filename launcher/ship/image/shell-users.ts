@@ -13,7 +13,7 @@ export function warnOfShellScripts({ tree, own, runfiles, parts }: Shipment): st
     ({ name, mode, content }) => (mode === Mode.executable && content.file ? name : []),
   );
   const onPath = [...own.plan.layout].flatMap(([path, node]) =>
-    path.startsWith('bin/') && node.kind === 'link' && tree.stat(node.runfilesPath)?.isFile()
+    path.startsWith('bin/') && node.kind === 'symlink' && tree.stat(node.runfilesPath)?.isFile()
       ? node.runfilesPath
       : [],
   );

@@ -11,7 +11,7 @@ export const END_OF_TAR = Buffer.alloc(1024);
 const DATE = new Date('2000-01-01T00:00:00Z');
 const PERMISSIONS = 0o777;
 const CHUNK_BYTES = 1 << 20;
-/** Bazel turns the links of an interpreter or a library into files, which are large and equal. */
+/** Bazel turns the symlinks of an interpreter or a library into files, which are large and equal. */
 const MIN_HARD_LINK_BYTES = 1 << 16;
 
 /** The entries of a tar, without its end, in blocks whose sizes depend on the members alone. */
@@ -59,8 +59,8 @@ function headerOf(member: Member, original?: Member): TarHeader {
   const { name, mode, size } = member;
   const common = { name, mode: mode & PERMISSIONS, mtime: DATE, size: 0 };
   if (mode === Mode.directory) return { ...common, type: 'directory' };
-  if (mode === Mode.link) return { ...common, type: 'symlink', linkname: textOf(member) };
-  return original ? { ...common, type: 'link', linkname: original.name } : { ...common, size };
+  if (mode === Mode.symlink) return { ...common, type: 'symlink', linkname: textOf(member) };
+  return original ? { ...common, type: 'symlink', linkname: original.name } : { ...common, size };
 }
 
 /** For each large file that equals an earlier one, that one. */

@@ -2,7 +2,7 @@ import { assembleVenv, withSymlinkTrees } from '../../binary/assemble-venv.js';
 import { OLDEST_MINOR } from '../../binary/interpreter.js';
 import { sitePackagesOf } from '../../plan/venv/merge.js';
 import { DIRECTORY, textFile, type Item } from '../../start/venv/items.js';
-import { interpreterLinkOf } from '../../start/venv/render.js';
+import { interpreterSymlinkOf } from '../../start/venv/render.js';
 import type { ShippedBinary } from '../binaries.js';
 import { memberOf, Mode, type Member } from '../member.js';
 import { lateVariables } from './configuration.js';
@@ -33,8 +33,8 @@ export function listVenv(binary: ShippedBinary, python: ImagePython, places: Pla
     ...(python.isBundled ? [] : refusalsOfOthers(python)),
   ]);
   // Elsewhere it may be a shell script.
-  if (interpreterLinkOf(plan) !== 'bin/python3')
-    items.set('bin/python3', { kind: 'link', target: python.executable });
+  if (interpreterSymlinkOf(plan) !== 'bin/python3')
+    items.set('bin/python3', { kind: 'symlink', target: python.executable });
   return [...items].map(([path, item]) => toMember(path, item));
 }
 
@@ -49,16 +49,19 @@ function refusalsOfOthers({ libName }: ImagePython): [string, Item][] {
   ];
   for (let minor = OLDEST_MINOR; minor <= NEWEST_MINOR; minor++) {
     const name = `python3.${minor}`;
-    items.push([`lib/${name}`, { kind: 'link', target: directory }]);
+    items.push([`lib/${name}`, { kind: 'symlink', target: directory }]);
     // A name such as python3.14 does not tell whether that Python is free-threaded.
     if (minor >= FIRST_FREE_THREADED_MINOR)
-      items.push([`lib/${name}t`, { kind: 'link', target: name === libName ? name : directory }]);
+      items.push([
+        `lib/${name}t`,
+        { kind: 'symlink', target: name === libName ? name : directory },
+      ]);
   }
   return items.filter(([path]) => path !== `lib/${libName}`);
 }
 
 function toMember(path: string, item: Item): Member {
   if (item.kind === 'directory') return memberOf(`${path}/`, Mode.directory);
-  if (item.kind === 'link') return memberOf(path, Mode.link, item.target);
+  if (item.kind === 'symlink') return memberOf(path, Mode.symlink, item.target);
   return memberOf(path, item.executable ? Mode.executable : Mode.file, item.content);
 }

@@ -7,11 +7,11 @@ import { memberOf, Mode, type Member } from '../member.js';
 
 /** An entry of the zip. */
 export interface ZipEntry extends Digested, Partial<Pick<Predeflated, 'saved'>> {
-  /** A link to an equal file, which the unpacker turns into a file again. */
+  /** A symlink to an equal file, which the unpacker turns into a file again. */
   isCopy?: boolean;
 }
 
-/** Below this, a link would save next to nothing. */
+/** Below this, a symlink would save next to nothing. */
 const MIN_COPY_BYTES = 1 << 10;
 
 /** For a member whose bytes are at hand. */
@@ -19,7 +19,7 @@ export function entryOf(member: Member): ZipEntry {
   return { ...member, digest: digestOf(member.content) };
 }
 
-/** Turns each file that equals an earlier one into a link to that. */
+/** Turns each file that equals an earlier one into a symlink to that. */
 export function storeOnce(entries: ZipEntry[]): ZipEntry[] {
   const firstNames = new Map<string, string>();
   return entries.map((entry) => {
@@ -29,7 +29,7 @@ export function storeOnce(entries: ZipEntry[]): ZipEntry[] {
     firstNames.set(digest.sha256 + mode, first);
     if (first === name) return entry;
     const target = posix.relative(`/${posix.dirname(name)}`, `/${first}`);
-    return { ...entryOf(memberOf(name, Mode.link, target)), isCopy: true };
+    return { ...entryOf(memberOf(name, Mode.symlink, target)), isCopy: true };
   });
 }
 

@@ -8,7 +8,7 @@ import ARCHIVE from './unpacker/archive.py';
 import EXTRACT from './unpacker/extract.py';
 import FILES from './unpacker/files.py';
 import INSPECTION from './unpacker/inspection.py';
-import LINKS from './unpacker/links.py';
+import SYMLINKS from './unpacker/symlinks.py';
 import MAIN from './unpacker/main.py';
 import MIRRORS from './unpacker/mirrors.py';
 import PARALLEL from './unpacker/parallel.py';
@@ -27,7 +27,7 @@ export const UNPACKER = renderSections({
   'unpacker.extract': EXTRACT,
   'unpacker.files': FILES,
   'unpacker.inspection': INSPECTION,
-  'unpacker.links': LINKS,
+  'unpacker.symlinks': SYMLINKS,
   'unpacker.mirrors': MIRRORS,
   'unpacker.parallel': PARALLEL,
   'unpacker.publish': PUBLISH,

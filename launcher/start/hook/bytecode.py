@@ -4,7 +4,7 @@ import posix
 import sys
 
 from . import CHECKED_BY_HASH, raise_if_interruption, read_file, write_whole
-from .paths import DIRECTORY, link_target, parent, real_path, type_of
+from .paths import DIRECTORY, symlink_target, parent, real_path, type_of
 from .places import BYTECODE, RUNFILES, VENV, is_ours
 
 TYPE_CHECKING = False
@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 # The header of a .pyc, as PEP 552 has it.
 MAGIC, FLAGS, CODE = slice(0, 4), slice(4, 8), slice(16, None)
-CHECKED_BY_DATE = b"\0\0\0\0"
+CHECKED_BY_MTIME = b"\0\0\0\0"
 NANOSECONDS = 10**9
 READ_AND_WRITE = 0o666
 # Generated from constants.json.
@@ -37,7 +37,7 @@ def store(loader: "SourceFileLoader", usual: str, data: bytes, mode: int) -> Non
     if goal != usual:
         point_to(loader, usual, goal)
     if make_directory(parent(goal)):
-        write_whole(goal, outlast_fixed_dates(loader.path, data), mode & READ_AND_WRITE)
+        write_whole(goal, check_by_hash_if_archived(loader.path, data), mode & READ_AND_WRITE)
 
 
 def choose_place(loader: "SourceFileLoader", usual: str) -> str:
@@ -59,7 +59,7 @@ def make_directory(directory: str) -> bool:
     try:
         above = posix.stat(parent(directory) or "/")
         posix.mkdir(directory)
-        # A warm launch takes a directory with a new date for one that has lost or gained a module.
+        # A warm launch takes a directory with a new mtime for one that has lost or gained a module.
         if is_ours(parent(directory)):
             posix.utime(parent(directory), ns=(above.st_atime_ns, above.st_mtime_ns))
     except OSError as error:
@@ -71,25 +71,25 @@ def is_in_our_pycache(loader: "SourceFileLoader", path: str) -> bool:
     return is_ours(path) and path.startswith(parent(loader.path) + "/__pycache__/")
 
 
-def outlast_fixed_dates(source: str, data: bytes) -> bytes:
-    # A whole second means that an archive set the date, and the next release may have the same.
+def check_by_hash_if_archived(source: str, data: bytes) -> bytes:
+    # A whole second means that an archive set the mtime, and the next release may have the same.
     try:
-        has_fixed_date = is_ours(source) and posix.stat(source).st_mtime_ns % NANOSECONDS == 0
+        has_fixed_mtime = is_ours(source) and posix.stat(source).st_mtime_ns % NANOSECONDS == 0
     except OSError as error:
         raise_if_interruption(error)
         return data
-    if data[FLAGS] != CHECKED_BY_DATE or not has_fixed_date:
+    if data[FLAGS] != CHECKED_BY_MTIME or not has_fixed_mtime:
         return data
     digest = _imp.source_hash(int.from_bytes(data[MAGIC], "little"), read_file(source))
     return data[MAGIC] + CHECKED_BY_HASH + digest + data[CODE]
 
 
 def beside_runfile(source: str, usual: str) -> str:
-    # For a module that the venv links by itself.
-    runfile = link_target(source) if source.startswith(VENV + "/") else ""
+    # For a module that the venv symlinks by itself.
+    runfile = symlink_target(source) if source.startswith(VENV + "/") else ""
     if runfile.startswith("../"):
-        # The link goes by way of a short name for the directory.
-        runfile = link_target(parent(source) + "/" + parent(runfile)) + "/"
+        # The symlink goes by way of a short name for the directory.
+        runfile = symlink_target(parent(source) + "/" + parent(runfile)) + "/"
     if not is_ours(runfile):
         return usual
     return parent(runfile) + "/__pycache__/" + usual.rpartition("/")[2]
@@ -97,8 +97,8 @@ def beside_runfile(source: str, usual: str) -> str:
 
 def point_to(loader: "SourceFileLoader", usual: str, real: str) -> None:
     # Makes the module's __cached__ name a file.
-    may_link = not real.startswith(BYTECODE) and not sys.dont_write_bytecode
-    if may_link and make_directory(parent(usual)):
+    may_symlink = not real.startswith(BYTECODE) and not sys.dont_write_bytecode
+    if may_symlink and make_directory(parent(usual)):
         try:
             posix.symlink(real, usual)
         except OSError as error:
@@ -106,7 +106,7 @@ def point_to(loader: "SourceFileLoader", usual: str, real: str) -> None:
             raise_if_interruption(error)
     namespace = getattr(sys.modules.get(loader.name), "__dict__", {})
     spec = namespace.get("__spec__")
-    if spec and spec.loader is loader and not link_target(usual):
+    if spec and spec.loader is loader and not symlink_target(usual):
         spec.cached = real
         if "__cached__" in namespace:
             namespace["__cached__"] = real

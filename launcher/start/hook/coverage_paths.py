@@ -5,7 +5,7 @@ import os
 from .places import RUNFILES
 
 VARIABLE = "PYLAUNCH_COVERAGE_PATHS"
-MAX_LINK_HOPS = 40
+MAX_SYMLINK_HOPS = 40
 
 real_path = os.path.realpath
 
@@ -15,7 +15,7 @@ def keep_runfiles_paths(by_real_path: "dict[str, str]") -> None:
     from coverage import files  # type: ignore
 
     def resolve(path: str) -> str:
-        for _ in range(MAX_LINK_HOPS):
+        for _ in range(MAX_SYMLINK_HOPS):
             directory, name = os.path.split(os.path.abspath(path))
             path = os.path.join(real_path(directory), name)
             is_runfile = path.startswith(RUNFILES + "/") and os.path.isfile(path)

@@ -1,4 +1,4 @@
-# Stops an installer from changing the venv, whose links lead into the runfiles and the sources.
+# Stops an installer from changing the venv, whose symlinks lead into the runfiles and the sources.
 import posix
 import sys
 

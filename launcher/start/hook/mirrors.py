@@ -1,22 +1,24 @@
-# Repeats directories of the runfiles as real directories with a link for each file. The writer does
-# that before a program starts, and the hook when it imports a package, so this is a module of both.
-# Several processes may make one mirror at the same time, and each then makes the same links.
+# Repeats directories of the runfiles as real directories with a symlink for each file. The writer
+# does that before a program starts, and the hook when it imports a package, so this is a module of
+# both. Several processes may make one mirror at the same time, and each then makes the same
+# symlinks.
 import _imp
 import posix
 
 # In the name of each directory in which the hook mirrors a package.
 UNFOLDED = b"/.unfolded-"
-# The first links are absolute, as Bazel's are, so a copy of a small package's links still works.
-PLAIN_LINKS = 200
+# The first symlinks are absolute, as Bazel's are, so a copy of a small package's symlinks still
+# works.
+PLAIN_SYMLINKS = 200
 SHORT_NAME_BYTES = 6
 
 
-class Linker:
+class Symlinker:
     # ext4 keeps a target of under 60 bytes in the inode, and gives a longer one a block. So most
-    # links go by way of a short name for their runfile's directory, which lies in `short_names`.
+    # symlinks go by way of a short name for their runfile's directory, which lies in `short_names`.
     # That and all paths start at `top`. `top` and `runfiles` end in a slash.
     def __init__(
-        self, top: bytes, short_names: bytes, runfiles: bytes, plain: int = PLAIN_LINKS
+        self, top: bytes, short_names: bytes, runfiles: bytes, plain: int = PLAIN_SYMLINKS
     ) -> None:
         self.top, self.short_names, self.runfiles, self.plain = top, short_names, runfiles, plain
         self.names: "dict[bytes, bytes]" = {}
@@ -24,7 +26,7 @@ class Linker:
         # The runfiles that are copied instead. Each path ends in a slash.
         self.copied: "tuple[bytes, ...]" = ()
 
-    def link(self, runfiles_path: bytes, path: bytes) -> None:
+    def symlink(self, runfiles_path: bytes, path: bytes) -> None:
         if self.copied and (runfiles_path + b"/").startswith(self.copied):
             return self.copy(runfiles_path, path)
         self.count += 1
@@ -48,7 +50,7 @@ class Linker:
         if directory not in self.names:
             digest = _imp.source_hash(0, directory)[:SHORT_NAME_BYTES].hex().encode()
             self.names[directory] = self.short_names + b"/" + digest
-            ensure_link(self.runfiles + directory, self.top + self.names[directory])
+            ensure_symlink(self.runfiles + directory, self.top + self.names[directory])
         return self.names[directory]
 
 
@@ -56,9 +58,9 @@ class Mirror:
     # `present` has the runfiles now, and ends in a slash. The `absent` runfiles paths are left out.
     # In a local test, `listings` has the runfiles paths of the files that list what was fetched.
     def __init__(
-        self, linker: Linker, present: bytes, absent: "list[bytes]", listings: "list[bytes]"
+        self, symlinker: Symlinker, present: bytes, absent: "list[bytes]", listings: "list[bytes]"
     ) -> None:
-        self.linker, self.present, self.listings = linker, present, listings
+        self.symlinker, self.present, self.listings = symlinker, present, listings
         self.absent = set(absent)
         self.directories: "set[bytes]" = set()
 
@@ -67,29 +69,30 @@ class Mirror:
         self.directories.add(path)
         contents = self.contents_of(runfiles_path)
         # Some of its symlinks will be relative anyway, and the absolute ones cost the most.
-        if len(contents) > PLAIN_LINKS:
-            self.linker.plain = 0
+        if len(contents) > PLAIN_SYMLINKS:
+            self.symlinker.plain = 0
         for inner in contents:
             place = path + inner[len(runfiles_path) :]
             self.make_directories(place.rpartition(b"/")[0])
             if not inner.endswith(b"/") and inner not in self.absent:
                 try:
-                    self.linker.link(inner, place)
+                    self.symlinker.symlink(inner, place)
                 except FileExistsError:
                     pass  # Another process was first.
 
     def make_directories(self, path: bytes) -> None:
         if path not in self.directories:
             self.make_directories(path.rpartition(b"/")[0])
-            ensure_directory(self.linker.top + path)
+            ensure_directory(self.symlinker.top + path)
             self.directories.add(path)
 
     def contents_of(self, runfiles_path: bytes) -> "list[bytes]":
         # A fetched directory may hold more than its target does, so there the listing decides.
         listed = self.listed_beneath(runfiles_path)
-        if listed and self.is_linked(runfiles_path):
+        if listed and self.is_symlinked(runfiles_path):
             return listed
-        # The listed files come first, so a link that stands for some of them finds its place taken.
+        # The listed files come first, so a symlink that stands for some of them finds its place
+        # taken.
         return listed + self.walk(runfiles_path)
 
     def listed_beneath(self, runfiles_path: bytes) -> "list[bytes]":
@@ -100,7 +103,7 @@ class Mirror:
                     runfiles_paths += file.read().partition(b"\n")[2].split(b"\0")
         return [each for each in runfiles_paths if each.startswith(runfiles_path + b"/")]
 
-    def is_linked(self, runfiles_path: bytes) -> bool:
+    def is_symlinked(self, runfiles_path: bytes) -> bool:
         import errno
 
         try:
@@ -108,10 +111,10 @@ class Mirror:
         except OSError as error:
             if error.errno not in (errno.EINVAL, errno.ENOENT):
                 raise
-            return self.is_linked(runfiles_path.rpartition(b"/")[0])
+            return self.is_symlinked(runfiles_path.rpartition(b"/")[0])
 
     def walk(self, runfiles_path: bytes) -> "list[bytes]":
-        # Directories end in a slash. What Python has cached is linked as it is.
+        # Directories end in a slash. What Python has cached is symlinked as it is.
         found = [runfiles_path + b"/"]
         for entry in posix.scandir(self.present + runfiles_path):
             inner = runfiles_path + b"/" + entry.name
@@ -127,7 +130,7 @@ def ensure_directory(path: bytes) -> None:
         pass
 
 
-def ensure_link(target: bytes, path: bytes) -> None:
+def ensure_symlink(target: bytes, path: bytes) -> None:
     try:
         posix.symlink(target, path)
     except FileExistsError:

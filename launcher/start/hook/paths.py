@@ -4,7 +4,7 @@ import posix
 from . import raise_if_interruption
 
 FILE_TYPE, DIRECTORY, REGULAR = 0o170000, 0o040000, 0o100000
-MAX_LINK_HOPS = 40
+MAX_SYMLINK_HOPS = 40
 
 
 def parent(path: str) -> str:
@@ -19,8 +19,8 @@ def type_of(path: str) -> int:
         return 0
 
 
-def link_target(path: str) -> str:
-    # Empty for anything but a link.
+def symlink_target(path: str) -> str:
+    # Empty for anything but a symlink.
     try:
         return posix.readlink(path)
     except OSError as error:
@@ -35,7 +35,7 @@ def real_path(absolute: str) -> str:
         if name in ("", ".", ".."):
             real = parent(real) if name == ".." else real
             continue
-        target = link_target(real + "/" + name) if hops < MAX_LINK_HOPS else ""
+        target = symlink_target(real + "/" + name) if hops < MAX_SYMLINK_HOPS else ""
         if target:
             real = "" if target.startswith("/") else real
             waiting[:0] = target.split("/")

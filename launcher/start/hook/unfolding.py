@@ -1,11 +1,11 @@
-# A sandboxed test starts with one link for a package that needs a link for each file, and pays for
-# those only if it imports the package. No system call puts a directory in the place of a link in
-# one step, so the mirror is made elsewhere and the link is pointed at it. Other threads and
-# processes then see a whole package at every moment.
+# A sandboxed test starts with one symlink for a package that needs a symlink for each file, and
+# pays for those only if it imports the package. No system call puts a directory in the place of a
+# symlink in one step, so the mirror is made elsewhere and the symlink is pointed at it. Other
+# threads and processes then see a whole package at every moment.
 import posix
 
 from . import config, raise_if_interruption
-from .mirrors import UNFOLDED, Linker, Mirror, ensure_directory, ensure_link
+from .mirrors import UNFOLDED, Symlinker, Mirror, ensure_directory, ensure_symlink
 from .places import RUNFILES, SITE, to_bytes
 
 TYPE_CHECKING = False
@@ -26,42 +26,42 @@ def unfold_around(wanted: str) -> None:
             try:
                 unfold(number, path, runfiles_path, has_rpaths)
             except OSError as error:
-                # If the disk is full or the venv is read-only, one link still imports.
+                # If the disk is full or the venv is read-only, one symlink still imports.
                 raise_if_interruption(error)
             settled.add(number)
 
 
 def unfold(number: int, path: bytes, runfiles_path: bytes, has_rpaths: bool) -> None:
-    link = SITE_DIRECTORY + path
-    # A repair makes the link anew, so an older mirror, which may have lost files, is not used.
-    view = b"%s%s%d-%x/" % (LIB_DIRECTORY, UNFOLDED, number, posix.lstat(link).st_mtime_ns)
-    if UNFOLDED in posix.readlink(link):
+    symlink = SITE_DIRECTORY + path
+    # A repair makes the symlink anew, so an older mirror, which may have lost files, is not used.
+    view = b"%s%s%d-%x/" % (LIB_DIRECTORY, UNFOLDED, number, posix.lstat(symlink).st_mtime_ns)
+    if UNFOLDED in posix.readlink(symlink):
         return
-    keeping_date(LIB_DIRECTORY, lambda: ensure_directory(view))
+    keeping_mtime(LIB_DIRECTORY, lambda: ensure_directory(view))
     around = SITE_DIRECTORY if has_rpaths else RUNFILES_DIRECTORY + runfiles_path[: -len(path)]
     make_surroundings(view, path, around)
-    linker = Linker(view, b".in", RUNFILES_DIRECTORY)
-    linker.copied = config["copied"]
-    Mirror(linker, RUNFILES_DIRECTORY, config["absent"], config["listings"]).fill(
+    symlinker = Symlinker(view, b".in", RUNFILES_DIRECTORY)
+    symlinker.copied = config["copied"]
+    Mirror(symlinker, RUNFILES_DIRECTORY, config["absent"], config["listings"]).fill(
         path, runfiles_path
     )
     fresh = b"%s.%s" % (view, posix.urandom(8).hex().encode())
     posix.symlink(view + path, fresh)
-    keeping_date(link.rpartition(b"/")[0], lambda: posix.rename(fresh, link))
+    keeping_mtime(symlink.rpartition(b"/")[0], lambda: posix.rename(fresh, symlink))
 
 
 def make_surroundings(view: bytes, path: bytes, model: bytes) -> None:
-    # `..` leads from the package to links to its neighbours, of which `model` has the names.
+    # `..` leads from the package to symlinks to its neighbours, of which `model` has the names.
     above = b""
     for name in path.split(b"/"):
         for neighbour in set(posix.listdir(model + above)) - {name}:
-            ensure_link(SITE_DIRECTORY + above + neighbour, view + above + neighbour)
+            ensure_symlink(SITE_DIRECTORY + above + neighbour, view + above + neighbour)
         above += name + b"/"
         ensure_directory(view + above)
 
 
-def keeping_date(directory: bytes, change: "Callable[[], None]") -> None:
-    # A warm launch takes a directory with a new date for one that has lost or gained a module.
+def keeping_mtime(directory: bytes, change: "Callable[[], None]") -> None:
+    # A warm launch takes a directory with a new mtime for one that has lost or gained a module.
     before = posix.stat(directory)
     change()
     posix.utime(directory, ns=(before.st_atime_ns, before.st_mtime_ns))

@@ -11,36 +11,36 @@ import { DIRECTORY, textFile, type Item } from './items.js';
 import PYTHON3 from './python3.sh';
 
 export const BYTECODE_DIRECTORY = '.pylaunch/bytecode';
-/** Always a link to the interpreter, while `bin/python3` may be a script. */
+/** Always a symlink to the interpreter, while `bin/python3` may be a script. */
 const BARE_PYTHON = 'bin/python-bare';
 
 /** All of the venv that depends neither on its own place nor on the interpreter's. */
 export function venvItems(plan: Plan, target: StartupTarget): Map<string, Item> {
   const items = new Map<string, Item>();
-  const link = (runfilesPath: string): Item => ({
-    kind: 'link',
+  const symlink = (runfilesPath: string): Item => ({
+    kind: 'symlink',
     target: `${target.runfiles}/${runfilesPath}`,
   });
   plan.layout.forEach((node, path) => {
     if (node.kind === 'directory') items.set(path, DIRECTORY);
-    if (node.kind === 'link') items.set(path, link(node.runfilesPath));
+    if (node.kind === 'symlink') items.set(path, symlink(node.runfilesPath));
   });
   for (const [path, item] of scriptItems(plan)) items.set(path, item);
   for (const [path, item] of startupItems(plan, target)) items.set(path, item);
   for (const [name, place] of plan.libraries.gathered) {
     const path = `${GATHERED_DIRECTORY}/${name}`;
     const runfilesPath = place.base === 'venv' ? runfileAt(plan.layout, place.path) : place.path;
-    if (runfilesPath) items.set(parentPath(path), DIRECTORY).set(path, link(runfilesPath));
+    if (runfilesPath) items.set(parentPath(path), DIRECTORY).set(path, symlink(runfilesPath));
   }
   // Installations that keep compiled packages in lib64 expect it, as the venv module knows.
-  items.set('lib64', { kind: 'link', target: 'lib' });
-  items.set('bin/python', { kind: 'link', target: 'python3' });
-  if (interpreterLinkOf(plan) === BARE_PYTHON) items.set('bin/python3', interpreterScript(plan));
+  items.set('lib64', { kind: 'symlink', target: 'lib' });
+  items.set('bin/python', { kind: 'symlink', target: 'python3' });
+  if (interpreterSymlinkOf(plan) === BARE_PYTHON) items.set('bin/python3', interpreterScript(plan));
   return items;
 }
 
 /**
- * @param location The venv's absolute path, for a plain `#!` line. Its `python3` has to be a link.
+ * @param location The venv's absolute path, for a plain `#!` line. Its `python3` has to be a symlink.
  */
 export function scriptItems({ layout }: Plan, location?: string): [string, Item][] {
   const python = location && `${location}/bin/python3`;
@@ -55,7 +55,7 @@ export function scriptItems({ layout }: Plan, location?: string): [string, Item]
   return items;
 }
 
-export function interpreterLinkOf({ settings }: Pick<Plan, 'settings'>): string {
+export function interpreterSymlinkOf({ settings }: Pick<Plan, 'settings'>): string {
   return settings.bytecode === 'cache' || settings.isolated ? BARE_PYTHON : 'bin/python3';
 }
 
@@ -70,10 +70,10 @@ export function interpreterItems(
   ];
   return [
     ['pyvenv.cfg', textFile(config.join('\n'))],
-    [interpreterLinkOf(plan), { kind: 'link', target: executable }],
-    [`bin/${libName}`, { kind: 'link', target: 'python3' }],
+    [interpreterSymlinkOf(plan), { kind: 'symlink', target: executable }],
+    [`bin/${libName}`, { kind: 'symlink', target: 'python3' }],
     // A free-threaded Python has the usual name too.
-    [`bin/${libName.replace(/t$/, '')}`, { kind: 'link', target: 'python3' }],
+    [`bin/${libName.replace(/t$/, '')}`, { kind: 'symlink', target: 'python3' }],
   ];
 }
 

@@ -9,7 +9,7 @@ CACHE_VERSION = b"pylaunch-v1"
 CACHE_DIRECTORY = b"/" + CACHE_VERSION
 KINDS = (b"venvs", b"trees", b"apps", b"parts", b"stubs", b"editable")
 MAX_LABEL_BYTES = 24
-# In an entry for other users, whose launches cannot leave a date there.
+# In an entry for other users, whose launches cannot leave a mtime there.
 PREPARED = b"/.pylaunch/prepared"
 
 

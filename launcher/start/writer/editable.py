@@ -8,7 +8,7 @@ import posix
 
 from .cache import Cache
 from .entry import Entry
-from .files import DIRECTORY, LINK, exists, name_of, parent, real_directory, type_of
+from .files import DIRECTORY, SYMLINK, exists, name_of, parent, real_directory, type_of
 from .mirrors import ensure_directory
 from .saved import SavedLaunch
 from .shell import Request, call
@@ -93,23 +93,23 @@ class Editable:
 
     def arrange(self, view: WorkspaceView, generated: "dict[bytes, list[bytes]]") -> None:
         repositories = set(posix.listdir(self.built)) - {b"MANIFEST", self.main_repository[1:]}
-        self.link_built(self.root, self.built, repositories)
+        self.symlink_built(self.root, self.built, repositories)
         for path in sorted(view.mixed - generated.keys(), reverse=True):
-            self.link_built(view.top + path, b"", set())
+            self.symlink_built(view.top + path, b"", set())
             if remove_unless_written(view.top + path):
                 view.mixed.remove(path)
         view.mixed |= generated.keys()
         for path in sorted(generated):
             built = self.built + self.main_repository + path
-            self.link_built(view.top + path, built, set(generated[path]) - {b"__pycache__"})
+            self.symlink_built(view.top + path, built, set(generated[path]) - {b"__pycache__"})
         for path in view.mixed:
             view.follow_workspace(path)
         if not view.mixed:
             replace_symlink(self.workspace, view.top)
 
-    def link_built(self, directory: bytes, built: bytes, names: "set[bytes]") -> None:
+    def symlink_built(self, directory: bytes, built: bytes, names: "set[bytes]") -> None:
         """Makes a real directory whose only symlinks into the build are these."""
-        if type_of(directory) == LINK:
+        if type_of(directory) == SYMLINK:
             posix.unlink(directory)
         ensure_directory(directory)
         for entry in posix.scandir(directory):
@@ -118,7 +118,7 @@ class Editable:
                     posix.unlink(entry)
         for name in names:
             # Anything else there is what a program has written, and is on its way to the workspace.
-            if type_of(directory + b"/" + name) in (0, LINK):
+            if type_of(directory + b"/" + name) in (0, SYMLINK):
                 replace_symlink(built + b"/" + name, directory + b"/" + name)
 
     def hook_values(self) -> "dict[str, object]":
@@ -153,7 +153,7 @@ def has_symlinks(directory: bytes) -> bool:
 
 def replace_symlink(target: bytes, path: bytes) -> None:
     """A running program sees the old target or the new one."""
-    if type_of(path) != LINK or posix.readlink(path) != target:
+    if type_of(path) != SYMLINK or posix.readlink(path) != target:
         scratch = b"%s.%d.new" % (path, posix.getpid())
         posix.symlink(target, scratch)
         posix.rename(scratch, path)

@@ -52,5 +52,5 @@ class Entry:
         record += self.source and b',"source":' + to_json(self.source)
         record += b',"uses":[%s]' % b",".join(map(to_json, self.uses))
         write(own + b"/entry.json", record + b',"mounts":%d}' % namespace_id(b"mnt"))
-        # Each launch writes its PID here, which dates the last use, and each Python locks it.
+        # Each launch writes its PID here, which mtimes the last use, and each Python locks it.
         write(own + b"/used", launcher_pid + b"\n")

@@ -9,7 +9,7 @@ import posix
 
 from .files import (
     DIRECTORY,
-    LINK,
+    SYMLINK,
     exists,
     list_directories,
     parent,
@@ -18,25 +18,25 @@ from .files import (
     type_of,
     write,
 )
-from .mirrors import Linker, ensure_directory
+from .mirrors import Symlinker, ensure_directory
 from .shell import Refusal
 
 ANCHOR_SUFFIX = b"-anchor"
-# A copy of the file list that was last linked. Outside a sandbox, runfiles outlive a wheel.
+# A copy of the file list that was last symlinked. Outside a sandbox, runfiles outlive a wheel.
 LINKED_SUFFIX = b"-linked"
 # Bazel 7 shows each repository a second time here.
 LEGACY_DIRECTORY = b"/_main/external/"
-MAX_LINK_HOPS = 40
+MAX_SYMLINK_HOPS = 40
 
 
 def complete_runfiles(runfiles: bytes, file_lists: "list[bytes]", python: bytes) -> "list[bytes]":
     """Returns one new symlink for each file list. `python` is the interpreter's real path."""
     try:
         repositories = [FetchedFiles(runfiles, path, python) for path in file_lists]
-        # A file may have moved from one list to another, so nothing is linked before this.
+        # A file may have moved from one list to another, so nothing is symlinked before this.
         for repository in repositories:
             repository.remove_stale_symlinks()
-        return [repository.link_all() for repository in repositories]
+        return [repository.symlink_all() for repository in repositories]
     except OSError as error:
         problem = b"cannot link fetched files into the runfiles: "
         raise refuse(problem + str(error).encode(errors="replace")) from None
@@ -61,47 +61,47 @@ class FetchedFiles:
         # directories would let the test add and delete files there.
         self.is_writable = posix.access(self.source, posix.W_OK)
         top = self.runfiles + self.repository + slash
-        self.linker = Linker(top, b".in", self.source + slash, plain=0)
+        self.symlinker = Symlinker(top, b".in", self.source + slash, plain=0)
 
     def source_of(self, path: bytes) -> bytes:
         return self.source + path[len(self.repository) :]
 
     def remove_stale_symlinks(self) -> None:
         record = self.file_list + LINKED_SUFFIX
-        linked = read(record) if exists(record) else b""
-        if linked == self.content:
+        symlinked = read(record) if exists(record) else b""
+        if symlinked == self.content:
             return
-        stale = set(files_of(linked)) - set(files_of(self.content)) if linked else set()
+        stale = set(files_of(symlinked)) - set(files_of(self.content)) if symlinked else set()
         for path in stale:
-            if type_of(self.runfiles + path) == LINK:
+            if type_of(self.runfiles + path) == SYMLINK:
                 remove_with_empty_parents(self.runfiles + path)
         write(record, self.content, flags=posix.O_TRUNC)
 
-    def link_all(self) -> bytes:
+    def symlink_all(self) -> bytes:
         for directory in set(map(parent, self.tops)):
             make_directories(self.runfiles + directory)
         for path in self.tops:
             if not exists(self.source_of(path)):
                 raise refuse_missing(path)
-            self.link(path)
+            self.symlink(path)
         if exists(self.runfiles + LEGACY_DIRECTORY):
             self.repeat_in_legacy_directory()
         return self.runfiles + self.tops[-1]
 
-    def link(self, path: bytes) -> None:
+    def symlink(self, path: bytes) -> None:
         """Uses one symlink for a directory if the test cannot tell, and otherwise one per file."""
         place = self.runfiles + path
         if path not in self.names_in:
-            self.link_file(path)
+            self.symlink_file(path)
         elif self.is_exact(path) and not self.is_writable and type_of(place) != DIRECTORY:
             self.make_symlink(path)
         else:
-            # An earlier launch may have linked the whole directory.
-            if type_of(place) == LINK:
+            # An earlier launch may have symlinked the whole directory.
+            if type_of(place) == SYMLINK:
                 posix.unlink(place)
             ensure_directory(place)
             for name in self.names_in[path]:
-                self.link(path + b"/" + name)
+                self.symlink(path + b"/" + name)
 
     def is_exact(self, directory: bytes) -> bool:
         """Whether the fetched directory holds only listed files. Refuses one that lacks any."""
@@ -117,9 +117,9 @@ class FetchedFiles:
             self.exactness[directory] = not has_others and all(are_exact)
         return self.exactness[directory]
 
-    def link_file(self, path: bytes) -> None:
+    def symlink_file(self, path: bytes) -> None:
         place = self.runfiles + path
-        if self.make_symlink(path) or type_of(place) == LINK:
+        if self.make_symlink(path) or type_of(place) == SYMLINK:
             return
         # It cannot be replaced, since Bazel would empty it again through our symlink.
         if posix.stat(place).st_size != posix.stat(self.source_of(path)).st_size:
@@ -132,7 +132,7 @@ class FetchedFiles:
                 posix.symlink(self.source_of(path), self.runfiles + path)
             else:
                 inner = path[len(self.repository + b"/") :]
-                self.linker.link(inner, inner)
+                self.symlinker.symlink(inner, inner)
         except FileExistsError:
             return False
         return True
@@ -152,10 +152,10 @@ def files_of(file_list: bytes) -> "list[bytes]":
 def follow_anchor(path: bytes, inner: bytes) -> bytes:
     """Returns the directory of the repository in which the anchor leads to the file `inner`."""
     # The repository may hold symlinks too, so the first path that ends in `inner` counts.
-    for _ in range(MAX_LINK_HOPS):
+    for _ in range(MAX_SYMLINK_HOPS):
         if path.endswith(inner):
             return path[: -len(inner)] if exists(path) else b""
-        if type_of(path) != LINK:
+        if type_of(path) != SYMLINK:
             break
         target = posix.readlink(path)
         path = target if target.startswith(b"/") else parent(path) + b"/" + target

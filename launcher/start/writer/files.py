@@ -1,7 +1,7 @@
 import posix
 import sys
 
-FILE_TYPE, DIRECTORY, LINK = 0o170000, 0o040000, 0o120000
+FILE_TYPE, DIRECTORY, SYMLINK = 0o170000, 0o040000, 0o120000
 OTHERS_MAY_WRITE = 0o022
 # No builtin of the shell reads a mode, but one sees this bit, and a numeric chmod clears it.
 STICKY = 0o1000
@@ -19,7 +19,7 @@ def exists(path: bytes) -> bool:
 
 
 def type_of(path: bytes) -> int:
-    # Follows no link, and gives 0 for nothing.
+    # Follows no symlink, and gives 0 for nothing.
     try:
         return posix.lstat(path).st_mode & FILE_TYPE
     except (FileNotFoundError, NotADirectoryError):
@@ -75,7 +75,7 @@ def with_real_parent(path: bytes) -> bytes:
 
 
 def real_file(path: bytes) -> bytes:
-    while type_of(path) == LINK:
+    while type_of(path) == SYMLINK:
         target = posix.readlink(path)
         path = target if target[:1] == b"/" else parent(path) + b"/" + target
     return with_real_parent(path)
@@ -103,8 +103,8 @@ def ensure_private_directory(path: bytes, mode: int = SEALED_READABLE) -> bool:
 
 def namespace_id(kind: bytes) -> int:
     # Differs between sandboxes and containers.
-    link = b"/proc/self/ns/" + kind
-    return posix.stat(link).st_ino if exists(link) else 0
+    symlink = b"/proc/self/ns/" + kind
+    return posix.stat(symlink).st_ino if exists(symlink) else 0
 
 
 def checksum(content: bytes) -> bytes:

@@ -24,13 +24,13 @@ def discard_unless_used(cache: Cache, entry: Listed) -> bool:
     with ExitStack() as cleanup:
         if not lock_out_pythons(entry.path, cleanup):
             return False
-        # A warm launch dates the entry and then looks for the canary, and this does the reverse. So
-        # either this sees that launch, or the launch is cold and waits for the lock.
+        # A warm launch mtimes the entry and then looks for the canary, and this does the reverse.
+        # So either this sees that launch, or the launch is cold and waits for the lock.
         with suppress(OSError):
             os.rename(canary, canary + b".hidden")
             cleanup.callback(restore, canary)
-        has_date = os.path.exists(entry.path + b"/.pylaunch/used")
-        was_just_used = has_date and last_use_of(entry.path) != entry.used_at
+        has_use_time = os.path.exists(entry.path + b"/.pylaunch/used")
+        was_just_used = has_use_time and last_use_of(entry.path) != entry.used_at
         if was_just_used or is_last_user_running(entry.path):
             return False
         # Out of sight first, so that a kill cannot leave half of it in use.

@@ -25,20 +25,20 @@ class Inputs:
     def guard(self, saved: SavedLaunch, runfiles: bytes) -> None:
         for path in self.pinned:
             saved.pin(path)
-        dates = {
-            runfiles_path: date_of(runfiles + b"/" + runfiles_path)
+        mtimes = {
+            runfiles_path: mtime_of(runfiles + b"/" + runfiles_path)
             for runfiles_path in self.read + self.watched
         }
         now = time.time_ns()
-        # A date in the future would hide every change to the others.
-        past = [runfiles_path for runfiles_path in dates if dates[runfiles_path] <= now]
-        future = [runfiles_path for runfiles_path in dates if dates[runfiles_path] > now]
+        # A mtime in the future would hide every change to the others.
+        past = [runfiles_path for runfiles_path in mtimes if mtimes[runfiles_path] <= now]
+        future = [runfiles_path for runfiles_path in mtimes if mtimes[runfiles_path] > now]
         for runfiles_paths in filter(None, (past, future)):
-            newest = saved.stamp(max(dates[runfiles_path] for runfiles_path in runfiles_paths))
+            newest = saved.stamp(max(mtimes[runfiles_path] for runfiles_path in runfiles_paths))
             saved.require(b"_pl_are_no_newer", newest, runfiles, *runfiles_paths)
         # What changed while Node was planning may have been read before.
-        all_dates = [*dates.values(), *map(date_of, self.pinned)]
-        if any(self.started_ns < date <= now for date in all_dates):
+        all_mtimes = [*mtimes.values(), *map(mtime_of, self.pinned)]
+        if any(self.started_ns < mtime <= now for mtime in all_mtimes):
             saved.is_worth_saving = False
 
 
@@ -51,5 +51,5 @@ def receive_from_node(binary: bytes) -> "tuple[Plan, Inputs]":
     return plan, Inputs(inputs)
 
 
-def date_of(path: bytes) -> int:
+def mtime_of(path: bytes) -> int:
     return posix.stat(path).st_mtime_ns if exists(path) else 0

@@ -3,7 +3,8 @@ from .files import exists, parent, read, real_file
 
 
 def find_installation(reported: bytes, lib: bytes) -> "tuple[bytes, bytes, bool]":
-    # Gives the executable to link to, its venv's packages, and whether the system's packages count.
+    # Gives the executable to symlink to, its venv's packages, and whether the system's packages
+    # count.
     real, prefix = real_file(reported), parent(parent(reported))
     if not exists(prefix + b"/pyvenv.cfg"):
         is_gathered = has_stdlib(reported, lib) and not has_stdlib(real, lib)

@@ -22,7 +22,7 @@ NANOSECONDS = 10**9
 class Launch:
     # With only a manifest: the runfiles, as an entry of the cache.
     tree: "Tree | None" = None
-    # In a local test: a link into each fetched repository, which the runfiles did not have.
+    # In a local test: a symlink into each fetched repository, which the runfiles did not have.
     fetched: "list[bytes]" = []
 
     def __init__(self, request: Request) -> None:
@@ -129,7 +129,7 @@ class Launch:
         found, python = self.request.found_python, self.python
         saved.about(b"the interpreter")
         saved.pin(python.executable)
-        # In an image, the next version may have the same path and the same date.
+        # In an image, the next version may have the same path and the same mtime.
         if exists(python.landmark):
             saved.require(b"test -e", python.landmark)
         if b"/" not in self.request.wanted_python:
@@ -146,17 +146,17 @@ class Launch:
         saved.require(b"test -e", root + self.main_file)
         for runfiles_path, _ in self.plan[b"sum"]:
             saved.pin(root + runfiles_path)
-        # Bazel removes these links whenever it brings the tree up to date.
-        for link in self.fetched:
-            saved.require(b"test -e", link)
+        # Bazel removes these symlinks whenever it brings the tree up to date.
+        for symlink in self.fetched:
+            saved.require(b"test -e", symlink)
         if self.inputs:
             self.inputs.guard(saved, self.runfiles)
         else:
             plan_file = root + self.request.runfiles_path + b".launch.plan"
             saved.require(b"_pl_has_plan", plan_file, self.plan.first_line)
-        dates = [posix.stat(path).st_mtime_ns for path in (self.binary, self.source)]
-        if any(date % NANOSECONDS == 0 for date in dates):
-            from .fixed_dates import guard_contents
+        mtimes = [posix.stat(path).st_mtime_ns for path in (self.binary, self.source)]
+        if any(mtime % NANOSECONDS == 0 for mtime in mtimes):
+            from .fixed_mtimes import guard_contents
 
             manifests = [self.source] if self.tree else []
             guard_contents(saved, self.binary, manifests, self.runfiles, self.inputs)

@@ -4,7 +4,7 @@ import fcntl
 import posix
 import time
 
-from .files import DIRECTORY, LINK, OTHERS_MAY_WRITE, USER
+from .files import DIRECTORY, SYMLINK, OTHERS_MAY_WRITE, USER
 from .files import ensure_private_directory, exists, name_of, parent, read, type_of, write
 from .mirrors import UNFOLDED
 from .removal import remove
@@ -30,7 +30,7 @@ def claim(entry: bytes, launcher_pid: bytes) -> bool:
     except (FileNotFoundError, NotADirectoryError):
         return False
     if record.st_mtime > now + CLOCK_SLACK_SECONDS:
-        date_back(entry, now)
+        clamp_mtimes(entry, now)
     return bool(canary.st_size and record.st_size)
 
 
@@ -46,12 +46,12 @@ def wait_for_sweep(used: int) -> None:
             return  # The file system has no locks.
 
 
-def date_back(path: bytes, now: float) -> None:
+def clamp_mtimes(path: bytes, now: float) -> None:
     # After the clock was set back, all would look newer than any saved launch.
     if posix.lstat(path).st_mtime > now:
         posix.utime(path, (now, now), follow_symlinks=False)
     for name in posix.listdir(path) if type_of(path) == DIRECTORY else []:
-        date_back(path + b"/" + name, now)
+        clamp_mtimes(path + b"/" + name, now)
 
 
 def settle(staging: bytes, entry: bytes, error: BaseException) -> None:
@@ -81,7 +81,7 @@ class Repair:
                 self.restore(fresh + b"/" + name, present + b"/" + name)
         elif wanted != found or not self.is_intact(fresh, present):
             replace(fresh, present)
-        elif self.has_lost_canary and (self.keeps_changes or found == LINK):
+        elif self.has_lost_canary and (self.keeps_changes or found == SYMLINK):
             # A cleaner that goes by age has to take the canary first, so nothing may be older.
             posix.utime(present, follow_symlinks=False)
 
@@ -89,7 +89,7 @@ class Repair:
         # Running programs have their locks on this very file.
         if present.endswith(b"/.pylaunch/used"):
             return True
-        if type_of(fresh) == LINK:
+        if type_of(fresh) == SYMLINK:
             target = posix.readlink(present)
             is_unfolded = UNFOLDED in target and not self.has_lost_canary
             may_differ = self.keeps_changes and not present.startswith(self.venvs)

@@ -49,7 +49,7 @@ def publish_tree(request: Request) -> Json:
     return {"root": in_cache(request, manifest, publish)}
 
 
-def link_fetched(request: Request) -> Json:
+def symlink_fetched(request: Request) -> Json:
     file_lists = sys.stdin.buffer.read().split(b"\0")
     complete_runfiles(request.source, file_lists, this_python(request).executable)
     return {}
@@ -131,7 +131,7 @@ def owner_of(path: bytes) -> str:
 HANDLERS: Dict[bytes, Callable[[Request], Json]] = {
     b"interpreter": describe_interpreter,
     b"tree": publish_tree,
-    b"fetched": link_fetched,
+    b"fetched": symlink_fetched,
     b"stub": publish_stub,
     b"list": list_cache,
     b"prune": prune_cache,

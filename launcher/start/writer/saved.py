@@ -23,7 +23,7 @@ class SavedLaunch:
         self.directory = cache.root + b"/launches/" + name + SAVED_LAUNCH_SUFFIX
         self.file = b"%s/%s.sh" % (self.directory, cache.name_here(identity))
         self.entries: "list[bytes]" = []
-        self.dates: "set[int]" = set()
+        self.mtimes: "set[int]" = set()
         self.is_worth_saving = True
         self.require(b"_pl_is_in_cache", cache.root)
         if cache.unusable_base is not None:
@@ -38,13 +38,13 @@ class SavedLaunch:
     def require(self, command: bytes, *values: bytes) -> None:
         self.tests += guard(command, *values)
 
-    def stamp(self, date_ns: int) -> bytes:
-        # The shell compares only dates of files, so each date needs a file. Gives its path.
-        self.dates.add(max(date_ns, 0))
-        return b"%s.%d" % (self.file, max(date_ns, 0))
+    def stamp(self, mtime_ns: int) -> bytes:
+        # The shell compares only mtimes of files, so each mtime needs a file. Gives its path.
+        self.mtimes.add(max(mtime_ns, 0))
+        return b"%s.%d" % (self.file, max(mtime_ns, 0))
 
     def pin(self, path: bytes) -> None:
-        # The file keeps its date. An older one is a change too: a rollback, say.
+        # The file keeps its mtime. An older one is a change too: a rollback, say.
         if not exists(path):
             return self.require(b"test ! -e", path)
         stamp = self.stamp(posix.stat(path).st_mtime_ns)
@@ -74,10 +74,10 @@ class SavedLaunch:
     def save(self, first_line: bytes, launch: bytes) -> None:
         ensure_private_directory(parent(self.directory))
         names = [] if ensure_private_directory(self.directory) else posix.listdir(self.directory)
-        stamps = {b"%s.%d" % (self.file, date): date for date in self.dates}
-        for stamp, date in stamps.items():
+        stamps = {b"%s.%d" % (self.file, mtime): mtime for mtime in self.mtimes}
+        for stamp, mtime in stamps.items():
             write(stamp, b"", flags=0)
-            posix.utime(stamp, ns=(date, date))
+            posix.utime(stamp, ns=(mtime, mtime))
         scratch = self.cache.staging_path()
         try:
             write(scratch, first_line + self.tests + launch)

@@ -14,8 +14,8 @@ def render_scripts(plan: Plan, venv: bytes) -> "list[tuple[bytes, bytes]]":
     python = b"#!" + venv + b"/bin/python3\n"
     fits = len(python) <= MAX_SHEBANG_BYTES and len(python.split()) == 1
     # On macOS, no #! line may name a script, which bin/python3 is under some settings.
-    [(interpreter_link, _)] = plan[b"python"]
-    is_usable = fits and interpreter_link == b"bin/python3"
+    [(interpreter_symlink, _)] = plan[b"python"]
+    is_usable = fits and interpreter_symlink == b"bin/python3"
     # dash drops variables whose names it could not assign to, such as db.host.
     shell = b"#!/bin/bash -p\n" if exists(b"/bin/bash") else PORTABLE_SHELL
     scripts = []

@@ -9,7 +9,7 @@ import EDITABLE from './editable.py';
 import ENTRY from './entry.py';
 import FETCHED from './fetched.py';
 import FILES from './files.py';
-import FIXED_DATES from './fixed_dates.py';
+import FIXED_MTIMES from './fixed_mtimes.py';
 import IN_USE from './in_use.py';
 import INPUTS from './inputs.py';
 import INSTALLATION from './installation.py';
@@ -44,7 +44,7 @@ export const LAUNCH_SECTIONS = {
   'writer.launch': LAUNCH,
   'writer.inputs': INPUTS,
   'writer.fetched': FETCHED,
-  'writer.fixed_dates': FIXED_DATES,
+  'writer.fixed_mtimes': FIXED_MTIMES,
   'writer.overlay': OVERLAY,
   'writer.prepared': PREPARED,
   'writer.requests': REQUESTS,

@@ -101,7 +101,7 @@ def is_doomed(entry: Listed, idle: float, total: int, limits: Limits) -> bool:
 
 
 def forget_future_use(entry: Listed) -> None:
-    # After the clock was set back, the entry would not begin to age until that date.
+    # After the clock was set back, the entry would not begin to age until that mtime.
     if entry.used_at > time.time() + CLOCK_SLACK_SECONDS:
         with suppress(OSError):
             os.utime(entry.path + b"/.pylaunch/used")

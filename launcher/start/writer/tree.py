@@ -71,7 +71,7 @@ class Tree:
                     if target
                     else write(root + runfiles_path, b"")
                 )
-        # A linked directory with entries beneath it shows both.
+        # A symlinked directory with entries beneath it shows both.
         for runfiles_path in sorted(self.directories.keys() & self.targets.keys(), reverse=True):
             if self.targets[runfiles_path].startswith(b"/"):
                 overlay(root + runfiles_path, self.targets[runfiles_path])
@@ -80,9 +80,9 @@ class Tree:
                 refuse_loop(root + runfiles_path)
 
 
-def refuse_loop(link: bytes) -> None:
+def refuse_loop(symlink: bytes) -> None:
     try:
-        posix.stat(link)
+        posix.stat(symlink)
     except OSError as error:
         if error.errno == errno.ELOOP:
             raise

@@ -23,15 +23,15 @@ FIRST_MINOR_WITH_SAFE_PATH = 11
 OF_ANOTHER_PYTHON = b"VIRTUAL_ENV VIRTUAL_ENV_PROMPT PYTHONEXECUTABLE __PYVENV_LAUNCHER__"
 FREE_THREADED = b"t"
 FOR_RPATHS = b"rpaths"
-# Up to so many links, none goes by way of a short name: see mirrors.py.
-FEW_LINKS = 200
+# Up to so many symlinks, none goes by way of a short name: see mirrors.py.
+FEW_SYMLINKS = 200
 
 
 class Venv:
     editable: "Editable | None" = None
 
     # `runfiles` is where they will be, and `present` where they are until the venv is published.
-    # If it `may_fold`, a package that needs a link for each file gets them when it is imported.
+    # If it `may_fold`, a package that needs a symlink for each file gets them when it is imported.
     def __init__(
         self,
         plan: Plan,
@@ -45,7 +45,8 @@ class Venv:
         is_shunned = any(exists(python.outer_site + b"/" + name) for name, _ in plan[b"shuns"])
         self.outer_site = b"" if is_shunned else python.outer_site
         self.site = b"lib/" + python.lib + b"/site-packages"
-        # The links that have to be real directories, either now or once the hook has unfolded them.
+        # The symlinks that have to be real directories, either now or once the hook has unfolded
+        # them.
         mirrors = {
             path for path, runfiles_path in plan[b"absent"] if exists(self.present + runfiles_path)
         }
@@ -124,8 +125,8 @@ class Venv:
 
     def write_interpreter(self, directory: bytes) -> None:
         python = self.python
-        [(link, is_isolated)] = self.plan[b"python"]
-        posix.symlink(python.executable, directory + b"/" + link)
+        [(symlink, is_isolated)] = self.plan[b"python"]
+        posix.symlink(python.executable, directory + b"/" + symlink)
         for name in {python.lib, python.lib.rstrip(FREE_THREADED)}:
             posix.symlink(b"python3", directory + b"/bin/" + name)
         system = b"true" if python.has_system_packages and not is_isolated else b"false"
@@ -148,37 +149,39 @@ class Venv:
             for path, script in render_scripts(plan, final):
                 self.place(path, write, path, script, 0o755)
         size = sum(map(len, plan.records.values())) * BLOCK_BYTES
-        if self.mirrors or plan[b"copy"] or len(plan[b"link"]) > FEW_LINKS:
-            return size + self.write_many_links()
+        if self.mirrors or plan[b"copy"] or len(plan[b"link"]) > FEW_SYMLINKS:
+            return size + self.write_many_symlinks()
         for path, runfiles_path in plan[b"link"]:
             self.place(path, posix.symlink, self.runfiles + b"/" + runfiles_path, path)
         return size
 
-    def write_many_links(self) -> int:
-        from .mirrors import Linker, Mirror
+    def write_many_symlinks(self) -> int:
+        from .mirrors import Symlinker, Mirror
 
         # The short names lie beside site-packages.
-        linker = Linker(b"./", b"../.in", self.runfiles + b"/")
+        symlinker = Symlinker(b"./", b"../.in", self.runfiles + b"/")
         # The hook copies those of a deferred package.
-        linker.copied = tuple(
+        symlinker.copied = tuple(
             [
                 runfiles_path + b"/"
                 for path, runfiles_path in self.plan[b"copy"]
                 if path not in self.folded
             ]
         )
-        mirror = Mirror(linker, self.present, self.absent_paths(), self.listings())
+        mirror = Mirror(symlinker, self.present, self.absent_paths(), self.listings())
         for path, runfiles_path in sorted(
-            self.plan[b"link"], key=lambda link: link[0] in self.mirrors
+            self.plan[b"link"], key=lambda symlink: symlink[0] in self.mirrors
         ):
             if path in self.mirrors:
                 self.place(path, posix.mkdir, path)
                 self.place(path, mirror.fill, path, runfiles_path)
             else:
-                self.place(path, linker.link, runfiles_path, path)
-        directories = sorted(mirror.directories) + ([linker.short_names] if linker.names else [])
+                self.place(path, symlinker.symlink, runfiles_path, path)
+        directories = sorted(mirror.directories) + (
+            [symlinker.short_names] if symlinker.names else []
+        )
         self.mirrored_directories = directories
-        return (linker.count + len(directories)) * BLOCK_BYTES + linker.copied_bytes
+        return (symlinker.count + len(directories)) * BLOCK_BYTES + symlinker.copied_bytes
 
     def absent_paths(self) -> "list[bytes]":
         return [runfiles_path for _, runfiles_path in self.plan[b"absent"]]

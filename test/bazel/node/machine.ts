@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
-import { link, remove, write } from '../../support/app.js';
+import { symlink, remove, write } from '../../support/app.js';
 
 const HOST = `${process.platform}-${process.arch}`;
 const PACK =
@@ -17,7 +17,7 @@ export class Machine {
   /** Pins stand-ins in the copy of the module, since no real archive is at hand. */
   constructor(readonly directory) {
     for (const name of readdirSync('/usr/bin').filter((each) => each !== 'node'))
-      link(`/usr/bin/${name}`, `${directory}/tools/${name}`);
+      symlink(`/usr/bin/${name}`, `${directory}/tools/${name}`);
     const pinned = `${directory}/pylaunch/bazel/node/pinned.bzl`;
     let text = readFileSync(pinned, 'utf8');
     this.version = /^VERSION = "(.*)"/m.exec(text)[1];
@@ -36,7 +36,7 @@ export class Machine {
     nodes.forEach((node, index) => write(`${directories[index]}/node`, node, 0o755));
     // A new URL makes Bazel look again. A new PATH would also make it look for a C compiler.
     const url = `${this.directory}/url${++this.changes}`;
-    link(`${this.directory}/${mirror}`, url);
+    symlink(`${this.directory}/${mirror}`, url);
     return [
       `--repo_env=PATH=${directories.join(':')}:${this.directory}/tools`,
       `--repo_env=PYLAUNCH_NODE_MIRROR=file://${url}/`,

@@ -4,7 +4,7 @@ import fc from 'fast-check';
 import { expect } from 'vitest';
 import { checksumOf } from '../../../launcher/plan/file/format.js';
 import { decodePlan, encodePlan } from '../../../launcher/binary/plans/encoding.js';
-import { link, write } from '../../support/app.js';
+import { symlink, write } from '../../support/app.js';
 import { makeUpInits } from '../../support/deploy.js';
 import { PYTHON } from '../../support/machine.js';
 import { PlannedApp, test } from '../../support/planned.js';
@@ -12,7 +12,7 @@ import { PlannedApp, test } from '../../support/planned.js';
 const text = fc.string({ unit: 'grapheme' }).filter((each) => !each.includes('\0'));
 
 test('records come back as they went in, and no changed byte goes unnoticed', () => {
-  const records = fc.array(fc.tuple(fc.constantFrom('file', 'link'), text, text));
+  const records = fc.array(fc.tuple(fc.constantFrom('file', 'symlink'), text, text));
   fc.assert(
     fc.property(records, fc.nat(), fc.integer({ min: 1, max: 255 }), (given, at, bits) => {
       const bytes = encodePlan(given);
@@ -49,7 +49,7 @@ print(os.environ["GIVEN"], os.popen("hi").read().strip(), os.listdir(dep.__path_
 
 test('the same inputs give the same bytes, with no path of the machine', ({ app }) => {
   const other = new PlannedApp(`${app.root}/elsewhere`);
-  other.python = link(app.python, `${app.root}/another/python3`);
+  other.python = symlink(app.python, `${app.root}/another/python3`);
   const [one, two] = [app, other].map((each) => readFileSync(withEverything(each).build().plan));
   expect(one.equals(two)).toBe(true);
   expect(one.includes(app.root)).toBe(false);
@@ -70,7 +70,7 @@ test('a large plan is deflated, and holds neither shell nor the start-up hook', 
   await app.withDependency().build().prints('ok');
   const bytes = readFileSync(app.plan);
   const records = decodePlan(bytes).filter(([kind]) => kind !== 'writer-bytecode');
-  expect(records).toContainEqual(['link', 'w199.py', 'pypi_w199/site-packages/w199.py']);
+  expect(records).toContainEqual(['symlink', 'w199.py', 'pypi_w199/site-packages/w199.py']);
   expect(bytes.includes('w199')).toBe(false);
   expect(records.join()).not.toMatch(/_pl_|def import_privately/);
 });

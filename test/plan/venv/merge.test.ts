@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { acceptPlan } from '../../../launcher/plan/plan.js';
-import { linksOf, MADE_UP, planInMemory, SITE } from '../../support/memory.js';
+import { symlinksOf, MADE_UP, planInMemory, SITE } from '../../support/memory.js';
 
 const SHIM = "# namespace\n__path__ = __import__('pkgutil').extend_path(__path__, __name__)\n";
 const inWheels = (...wheels) =>
@@ -28,15 +28,15 @@ function filesSeenThrough({ fs, plan }) {
     fs.statSync(real).isDirectory()
       ? fs.readdirSync(real).flatMap((name) => beneath(`${path}/${name}`, `${real}/${name}`))
       : [[path, fs.readFileSync(real, 'utf8')]];
-  const links = [...plan.layout].filter(([, node]) => node.kind === 'link');
+  const symlinks = [...plan.layout].filter(([, node]) => node.kind === 'symlink');
   return Object.fromEntries(
-    links.flatMap(([path, { runfilesPath }]) =>
+    symlinks.flatMap(([path, { runfilesPath }]) =>
       beneath(path.slice(SITE.length + 1), `/runfiles/${runfilesPath}`),
     ),
   );
 }
 
-test('the links show what a copy would, with nothing beneath a link and no needless split', () => {
+test('the symlinks show what a copy would, with nothing beneath a symlink and no needless split', () => {
   const path = fc.tuple(
     fc.array(fc.constantFrom('a', 'b', 'c'), { maxLength: 3 }),
     fc.constantFrom('a', 'm.py', 'n.py', 'x.so', 'liby.so.1'),
@@ -61,7 +61,7 @@ test('the links show what a copy would, with nothing beneath a link and no needl
         const beneath = (files) =>
           Object.keys(files).filter((each) => each.startsWith(`${path.slice(SITE.length + 1)}/`));
         const isShared = wheels.filter((files) => beneath(files).length).length > 1;
-        expect(node.kind).toBe(beneath(expected).length > 0 && isShared ? 'directory' : 'link');
+        expect(node.kind).toBe(beneath(expected).length > 0 && isShared ? 'directory' : 'symlink');
       }
       const isLost = ([path, content]) => expected[path] !== content;
       expect(planned.plan.conflicts.length > 0).toBe(wheels.flatMap(Object.entries).some(isLost));
@@ -70,7 +70,7 @@ test('the links show what a copy would, with nothing beneath a link and no needl
   );
 });
 
-test('a torch-shaped wheel of 10,000 files costs one link', () => {
+test('a torch-shaped wheel of 10,000 files costs one symlink', () => {
   const files = {
     'torch/_C.cpython-311-x86_64-linux-gnu.so': '',
     'torch/lib/libtorch.so': '',
@@ -78,7 +78,7 @@ test('a torch-shaped wheel of 10,000 files costs one link', () => {
   };
   for (let index = 0; index < 10_000; index++)
     files[`torch/${index % 2 ? 'include' : `sub${index % 150}`}/d${index % 40}/f${index}.h`] = '';
-  expect(linksOf(planInMemory(inWheels(files)).plan)).toEqual({ torch: 'w0' });
+  expect(symlinksOf(planInMemory(inWheels(files)).plan)).toEqual({ torch: 'w0' });
 });
 
 test.for([
@@ -96,7 +96,7 @@ test.for([
   const { plan } = planInMemory(
     inWheels({ 'p/__init__.py': first, 'p/a.py': '' }, { 'p/__init__.py': second, 'p/b.py': '' }),
   );
-  expect([linksOf(plan)['p/__init__.py'], plan.conflicts]).toEqual([winner, []]);
+  expect([symlinksOf(plan)['p/__init__.py'], plan.conflicts]).toEqual([winner, []]);
 });
 
 test('a conflict within one wheel names its two files', () => {
@@ -137,8 +137,8 @@ test("a wheel's data merges into the venv but cannot replace what makes it one",
     'w/data/bin/x': '',
     'w/data/lib/python3.9/site-packages/n.py': '',
   };
-  const links = [...planInMemory(files, { imports: ['w/site-packages'] }).plan.layout].filter(
-    ([, node]) => node.kind === 'link',
+  const symlinks = [...planInMemory(files, { imports: ['w/site-packages'] }).plan.layout].filter(
+    ([, node]) => node.kind === 'symlink',
   );
-  expect(links.map(([path]) => path).sort()).toEqual(['bin/x', `${SITE}/m.py`, `${SITE}/n.py`]);
+  expect(symlinks.map(([path]) => path).sort()).toEqual(['bin/x', `${SITE}/m.py`, `${SITE}/n.py`]);
 });

@@ -2,7 +2,7 @@ import { expect } from 'vitest';
 import { test } from '../../support/app.js';
 import { deploy, makeUpInits } from '../../support/deploy.js';
 import { makeElf } from '../../support/elf.js';
-import { linksOf, planInMemory } from '../../support/memory.js';
+import { symlinksOf, planInMemory } from '../../support/memory.js';
 import { answerLibrary, extension } from '../../support/native.js';
 
 const walks = (name) => `import importlib, os, pathlib
@@ -47,7 +47,7 @@ test('a package whose rpath reaches into another wheel loads, and can be walked'
   await app.build().prints('a.yaml b.yaml c.yaml True\n7 None');
 });
 
-test('a package whose rpath stays in its wheel is one link', () => {
+test('a package whose rpath stays in its wheel is one symlink', () => {
   const { plan } = planInMemory({
     'w/site-packages/p/__init__.py': 'V = 1',
     'w/site-packages/p/core/ext.so': makeElf({
@@ -56,5 +56,5 @@ test('a package whose rpath stays in its wheel is one link', () => {
     }),
     'w/site-packages/p.libs/liba.so': makeElf(),
   });
-  expect([linksOf(plan), plan.libraries.searchPath]).toEqual([{ p: 'w', 'p.libs': 'w' }, []]);
+  expect([symlinksOf(plan), plan.libraries.searchPath]).toEqual([{ p: 'w', 'p.libs': 'w' }, []]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
 import { acceptPlan } from '../../../launcher/plan/plan.js';
 import { canonicalVersion } from '../../../launcher/base/version.js';
-import { linksOf, planInMemory } from '../../support/memory.js';
+import { symlinksOf, planInMemory } from '../../support/memory.js';
 
 const TWO = {
   'a/site-packages/My.Proto-1.0.dist-info/METADATA': 'Version: 1.0\n',
@@ -59,7 +59,7 @@ test('a loser that shares its directory is taken out by its RECORD', () => {
     'b/site-packages/ns/q.py': '',
     'b/site-packages/q-1.dist-info/RECORD': 'ns/q.py,,\n',
   });
-  expect(linksOf(plan)).toEqual({ 'p-1.dist-info': 'a', 'ns/q.py': 'b', 'q-1.dist-info': 'b' });
+  expect(symlinksOf(plan)).toEqual({ 'p-1.dist-info': 'a', 'ns/q.py': 'b', 'q-1.dist-info': 'b' });
   expect([...plan.layout.keys()].filter((path) => path.endsWith('/p'))).toEqual([]);
 });
 

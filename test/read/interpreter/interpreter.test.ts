@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
 import { readLayout } from '../../../launcher/read/interpreter/layout.js';
-import { link, test, write } from '../../support/app.js';
+import { symlink, test, write } from '../../support/app.js';
 import {
   BASIC_PATH,
   installedPythons,
@@ -67,7 +67,7 @@ test.for([
 ])("Bazel's default wrapper, %s, leads to the python3 on PATH", async ([, mark, how], { app }) => {
   app.python = 'bazel_tools/tools/python/py3wrapper.sh';
   app.file(app.python, `#!/bin/sh\n${mark}\nexec "$(which python3)" "$@"\n`, 0o755);
-  link(PYTHON, `${app.root}/first/python3`);
+  symlink(PYTHON, `${app.root}/first/python3`);
   const env = { PYLAUNCH_VERBOSE: '1', PATH: `${app.root}/first:${BASIC_PATH}` };
   const { stdout, stderr } = await app.withDependency(BASE).build().run({ env });
   expect([stdout, stderr]).toEqual([
@@ -82,8 +82,8 @@ test.for(['python3', 'tools/wrap.sh'])(
     app.file('tools/wrap.sh', '#!/bin/sh\nexec python3 "$@"\n', 0o755);
     app.python = python;
     const other = `${app.root}/other/bin/python${PYTHON_VERSION}`;
-    link(`${dirname(dirname(PYTHON))}/lib`, `${app.root}/other/lib`);
-    link(other, `${app.root}/other/bin/python3`);
+    symlink(`${dirname(dirname(PYTHON))}/lib`, `${app.root}/other/lib`);
+    symlink(other, `${app.root}/other/bin/python3`);
     copyFileSync(PYTHON, other);
     await app.withDependency(BASE).build().prints(`True ${PYTHON}`);
     await app.prints(`True ${other}`, { env: { PATH: `${dirname(other)}:${BASIC_PATH}` } });

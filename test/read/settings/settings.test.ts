@@ -179,7 +179,7 @@ test.for(PYTHONS)(
   },
 );
 
-test('by default bytecode outlives the venv, and stays out of linked source directories', async ({
+test('by default bytecode outlives the venv, and stays out of symlinked source directories', async ({
   app,
 }) => {
   app.wheel('flat', { 'flat.py': '' });

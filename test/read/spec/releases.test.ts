@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
 import { describe, expect } from 'vitest';
 import { remove, test, write } from '../../support/app.js';
-import { deploy, FIXED_DATE } from '../../support/deploy.js';
+import { deploy, FIXED_MTIME } from '../../support/deploy.js';
 import { needs, PYTHON, which } from '../../support/machine.js';
 import { asRelease, moveToRepository, RELEASES } from '../../support/releases.js';
 
@@ -37,13 +37,13 @@ print(dep.V, os.environ["SET"], bool(u.find_spec("far")), os.path.relpath(sys.ar
   });
 
   if (row.bootstrap === 'script' || !row.since('0.33')) {
-    test('new imports are seen although every file keeps its date and size', async ({ app }) => {
+    test('new imports are seen although every file keeps its mtime and size', async ({ app }) => {
       app.main('import which; print(which.V)');
       for (const name of ['old', 'new']) app.file(`_main/${name}/which.py`, `V = "${name}"`);
       for (const name of ['old', 'new']) {
         app.imports = [`_main/${name}`];
         asRelease(app, row);
-        await app.prints(name, { file: deploy(app, { date: FIXED_DATE }) });
+        await app.prints(name, { file: deploy(app, { mtime: FIXED_MTIME }) });
       }
     });
   }
@@ -75,7 +75,7 @@ print(dep.V, os.environ["SET"], bool(u.find_spec("far")), os.path.relpath(sys.ar
       app.file('python/bin/python3', `#!/bin/sh\nexec '${PYTHON}' "$@"\n`, 0o755);
       app.python = 'python/bin/python3';
       const { venv } = asRelease(app.main(''), row);
-      // The venv's link is left out of a zip, so the first stage is told where it would lead.
+      // The venv's symlink is left out of a zip, so the first stage is told where it would lead.
       app.entries.delete(`${venv}/bin/python3`);
       if (row.hasVenv) app.fields.python_binary_actual = app.python;
       app.fields.is_zipfile = '1';

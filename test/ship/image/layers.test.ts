@@ -81,7 +81,7 @@ test('of many wheels the largest are alone, and the rest share a layer', async (
   expect((await writeLayers(new App(app.root).main(''))).tars).toHaveLength(2);
 });
 
-test('long names, links and equal files come out as they went in', async ({ app }) => {
+test('long names, symlinks and equal files come out as they went in', async ({ app }) => {
   const long = `_main/${'é'.repeat(90)}/${'n'.repeat(150)}`;
   for (const runfilesPath of [long, '_main/twin']) app.file(runfilesPath, LARGE);
   app.entries.set('_main/alias', long.slice('_main/'.length));

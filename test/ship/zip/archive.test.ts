@@ -110,17 +110,17 @@ test.for([
   ['with an entry that climbs out', [addEntry('../../../../escaped')], 'leave the directory'],
   ['with an absolute entry', [addEntry('/escaped')], 'leave the directory'],
   [
-    'with a link that climbs out',
+    'with a symlink that climbs out',
     [raiseDeclared, addEntry('out', '"../../.."', '0o120777')],
     'leave the directory',
   ],
   [
-    'with links that climb out together',
+    'with symlinks that climb out together',
     [raiseDeclared, addEntry(['a/up', 'out'], '"..", "a/up/.."', '0o120777, 0o120777')],
     'leave the directory',
   ],
   [
-    'with an entry beneath a link',
+    'with an entry beneath a symlink',
     [raiseDeclared, addEntry(['l', 'l/escaped'], '"venvs", "x"', '0o120777, 0o100644')],
     'damaged',
   ],

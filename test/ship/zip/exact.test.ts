@@ -26,7 +26,7 @@ async function packAndForget(app, binary) {
 }
 
 test.for([
-  ['a linked tree', (app) => app.build().binary],
+  ['a symlinked tree', (app) => app.build().binary],
   ['a sandbox with a plan', (app) => app.build({ manifest: false, planned: true }).binary],
   ['a manifest alone', (app) => app.build({ tree: false }).binary],
   ['a copied tree with a plan', (app) => deploy(app, { planned: true })],
@@ -34,7 +34,7 @@ test.for([
   await app.prints(EXACT, { file: await packAndForget(app, build(withWheels(app))) });
 });
 
-test('a copied tree with a plan gives the same bytes as the linked one', async ({ app }) => {
+test('a copied tree with a plan gives the same bytes as the symlinked one', async ({ app }) => {
   const copy = deploy(withWheels(app), { planned: true });
   expect(digestOf(await pack(app, [], { binary: copy }))).toBe(digestOf(await pack(app)));
 });

@@ -1,6 +1,6 @@
 import { mkdirSync } from 'node:fs';
 import { expect } from 'vitest';
-import { link, pathsUnder, remove, test, write } from '../../support/app.js';
+import { symlink, pathsUnder, remove, test, write } from '../../support/app.js';
 import { deploy } from '../../support/deploy.js';
 import { digestOf, namesIn, pack } from '../../support/zip.js';
 
@@ -68,7 +68,7 @@ test('settings that were put beside the binary belong', async ({ app }) => {
 });
 
 test.for([
-  ['links with no manifest or plan', (app) => app.build({ manifest: false }).binary],
+  ['symlinks with no manifest or plan', (app) => app.build({ manifest: false }).binary],
   ['a copy with a plan', (app) => deploy(app, { planned: true })],
 ])('%s cannot tell, so nothing is lost', async ([, build], { app }) => {
   const binary = build(app.withDependency());
@@ -80,8 +80,8 @@ test.for([
 
 test.for([
   [
-    'lacks a linked source',
-    (app) => link(app.entries.get(app.mainPath), `${app.runfiles}/_main/new.py`),
+    'lacks a symlinked source',
+    (app) => symlink(app.entries.get(app.mainPath), `${app.runfiles}/_main/new.py`),
   ],
   ['lists a file that is gone', (app) => remove(`${app.runfiles}/_main/old.txt`)],
 ])('a manifest that %s is not followed, with a warning', async ([, change], { app }) => {
@@ -93,8 +93,8 @@ test.for([
   expect(namesIn(`${app.root}/cwd/x.pyz`)).toContain('tool.runfiles/_main/.coverage');
 });
 
-test('a link that the manifest lacks is left out with a warning', async ({ app }) => {
-  link(write(`${app.root}/log`, ''), `${app.main('').build().runfiles}/_main/latest`);
+test('a symlink that the manifest lacks is left out with a warning', async ({ app }) => {
+  symlink(write(`${app.root}/log`, ''), `${app.main('').build().runfiles}/_main/latest`);
   const { stderr } = await app.cli(['pack', app.binary, '-o', 'x.pyz']);
   expect(stderr).toMatch(/left out 1 file .*_main\/latest/);
   expect(namesIn(`${app.root}/cwd/x.pyz`)).not.toContain('tool.runfiles/_main/latest');

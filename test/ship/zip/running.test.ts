@@ -1,7 +1,7 @@
 import { chmodSync, existsSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'vitest';
-import { App, link, pathsUnder, remove, test } from '../../support/app.js';
+import { App, symlink, pathsUnder, remove, test } from '../../support/app.js';
 import {
   EXTENSION_SUFFIX,
   needs,
@@ -172,7 +172,7 @@ test('it runs as a user with no home and only a temp directory to write to', asy
   const file = await packAlone(app.withDependency(), {}, ['--shell', '/bin/sh']);
   chmodSync(`${app.root}/tmp`, 0o1777);
   await app.prints('ok', {
-    file: link(file, `${app.root}/cwd/linked`),
+    file: symlink(file, `${app.root}/cwd/linked`),
     ...NOBODY,
     env: { HOME: undefined, PYLAUNCH_CACHE: undefined },
   });
@@ -199,16 +199,16 @@ subprocess.run([sys.executable, "-c", "import dep; print(dep.V)"])`),
 
 test('PYLAUNCH_APP is the path by which the app was called', async ({ app }) => {
   const file = await packAlone(app.main('import os; print(os.environ["PYLAUNCH_APP"])'));
-  const linked = link(file, `${app.root}/cwd/other name`);
+  const symlinked = symlink(file, `${app.root}/cwd/other name`);
   const env = { PYLAUNCH_APP: '/of/an/outer/app', PATH: `${app.root}/cwd:${app.env().PATH}` };
   await app.prints(file, { file, env });
   for (const command of [
-    { file: linked },
+    { file: symlinked },
     { file: './other name' },
     { file: 'other name' },
     { file: PYTHON, args: ['other name'] },
   ])
-    expect(await app.output({ ...command, env }), command.file).toBe(linked);
+    expect(await app.output({ ...command, env }), command.file).toBe(symlinked);
 });
 
 test('parallel first runs and kills leave nothing half-made', async ({ app }) => {

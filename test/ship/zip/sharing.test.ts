@@ -67,7 +67,7 @@ test("a wheel's bytecode is written once, for all versions", async ({ app }) => 
   ).toHaveLength(1);
 });
 
-test('a wheel whose rpath or link leads to other runfiles stays in its app', async ({ app }) => {
+test('a wheel whose rpath or symlink leads to other runfiles stays in its app', async ({ app }) => {
   const library = answerLibrary(app, '_main/_solib/libanswer.so', 42);
   const site = app.wheel('ext', {});
   extension(app, `${site}/ext.so`, {

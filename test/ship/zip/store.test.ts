@@ -39,7 +39,7 @@ function withParts(app) {
 test.for([
   ['wrote to a file', 'open(deep + "/149", "w").write("evil")'],
   [
-    'wrote and kept the date',
+    'wrote and kept the mtime',
     's = os.stat(deep + "/149"); open(deep + "/149", "w").write("evil"); os.utime(deep + "/149", ns=(s.st_atime_ns, s.st_mtime_ns))',
   ],
   ['added a file', 'open(deep + "/state", "w")'],
@@ -230,7 +230,7 @@ test('the interpreter that a killed first run took out is removed by the next', 
   expect(fs.readdirSync(`${app.root}/tmp`)).toEqual([]);
 });
 
-test('versions share the links of a package whose rpath leads into another wheel', async ({
+test('versions share the symlinks of a package whose rpath leads into another wheel', async ({
   app,
 }) => {
   const library = answerLibrary(app, `${app.wheel('cuda', {})}/cuda/libanswer.so`, 42);

@@ -2,11 +2,11 @@ import { lstatSync, utimesSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { pathsUnder, remove, test, write } from '../../support/app.js';
-import { makeUpInits, rewriteUnnoticed, setDates } from '../../support/deploy.js';
+import { makeUpInits, rewriteUnnoticed, setMtimes } from '../../support/deploy.js';
 import { IS_ROOT, needs, PYTHON, which } from '../../support/machine.js';
 
 const NO_BYTECODE = { env: { PYTHONDONTWRITEBYTECODE: '1' } };
-/** The shell compares dates, and the clock of a file system moves in steps. */
+/** The shell compares mtimes, and the clock of a file system moves in steps. */
 const nextTick = () => setTimeout(20);
 
 function withScript(app) {
@@ -41,14 +41,14 @@ test.for([true, false])(
   },
 );
 
-test("a cleaner that restores the directories' dates is noticed by the oldest file", async ({
+test("a cleaner that restores the directories' mtimes is noticed by the oldest file", async ({
   app,
 }) => {
   await app.withDependency().build().prints('ok');
   const [venv] = app.cached('venvs');
   for (const path of pathsUnder(venv).filter((each) => /canary$|site-packages\/dep$/.test(each)))
     remove(path);
-  setDates(venv, 1000);
+  setMtimes(venv, 1000);
   await app.prints('ok');
 });
 
@@ -83,7 +83,7 @@ test('after the clock was set back, launches get warm again and still notice a l
 }) => {
   await app.withDependency().build().prints('ok');
   const tomorrow = Date.now() / 1000 + 86_400;
-  // The stamps have the dates of the build's files, which stay.
+  // The stamps have the mtimes of the build's files, which stay.
   for (const path of pathsUnder(app.cache).filter((each) => !/\.sh\.\d+$/.test(each)))
     if (!lstatSync(path).isSymbolicLink()) utimesSync(path, tomorrow, tomorrow);
   remove(pathsUnder(app.cache).find((path) => path.endsWith('site-packages/dep')));

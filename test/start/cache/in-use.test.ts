@@ -1,7 +1,7 @@
 import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'vitest';
-import { link, remove, test } from '../../support/app.js';
+import { symlink, remove, test } from '../../support/app.js';
 import { DIST, IS_ROOT, needs, PYTHONS, which } from '../../support/machine.js';
 
 const LATER = 'print("up", flush=True); input(); import dep; print(dep.V)';
@@ -99,7 +99,7 @@ test('sandboxes that are gone do not pile up in a cache that outlives them', asy
   for (let number = 0; number < 20; number++) {
     const sandbox = `${app.root}/sandbox/${number}`;
     cpSync(app.runfiles, `${sandbox}/tool.runfiles`, { recursive: true });
-    expect(await app.output({ file: link(app.binary, `${sandbox}/tool`) })).toBe('ok');
+    expect(await app.output({ file: symlink(app.binary, `${sandbox}/tool`) })).toBe('ok');
     remove(sandbox);
   }
   expect(Math.max(app.savedLaunches().length, app.cached('venvs').length)).toBeLessThan(10);

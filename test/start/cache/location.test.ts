@@ -1,7 +1,7 @@
 import { appendFileSync, chmodSync, chownSync, mkdirSync, readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { link, pathsUnder, remove, test, write } from '../../support/app.js';
+import { symlink, pathsUnder, remove, test, write } from '../../support/app.js';
 import { deploy } from '../../support/deploy.js';
 import { IS_ROOT, needs, needsOtherUser, NOBODY } from '../../support/machine.js';
 
@@ -39,7 +39,7 @@ test('a cache that cannot be written gives way to the temp directory', async ({ 
 });
 
 test('a temp directory whose name was taken is not used', async ({ app }) => {
-  link(`${app.root}/home`, tempBase(app));
+  symlink(`${app.root}/home`, tempBase(app));
   const env = { PYLAUNCH_CACHE: undefined, HOME: undefined };
   const base = await app.withDependency(BASE).build().output({ env });
   expect([base.startsWith(`${tempBase(app)}-`), pathsUnder(`${app.root}/home`)]).toEqual([

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { link, test, write } from '../../support/app.js';
+import { symlink, test, write } from '../../support/app.js';
 
 const SWITCHES = ['PYLAUNCH_AS_PYTHON', 'PYLAUNCH_PREPARE', 'PYLAUNCH_VERBOSE'];
 const all = (value) => Object.fromEntries(SWITCHES.map((name) => [name, value]));
@@ -39,7 +39,7 @@ test('a zip app reads them in the same way', async ({ app }) => {
 test('a test cannot pass by being prepared, or by being a Python with nothing to run', async ({
   app,
 }) => {
-  link(app.withDependency().build().binary, `${app.root}/srcdir/_main/app/tool`);
+  symlink(app.withDependency().build().binary, `${app.root}/srcdir/_main/app/tool`);
   const env = {
     TEST_SRCDIR: `${app.root}/srcdir`,
     TEST_WORKSPACE: '_main',

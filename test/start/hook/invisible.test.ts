@@ -8,7 +8,10 @@ const MODULES = 'flat whole.part split.one split.two ns.one ns.own app.near';
 const IMPORT_ALL = `import importlib, sys
 modules = [importlib.import_module(name) for name in "${MODULES} whole split app".split()]\n`;
 
-/** A module of each kind: linked alone, in a linked or split package, in a namespace, first-party. */
+/**
+ * A module of each kind: symlinked alone, in a symlinked or split package, in a namespace,
+ * first-party.
+ */
 function withEveryKind(app, code, python = app.python) {
   const files = (...paths) => Object.fromEntries(paths.map((path) => [`${path}.py`, 'V = 1']));
   app.python = python;

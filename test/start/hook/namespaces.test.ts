@@ -66,7 +66,7 @@ test.for([
     'real one two',
     { two: paths('two'), one: { ...REAL, ...paths('one') } },
   ],
-])('a copied tree imports what the linked one does: %s', async ([, wanted, roots], { app }) => {
+])('a copied tree imports what the symlinked one does: %s', async ([, wanted, roots], { app }) => {
   for (const [name, files] of Object.entries(roots)) {
     if (name === 'own') app.importRoot('_main/src', files);
     else app.wheel(name, files);

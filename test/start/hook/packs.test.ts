@@ -37,7 +37,7 @@ test('a child of an unplanned binary gets the bytecode too', async ({ app }) => 
   await app.build().prints('[]');
 });
 
-test('an edit of the same size and date runs as edited', async ({ app }) => {
+test('an edit of the same size and mtime runs as edited', async ({ app }) => {
   withPack(app);
   const part = app.entries.get('pypi_dep/site-packages/dep/part.py');
   write(part, readFileSync(part, 'utf8').replace('old', 'new'));

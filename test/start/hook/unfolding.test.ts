@@ -34,17 +34,19 @@ function asTest(app, more = {}) {
   return { env: { TEST_TMPDIR: `${app.root}/_tmp/1a`, ...more } };
 }
 
-const linksIn = (app) => pathsUnder(app.cache).filter((path) => path.endsWith('.h')).length;
+const symlinksIn = (app) => pathsUnder(app.cache).filter((path) => path.endsWith('.h')).length;
 
-test('a test makes no links for a package that it reaches without an import', async ({ app }) => {
+test('a test makes no symlinks for a package that it reaches without an import', async ({
+  app,
+}) => {
   withLargeWheel(app, 'print(front(), headers(), os.environ.get("LD_LIBRARY_PATH"))');
   await app.prints(`42 ${HEADERS} None`, asTest(app));
-  expect(linksIn(app)).toBe(0);
+  expect(symlinksIn(app)).toBe(0);
 });
 
 test('outside a test, the package is real directories from the start', async ({ app }) => {
   await withLargeWheel(app, 'print(os.path.islink(top), front())').prints('False 42');
-  expect(linksIn(app)).toBe(HEADERS);
+  expect(symlinksIn(app)).toBe(HEADERS);
 });
 
 test('a child Python with no environment loads the library too', async ({ app }) => {
@@ -58,7 +60,7 @@ test.for(PYTHONS)('an import makes the links once, on %s', async (python, { app 
   const code = `import large
 print(front(), headers(), large.__path__ == [top], os.path.basename(os.path.realpath(top)))`;
   await withLargeWheel(app, code).prints(`42 ${HEADERS} True large`, asTest(app));
-  expect(linksIn(app)).toBe(HEADERS);
+  expect(symlinksIn(app)).toBe(HEADERS);
 });
 
 test('after find_spec, rpaths work for any program, and beat the caller', async ({ app }) => {
@@ -86,7 +88,7 @@ statuses = {child.wait() for child in children}
 done.set()
 print(statuses, misses, headers(), front())`;
   expect(await withLargeWheel(app, code).output(asTest(app))).toBe(`{0} [] ${HEADERS} 42`);
-  expect(linksIn(app)).toBe(HEADERS);
+  expect(symlinksIn(app)).toBe(HEADERS);
 });
 
 test('mocks of the file system see nothing of it', async ({ app }) => {
@@ -97,7 +99,9 @@ print(link.call_count, directory.call_count, ".unfolded" in os.readlink(top))`;
   await withLargeWheel(app, code).prints('0 0 True', asTest(app));
 });
 
-test('where no link can be made, the package imports and loads all the same', async ({ app }) => {
+test('where no symlink can be made, the package imports and loads all the same', async ({
+  app,
+}) => {
   const code = `def refuse(event, arguments):
     if event == "os.symlink": raise OSError(28, "No space left on device")
 sys.addaudithook(refuse)
@@ -106,7 +110,7 @@ print(front(), headers())`;
   await withLargeWheel(app, code).prints(`42 ${HEADERS}`, asTest(app));
 });
 
-test('links that a cleaner took come back', async ({ app }) => {
+test('symlinks that a cleaner took come back', async ({ app }) => {
   await withLargeWheel(app, 'import large; print(headers())').prints(`${HEADERS}`, asTest(app));
   for (const path of pathsUnder(app.cache)) if (/(\/canary|\/1\d+\.h)$/.test(path)) rmSync(path);
   await app.prints(`${HEADERS}`, asTest(app));
@@ -115,7 +119,7 @@ test('links that a cleaner took come back', async ({ app }) => {
 test("a directory that would hide the system's library stays off the path", async ({ app }) => {
   const code = 'print(front(), "LD_LIBRARY_PATH" in open("/proc/self/environ").read())';
   await withLargeWheel(app, code, 'libz.so.1').prints('42 False', asTest(app));
-  expect(linksIn(app)).toBe(HEADERS);
+  expect(symlinksIn(app)).toBe(HEADERS);
 });
 
 plannedTest.for([

@@ -2,8 +2,8 @@ import { cpSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { link, remove, write } from '../../support/app.js';
-import { deploy, FIXED_DATE, makeUpInits } from '../../support/deploy.js';
+import { symlink, remove, write } from '../../support/app.js';
+import { deploy, FIXED_MTIME, makeUpInits } from '../../support/deploy.js';
 import { BASIC_PATH, needs, PYTHON, PYTHONS, which } from '../../support/machine.js';
 import { answerLibrary, bundlePython, extension, withExtension } from '../../support/native.js';
 import { PlannedApp, test } from '../../support/planned.js';
@@ -149,8 +149,8 @@ test('a wheel is exact in a copy too, which also tells a written __init__.py', a
   await app.prints('None 1', { file: deploy(makeUpInits(app), { planned: true }) });
 });
 
-test('with fixed dates, a redeploy runs the new imports and interpreter', async ({ app }) => {
-  const redeploy = () => ({ file: deploy(app, { planned: true, date: FIXED_DATE }) });
+test('with fixed mtimes, a redeploy runs the new imports and interpreter', async ({ app }) => {
+  const redeploy = () => ({ file: deploy(app, { planned: true, mtime: FIXED_MTIME }) });
   app.withDependency('import dep, os; print(dep.V, os.environ.get("WRAPPED"))');
   await app.prints('ok None', redeploy());
   app.imports.unshift(app.importRoot('_main/own', { 'dep.py': 'V = "own"' }));
@@ -159,9 +159,9 @@ test('with fixed dates, a redeploy runs the new imports and interpreter', async 
   await app.prints('own yes', redeploy());
 });
 
-test('it starts through a link, and under a shell that is not bash', async ({ app, skip }) => {
+test('it starts through a symlink, and under a shell that is not bash', async ({ app, skip }) => {
   app.withDependency().build({ tree: false });
-  await app.prints('ok', { file: link(app.binary, `${app.root}/home/bin/linked`) });
+  await app.prints('ok', { file: symlink(app.binary, `${app.root}/home/bin/linked`) });
   for (const shell of [['dash'], ['busybox', 'sh']]) {
     remove(app.cache);
     const file = needs({ skip }, which(shell[0]), shell[0]);

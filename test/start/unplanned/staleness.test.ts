@@ -1,6 +1,6 @@
 import { renameSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { link, pathsUnder, remove, test, write } from '../../support/app.js';
+import { symlink, pathsUnder, remove, test, write } from '../../support/app.js';
 
 const FINDS = 'import dep, importlib.util as u; print(bool(u.find_spec("added")))';
 
@@ -29,7 +29,7 @@ test('in a tree with no manifest, bytecode is no change and everything else is',
   await app.prints('False');
 });
 
-test('a change inside a linked directory is seen, though the manifest has one line for it', async ({
+test('a change inside a symlinked directory is seen, though the manifest has one line for it', async ({
   app,
 }) => {
   write(`${app.root}/artifact/dep.py`, '');
@@ -45,7 +45,7 @@ test('settings that appear, change in place, go back in time or vanish are seen'
 }) => {
   await app.main('import os; print(os.environ.get("V"))').build().prints('None');
   const file = write(`${app.root}/settings.json`, '{"env": {"V": "1"}}');
-  link(file, `${app.runfiles}/_main/app/tool.launch.json`);
+  symlink(file, `${app.runfiles}/_main/app/tool.launch.json`);
   await app.prints('1');
   writeFileSync(file, '{"env": {"V": "2"}}');
   await app.prints('2');

@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { describe, expect } from 'vitest';
-import { link, test, write } from '../../support/app.js';
+import { symlink, test, write } from '../../support/app.js';
 import { expand } from '../../support/layout.js';
 import { PYTHON } from '../../support/machine.js';
 
@@ -86,9 +86,9 @@ describe.for(['python', 'shell'])('with no Node, a stock stub in %s', (language)
     await compare(app, stub, ['../bin/app/tool'], env);
   });
 
-  test('is also reached by a link, and by a shell that is not bash', async ({ app }) => {
+  test('is also reached by a symlink, and by a shell that is not bash', async ({ app }) => {
     buildWithStub(app.main('print("ran")'), { language });
-    const file = link(app.binary, `${app.root}/link`);
+    const file = symlink(app.binary, `${app.root}/link`);
     for (const options of [{ file }, { file: '/bin/sh', args: [file] }]) {
       const { stdout } = await app.run({ ...options, env: withoutNode(app) });
       expect(stdout).toMatch(new RegExp(`^${file} .*\nran$`));
@@ -139,7 +139,7 @@ test.for([
   ['k8-fastbuild/bin/my-executor/bin/tool', {}, WARNING],
 ])('only a build tool is silent: bazel-out/%s with %j', async ([path, env, said], { app }) => {
   buildWithStub(app.main(''));
-  const file = link(app.binary, `${app.root}/bazel-out/${path}`);
+  const file = symlink(app.binary, `${app.root}/bazel-out/${path}`);
   const { exitCode, stderr } = await app.run({ file, env: withoutNode(app, env) });
   expect([exitCode, stderr]).toEqual([0, expect.stringMatching(said)]);
 });

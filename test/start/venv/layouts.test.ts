@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { test } from '../../support/app.js';
-import { linksOf, planInMemory } from '../../support/memory.js';
+import { symlinksOf, planInMemory } from '../../support/memory.js';
 import { packAlone } from '../../support/zip.js';
 
 const SITE = 'lib/python3.11/site-packages';
@@ -38,7 +38,7 @@ test('the paths of a RECORD that leads beside site-packages exist', async ({ app
 
 test('a prefix keeps its place in the import order', () => {
   const { plan } = planInMemory({ 'first/site-packages/m.py': '1', [`second/${SITE}/m.py`]: '2' });
-  expect(linksOf(plan)).toEqual({ 'm.py': 'first' });
+  expect(symlinksOf(plan)).toEqual({ 'm.py': 'first' });
 });
 
 test.for([
@@ -46,7 +46,7 @@ test.for([
   ['the program', '_main', {}],
 ])('the directory of %s is no prefix', ([, top, files]) => {
   const { plan } = planInMemory({ ...files, [`${top}/${SITE}/m.py`]: '', [`${top}/bin/tool`]: '' });
-  expect([linksOf(plan), plan.layout.has('bin/tool')]).toEqual([{ 'm.py': top }, false]);
+  expect([symlinksOf(plan), plan.layout.has('bin/tool')]).toEqual([{ 'm.py': top }, false]);
 });
 
 test.for([

@@ -4,7 +4,7 @@ import { expect } from 'vitest';
 import { renderListing } from '../../../launcher/actions/fetched.js';
 import { WRITER } from '../../../launcher/binary/writer.js';
 import { askWriter } from '../../../launcher/start/ask-writer.js';
-import { link, pathsUnder, remove, test, write } from '../../support/app.js';
+import { symlink, pathsUnder, remove, test, write } from '../../support/app.js';
 
 const FILE_LIST = 'repo/pkg.pylaunch-listing';
 const SITE = 'repo/site-packages';
@@ -17,7 +17,7 @@ function fetchFiles(app, names) {
   const files = new Map(fetched.map((path) => [path, {}]));
   write(`${app.runfiles}/${FILE_LIST}`, renderListing(request, files));
   remove(`${app.runfiles}/${FILE_LIST}-anchor`);
-  link(`${app.root}/external/${fetched[0]}`, `${app.runfiles}/${FILE_LIST}-anchor`);
+  symlink(`${app.root}/external/${fetched[0]}`, `${app.runfiles}/${FILE_LIST}-anchor`);
 }
 
 /** Returns the symlinks that the test then sees. */

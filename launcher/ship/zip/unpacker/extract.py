@@ -10,11 +10,11 @@ from writer.shell import Refusal
 
 from .archive import DAMAGE, Archive
 from .files import chunks_of, into_jobs, write_file
-from .links import make_links
+from .symlinks import make_symlinks
 from .parallel import KilledError, run_jobs
 from .units import Unit, is_copy, is_file, mode_of
 
-MAX_LINK_BYTES = 4096
+MAX_SYMLINK_BYTES = 4096
 # The head keeps what this prints, and gives its own stderr as another descriptor.
 STDERR_OF_HEAD = 9
 QUIET_SECONDS = 0.5
@@ -39,12 +39,13 @@ def extract(archive: Archive, directories: Dict[Unit, bytes]) -> None:
 
 
 def finish(archive: Archive, unit: Unit, directory: bytes, digests: Dict[ZipInfo, str]) -> bool:
-    # Links come last, so that nothing is written through one. Says whether the identity is right.
+    # Symlinks come last, so that nothing is written through one. Says whether the identity is
+    # right.
     identity = hashlib.sha256()
     targets: Dict[ZipInfo, bytes] = {}
     for entry in unit.entries:
         if not is_file(entry):
-            if entry.file_size > MAX_LINK_BYTES:
+            if entry.file_size > MAX_SYMLINK_BYTES:
                 raise ValueError(f"a link is too long: {entry.filename!r}")
             content = b"".join(chunks_of(archive.source.fileno(), entry))
             digests[entry] = hashlib.sha256(content).hexdigest()
@@ -52,7 +53,7 @@ def finish(archive: Archive, unit: Unit, directory: bytes, digests: Dict[ZipInfo
                 targets[entry] = content
         name = entry.filename[len(unit.root) :]
         identity.update(f"{mode_of(entry):o} {is_copy(entry):d} {digests[entry]} {name}\0".encode())
-    make_links(archive, unit, directory, targets)
+    make_symlinks(archive, unit, directory, targets)
     return identity.hexdigest() == unit.identity
 
 

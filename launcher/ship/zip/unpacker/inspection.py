@@ -8,7 +8,7 @@ from zipfile import ZipInfo
 
 from .archive import Archive
 from .files import CHUNK_BYTES, chunks_of
-from .links import original_of
+from .symlinks import original_of
 from .units import Unit, is_copy, is_file, mode_of
 
 UNPACKED_MODES = 0o755

@@ -1,5 +1,5 @@
-# A package such as torch needs a link for each file. Those links depend on the wheels alone, so
-# they go into a part of their own, and each version of the app has one link for the package.
+# A package such as torch needs a symlink for each file. Those symlinks depend on the wheels alone,
+# so they go into a part of their own, and each version of the app has one symlink for the package.
 import copy
 import os
 from typing import Dict, List, Set, Tuple
@@ -46,9 +46,9 @@ class SharedMirrors:
     def write(self, entry: bytes, staging: bytes) -> int:
         runfiles = CONTENT + b"/runfiles"
         for runfiles_path, part in self.parts.items():
-            link = b"%s/%s" % (staging + runfiles, runfiles_path)
-            os.makedirs(os.path.dirname(link), exist_ok=True)
-            os.symlink(part + CONTENT, link)
+            symlink = b"%s/%s" % (staging + runfiles, runfiles_path)
+            os.makedirs(os.path.dirname(symlink), exist_ok=True)
+            os.symlink(part + CONTENT, symlink)
         plan = with_records(self.plan, self.records)
         venv = Venv(plan, self.python, entry + runfiles, staging + runfiles)
         os.mkdir(staging + CONTENT + b"/venv")

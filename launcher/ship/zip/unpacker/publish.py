@@ -55,11 +55,11 @@ class Unpacking:
             finally:
                 remove(self.scratch)
 
-    def find_settled_date(self) -> Optional[int]:
-        # A date at which the shared parts were as packed, unless one has changed meanwhile.
-        date = self.store.now()
+    def find_settled_time(self) -> Optional[int]:
+        # A mtime at which the shared parts were as packed, unless one has changed meanwhile.
+        mtime = self.store.now()
         shared = [pair for pair in self.inspections.items() if is_shared(pair[0])]
-        return date if all(self.store.check(*pair) is State.EXACT for pair in shared) else None
+        return mtime if all(self.store.check(*pair) is State.EXACT for pair in shared) else None
 
     def is_own_whole(self) -> bool:
         # From here on, no sweep takes the app.
@@ -122,10 +122,10 @@ class Unpacking:
                 with suppress(OSError):
                     os.unlink(path)
         for directory in {unpacked} if self.store.is_new_app else {unpacked, self.app}:
-            self.link_parts(directory)
+            self.symlink_parts(directory)
         return own.size() + self.write_venvs(unpacked, staging)
 
-    def link_parts(self, app: bytes) -> None:
+    def symlink_parts(self, app: bytes) -> None:
         for part, entry in self.parts.items():
             path, fresh = self.archive.own.path_of(part.root, app), self.scratch + b"/link"
             if self.keeps_copy(part) and type_of(path) and os.lstat(path).st_size:
@@ -164,7 +164,7 @@ class Unpacking:
         return Venv(mirrors.plan_of_app(entry), venv.python, venv.runfiles, venv.present[:-1])
 
     def record_uses(self) -> None:
-        # The record's date tells the app's edits from its losses, so it stays.
+        # The record's mtime tells the app's edits from its losses, so it stays.
         before, fresh = os.stat(self.app + RECORD), self.scratch + b"/record"
         record = {**read_record(self.app + RECORD), "uses": [*map(os.fsdecode, self.uses)]}
         write(fresh, os.fsencode(json.dumps(record, ensure_ascii=False)))

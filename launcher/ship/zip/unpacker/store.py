@@ -21,7 +21,7 @@ ON_DISK = b"on disk"
 # The app that made the copy. It may change it until another app uses it too.
 OWNER = b"/.pylaunch/owner"
 SHARED = b"/.pylaunch/shared"
-# It has the date of the last check that found all as it was packed, and the boot of that check.
+# It has the mtime of the last check that found all as it was packed, and the boot of that check.
 CHECKED = b"/.pylaunch/checked"
 
 Inspect = Callable[[bytes, Check], State]
@@ -98,7 +98,7 @@ class Store:
     def check(self, entry: bytes, inspect: Inspect) -> State:
         started, boot = self.now(), content_of(entry + CHECKED)
         last = os.stat(entry + CHECKED).st_mtime_ns if exists(entry + CHECKED) else 0
-        # Nothing is synced, so after a power cut any file may be wrong, whatever its dates.
+        # Nothing is synced, so after a power cut any file may be wrong, whatever its mtimes.
         check = Check(since=last, reads_all=boot not in (self.boot, ON_DISK) or last > started)
         try:
             state = inspect(entry, check)
@@ -111,10 +111,10 @@ class Store:
             self.note_check(entry, started, ON_DISK if is_on_disk else self.boot)
         return state
 
-    def note_check(self, entry: bytes, date_ns: int, boot: bytes) -> None:
+    def note_check(self, entry: bytes, mtime_ns: int, boot: bytes) -> None:
         with suppress(OSError):
             write(entry + CHECKED, boot, flags=os.O_TRUNC)
-            os.utime(entry + CHECKED, ns=(date_ns, date_ns))
+            os.utime(entry + CHECKED, ns=(mtime_ns, mtime_ns))
 
     def now(self) -> int:
         # The cache's file system may have a clock of its own.

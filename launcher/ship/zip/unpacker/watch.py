@@ -40,7 +40,7 @@ def nearest(names: Iterable[str], binary: str) -> List[bytes]:
     package = os.path.dirname(binary)
     ordered = sorted(
         set(names),
-        runfiles_path=lambda name: (
+        key=lambda name: (
             package not in (name, os.path.dirname(name)),
             name.count("/"),
             name,
@@ -54,11 +54,11 @@ def watch_parts(saved: SavedLaunch, unpacking: Unpacking) -> None:
     contents = [name + inner for name in names for inner in (CONTENT, CANARY)]
     saved.require(b"_pl_have_contents", directory, *contents)
     saved.entries += unpacking.uses
-    date = unpacking.find_settled_date()
-    if date is None:
+    mtime = unpacking.find_settled_time()
+    if mtime is None:
         saved.is_worth_saving = False
     elif names:
-        saved.require(b"_pl_are_untouched", saved.stamp(date), directory, *names)
+        saved.require(b"_pl_are_untouched", saved.stamp(mtime), directory, *names)
 
 
 def watch_venvs(saved: SavedLaunch, unpacking: Unpacking) -> None:

@@ -1,26 +1,26 @@
 import { chmodSync, writeFileSync } from 'node:fs';
 import { describe, expect } from 'vitest';
 import { pathsUnder, test, write } from '../../support/app.js';
-import { deploy, FIXED_DATE, setDates } from '../../support/deploy.js';
+import { deploy, FIXED_MTIME, setMtimes } from '../../support/deploy.js';
 import { needsOtherUser, NOBODY } from '../../support/machine.js';
 
 /**
- * Deploys releases 1 and 2, whose files have the same dates and sizes. Each must print its number.
+ * Deploys releases 1 and 2, whose files have the same mtimes and sizes. Each must print its number.
  */
 async function upgrade(app, change, options) {
   for (const release of ['1', '2']) {
     change(release);
-    await app.prints(release, { file: deploy(app, { date: FIXED_DATE }), ...options });
+    await app.prints(release, { file: deploy(app, { mtime: FIXED_MTIME }), ...options });
   }
 }
 
-describe('after an upgrade with fixed file dates', () => {
+describe('after an upgrade with fixed file mtimes', () => {
   test('the new settings apply', async ({ app }) => {
     app.withDependency('import dep, os; print(os.environ["V"])');
     await upgrade(app, (V) => app.settings({ env: { V } }));
   });
 
-  test("a wheel's renamed module is linked", async ({ app }) => {
+  test("a wheel's renamed module is symlinked", async ({ app }) => {
     const site = app.wheel('w', {});
     app.main('import importlib.util as u; print(*(n for n in "12" if u.find_spec("m" + n)))');
     await upgrade(app, (release) => {
@@ -34,7 +34,7 @@ describe('after an upgrade with fixed file dates', () => {
     for (const release of ['1', '2']) {
       app.entries.set('_main/own.py', write(`${app.root}/${release}.py`, `V = ${release}`));
       app.build({ tree: false });
-      setDates(`${app.root}/bin`, FIXED_DATE);
+      setMtimes(`${app.root}/bin`, FIXED_MTIME);
       await app.prints(release);
     }
   });
@@ -73,13 +73,13 @@ describe('old bytecode never runs', () => {
     'in a tree that %s compiled, and an archive then overwrote',
     async (compiler, { app }) => {
       release(withModules(app))(1);
-      const file = deploy(app, { date: FIXED_DATE });
+      const file = deploy(app, { mtime: FIXED_MTIME });
       if (compiler === 'prepare') await app.cli(['prepare', '--compile', file]);
       else await app.prints('1', { file });
       expect(pathsUnder(`${file}.runfiles`).join()).toContain('__pycache__/own.');
       for (const runfilesPath of MODULES)
         writeFileSync(`${file}.runfiles/${runfilesPath}`, 'V = 2');
-      setDates(`${app.root}/deployed`, FIXED_DATE);
+      setMtimes(`${app.root}/deployed`, FIXED_MTIME);
       await app.prints('2', { file });
     },
   );

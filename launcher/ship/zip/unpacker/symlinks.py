@@ -10,11 +10,11 @@ from .files import write_file
 from .units import Unit, is_copy, is_file
 
 
-def make_links(
+def make_symlinks(
     archive: Archive, unit: Unit, directory: bytes, targets: Dict[ZipInfo, bytes]
 ) -> None:
     inside = unit.top(directory) + b"/"
-    links = {}
+    symlinks = {}
     # Copies come first, so that none is written through a symlink.
     for entry in sorted(targets, key=lambda entry: not is_copy(entry)):
         name, target = entry.filename, targets[entry]
@@ -27,8 +27,8 @@ def make_links(
             write_file(archive.source.fileno(), original_of(archive, entry, target), path, [])
         else:
             os.symlink(target, path)
-            links[name] = path
-    for name, path in links.items():
+            symlinks[name] = path
+    for name, path in symlinks.items():
         if not (os.path.realpath(path) + b"/").startswith(inside):
             raise ValueError(f"a link would leave the directory: {name!r}")
 

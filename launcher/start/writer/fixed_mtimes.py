@@ -1,4 +1,4 @@
-# A whole second means that an archive set the dates, and perhaps the next one sets the same. So
+# A whole second means that an archive set the mtimes, and perhaps the next one sets the same. So
 # the saved launch looks at contents too.
 import posix
 

@@ -17,7 +17,9 @@ function withBigWheel(app) {
   return app.main(CODE);
 }
 
-test('a large package that hides a made-up file has short links, and is whole', async ({ app }) => {
+test('a large package that hides a made-up file has short symlinks, and is whole', async ({
+  app,
+}) => {
   app.file('pypi_big/site-packages/big/deep/last.py', 'V = 1');
   withBigWheel(app).madeUp('pypi_big/site-packages/big/deep');
   await app.build().prints(OUTPUT);
