@@ -1,7 +1,7 @@
 // What each test costs the build of a generated repository with many small libraries.
 import { commandFor, OURS, STOCK, STOCK_RULES, type Bazel, type Side } from './bazel.js';
 import { formatRatio, formatTime, printTable } from './table.js';
-import { addMadeUpWheels } from './test-times.js';
+import { addSyntheticWheels } from './test-times.js';
 import { write } from './workloads.js';
 
 const [LAYERS, LIBRARIES_IN_LAYER, MODULES_IN_LIBRARY] = [40, 50, 3];
@@ -14,7 +14,7 @@ const MODULE = 'def double(value):\n    """Returns twice the value."""\n    retu
 /** @param wheels Their labels. By default, they are generated. */
 export function benchLargeRepository(bazel: Bazel, wheels?: string[]): void {
   bazel.withPackage((name) => {
-    addLibraries(bazel, name, wheels ?? addMadeUpWheels(bazel, WHEEL_COUNT).deps);
+    addLibraries(bazel, name, wheels ?? addSyntheticWheels(bazel, WHEEL_COUNT).deps);
     // The tests are spread evenly over the layers, so a test has half of them beneath it on
     // average.
     const depsOf = (test: number): string[] => [labelOf(name, test % LAYERS, test)];

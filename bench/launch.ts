@@ -1,7 +1,7 @@
 import { Build } from './build.js';
 import { formatRatio, printTable } from './table.js';
 import { race, type Contender } from './timer.js';
-import { countFiles, madeUpWheels, noWheel, realWheels, type Workload } from './workloads.js';
+import { countFiles, syntheticWheels, noWheel, realWheels, type Workload } from './workloads.js';
 
 const FLOOR = 'plain venv';
 
@@ -9,7 +9,11 @@ const FLOOR = 'plain venv';
 export function benchLaunch(directory: string, python: string, runs: number, stub?: string): void {
   const real = realWheels();
   if (!real) console.log('Real wheels are left out: python3 lacks numpy or requests.');
-  const workloads = [noWheel(), madeUpWheels(`${directory}/wheels`, 300), ...(real ? [real] : [])];
+  const workloads = [
+    noWheel(),
+    syntheticWheels(`${directory}/wheels`, 300),
+    ...(real ? [real] : []),
+  ];
   const results = workloads.map((workload, index) =>
     race(contendersOf(new Build(`${directory}/${index}`, workload, python), stub), runs),
   );

@@ -3,7 +3,7 @@ import { Build } from './build.js';
 import { CLI, PROJECT } from './machine.js';
 import { formatTime, printTable } from './table.js';
 import { race, type Contender } from './timer.js';
-import { countFiles, madeUpWheels, write, type Workload } from './workloads.js';
+import { countFiles, syntheticWheels, write, type Workload } from './workloads.js';
 
 const FILES_PER_WHEEL = 33;
 const ACTIONS = [process.execPath, `${PROJECT}/dist/actions.cjs`];
@@ -23,7 +23,10 @@ function measure(directory: string, python: string, count: number): Record<strin
     const { ms, megabytes } = race({ only: contender }, 3, warmUps).only;
     return `${formatTime(ms)}, ${megabytes.toFixed(0)} MB`;
   };
-  const workload = { ...madeUpWheels(`${directory}/wheels`, count, FILES_PER_WHEEL), program: '' };
+  const workload = {
+    ...syntheticWheels(`${directory}/wheels`, count, FILES_PER_WHEEL),
+    program: '',
+  };
   const build = new Build(directory, workload, python);
   const [binary, planned] = [build.binary('built'), build.binary('planned', { planned: true })];
   const column = {

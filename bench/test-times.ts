@@ -12,7 +12,7 @@ import type { ChartGroup } from './chart.js';
 import { HOST_PYTHON } from './machine.js';
 import { formatRatio, printTable } from './table.js';
 import { median } from './timer.js';
-import { madeUpWheels } from './workloads.js';
+import { syntheticWheels } from './workloads.js';
 
 const REAL_WHEELS = `annotated_types blinker certifi charset_normalizer click flask idna iniconfig
 itsdangerous jinja2 markupsafe numpy packaging pluggy pydantic pydantic_core pygments pytest requests
@@ -103,13 +103,16 @@ export function benchTinyTests(bazel: Bazel, rounds: number): void {
 }
 
 export function addTinyTests(bazel: Bazel, name: string, tests: number, count: number): void {
-  const { deps, program } = addMadeUpWheels(bazel, count);
+  const { deps, program } = addSyntheticWheels(bazel, count);
   bazel.addTests(name, tests, `import unittest\n${program}`, deps);
 }
 
 /** Gives their labels, and a program that imports them. */
-export function addMadeUpWheels(bazel: Bazel, count: number): { deps: string[]; program: string } {
-  const { wheels, program } = madeUpWheels(`${bazel.workspace}/../sources`, count, 3);
+export function addSyntheticWheels(
+  bazel: Bazel,
+  count: number,
+): { deps: string[]; program: string } {
+  const { wheels, program } = syntheticWheels(`${bazel.workspace}/../sources`, count, 3);
   const deps = Object.entries(wheels).map(([wheel, files]) => bazel.addWheel(wheel, files));
   return { deps, program };
 }

@@ -15,7 +15,7 @@ export function noWheel(): Workload {
 }
 
 /** Wheels of one package each, all of which the program imports. */
-export function madeUpWheels(
+export function syntheticWheels(
   directory: string,
   count: number,
   files = 33,

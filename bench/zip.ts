@@ -4,12 +4,12 @@ import { execaSync } from 'execa';
 import { Build } from './build.js';
 import { formatTime, printTable } from './table.js';
 import { race } from './timer.js';
-import { madeUpWheels, realWheels, write, type Workload } from './workloads.js';
+import { syntheticWheels, realWheels, write, type Workload } from './workloads.js';
 
 /** Times packing and the first run. The large app needs 15 GB of disk. */
 export function benchZip(directory: string, python: string): void {
   const workloads = [
-    madeUpWheels(`${directory}/wheels`, 300),
+    syntheticWheels(`${directory}/wheels`, 300),
     realWheels() ?? [],
     largeFile(directory),
   ].flat();

@@ -116,12 +116,12 @@ def read_wheel(ctx, label, files, homes = [], repository = "", kept = [], librar
     request = new_request(ctx, "facts", [facts]).add(label, format = "label=%s")
     for kind, some in {"fetched": fetched.keys(), "library": libraries, "wheel": kept}.items():
         add_files(ctx, request, kind, some)
-    listing, stand_ins = None, []
+    listing, in_their_place = None, []
     if fetched:
         listing = ctx.actions.declare_file(ctx.label.name + ".pylaunch-listing")
         anchor = ctx.actions.declare_file(ctx.label.name + ".pylaunch-listing-anchor")
         ctx.actions.symlink(output = anchor, target_file = anchorable[0])
-        stand_ins = [listing, anchor]
+        in_their_place = [listing, anchor]
         request.add(listing, format = "listing=%s").add(runfiles_path(ctx, anchorable[0]), format = "anchored=%s")
         request.add_all([home.strip("/").removeprefix("../") for home in homes], format_each = "home=%s")
     run_request(
@@ -133,7 +133,7 @@ def read_wheel(ctx, label, files, homes = [], repository = "", kept = [], librar
         mnemonic = "PylaunchFacts",
         progress_message = "Reading the wheel or libraries of %{label}",
     )
-    return struct(facts = facts, listing = listing, fetched = depset(fetched.keys()), kept = depset(kept + stand_ins))
+    return struct(facts = facts, listing = listing, fetched = depset(fetched.keys()), kept = depset(kept + in_their_place))
 
 def _may_be_left_out(files, repository):
     fetched = {file.short_path: file for file in files if repository and file.is_source and file.short_path.startswith(repository)}

@@ -9,7 +9,7 @@ const MANY_SYMLINKS = 5000;
  */
 export function judgeSymlinkCost(tree: BuildTree, layout: Layout): string[] {
   const packages = [...layout.values()].flatMap((node) =>
-    node.kind === 'symlink' && node.madeUp && !node.mirrorFor ? node.runfilesPath : [],
+    node.kind === 'symlink' && node.implicitInits && !node.needsTreeFor ? node.runfilesPath : [],
   );
   const symlinks = packages.reduce(
     (sum, runfilesPath) => sum + tree.countFilesBeneath(runfilesPath),

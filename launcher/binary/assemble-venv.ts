@@ -22,7 +22,7 @@ import type { StartupTarget } from '../start/venv/hook-files.js';
 import { HOOK_SOURCE } from '../start/venv/hook-source.js';
 import type { Item } from '../start/venv/items.js';
 import { interpreterItems, scriptItems, venvItems } from '../start/venv/render.js';
-import { leadsToMadeUp } from './implicit-inits.js';
+import { leadsToImplicitInit } from './implicit-inits.js';
 
 export interface VenvSpec extends Omit<StartupTarget, 'hookSource' | 'givenInits'> {
   interpreter: Interpreter;
@@ -51,7 +51,7 @@ export function withSymlinkTrees(tree: Tree, plan: Plan, scope: 'needed' | 'all'
   const isWanted =
     scope === 'all'
       ? wantedFileTest(tree, plan.wheels)
-      : (runfilesPath: string): boolean => !tree.isMadeUp(runfilesPath);
+      : (runfilesPath: string): boolean => !tree.isImplicitInit(runfilesPath);
   const expand = (path: string, top: string): void => {
     const add = (runfilesPath: string, node: LayoutNode): void => {
       requireUtf8(tree, runfilesPath);
@@ -65,7 +65,7 @@ export function withSymlinkTrees(tree: Tree, plan: Plan, scope: 'needed' | 'all'
     });
   };
   plan.layout.forEach((node, path) => {
-    if (node.kind === 'symlink' && (scope === 'all' || node.mirrorFor))
+    if (node.kind === 'symlink' && (scope === 'all' || node.needsTreeFor))
       expand(path, node.runfilesPath);
     else layout.set(path, node);
   });
@@ -93,6 +93,8 @@ function wantedFileTest(tree: Tree, wheels: Wheel[]): (runfilesPath: string) => 
     if (nameOf(runfilesPath) !== '__init__.py' || stats?.size !== 0)
       return stats?.isFile() === true;
     const record = records.find(({ directory }) => runfilesPath.startsWith(directory));
-    return record ? record.runfilesPaths.has(runfilesPath) : !leadsToMadeUp(tree, runfilesPath);
+    return record
+      ? record.runfilesPaths.has(runfilesPath)
+      : !leadsToImplicitInit(tree, runfilesPath);
   };
 }

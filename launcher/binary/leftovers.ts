@@ -115,7 +115,7 @@ function findByPlan(tree: Tree): Leftovers {
   const plans: string[] = [];
   const found = collect(tree, (runfilesPath) => {
     if (nameOf(runfilesPath) === name) plans.push(runfilesPath);
-    return tree.kindOf(runfilesPath) === 'file' && !tree.isMadeUp(runfilesPath);
+    return tree.kindOf(runfilesPath) === 'file' && !tree.isImplicitInit(runfilesPath);
   });
   const isSure =
     found.files.length > 0 && plans.some((runfilesPath) => isGoodAmongSymlinks(tree, runfilesPath));

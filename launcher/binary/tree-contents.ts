@@ -13,7 +13,7 @@ import { leftoversIn } from './leftovers.js';
 export type TreeItem = { runfilesPath: string } & (
   | { kind: 'directory' }
   | { kind: 'symlink'; target: string }
-  | { kind: 'file'; executable: boolean; madeUp: boolean; size: number }
+  | { kind: 'file'; executable: boolean; implicitInits: boolean; size: number }
 );
 
 // The copy needs no manifest, and rules_python's own venv symlinks to the build machine's Python.
@@ -72,9 +72,15 @@ export function requireFile(path: string): Stats {
 
 function describeFile(tree: Tree, runfilesPath: string): TreeItem {
   const { size, mode } = requireFile(tree.pathOf(runfilesPath));
-  const madeUp = size === 0 && tree.isMadeUp(runfilesPath);
-  // Outside a sandbox, Bazel makes its made-up files executable.
-  return { runfilesPath, kind: 'file', executable: !madeUp && (mode & 0o111) !== 0, madeUp, size };
+  const implicitInits = size === 0 && tree.isImplicitInit(runfilesPath);
+  // Outside a sandbox, Bazel makes its implicit files executable.
+  return {
+    runfilesPath,
+    kind: 'file',
+    executable: !implicitInits && (mode & 0o111) !== 0,
+    implicitInits,
+    size,
+  };
 }
 
 /** Bytecode that the build made is a symlink or a pack. The rest is from running the program. */

@@ -31,7 +31,7 @@ export function copyTree(tree: Tree, to: string, progress: Progress): void {
     if (content.kind === 'directory') mkdirSync(path);
     if (content.kind === 'symlink') symlinkSync(content.target, path);
     if (content.kind !== 'file') continue;
-    const mode = content.executable ? 0o755 : content.madeUp ? 0o444 : 0o644;
+    const mode = content.executable ? 0o755 : content.implicitInits ? 0o444 : 0o644;
     copyFile(tree.pathOf(content.runfilesPath), path, mode);
   }
 }

@@ -26,7 +26,7 @@ export class LaunchFiles {
     const { plan, planned, tree } = this.inspected;
     const runfilesPath = runfileAt(plan.layout, path);
     // A planned venv leaves out what Bazel made up, even beneath a symlinked directory.
-    return runfilesPath && planned && tree.isMadeUp(runfilesPath) ? undefined : runfilesPath;
+    return runfilesPath && planned && tree.isImplicitInit(runfilesPath) ? undefined : runfilesPath;
   }
 
   stat(location: Location): Stats | undefined {

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { leadsToMadeUp } from '../binary/implicit-inits.js';
+import { leadsToImplicitInit } from '../binary/implicit-inits.js';
 import { sitePackagesOf } from '../plan/venv/merge.js';
 import { HOOK, listsGivenInits } from '../start/venv/hook-files.js';
 import { childOf, idOfLocation, type LaunchFiles, type Location } from './files.js';
@@ -34,7 +34,7 @@ export class Finder {
   find(path: Location[], name: string, isTop: boolean): Found | undefined {
     const specs = path.flatMap((entry) => {
       const plain = this.#findIn(entry, name, isTop);
-      return plain && this.isMadeUp(plain)
+      return plain && this.isImplicitInit(plain)
         ? this.#lookPast(plain, path, name, isTop)
         : (plain ?? []);
     });
@@ -53,12 +53,12 @@ export class Finder {
     return all.filter((file) => this.files.isFile(file));
   }
 
-  isMadeUp({ file, directories }: Found): boolean {
+  isImplicitInit({ file, directories }: Found): boolean {
     if (!directories.length || file === undefined || typeof file === 'string') return false;
     const runfilesPath = this.files.runfilesPathOf(file) ?? '';
     if (!runfilesPath.endsWith('/__init__.py')) return false;
     if (this.#isUnsure) return this.files.stat(file)?.size === 0;
-    return leadsToMadeUp(this.inspected.tree, runfilesPath);
+    return leadsToImplicitInit(this.inspected.tree, runfilesPath);
   }
 
   isNamespaceShim({ file }: Found): boolean {
@@ -82,7 +82,7 @@ export class Finder {
     const ownAt = (): number => portions.map(idOfLocation).indexOf(idOfLocation(own));
     for (const entry of path) {
       let spec = this.#findIn(entry, name, isTop);
-      if (spec && (!spec.file || this.isMadeUp(spec))) {
+      if (spec && (!spec.file || this.isImplicitInit(spec))) {
         portions = unique([...portions, ...spec.directories]);
         const [beside] = spec.file && !this.#isUnsure ? this.filesOf(entry, name) : [];
         spec = beside ? { file: beside, directories: [] } : undefined;

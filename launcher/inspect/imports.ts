@@ -63,7 +63,7 @@ export function traceImport(
   const notes = [...doubts.notes];
   if (file && traits.frozen.includes(module))
     notes.push('Python runs the copy of it that is frozen into the interpreter');
-  if (inspected.tree.keepsSymlinks && finder.isMadeUp(found))
+  if (inspected.tree.keepsSymlinks && finder.isImplicitInit(found))
     notes.push('Bazel made up its empty __init__.py');
   const sourcesOf = (directory: Location): string[] => {
     const path = files.pathOf(directory);
@@ -120,7 +120,7 @@ function rivalsOf(
       const directories = [childOf(parent, name)];
       const inits = finder
         .filesOf(childOf(parent, name), '__init__')
-        .filter((file) => !(tree.keepsSymlinks && finder.isMadeUp({ file, directories })));
+        .filter((file) => !(tree.keepsSymlinks && finder.isImplicitInit({ file, directories })));
       return [...inits, ...finder.filesOf(parent, name)];
     },
   );

@@ -22,7 +22,7 @@ export interface Inspected extends Resolved {
   unpackedVenv?: string;
   /** If a launch follows a plan in the runfiles: that file, and the venv that it writes. */
   planned?: { file: string; venv: string };
-  /** Whether the runfiles were copied, so that Bazel's added files look like any other. */
+  /** Whether the runfiles were copied, so that Bazel's implicit files look like any other. */
   isCopy: boolean;
   /** Set if the binary is for another system or CPU, and so its Python was not run. */
   foreign?: TargetPlatform;

@@ -24,7 +24,7 @@ export interface Destination {
   /** Where the version of Python is known beforehand. */
   libNameOf?: (program: Program) => string;
   /** The file that takes the place of the launcher at `runfilesPath`. */
-  renderStandIn: (binary: ShippedBinary, runfilesPath: string) => Buffer;
+  renderInnerLauncher: (binary: ShippedBinary, runfilesPath: string) => Buffer;
 }
 
 /** Plans a binary and those in its data, which cannot plan for themselves without Node. */
@@ -60,14 +60,14 @@ export class ShippedBinaries {
     if (!fields?.main && !fields?.stage2_bootstrap) return undefined;
     const landmark = landmarkOf(fields, path);
     if (!this.tree.kindOf(landmark)) return undefined;
-    // A copied tree has learnt the outer binary's added files, so an inner binary gets a fresh
+    // A copied tree has learnt the outer binary's implicit files, so an inner binary gets a fresh
     // view.
     const { root, keepsSymlinks } = this.tree;
     const tree = keepsSymlinks
       ? this.tree
       : new FilteredTree(root, landmark, leftoversIn(this.tree));
     const binary = this.add(fields, () => openProgram(tree, fields, path));
-    return this.destination.renderStandIn(binary, runfilesPath);
+    return this.destination.renderInnerLauncher(binary, runfilesPath);
   }
 
   #plan(program: Program, fields: Fields): ShippedBinary {
@@ -83,7 +83,7 @@ export class ShippedBinaries {
     plan.libraries.supplies.clear();
     for (const node of tree === this.tree ? plan.layout.values() : [])
       if (node.kind === 'symlink')
-        node.madeUp?.forEach((runfilesPath) => this.leftOut.add(runfilesPath));
+        node.implicitInits?.forEach((runfilesPath) => this.leftOut.add(runfilesPath));
     this.leftOut.add(plan.spec.runfilesPath + PLAN_SUFFIX);
     return { index: this.#byFields.size, program, fields, plan };
   }

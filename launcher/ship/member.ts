@@ -4,7 +4,7 @@ export const Mode = {
   file: 0o100644,
   executable: 0o100755,
   /** An `__init__.py` that Bazel made up; every other file is writable. */
-  madeUp: 0o100444,
+  implicitInit: 0o100444,
   symlink: 0o120777,
   directory: 0o040755,
 } as const;

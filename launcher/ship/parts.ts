@@ -72,6 +72,8 @@ function rootOf(tree: TreeView, { spec }: Plan, { runfilesPath, schemes }: Wheel
   const home = parentPath(runfilesPath);
   if (home === repository && repository !== repositoryOf(spec.runfilesPath)) return home;
   const isOfWheel = (name: string): boolean =>
-    WHEEL_DIRECTORIES.has(name) || name.endsWith(PACK_SUFFIX) || tree.isMadeUp(`${home}/${name}`);
+    WHEEL_DIRECTORIES.has(name) ||
+    name.endsWith(PACK_SUFFIX) ||
+    tree.isImplicitInit(`${home}/${name}`);
   return home && [...tree.list(home).keys()].every(isOfWheel) ? home : runfilesPath;
 }

@@ -47,7 +47,7 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
   const { program, ...leftovers } = withoutLeftovers(hiding(built, new Set(aliases.keys())));
   const { tree, spec, binary } = program;
   if (emptyFiles)
-    tree.learnMadeUp(emptyFiles.flatMap((path) => runfilesPathsOf(path, spec.workspace)));
+    tree.learnImplicitInits(emptyFiles.flatMap((path) => runfilesPathsOf(path, spec.workspace)));
   const binaries = new ShippedBinaries(tree, destination);
   const own = binaries.add(binary.fields, () => program);
   const bundled = findBundledPython(program, env);
@@ -57,7 +57,11 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
     FOR_PLANNING.test(runfilesPath) ||
     except.has(runfilesPath);
   const listed = [
-    memberOf(spec.runfilesPath, Mode.executable, destination.renderStandIn(own, spec.runfilesPath)),
+    memberOf(
+      spec.runfilesPath,
+      Mode.executable,
+      destination.renderInnerLauncher(own, spec.runfilesPath),
+    ),
     ...listRunfiles(tree, binaries, isSkipped),
     ...[...aliases].map(([runfilesPath, repository]) =>
       memberOf(runfilesPath, Mode.symlink, `../../${repository}`),
@@ -67,7 +71,7 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
   const byRoot = new Map(parts.map((part) => [part.root, part]));
   const wanted = listed.filter(
     ({ name, mode }) =>
-      !binaries.leftOut.has(name) && !(mode === Mode.madeUp && findAbove(byRoot, name)),
+      !binaries.leftOut.has(name) && !(mode === Mode.implicitInit && findAbove(byRoot, name)),
   );
   // A directory needs an entry only if it is empty.
   const filled = directoriesAbove([...wanted.map(({ name }) => name), ...except]);
@@ -102,12 +106,12 @@ function listRunfiles(
     } else if (content.kind === 'symlink') {
       members.push(memberOf(name, Mode.symlink, content.target));
     } else {
-      const { executable, madeUp, size } = content;
-      const mode = executable ? Mode.executable : madeUp ? Mode.madeUp : Mode.file;
-      const standIn = executable ? binaries.replaceIfLauncher(name) : undefined;
+      const { executable, implicitInits, size } = content;
+      const mode = executable ? Mode.executable : implicitInits ? Mode.implicitInit : Mode.file;
+      const innerLauncher = executable ? binaries.replaceIfLauncher(name) : undefined;
       members.push(
-        standIn
-          ? memberOf(name, mode, standIn)
+        innerLauncher
+          ? memberOf(name, mode, innerLauncher)
           : { name, mode, content: { file: tree.pathOf(name) }, size },
       );
     }

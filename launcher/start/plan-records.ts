@@ -52,12 +52,15 @@ export function toPlanRecords(tree: TreeView, plan: Plan, options: RecordOptions
       libraries.supplies.get(idOf(place))?.join('/'),
     ]),
     ...libraries.unexported.map((place): PlanRecord => ['private', renderPlace(place)]),
-    ...(libraries.standIns ?? []).map((place): PlanRecord => ['stand-in', renderPlace(place)]),
+    ...(libraries.rpathSubstitutes ?? []).map((place): PlanRecord => [
+      'stand-in',
+      renderPlace(place),
+    ]),
     ['not-for', ENTRY_POINT_FILE, READS_BOTH_FILES.join(' ')],
     ...toCommandRecords(plan),
     ...items.flatMap(([path, item]) => (SKELETON.has(path) ? [] : toRecords(plan, path, item))),
     ...[...plan.layout].flatMap(([path, node]) =>
-      toMirrorRecords(tree, plan, [path, node], options),
+      toSymlinkTreeRecords(tree, plan, [path, node], options),
     ),
   ];
 }
@@ -93,30 +96,31 @@ function toRecords({ spec }: Plan, venvPath: string, item: Item): PlanRecord[] {
 }
 
 /** Says when a symlink has to become a symlink tree, and whether that can wait for an import. */
-function toMirrorRecords(
+function toSymlinkTreeRecords(
   tree: TreeView,
   { libraries }: Plan,
   [venvPath, node]: [string, LayoutNode],
   { isFetchedDirectory, copies }: RecordOptions,
 ): PlanRecord[] {
   if (node.kind !== 'symlink') return [];
-  const { runfilesPath, madeUp = [], mirrorFor } = node;
+  const { runfilesPath, implicitInits = [], needsTreeFor } = node;
   const [path, copy] = [fromSite(venvPath), copies?.get(venvPath)];
   const as = (kind: PlanRecord[0], values: string[]): PlanRecord[] =>
     values.map((value) => [kind, path, value]);
   const isPackage = isWithin(venvPath, SITE);
-  const isNeededByCode = Boolean(mirrorFor ?? (isPackage && isFetchedDirectory?.(runfilesPath)));
+  const isNeededByCode = Boolean(needsTreeFor ?? (isPackage && isFetchedDirectory?.(runfilesPath)));
   const causes = [
-    ...madeUp,
+    ...implicitInits,
     ...(isNeededByCode || (copy && tree.isDirectory(runfilesPath)) ? [runfilesPath] : []),
   ];
-  const allowsWaiting = mirrorFor === 'rpaths' ? Boolean(libraries.standIns) : !mirrorFor;
+  const allowsWaiting =
+    needsTreeFor === 'rpaths' ? Boolean(libraries.rpathSubstitutes) : !needsTreeFor;
   const canWait = causes.length > 0 && isPackage && allowsWaiting && !copy?.isRequested;
   const owners = copy && canWait && !isNeededByCode ? ownersOfAssets(tree, runfilesPath, copy) : [];
   return [
     ...as('absent', causes),
     ...as('copy', copy?.runfilesPaths ?? []),
-    ...as('folded', canWait ? [mirrorFor ?? ''] : []),
+    ...as('folded', canWait ? [needsTreeFor ?? ''] : []),
     ...as(
       'expand-for',
       owners.map((owner) => path + owner.slice(runfilesPath.length)),

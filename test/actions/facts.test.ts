@@ -84,7 +84,7 @@ function toWheel(picked, index) {
 
 function outcome({ layout, imports, conflicts, warnings, libraries }) {
   // Only a build foresees the files that Bazel adds.
-  const nodes = [...layout].map(([path, node]) => [path, { ...node, madeUp: undefined }]);
+  const nodes = [...layout].map(([path, node]) => [path, { ...node, implicitInits: undefined }]);
   return { layout: nodes, imports, conflicts, warnings, path: libraries.searchPath };
 }
 
@@ -150,7 +150,7 @@ test('wheels that ship bytecode in place of their sources merge as the sources w
     kind: 'symlink',
     runfilesPath: 'a/site-packages/a.pyc',
   });
-  expect(tree.madeUpBeneath('a/site-packages/ns')).toEqual([]);
+  expect(tree.implicitInitsBeneath('a/site-packages/ns')).toEqual([]);
 });
 
 test('a patched file differs from its twin, whatever RECORD says', ({ directory }) => {

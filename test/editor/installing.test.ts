@@ -58,7 +58,7 @@ test.for(['links', '--copy', 'a directory artifact'])(
   async (form, { app }) => {
     const root = app.wheel('dep', { ...DEP, 'dep-1.0.dist-info/REQUESTED': 'kept' });
     if (form === 'a directory artifact') app.entries = new Map([[root, `${app.root}/src/${root}`]]);
-    else app.madeUp(`${root}/dep/old`);
+    else app.implicitInits(`${root}/dep/old`);
     const before = snapshot(app.main('import dep; print(dep.V)').build());
     const { site, pip, python } = await makeVenv(app, ...(form === '--copy' ? [form] : []));
     expect(await python(SHOW)).toBe('1.0 1.0');

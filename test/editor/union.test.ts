@@ -16,10 +16,10 @@ function makePair(app) {
     [other, 'two'],
   ]) {
     each.wheel('common', { 'common.py': 'V = 0' });
-    each.madeUp(`${each.wheel(name, { [`space/${name}.py`]: `V = '${name}'` })}/space`);
+    each.implicitInits(`${each.wheel(name, { [`space/${name}.py`]: `V = '${name}'` })}/space`);
     each.entries.set('_main/external/repo/a.py', write(`${app.root}/out/external/repo/a.py`, ''));
     each.file(`_main/lib/${name}.py`, 'V = 1');
-    each.madeUp('_main/lib').main('');
+    each.implicitInits('_main/lib').main('');
   }
   app.importRoot('_main/src', { 'pack/__init__.py': '', 'pack/own.py': 'V = 1' });
   const generated = write(`${app.root}/bazel-out/k8-fastbuild/bin/src/pack/made.py`, 'V = b""');

@@ -55,7 +55,7 @@ test.for(['--copy', 'a zip app', 'a manifest'])(
 );
 
 test('with --copy, a made-up __init__.py still hides nothing', async ({ app }) => {
-  app.madeUp(`${app.wheel('a', { 'ns/a.py': '' })}/ns`).main('');
+  app.implicitInits(`${app.wheel('a', { 'ns/a.py': '' })}/ns`).main('');
   const venv = `${app.root}/venv`;
   await app.cli(['venv', app.build().binary, venv, '--copy']);
   const args = ['-c', 'import ns.a; print(ns.__file__)'];
@@ -68,7 +68,7 @@ test.for(['links', '--copy', 'a copied tree'])(
     const files = { 'a/__init__.py': '', 'a/loose/b.py': '' };
     const record = `${Object.keys(files).join(',,\n')},,\n`;
     const root = app.wheel('a', { ...files, 'a-1.0.dist-info/RECORD': record });
-    app.madeUp(root, `${root}/a/loose`).main('').build({ manifest: false });
+    app.implicitInits(root, `${root}/a/loose`).main('').build({ manifest: false });
     if (form === 'a copied tree') {
       await app.output({ file: 'cp', args: ['-RL', app.runfiles, `${app.root}/copy`] });
       remove(app.runfiles);
@@ -102,7 +102,7 @@ test('mypy types first-party modules, when activated or with the printed setting
   const mypy = needs({ skip }, which('mypy'), 'mypy');
   app.file('_main/lib/own.py', 'V = 1');
   app.importRoot('_main/root', { 'top.py': 'V = ""' });
-  app.madeUp('_main/lib').main('');
+  app.implicitInits('_main/lib').main('');
   const { stdout } = await app.cli(['venv', app.build().binary, 'venv']);
   write(`${app.root}/cwd/use.py`, 'import lib.own, top\nreveal_type((lib.own.V, top.V))');
   for (const start of ['. venv/bin/activate;', stdout.split('\n').at(-1)]) {
@@ -144,7 +144,7 @@ test.for([[[]], [['--copy']]])(
   'the venv of a copied tree is exact if that has a plan (%j)',
   async ([flags], { app }) => {
     const site = app.wheel('a', { 'a/__init__.py': '#', 'a/versions/one.py': '' });
-    app.madeUp(`${site}/a/versions`).importRoot('_main/early', { 'mine/__init__.py': '' });
+    app.implicitInits(`${site}/a/versions`).importRoot('_main/early', { 'mine/__init__.py': '' });
     app.importRoot('_main/late', { 'mine/__init__.py': 'raise SystemExit("hidden")' });
     const venv = `${app.root}/venv`;
     await app.cli(['venv', deploy(app.main(''), { planned: true }), venv, ...flags]);

@@ -36,7 +36,7 @@ const trace = async (app, module) => {
 function lay(app, path, shape, label) {
   if (shape.includes('module')) app.file(`${path}.py`, `# ${label}`);
   if (shape === 'none' || shape === 'module') return false;
-  if (shape.startsWith('made up')) app.madeUp(path);
+  if (shape.startsWith('made up')) app.implicitInits(path);
   const init = { empty: '', code: `V = "${label}"`, shim: SHIM }[shape];
   if (init !== undefined) app.file(`${path}/__init__.py`, init);
   app.file(`${path}/in_${label}.py`);
@@ -150,7 +150,7 @@ test('a module that only code can supply is not denied', async ({ app }) => {
 
 test('a miss suggests the near name', async ({ app }) => {
   app.wheel('PyYAML', { 'yaml/__init__.py': '#', 'yaml/loader.py': '', '_yaml/__init__.py': '#' });
-  app.madeUp(`${app.wheel('protobuf', { 'google/protobuf/__init__.py': '#' })}/google`);
+  app.implicitInits(`${app.wheel('protobuf', { 'google/protobuf/__init__.py': '#' })}/google`);
   app.wheel('scikit_learn', { 'sklearn/__init__.py': '#', 'scikit_learn.libs/a.txt': '' });
   app.main('').settings({ isolated: true }).build();
   const meant = {

@@ -68,7 +68,7 @@ test.for(['binary', 'zip app'])(
 );
 
 test('explain --import names the file that Python takes, and what it hides', async ({ app }) => {
-  app.madeUp(
+  app.implicitInits(
     `${app.importRoot('_main/early', { 'json.py': '', 'ns/own.py': '', 'core/extra.py': '' })}/ns`,
     '_main/early/core',
   );

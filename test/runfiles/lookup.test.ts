@@ -15,7 +15,7 @@ function open(app, backend) {
   app.file('_main/data/a b\\c\né.txt', 'odd');
   app.file('lib~/note.txt', 'note');
   app.file('renamed', 'at the root');
-  app.madeUp('_main/data');
+  app.implicitInits('_main/data');
   app.entries.set('_main/data/alias.txt', 'plain.txt');
   app.entries.set('_main/elsewhere', '../lib~');
   app.entries.set('_main/tree', `${app.root}/tree`);

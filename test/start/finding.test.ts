@@ -44,7 +44,7 @@ test('a manifest alone becomes a whole tree', async ({ app }) => {
   app.file('_main/data/a b.txt', 'text');
   app.entries.set('_main/data/alias', 'a b.txt');
   app.entries.set('_main/directory', dirname(write(`${app.root}/artifact/leaf`, 'leaf')));
-  app.madeUp('_main/data').withDependency(`import dep, os
+  app.implicitInits('_main/data').withDependency(`import dep, os
 root = os.environ["RUNFILES_DIR"]
 print([open(f"{root}/_main/{name}").read() for name in ("data/alias", "data/__init__.py", "directory/leaf")])
 print(root.endswith("/tool.runfiles"), __file__.startswith(root), [n for n in os.environ if "MANIFEST" in n])`);

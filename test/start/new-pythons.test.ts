@@ -56,7 +56,7 @@ test('on PyPy, own code, wheels and namespaces import, also in a child', async (
   app.python = needs({ skip }, which('pypy3'), 'pypy3');
   app.wheel('cloud', { 'cloud/storage.py': '' });
   app.importRoot('_main/lib', { 'cloud/billing.py': '' });
-  app.madeUp('_main/lib/cloud')
+  app.implicitInits('_main/lib/cloud')
     .withDependency(`import cloud.billing, cloud.storage, dep, subprocess, sys
 print(dep.V, sys.implementation.name, flush=True)
 subprocess.run([sys.executable, "-c", "import cloud.billing; print('child')"], env={})`);

@@ -44,7 +44,7 @@ export class App {
     return this.entries.get(runfilesPath);
   }
 
-  madeUp(...directories) {
+  implicitInits(...directories) {
     for (const directory of directories) this.entries.set(`${directory}/__init__.py`, '');
     return this;
   }

@@ -29,7 +29,7 @@ export function makeUpInits(app) {
     const names = runfilesPath.split('/');
     for (let depth = names[0] === '_main' ? 2 : 1; depth < names.length; depth++) {
       const directory = names.slice(0, depth).join('/');
-      if (!app.entries.has(`${directory}/__init__.py`)) app.madeUp(directory);
+      if (!app.entries.has(`${directory}/__init__.py`)) app.implicitInits(directory);
     }
   }
   return app;

@@ -5,7 +5,7 @@ import { DEFAULT_SETTINGS } from '../../launcher/read/settings/settings.js';
 import { toSpec } from '../../launcher/read/spec/spec.js';
 import { Tree } from '../../launcher/read/tree/tree.js';
 
-export const MADE_UP = Symbol('a file that Bazel makes up');
+export const IMPLICIT_INIT = Symbol('a file that Bazel makes up');
 export const SITE = 'lib/python3.11/site-packages';
 
 /** Plans a binary whose runfiles are on memfs. Every site-packages is imported, in order. */
@@ -14,7 +14,7 @@ export function planInMemory(files, { imports, settings = {}, host = {} } = {}) 
   for (const [runfilesPath, content] of Object.entries({ '_main/tool.py': '', ...files })) {
     for (const root of ['/src', '/runfiles'])
       fs.mkdirSync(dirname(`${root}/${runfilesPath}`), { recursive: true });
-    if (content === MADE_UP) {
+    if (content === IMPLICIT_INIT) {
       fs.writeFileSync(`/runfiles/${runfilesPath}`, '');
     } else {
       fs.writeFileSync(`/src/${runfilesPath}`, content);

@@ -33,7 +33,9 @@ export function renderPlanFile(
   const absent = new Set(
     records.flatMap(([kind, , runfilesPath]) => (kind === 'absent' ? runfilesPath : [])),
   );
-  for (const runfilesPath of [...tree.list('').keys()].flatMap((name) => tree.madeUpBeneath(name)))
+  for (const runfilesPath of [...tree.list('').keys()].flatMap((name) =>
+    tree.implicitInitsBeneath(name),
+  ))
     if (!absent.has(runfilesPath)) records.push(['made-up', runfilesPath]);
   return encodePlan(records, plan.settings.interpreter);
 }

@@ -24,7 +24,7 @@ export function consultStoredPlan(program: Program, fields: Fields): StoredPlan 
   if (!records) return { file, problem: 'it is damaged, or of a newer format' };
   const broken = records.find((record) => !holds(program, fields, record));
   if (broken) return { file, problem: `it was made for another ${broken[1]}` };
-  tree.learnMadeUp(
+  tree.learnImplicitInits(
     records.flatMap(([kind, first, second = '']) =>
       kind === 'absent' ? second : kind === 'made-up' ? first : [],
     ),

@@ -23,8 +23,8 @@ export function formatExplanation(explanation: Explanation, all = false): string
   const problems = formatProblems(explanation, shorten, !all);
   const basics = basicRows(explanation, shorten);
   const details = formatDetails(explanation, shorten);
-  const isFolded = !all && details.length > MAX_DETAIL_LINES;
-  const rows = isFolded ? [...basics, ...foldedRows(explanation)] : basics;
+  const isAbridged = !all && details.length > MAX_DETAIL_LINES;
+  const rows = isAbridged ? [...basics, ...abridgedRows(explanation)] : basics;
   return [
     bold(target),
     ...(problems.length
@@ -32,25 +32,25 @@ export function formatExplanation(explanation: Explanation, all = false): string
       : indent([green('No open conflicts, missing libraries or warnings')])),
     '',
     ...indent(table(rows, ([label = '', ...rest]) => [cyan(label), ...rest])),
-    ...(isFolded ? [] : details),
+    ...(isAbridged ? [] : details),
     ...section('Not checked', explanation.unchecked ?? []),
     ...section('Command', [explanation.command.map(word).join(' ')]),
-    ...(isFolded ? ['', dim('--all shows everything, and --import MODULE one module.')] : []),
+    ...(isAbridged ? ['', dim('--all shows everything, and --import MODULE one module.')] : []),
   ];
 }
 
-function formatProblems(explanation: Explanation, shorten: Shorten, isFolded: boolean): string[] {
+function formatProblems(explanation: Explanation, shorten: Shorten, isAbridged: boolean): string[] {
   const open = explanation.conflicts.filter(({ pinned }) => !pinned);
   const paths = open.filter(({ kind }) => kind === 'path');
   const kinds = [
     explanation.refused ? [red('"onConflict" is "error", so the launch fails')] : [],
     open.filter(({ kind }) => kind === 'version').map(formatConflict),
-    isFolded ? summarizeConflicts(paths) : paths.map(formatConflict),
+    isAbridged ? summarizeConflicts(paths) : paths.map(formatConflict),
     formatMissingLibraries(explanation.libraries),
     explanation.warnings.map((text) => yellow(shorten(text))),
   ];
   return kinds.flatMap((lines) => {
-    const extra = isFolded ? lines.length - MAX_PROBLEMS_OF_A_KIND : 0;
+    const extra = isAbridged ? lines.length - MAX_PROBLEMS_OF_A_KIND : 0;
     return extra > 1
       ? [...lines.slice(0, -extra), dim(`and ${extra} more like these (--all)`)]
       : lines;
@@ -79,7 +79,7 @@ function basicRows(
   ];
 }
 
-function foldedRows(explanation: Explanation): string[][] {
+function abridgedRows(explanation: Explanation): string[][] {
   const { sysPath, distributions, conflicts, libraries, variables } = explanation;
   const sources = new Map<string, string[]>();
   for (const { source, path } of sysPath)

@@ -59,7 +59,7 @@ export class Catalog {
     for (let left = parentPath(place.path); !isWithin(path, left); left = parentPath(left)) {
       if (place.base === 'runfiles' && this.tree.kindOf(left) === 'symlink') return undefined;
       const node = place.base === 'venv' ? this.layout.get(left) : undefined;
-      if (node?.kind === 'symlink' && !node.madeUp && !node.mirrorFor)
+      if (node?.kind === 'symlink' && !node.implicitInits && !node.needsTreeFor)
         return this.originDirectory(
           { runfilesPath, place: { base: 'runfiles', path: runfilesPath } },
           entry,

@@ -12,7 +12,7 @@ import { LdSo } from './ld-so.js';
 import { load, type Ambiguity, type Loaded } from './loaded.js';
 import type { WheelLibrary } from './rpaths.js';
 import { scanEverything, scanPackages } from './scan.js';
-import { buildSearchPath, chooseStandIns, type SearchPath } from './search-path.js';
+import { buildSearchPath, chooseRpathSubstitutes, type SearchPath } from './search-path.js';
 
 export const FALLBACK_VARIABLE = 'DYLD_FALLBACK_LIBRARY_PATH';
 
@@ -33,7 +33,7 @@ export interface LibraryPlan extends SearchPath {
    * Directories for the library path, which do the work of rpaths while a package that is mirrored
    * for them is still one symlink. Undefined if they would do harm there.
    */
-  standIns?: Place[];
+  rpathSubstitutes?: Place[];
 }
 
 export interface LibraryRequest {
@@ -95,7 +95,7 @@ export function planLibraries(tree: TreeView, request: LibraryRequest): LibraryP
       .filter((module) => !runsOn(host, module))
       .map(({ runfilesPath }) => runfilesPath),
     ambiguities: [...ldSo.ambiguities, ...dyld.ambiguities],
-    standIns: chooseStandIns(catalog, request.rpathDirectories, inVenv, ofLinux),
+    rpathSubstitutes: chooseRpathSubstitutes(catalog, request.rpathDirectories, inVenv, ofLinux),
   };
 }
 

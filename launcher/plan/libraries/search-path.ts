@@ -91,7 +91,7 @@ export function buildSearchPath(
  * Gives the venv's directories that rpaths lead to, unless they cannot all go on the library path.
  * @param libraries All that the venv has.
  */
-export function chooseStandIns(
+export function chooseRpathSubstitutes(
   catalog: Catalog,
   paths: string[],
   libraries: Place[],

@@ -11,7 +11,7 @@ const SHIM_WORDS =
   /\b(try|except|pass|import|from|ImportError|ModuleNotFoundError|Exception|pkgutil|pkg_resources|extend_path|declare_namespace|absolute_import|__future__|__import__|__path__|__name__|str)\b/g;
 
 export function substanceOf(tree: TreeView, runfilesPath: string): number {
-  if (!tree.kindOf(runfilesPath) || tree.isMadeUp(runfilesPath)) return Substance.absent;
+  if (!tree.kindOf(runfilesPath) || tree.isImplicitInit(runfilesPath)) return Substance.absent;
   const size = tree.sizeOf(runfilesPath) ?? 0;
   if (size === 0) return Substance.empty;
   // In a build, a wheel's facts hold the text only of an `__init__.py` with no real code.
@@ -48,7 +48,11 @@ export function findGivenInits(tree: TreeView, wheels: Wheel[]): string[] | unde
     follows: followsForSearch(tree),
     directory: (runfilesPath) => !symlinked.has(runfilesPath),
     file(runfilesPath, name) {
-      if (name === '__init__.py' && !tree.isMadeUp(runfilesPath) && !tree.sizeOf(runfilesPath))
+      if (
+        name === '__init__.py' &&
+        !tree.isImplicitInit(runfilesPath) &&
+        !tree.sizeOf(runfilesPath)
+      )
         given.push(runfilesPath);
     },
   });

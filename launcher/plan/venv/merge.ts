@@ -12,13 +12,13 @@ export type LayoutNode =
       kind: 'symlink';
       runfilesPath: string;
       /** Files beneath that must not show. Where one exists, the symlink becomes real directories. */
-      madeUp?: string[];
+      implicitInits?: string[];
       /**
        * Why the directory has to be real directories with a symlink for each file. os.walk and
        * rglob enter no symlink inside a package, and `$ORIGIN/..` leaves a symlinked directory by
        * its parent in the runfiles.
        */
-      mirrorFor?: 'walks' | 'rpaths';
+      needsTreeFor?: 'walks' | 'rpaths';
     }
   | { kind: 'script'; source: Buffer };
 
@@ -33,7 +33,7 @@ export interface MergeRequest {
   /** The runfiles paths of libraries whose rpaths need real directories above them. */
   libraries: string[];
   /**
-   * Whether to look for made-up files inside symlinked directories, which takes a walk of each
+   * Whether to look for implicit files inside symlinked directories, which takes a walk of each
    * wheel.
    */
   isExact: boolean;
@@ -67,7 +67,8 @@ export function mergeWheels(
   const conflicts: Conflict[] = [];
   const hidden = new Set(request.hidden);
   const aboveLibraries = ancestorsOf(request.libraries);
-  // A mirror enters no symlink, so one that leads to such a library needs a mirror of its own.
+  // A symlink tree enters no symlink, so one that leads to such a library needs a symlink tree of
+  // its own.
   const symlinked = [...aboveLibraries].filter(
     (runfilesPath) => tree.kindOf(runfilesPath) === 'symlink',
   );
@@ -89,7 +90,10 @@ export function mergeWheels(
     for (const directory of directories) {
       for (const name of tree.list(directory).keys()) {
         const runfilesPath = `${directory}/${name}`;
-        if (hidden.has(runfilesPath) || (name === '__init__.py' && tree.isMadeUp(runfilesPath)))
+        if (
+          hidden.has(runfilesPath) ||
+          (name === '__init__.py' && tree.isImplicitInit(runfilesPath))
+        )
           continue;
         if (skeleton.has(path) && BUILD_OUTPUT.test(name)) continue;
         if (path === parentPath(sitePackages) && wheelPaths.has(runfilesPath)) continue;
@@ -108,14 +112,18 @@ export function mergeWheels(
   const symlinkTo = (runfilesPath: string, isInner: boolean): LayoutNode => {
     const isWalked =
       isInner && (tree.kindOf(runfilesPath) === 'directory' || aboveLibraries.has(runfilesPath));
-    const mirrorFor = isWalked ? 'walks' : aboveLibraries.has(runfilesPath) ? 'rpaths' : undefined;
-    const looksInside = (request.isExact || mirrorFor) && tree.isDirectory(runfilesPath);
-    const madeUp = looksInside ? tree.madeUpBeneath(runfilesPath) : [];
+    const needsTreeFor = isWalked
+      ? 'walks'
+      : aboveLibraries.has(runfilesPath)
+        ? 'rpaths'
+        : undefined;
+    const looksInside = (request.isExact || needsTreeFor) && tree.isDirectory(runfilesPath);
+    const implicitInits = looksInside ? tree.implicitInitsBeneath(runfilesPath) : [];
     return {
       kind: 'symlink',
       runfilesPath,
-      ...(madeUp.length > 0 && { madeUp }),
-      ...(mirrorFor && { mirrorFor }),
+      ...(implicitInits.length > 0 && { implicitInits }),
+      ...(needsTreeFor && { needsTreeFor }),
     };
   };
 

@@ -95,11 +95,11 @@ export class BuildTree implements TreeView {
     return this.#directoryAt(directory) ?? emptyDirectory();
   }
 
-  isMadeUp(): boolean {
+  isImplicitInit(): boolean {
     return false;
   }
 
-  madeUpBeneath(top: string): string[] {
+  implicitInitsBeneath(top: string): string[] {
     const found: string[] = [];
     walk(this, top, {
       directory: (runfilesPath) => {

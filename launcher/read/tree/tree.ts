@@ -41,11 +41,11 @@ export class Tree implements TreeView {
   readonly #stats = new Map<string, nodeFs.Stats | undefined>();
 
   keepsSymlinks: boolean;
-  #madeUp?: Set<string>;
+  #implicitInits?: Set<string>;
 
   /**
    * @param sample The runfiles path of a file that Bazel was given.
-   * @param isUnpacked In a zip app, the made-up files are the read-only ones.
+   * @param isUnpacked In a zip app, the implicit files are the read-only ones.
    */
   constructor(
     readonly root: string,
@@ -100,26 +100,27 @@ export class Tree implements TreeView {
   }
 
   /** Bazel's own `__init__.py` files are plain and empty; every file it was given is a symlink. */
-  isMadeUp(runfilesPath: string): boolean {
+  isImplicitInit(runfilesPath: string): boolean {
     if (!this.keepsSymlinks || nameOf(runfilesPath) !== '__init__.py') return false;
-    if (this.#madeUp) return this.#madeUp.has(runfilesPath) && this.stat(runfilesPath)?.size === 0;
+    if (this.#implicitInits)
+      return this.#implicitInits.has(runfilesPath) && this.stat(runfilesPath)?.size === 0;
     const stats = this.isLinked(runfilesPath) ? undefined : this.stat(runfilesPath);
     return stats?.size === 0 && !(this.isUnpacked && stats.mode & 0o200);
   }
 
   /** For a copy, which then tells as much as the tree of symlinks did. */
-  learnMadeUp(runfilesPaths: string[]): void {
+  learnImplicitInits(runfilesPaths: string[]): void {
     if (this.keepsSymlinks) return;
-    this.#madeUp = new Set(runfilesPaths);
+    this.#implicitInits = new Set(runfilesPaths);
     this.keepsSymlinks = true;
   }
 
-  madeUpBeneath(directory: string): string[] {
+  implicitInitsBeneath(directory: string): string[] {
     if (!this.keepsSymlinks || this.isLinked(directory)) return [];
     const found: string[] = [];
     walk(this, directory, {
       file: (runfilesPath) => {
-        if (this.isMadeUp(runfilesPath)) found.push(runfilesPath);
+        if (this.isImplicitInit(runfilesPath)) found.push(runfilesPath);
       },
     });
     return found;

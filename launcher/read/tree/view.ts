@@ -13,7 +13,7 @@ export interface Contents {
 
 /** All that the planner may ask about the runfiles, which are on disk or only named by a build. */
 export interface TreeView {
-  /** False for a copy of a tree, where Bazel's made-up files look like any other empty file. */
+  /** False for a copy of a tree, where Bazel's implicit files look like any other empty file. */
   readonly keepsSymlinks: boolean;
 
   /** For messages. */
@@ -33,9 +33,9 @@ export interface TreeView {
   contentsOf(directory: string): Contents;
   countFilesBeneath(directory: string): number;
 
-  isMadeUp(runfilesPath: string): boolean;
+  isImplicitInit(runfilesPath: string): boolean;
   /** The `__init__.py` files that Bazel makes up, or may, in a directory and beneath it. */
-  madeUpBeneath(directory: string): string[];
+  implicitInitsBeneath(directory: string): string[];
 
   /** Undefined for a file that is known only by name. Such a file has no content either. */
   sizeOf(runfilesPath: string): number | undefined;

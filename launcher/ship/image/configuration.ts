@@ -18,7 +18,7 @@ export interface RunInfo {
 export interface ConfigurationRequest {
   start: Start;
   /** The script that runs `start.command`. */
-  standIn: string;
+  innerLauncher: string;
   args: string[];
   workdir: string;
   /** What follows the venv on PATH in `env`, unless the settings say. */
@@ -33,7 +33,7 @@ export function renderConfiguration(request: ConfigurationRequest): {
   files: Configuration;
   warnings: string[];
 } {
-  const { start, standIn, args, workdir, basePath } = request;
+  const { start, innerLauncher, args, workdir, basePath } = request;
   const variables = withPath(start, basePath).flatMap(([name, value]) => {
     if (fitsInEnv(name, start)) return `${name}=${value}`;
     return isPlain(name) ? `${name}=${placeholderOf(name, start)}` : [];
@@ -48,7 +48,7 @@ export function renderConfiguration(request: ConfigurationRequest): {
   const warning = `cmd is left empty, since a line cannot hold ${JSON.stringify(misfit)}; config.json has the args`;
   return {
     files: {
-      entrypoint: toLines(entrypointOf(start, standIn)),
+      entrypoint: toLines(entrypointOf(start, innerLauncher)),
       cmd: toLines(misfit === undefined ? args : []),
       env: toLines(variables),
       workdir: toLines([workdir]),
@@ -91,10 +91,10 @@ function fitsInLine(word: string): boolean {
   return /^[^\n\r]+$/.test(word) && !word.includes('%5Cn');
 }
 
-function entrypointOf({ command }: Start, standIn: string): string[] {
+function entrypointOf({ command }: Start, innerLauncher: string): string[] {
   if (command.every(fitsInLine)) return command;
-  if (fitsInLine(standIn)) return [standIn];
-  const message = `an entrypoint cannot hold this name: ${JSON.stringify(standIn)}`;
+  if (fitsInLine(innerLauncher)) return [innerLauncher];
+  const message = `an entrypoint cannot hold this name: ${JSON.stringify(innerLauncher)}`;
   throw new LaunchError('bad-binary', message, 'rename the target');
 }
 

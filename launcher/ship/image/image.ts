@@ -17,7 +17,7 @@ import {
   type PythonRequest,
 } from './python.js';
 import { warnOfShellScripts } from './shell-users.js';
-import { renderStandIn, startOf } from './start.js';
+import { renderInnerLauncher, startOf } from './start.js';
 import { listVenv } from './venv.js';
 
 export interface ImageRequest
@@ -56,7 +56,8 @@ export async function planImage(built: Resolved, request: ImageRequest): Promise
   const destination: Destination = {
     platform: 'linux',
     libNameOf: (program) => pythonOf(program).libName,
-    renderStandIn: (binary) => renderStandIn(startOf(binary, pythonOf(binary.program), places)),
+    renderInnerLauncher: (binary) =>
+      renderInnerLauncher(startOf(binary, pythonOf(binary.program), places)),
   };
   const shipment = gatherShipment(built, { ...request, destination });
   const { own } = shipment;
@@ -90,7 +91,7 @@ export async function planImage(built: Resolved, request: ImageRequest): Promise
   }
   const configuration = renderConfiguration({
     start: startOf(own, python, places),
-    standIn: `${places.runfiles}/${runfilesPath}`,
+    innerLauncher: `${places.runfiles}/${runfilesPath}`,
     args: request.run.args,
     workdir: `${places.runfiles}/${workspace}`,
     basePath: request.basePath,

@@ -5,7 +5,7 @@ import { RUNNER } from '../../start/venv/hook-files.js';
 import type { ShippedBinary } from '../binaries.js';
 import type { Places } from './places.js';
 import type { ImagePython } from './python.js';
-import STAND_IN from './stand-in.py';
+import INNER_LAUNCHER from './inner-launcher.py';
 
 /** How a binary starts where there is no shell. */
 export interface Start {
@@ -44,8 +44,8 @@ export function planForImage({ plan }: ShippedBinary): Plan {
 }
 
 /** A Python script that starts the binary, as its launcher would have. */
-export function renderStandIn(start: Start): Buffer {
+export function renderInnerLauncher(start: Start): Buffer {
   // JSON of strings and lists is Python too.
   const values = [start.command, start.variables, start.bin].map((each) => JSON.stringify(each));
-  return Buffer.from(`#!${start.bin}/python3 -IS\n${STAND_IN}start(${values.join(', ')})\n`);
+  return Buffer.from(`#!${start.bin}/python3 -IS\n${INNER_LAUNCHER}start(${values.join(', ')})\n`);
 }

@@ -64,7 +64,7 @@ export function renderPlan(binary: ShippedBinary): Member {
  * A script for the place of the launcher at `runfilesPath`, which starts the venv that unpacking
  * wrote.
  */
-export function renderStandIn(
+export function renderInnerLauncher(
   binary: ShippedBinary,
   runfilesPath: string,
   shebang: string,

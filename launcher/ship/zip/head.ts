@@ -10,7 +10,7 @@ import FILES from './unpacker/files.py';
 import INSPECTION from './unpacker/inspection.py';
 import SYMLINKS from './unpacker/symlinks.py';
 import MAIN from './unpacker/main.py';
-import MIRRORS from './unpacker/mirrors.py';
+import SYMLINK_TREES from './unpacker/symlink_trees.py';
 import PARALLEL from './unpacker/parallel.py';
 import PUBLISH from './unpacker/publish.py';
 import STORE from './unpacker/store.py';
@@ -28,7 +28,7 @@ export const UNPACKER = renderSections({
   'unpacker.files': FILES,
   'unpacker.inspection': INSPECTION,
   'unpacker.symlinks': SYMLINKS,
-  'unpacker.mirrors': MIRRORS,
+  'unpacker.symlink_trees': SYMLINK_TREES,
   'unpacker.parallel': PARALLEL,
   'unpacker.publish': PUBLISH,
   'unpacker.store': STORE,

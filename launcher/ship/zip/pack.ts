@@ -13,7 +13,7 @@ import type { Predeflated } from '../deflate/saved.js';
 import { byName, memberOf, Mode, sizeOf, type Member } from '../member.js';
 import { gatherShipment, type Shipment, type ShipmentRequest } from '../shipment.js';
 import { writeArchive, type Archive } from './archive.js';
-import { describeBinary, renderAppJson, renderPlan, renderStandIn } from './description.js';
+import { describeBinary, renderAppJson, renderPlan, renderInnerLauncher } from './description.js';
 import { entryOf, identityOf, type ZipEntry } from './entries.js';
 import { renderHead } from './head.js';
 import { splitForSharing } from './sharing.js';
@@ -59,7 +59,8 @@ export async function pack(
   const { env, shebang, emptyFiles, predeflated = [], progress } = options;
   progress('planning');
   const destination: Destination = {
-    renderStandIn: (binary, runfilesPath) => renderStandIn(binary, runfilesPath, shebang),
+    renderInnerLauncher: (binary, runfilesPath) =>
+      renderInnerLauncher(binary, runfilesPath, shebang),
   };
   const except = new Set(predeflated.map(({ name }) => name));
   const shipment = gatherShipment(built, { destination, env, except, emptyFiles });

@@ -3,7 +3,7 @@ import sys
 
 from . import config, is_interruption
 from .places import RUNFILES, SITE, is_ours, to_text
-from .plain import find_plainly, may_be_added, read_plainly, write_plainly
+from .plain import find_plainly, may_be_implicit, read_plainly, write_plainly
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +13,7 @@ else:
     from _frozen_importlib_external import FileFinder, SourceFileLoader
 
 # The packages whose import expands a deferred symlink tree. Each path ends in a slash.
-FOLDED = tuple(
+EXPANDING_PACKAGES = tuple(
     [f"{SITE}/{to_text(path)}" for each in config["expand_for"].values() for path in each]
 )
 
@@ -28,12 +28,12 @@ def wrap_import_methods() -> None:
 
 
 def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleSpec | None":
-    if FOLDED:
+    if EXPANDING_PACKAGES:
         wanted = f"{self.path}/{fullname.rpartition('.')[2]}/"
-        if wanted.startswith(FOLDED):
-            from .unfolding import unfold_around
+        if wanted.startswith(EXPANDING_PACKAGES):
+            from .expanding import expand_for_import
 
-            unfold_around(wanted)
+            expand_for_import(wanted)
     spec = find_plainly(self, fullname, target)
     if config["guards_site"] and ("pip._internal" in sys.modules or "installer" in sys.modules):
         from .installers import watch_writes
@@ -45,7 +45,7 @@ def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleS
         alias = find_alias(self.path, fullname)
         if alias:
             return look_past(alias, self)
-    if spec and spec.submodule_search_locations and spec.origin and may_be_added(spec.origin):
+    if spec and spec.submodule_search_locations and spec.origin and may_be_implicit(spec.origin):
         from .namespaces import look_past
 
         return look_past(spec, self)

@@ -6,7 +6,7 @@ import sys
 from . import config, read_file
 from .paths import REGULAR, real_path, type_of
 from .places import RUNFILES, VENV, in_runfiles, is_ours, to_bytes
-from .plain import find_plainly, may_be_added
+from .plain import find_plainly, may_be_implicit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,7 +25,7 @@ IS_UNSURE = config["is_copy"] and not config["given_inits"]
 
 def look_past(found: ModuleSpec, finder: FileFinder) -> ModuleSpec:
     # Says what a package with an empty __init__.py is, given all else of its name.
-    if not has_added_init(found):
+    if not has_implicit_init(found):
         return found
     entries = search_path_of(found.name)
     # A program may ask the finder of a directory that no import would search.
@@ -53,7 +53,7 @@ def search(name: str, entries: "list[str]") -> "tuple[list[str], ModuleSpec | No
         spec = find_in(entry, name)
         if spec is None:
             continue
-        if spec.loader and not has_added_init(spec):
+        if spec.loader and not has_implicit_init(spec):
             return portions, spec
         portions += [directory for directory in directories_of(spec) if directory not in portions]
         hidden = module_beside(name, entry) if spec.loader and not IS_UNSURE else None
@@ -80,9 +80,9 @@ def find_alias(entry: str, name: str) -> "ModuleSpec | None":
     return with_directories(ModuleSpec(name, None), [repository])
 
 
-def has_added_init(spec: ModuleSpec) -> bool:
+def has_implicit_init(spec: ModuleSpec) -> bool:
     init = spec.origin
-    if not (spec.submodule_search_locations and init and may_be_added(init)):
+    if not (spec.submodule_search_locations and init and may_be_implicit(init)):
         return False
     if not config["given_inits"]:
         return is_ours(real_path(init))

@@ -15,7 +15,7 @@ read_plainly = SourceFileLoader.get_data
 write_plainly = SourceFileLoader.set_data
 
 
-def may_be_added(init: str) -> bool:
+def may_be_implicit(init: str) -> bool:
     # Whether this could be one of the empty __init__.py files that Bazel adds (legacy_create_init).
     if config["given_inits"] and not init.startswith(RUNFILES + "/"):
         return False

@@ -12,7 +12,7 @@ import LIBRARIES from '../hook/libraries.py';
 import LOCK from '../hook/lock.py';
 import MAIN_DIRECTORY from '../hook/main_directory.py';
 import MEASURING from '../hook/measuring.py';
-import MIRRORS from '../hook/mirrors.py';
+import SYMLINK_TREES from '../hook/symlink_trees.py';
 import NAMESPACES from '../hook/namespaces.py';
 import PACKS from '../hook/packs.py';
 import PATHS from '../hook/paths.py';
@@ -21,7 +21,7 @@ import PLAIN from '../hook/plain.py';
 import PYTHONPATH from '../hook/pythonpath.py';
 import SETTINGS from '../hook/settings.py';
 import START from '../hook/start.py';
-import UNFOLDING from '../hook/unfolding.py';
+import EXPANDING from '../hook/expanding.py';
 import WORKSPACE_VIEW from '../hook/workspace_view.py';
 import WRITTEN_FILES from '../hook/written_files.py';
 import { toPython } from './python-literal.js';
@@ -40,7 +40,7 @@ export const HOOK_MODULES = {
   lock: LOCK,
   main_directory: MAIN_DIRECTORY,
   measuring: MEASURING,
-  mirrors: MIRRORS,
+  symlink_trees: SYMLINK_TREES,
   namespaces: NAMESPACES,
   packs: PACKS,
   paths: PATHS,
@@ -49,7 +49,7 @@ export const HOOK_MODULES = {
   pythonpath: PYTHONPATH,
   settings: SETTINGS,
   start: START,
-  unfolding: UNFOLDING,
+  expanding: EXPANDING,
   workspace_view: WORKSPACE_VIEW,
   written_files: WRITTEN_FILES,
 };

@@ -9,7 +9,7 @@ import posix
 from .cache import Cache
 from .entry import Entry
 from .files import DIRECTORY, SYMLINK, exists, name_of, parent, real_directory, type_of
-from .mirrors import ensure_directory
+from .symlink_trees import ensure_directory
 from .saved import SavedLaunch
 from .shell import Request, call
 from .workspace_view import WorkspaceView, mtime_of

@@ -18,7 +18,7 @@ from .files import (
     type_of,
     write,
 )
-from .mirrors import Symlinker, ensure_directory
+from .symlink_trees import Symlinker, ensure_directory
 from .shell import Refusal
 
 ANCHOR_SUFFIX = b"-anchor"

@@ -57,7 +57,7 @@ class Launch:
             listings = [runfiles_path for runfiles_path, _ in self.plan[b"fetched"]]
             self.fetched = complete_runfiles(self.runfiles, listings, self.python.executable)
         self.plan.check_owner(self.binary, self.runfiles)
-        venv = Venv(self.plan, self.python, self.runfiles, may_fold=self.is_short_lived())
+        venv = Venv(self.plan, self.python, self.runfiles, may_defer=self.is_short_lived())
         editable = venv.editable = self.publish_editable(cache) if request.editable else None
         path = cache.path_of(
             b"venvs", name_of(request.runfiles_path), cache.name_here(venv.identity())

@@ -14,7 +14,7 @@ ELF_CLASS, ELF_MACHINE = slice(0, 6), slice(18, 20)
 
 
 def choose_directories(
-    plan: Plan, stand_ins: "Places", site: bytes, runfiles: bytes
+    plan: Plan, rpath_substitutes: "Places", site: bytes, runfiles: bytes
 ) -> "tuple[Places, Places]":
     # Gives the directories of the library path, and those of them that children must not get.
     listed = read(LOADER_CACHE) if exists(LOADER_CACHE) else b""
@@ -24,7 +24,7 @@ def choose_directories(
         if not (sonames and all(is_installed(name, listed) for name in sonames.split(b"/")))
     ]
     private = [place for place, _ in plan[b"private"] if place in needed]
-    added = [place for place, _ in stand_ins if place not in needed]
+    added = [place for place, _ in rpath_substitutes if place not in needed]
     return locate(needed + added, site, runfiles), locate(private + added, site, runfiles)
 
 

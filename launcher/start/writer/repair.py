@@ -6,7 +6,7 @@ import time
 
 from .files import DIRECTORY, SYMLINK, OTHERS_MAY_WRITE, USER
 from .files import ensure_private_directory, exists, name_of, parent, read, type_of, write
-from .mirrors import UNFOLDED
+from .symlink_trees import EXPANDED
 from .removal import remove
 
 SWEEP_WAIT_SECONDS, POLL_SECONDS = 10, 0.01
@@ -91,9 +91,9 @@ class Repair:
             return True
         if type_of(fresh) == SYMLINK:
             target = posix.readlink(present)
-            is_unfolded = UNFOLDED in target and not self.has_lost_canary
+            is_expanded = EXPANDED in target and not self.has_lost_canary
             may_differ = self.keeps_changes and not present.startswith(self.venvs)
-            return may_differ or is_unfolded or target == posix.readlink(fresh)
+            return may_differ or is_expanded or target == posix.readlink(fresh)
         status = posix.stat(present)
         if self.keeps_changes:
             # A power cut leaves files empty.

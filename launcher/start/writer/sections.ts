@@ -19,7 +19,7 @@ import LIBRARIES from './libraries.py';
 import LISTING from './listing.py';
 import LOCATION from './location.py';
 import MANIFEST from './manifest.py';
-import MIRRORS from './mirrors.py';
+import SYMLINK_TREES from './symlink_trees.py';
 import OVERLAY from './overlay.py';
 import PLAN from './plan.py';
 import PREPARED from './prepared.py';
@@ -69,7 +69,7 @@ export const USUAL_MODULES = {
   'writer.launch.py': LAUNCH,
   'writer.libraries.py': LIBRARIES,
   'writer.location.py': LOCATION,
-  'writer.mirrors.py': MIRRORS,
+  'writer.symlink_trees.py': SYMLINK_TREES,
   'writer.plan.py': PLAN,
   'writer.python.py': PYTHON,
   'writer.saved.py': SAVED,
@@ -103,7 +103,7 @@ export function renderSections(own: Record<string, string>): string {
     'writer.leftovers': LEFTOVERS,
     'writer.libraries': LIBRARIES,
     'writer.listing': LISTING,
-    'writer.mirrors': MIRRORS,
+    'writer.symlink_trees': SYMLINK_TREES,
     'writer.removal': REMOVAL,
     'writer.repair': REPAIR,
     'writer.scripts': SCRIPTS,

@@ -23,7 +23,7 @@ FIRST_MINOR_WITH_SAFE_PATH = 11
 OF_ANOTHER_PYTHON = b"VIRTUAL_ENV VIRTUAL_ENV_PROMPT PYTHONEXECUTABLE __PYVENV_LAUNCHER__"
 FREE_THREADED = b"t"
 FOR_RPATHS = b"rpaths"
-# Up to so many symlinks, none goes by way of a short name: see mirrors.py.
+# Up to so many symlinks, none goes by way of a short name: see symlink trees.py.
 FEW_SYMLINKS = 200
 
 
@@ -31,39 +31,39 @@ class Venv:
     editable: "Editable | None" = None
 
     # `runfiles` is where they will be, and `present` where they are until the venv is published.
-    # If it `may_fold`, a package that needs a symlink for each file gets them when it is imported.
+    # If it `may_defer`, a package that needs a symlink for each file gets them when it is imported.
     def __init__(
         self,
         plan: Plan,
         python: Python,
         runfiles: bytes,
         present: bytes = b"",
-        may_fold: bool = False,
+        may_defer: bool = False,
     ) -> None:
         self.plan, self.python, self.runfiles = plan, python, runfiles
         self.present = (present or runfiles) + b"/"
         is_shunned = any(exists(python.outer_site + b"/" + name) for name, _ in plan[b"shuns"])
         self.outer_site = b"" if is_shunned else python.outer_site
         self.site = b"lib/" + python.lib + b"/site-packages"
-        # The symlinks that have to be real directories, either now or once the hook has unfolded
+        # The symlinks that have to be real directories, either now or once the hook has expanded
         # them.
-        mirrors = {
+        symlink_trees = {
             path for path, runfiles_path in plan[b"absent"] if exists(self.present + runfiles_path)
         }
-        foldable = plan[b"folded"] if may_fold else []
-        self.folded = {path: cause for path, cause in foldable if path in mirrors}
-        self.mirrors = mirrors - self.folded.keys()
+        deferrable = plan[b"folded"] if may_defer else []
+        self.deferred = {path: cause for path, cause in deferrable if path in symlink_trees}
+        self.symlink_trees = symlink_trees - self.deferred.keys()
         # The directories of the library path, each as a base and a path, and those not for
         # children.
         self.libraries: "list[tuple[bytes, bytes]]" = []
         self.private_libraries: "list[tuple[bytes, bytes]]" = []
-        stand_ins = plan[b"stand-in"] if FOR_RPATHS in self.folded.values() else []
-        if plan[b"library"] or stand_ins:
+        rpath_substitutes = plan[b"stand-in"] if FOR_RPATHS in self.deferred.values() else []
+        if plan[b"library"] or rpath_substitutes:
             from .libraries import choose_directories
 
-            chosen = choose_directories(plan, stand_ins, self.site, runfiles)
+            chosen = choose_directories(plan, rpath_substitutes, self.site, runfiles)
             self.libraries, self.private_libraries = chosen
-        self.mirrored_directories: "list[bytes]" = []
+        self.tree_directories: "list[bytes]" = []
         self.left_out = [
             path
             for path, runfiles_path in plan[b"optional"]
@@ -78,7 +78,13 @@ class Venv:
     def identity(self) -> bytes:
         python = self.python
         facts = (python.version, python.executable, self.outer_site, python.has_system_packages)
-        found = (WRITER_VERSION, self.libraries, sorted(self.mirrors), self.folded, self.left_out)
+        found = (
+            WRITER_VERSION,
+            self.libraries,
+            sorted(self.symlink_trees),
+            self.deferred,
+            self.left_out,
+        )
         places = self.runfiles + (self.editable.entry if self.editable else b"")
         hook = read_section("hook-checksum")
         return self.plan.first_line + hook + places + repr((facts, found)).encode()
@@ -93,7 +99,7 @@ class Venv:
         planned = [path for path, _ in self.plan[b"folder"] if not path.endswith(b"__pycache__")]
         # A package's web assets should not slow each start, so only its top is among these.
         with_copies = tuple({path + b"/" for path, _ in self.plan[b"copy"]})
-        expanded = [path for path in self.mirrored_directories if not path.startswith(with_copies)]
+        expanded = [path for path in self.tree_directories if not path.startswith(with_copies)]
         return self.skeleton() + [*map(self.from_top, planned + expanded)]
 
     def skeleton(self) -> "list[bytes]":
@@ -149,14 +155,14 @@ class Venv:
             for path, script in render_scripts(plan, final):
                 self.place(path, write, path, script, 0o755)
         size = sum(map(len, plan.records.values())) * BLOCK_BYTES
-        if self.mirrors or plan[b"copy"] or len(plan[b"link"]) > FEW_SYMLINKS:
+        if self.symlink_trees or plan[b"copy"] or len(plan[b"link"]) > FEW_SYMLINKS:
             return size + self.write_many_symlinks()
         for path, runfiles_path in plan[b"link"]:
             self.place(path, posix.symlink, self.runfiles + b"/" + runfiles_path, path)
         return size
 
     def write_many_symlinks(self) -> int:
-        from .mirrors import Symlinker, Mirror
+        from .symlink_trees import Symlinker, SymlinkTree
 
         # The short names lie beside site-packages.
         symlinker = Symlinker(b"./", b"../.in", self.runfiles + b"/")
@@ -165,25 +171,25 @@ class Venv:
             [
                 runfiles_path + b"/"
                 for path, runfiles_path in self.plan[b"copy"]
-                if path not in self.folded
+                if path not in self.deferred
             ]
         )
-        mirror = Mirror(symlinker, self.present, self.absent_paths(), self.listings())
+        tree = SymlinkTree(symlinker, self.present, self.hidden_paths(), self.listings())
         for path, runfiles_path in sorted(
-            self.plan[b"link"], key=lambda symlink: symlink[0] in self.mirrors
+            self.plan[b"link"], key=lambda symlink: symlink[0] in self.symlink_trees
         ):
-            if path in self.mirrors:
+            if path in self.symlink_trees:
                 self.place(path, posix.mkdir, path)
-                self.place(path, mirror.fill, path, runfiles_path)
+                self.place(path, tree.fill, path, runfiles_path)
             else:
                 self.place(path, symlinker.symlink, runfiles_path, path)
-        directories = sorted(mirror.directories) + (
+        directories = sorted(tree.directories) + (
             [symlinker.short_names] if symlinker.names else []
         )
-        self.mirrored_directories = directories
+        self.tree_directories = directories
         return (symlinker.count + len(directories)) * BLOCK_BYTES + symlinker.copied_bytes
 
-    def absent_paths(self) -> "list[bytes]":
+    def hidden_paths(self) -> "list[bytes]":
         return [runfiles_path for _, runfiles_path in self.plan[b"absent"]]
 
     def listings(self) -> "list[bytes]":
@@ -191,17 +197,17 @@ class Venv:
 
     def deferred_values(self) -> "dict[str, object]":
         """Returns what the hook needs to expand the deferred packages."""
-        plan, absent = self.plan, self.plan[b"absent"]
+        plan, hidden = self.plan, self.plan[b"absent"]
         deferred = [
-            (path, runfiles_path, self.folded[path] == FOR_RPATHS)
+            (path, runfiles_path, self.deferred[path] == FOR_RPATHS)
             for path, runfiles_path in plan[b"link"]
-            if path in self.folded and not (path + b"/").startswith(self.clashes)
+            if path in self.deferred and not (path + b"/").startswith(self.clashes)
         ]
 
         def triggers_of(path: bytes, runfiles_path: bytes) -> "tuple[bytes, ...]":
             owners = [owner for each, owner in plan[b"expand-for"] if each == path]
             inits = (
-                [init for each, init in absent if each == path and init != runfiles_path]
+                [init for each, init in hidden if each == path and init != runfiles_path]
                 if owners
                 else []
             )
@@ -214,7 +220,7 @@ class Venv:
                 path: triggers_of(path, runfiles_path) for path, runfiles_path, _ in deferred
             },
             "copied": tuple([runfiles_path + b"/" for _, runfiles_path in plan[b"copy"]]),
-            "absent": self.absent_paths(),
+            "absent": self.hidden_paths(),
             "listings": self.listings(),
         }
 
@@ -238,7 +244,7 @@ class Venv:
         }
         if self.editable:
             values.update(self.editable.hook_values())
-        if self.folded:
+        if self.deferred:
             values.update(self.deferred_values())
         text += b"config.update(%a)\n" % values
         if self.clashes:

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { acceptPlan } from '../../../launcher/plan/plan.js';
-import { symlinksOf, MADE_UP, planInMemory, SITE } from '../../support/memory.js';
+import { symlinksOf, IMPLICIT_INIT, planInMemory, SITE } from '../../support/memory.js';
 
 const SHIM = "# namespace\n__path__ = __import__('pkgutil').extend_path(__path__, __name__)\n";
 const inWheels = (...wheels) =>
@@ -82,7 +82,7 @@ test('a torch-shaped wheel of 10,000 files costs one symlink', () => {
 });
 
 test.for([
-  ['a made-up one', MADE_UP, 'V = 1', 'w1'],
+  ['a made-up one', IMPLICIT_INIT, 'V = 1', 'w1'],
   ['an empty one', '', 'V = 1', 'w1'],
   ['a pkgutil shim', SHIM, 'V = 1', 'w1'],
   [
@@ -91,7 +91,7 @@ test.for([
     "try:\n  __import__('pkg_resources').declare_namespace(__name__)\nexcept ImportError:\n  pass",
     'w0',
   ],
-  ['another made-up one', MADE_UP, MADE_UP, undefined],
+  ['another made-up one', IMPLICIT_INIT, IMPLICIT_INIT, undefined],
 ])('an __init__.py settles quietly against %s', ([, first, second, winner]) => {
   const { plan } = planInMemory(
     inWheels({ 'p/__init__.py': first, 'p/a.py': '' }, { 'p/__init__.py': second, 'p/b.py': '' }),

@@ -4,7 +4,7 @@ import { renderConfiguration } from '../../../launcher/ship/image/configuration.
 const render = (args, command = ['/python', 'main.py']) =>
   renderConfiguration({
     start: { command, variables: [], bin: '/venv/bin' },
-    standIn: '/tool',
+    innerLauncher: '/tool',
     args,
     workdir: '/work',
     basePath: '/bin',

@@ -40,7 +40,7 @@ test('scripts, children, extensions, data and other binaries work with no shell'
     'ns/cli.py': 'def main(): print("entry")',
     'cli-1.0.dist-info/entry_points.txt': '[console_scripts]\nhi = ns.cli:main\n',
   });
-  app.madeUp(`${site}/ns`).withDependency().python = SYSTEM_PYTHON;
+  app.implicitInits(`${site}/ns`).withDependency().python = SYSTEM_PYTHON;
   withExtension(
     app,
     `import dep, ns, os, subprocess as s, sys; from app import ext

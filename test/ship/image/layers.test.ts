@@ -51,7 +51,7 @@ test('two binaries have equal layers for a wheel, whatever Bazel adds to each', 
   directory,
 }) => {
   const one = withWheels(new App(`${directory}/one`, 'one'));
-  const other = withWheels(new App(`${directory}/other`, 'other')).madeUp(
+  const other = withWheels(new App(`${directory}/other`, 'other')).implicitInits(
     'pypi_large',
     'pypi_large/site-packages',
   );

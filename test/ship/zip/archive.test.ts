@@ -43,7 +43,7 @@ test('the same inputs give the same bytes, in any directory, form, zone and umas
     ['two words', { tree: false }],
     ['three', { manifest: false }],
   ]) {
-    const app = new App(`${directory}/${name}`).madeUp('_main/app').withDependency();
+    const app = new App(`${directory}/${name}`).implicitInits('_main/app').withDependency();
     app.file('_main/run.sh', 'echo', name === 'one' ? 0o555 : 0o700);
     // Running it leaves bytecode in the tree.
     if (name !== 'two words') await app.build(form).output();

@@ -21,7 +21,7 @@ function litter(runfiles) {
 }
 
 test.for(FORMS)('with %s, what runs left does not change the app', async ([, form], { app }) => {
-  app.madeUp('_main/app').withDependency().build(form);
+  app.implicitInits('_main/app').withDependency().build(form);
   const clean = digestOf(await pack(app));
   litter(app.runfiles);
   const { stdout, stderr } = await app.cli(['pack', app.binary, '-o', 'x.pyz', '--json']);

@@ -50,7 +50,7 @@ test.for([true, false])(
       'real/__init__.py': '',
       'cli-1.0.dist-info/entry_points.txt': '[console_scripts]\nhi = ns.cli:main\n',
     });
-    app.madeUp(`${site}/ns`).withDependency();
+    app.implicitInits(`${site}/ns`).withDependency();
     withExtension(
       app,
       `import dep, ns, os, real, subprocess as s; from app import ext

@@ -11,7 +11,7 @@ subprocess.run([sys.executable, "-c", "import dep; print(dep.V)"])`;
 
 function asServer(app, skip) {
   app.python = needsOtherUser({ skip });
-  app.madeUp(`${app.wheel('w', { 'ns/part.py': '' })}/ns`);
+  app.implicitInits(`${app.wheel('w', { 'ns/part.py': '' })}/ns`);
   chmodSync(`${app.root}/home`, 0o700);
   return app.withDependency(DROPS_ROOT);
 }

@@ -16,17 +16,21 @@ describe.each(PYTHONS)('on %s', (python) => {
     ['pkg_resources', { 'ns-nspkg.pth': NSPKG }],
   ])('a %s namespace is shared by wheels and first-party code', async ([, extra], { app }) => {
     app.python = python;
-    app.madeUp(
+    app.implicitInits(
       `${app.importRoot('_main/early', { 'ns/deep/early.py': '' })}/ns`,
       '_main/early/ns/deep',
     );
     for (const name of ['one', 'two']) {
       const site = app.wheel(name, { [`ns/deep/${name}.py`]: '', ...extra });
-      app.madeUp(site, `${site}/ns/deep`, ...('ns/__init__.py' in extra ? [] : [`${site}/ns`]));
+      app.implicitInits(
+        site,
+        `${site}/ns/deep`,
+        ...('ns/__init__.py' in extra ? [] : [`${site}/ns`]),
+      );
     }
     app.file('_main/ns/late.py');
     await app
-      .madeUp('_main/ns')
+      .implicitInits('_main/ns')
       .main('import ns.late; from ns.deep import early, one, two')
       .build()
       .prints('');
@@ -38,7 +42,7 @@ describe.each(PYTHONS)('on %s', (python) => {
     app.file('_main/app/json.py', 'raise SystemExit("shadowed")');
     app.file('_main/app/declared.py');
     app.file('_main/queue/job.py');
-    app.madeUp('_main/queue')
+    app.implicitInits('_main/queue')
       .main(`import sys; assert not [p for p in sys.path if "/src/" in p] and not sys.getprofile()
 import importlib.util as u, json, queue; queue.Queue()
 print(u.find_spec("secret"), bool(u.find_spec("declared")) == (sys.version_info < (3, 11)))`);
@@ -73,7 +77,7 @@ test("a root between two wheels is not hidden by the later one's stray package",
   app,
 }) => {
   app.wheel('one', { 'one.py': '' });
-  app.madeUp(`${app.importRoot('_main/src', { 'tests/mine.py': '' })}/tests`);
+  app.implicitInits(`${app.importRoot('_main/src', { 'tests/mine.py': '' })}/tests`);
   app.wheel('two', { 'tests/__init__.py': 'V = 2', 'tests/theirs.py': '' });
   await app.main('import tests.mine, tests.theirs; print(tests.V)').build().prints('2');
 });
@@ -92,7 +96,7 @@ test('a made-up __init__.py hides no module, no repository and no system package
     `${app.root}/home/.local/lib/python${PYTHON_VERSION}/site-packages/system/__init__.py`,
     'V = "system"',
   );
-  app.madeUp(`${site}/pkg/thing`, '_main/tools', 'lib~/tools', '_main/system');
+  app.implicitInits(`${site}/pkg/thing`, '_main/tools', 'lib~/tools', '_main/system');
   await app
     .main('import pkg.thing, system.c, tools.a, tools.b; print(pkg.thing.V, system.V)')
     .build()
@@ -102,7 +106,7 @@ test('a made-up __init__.py hides no module, no repository and no system package
 test("a wheel's namespace is one as after pip, and first-party packages keep their __file__", async ({
   app,
 }) => {
-  app.madeUp(`${app.wheel('w', { 'ns/m.py': '', 'real/__init__.py': '' })}/ns`, '_main/app');
+  app.implicitInits(`${app.wheel('w', { 'ns/m.py': '', 'real/__init__.py': '' })}/ns`, '_main/app');
   await app
     .main('import app, ns, real; print([bool(m.__file__) for m in (app, ns, real)])')
     .build()
@@ -113,10 +117,12 @@ test('in a copied tree, namespaces still merge and empty packages stay packages'
   app,
 }) => {
   for (const name of ['one', 'two'])
-    app.madeUp(`${app.wheel(name, { [`ns/${name}.py`]: '', [`${name}/__init__.py`]: '' })}/ns`);
+    app.implicitInits(
+      `${app.wheel(name, { [`ns/${name}.py`]: '', [`${name}/__init__.py`]: '' })}/ns`,
+    );
   app.file('_main/ns/own.py');
   app
-    .madeUp('_main/ns')
+    .implicitInits('_main/ns')
     .main('import one; from ns import one as _, own, two; print(bool(one.__file__))')
     .build();
   cpSync(`${app.root}/bin`, `${app.root}/copy`, { recursive: true, dereference: true });
@@ -169,7 +175,7 @@ test('repoAliases follows the mapping and keeps files beneath the runfiles root'
   app.file('_repo_mapping', ',demo,_main\n,renamed,lib~\nlib~,mylib,lib~\n,json,lib~\n');
   app.file('lib~/util/text.py', 'from mylib.util import other');
   app.file('lib~/util/other.py');
-  app.madeUp('lib~', 'lib~/util')
+  app.implicitInits('lib~', 'lib~/util')
     .main(`import demo.app, json, os; from renamed.util import text; json.dumps(1)
 print(os.path.relpath(text.__file__, os.environ["RUNFILES_DIR"]))`);
   await app.settings({ repoAliases: true }).build().prints('lib~/util/text.py');

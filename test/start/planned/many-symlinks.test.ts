@@ -21,7 +21,7 @@ test('a large package that hides a made-up file has short symlinks, and is whole
   app,
 }) => {
   app.file('pypi_big/site-packages/big/deep/last.py', 'V = 1');
-  withBigWheel(app).madeUp('pypi_big/site-packages/big/deep');
+  withBigWheel(app).implicitInits('pypi_big/site-packages/big/deep');
   await app.build().prints(OUTPUT);
 });
 

@@ -19,7 +19,7 @@ from writer.venv import Venv
 from .archive import Archive
 from .extract import extract
 from .inspection import RECORD, State, find_losses, inspect_part
-from .mirrors import SharedMirrors, inspect_mirrors
+from .symlink_trees import SharedSymlinkTrees, inspect_symlink_trees
 from .store import Inspect, Store, is_shared
 from .units import Unit
 from .venvs import open_venv, write_venv
@@ -145,23 +145,25 @@ class Unpacking:
         size = 0
         for binary in self.archive.app["binaries"]:
             venv = open_venv(self.archive, binary, self.host, unpacked, self.app)
-            shared = self.share_mirrors(venv)
+            shared = self.share_symlink_trees(venv)
             size += write_venv(self.archive, binary, shared, self.host, staging, self.app)
         return size
 
-    def share_mirrors(self, venv: Venv) -> Venv:
+    def share_symlink_trees(self, venv: Venv) -> Venv:
         directories = {
             runfiles_path_of(p): entry for p, entry in self.parts.items() if not p.is_one_file()
         }
-        mirrors = SharedMirrors(venv, directories)
-        if not mirrors.packages:
+        symlink_trees = SharedSymlinkTrees(venv, directories)
+        if not symlink_trees.packages:
             return venv
-        identity = mirrors.identity()
-        entry = self.store.find(identity, inspect_mirrors) or self.store.name_new_copy(identity)
-        description = b"the links of " + b", ".join(sorted(mirrors.packages))
-        self.store.add(entry, description, partial(mirrors.write, entry))
-        self.use(entry, inspect_mirrors)
-        return Venv(mirrors.plan_of_app(entry), venv.python, venv.runfiles, venv.present[:-1])
+        identity = symlink_trees.identity()
+        entry = self.store.find(identity, inspect_symlink_trees) or self.store.name_new_copy(
+            identity
+        )
+        description = b"the links of " + b", ".join(sorted(symlink_trees.packages))
+        self.store.add(entry, description, partial(symlink_trees.write, entry))
+        self.use(entry, inspect_symlink_trees)
+        return Venv(symlink_trees.plan_of_app(entry), venv.python, venv.runfiles, venv.present[:-1])
 
     def record_uses(self) -> None:
         # The record's mtime tells the app's edits from its losses, so it stays.

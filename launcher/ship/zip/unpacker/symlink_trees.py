@@ -17,11 +17,11 @@ Records = List[Tuple[bytes, bytes]]
 # A plan's paths are relative to site-packages.
 OUTSIDE_SITE = b"../"
 OWN_DIRECTORY = b"../../../.pylaunch"
-MIRRORED_KINDS = (b"folder", b"link", b"absent")
+TREE_RECORD_KINDS = (b"folder", b"link", b"absent")
 COUNT = b"/.pylaunch/count"
 
 
-class SharedMirrors:
+class SharedSymlinkTrees:
     # `parts` has the cache entry of each part that is a directory, by its runfiles path.
     def __init__(self, venv: Venv, parts: Dict[bytes, bytes]) -> None:
         self.plan: Plan = venv.plan
@@ -29,15 +29,15 @@ class SharedMirrors:
         self.site, self.parts = venv.site, parts
         self.records = {
             kind: [each for each in self.plan[kind] if not each[0].startswith(OWN_DIRECTORY)]
-            for kind in MIRRORED_KINDS
+            for kind in TREE_RECORD_KINDS
         }
         self.packages: Set[bytes] = set()
         # An rpath may lead to any other wheel, so all of them have to be there.
         roots = tuple(runfiles_path + b"/" for runfiles_path in parts)
-        if venv.mirrors and all(
+        if venv.symlink_trees and all(
             (runfiles_path + b"/").startswith(roots) for _, runfiles_path in self.records[b"link"]
         ):
-            inside = [path for path in venv.mirrors if not path.startswith(OUTSIDE_SITE)]
+            inside = [path for path in venv.symlink_trees if not path.startswith(OUTSIDE_SITE)]
             self.packages = set(map(top_of, inside))
 
     def identity(self) -> bytes:
@@ -59,7 +59,7 @@ class SharedMirrors:
 
     def plan_of_app(self, entry: bytes) -> Plan:
         records = dict(self.plan.records)
-        for kind in MIRRORED_KINDS:
+        for kind in TREE_RECORD_KINDS:
             given = self.plan[kind]
             records[kind] = [each for each in given if top_of(each[0]) not in self.packages]
         site = b"%s%s/venv/%s/" % (entry, CONTENT, self.site)
@@ -67,7 +67,7 @@ class SharedMirrors:
         return with_records(self.plan, records)
 
 
-def inspect_mirrors(entry: bytes, check: Check) -> State:
+def inspect_symlink_trees(entry: bytes, check: Check) -> State:
     statuses = list_statuses(entry + CONTENT)
     # A power cut can leave the count empty.
     written_count = read(entry + COUNT)

@@ -1,12 +1,12 @@
 # Repeats directories of the runfiles as real directories with a symlink for each file. The writer
 # does that before a program starts, and the hook when it imports a package, so this is a module of
-# both. Several processes may make one mirror at the same time, and each then makes the same
+# both. Several processes may make one symlink tree at the same time, and each then makes the same
 # symlinks.
 import _imp
 import posix
 
-# In the name of each directory in which the hook mirrors a package.
-UNFOLDED = b"/.unfolded-"
+# In the name of each directory in which the hook symlink trees a package.
+EXPANDED = b"/.unfolded-"
 # The first symlinks are absolute, as Bazel's are, so a copy of a small package's symlinks still
 # works.
 PLAIN_SYMLINKS = 200
@@ -54,14 +54,14 @@ class Symlinker:
         return self.names[directory]
 
 
-class Mirror:
-    # `present` has the runfiles now, and ends in a slash. The `absent` runfiles paths are left out.
+class SymlinkTree:
+    # `present` has the runfiles now, and ends in a slash. The `hidden` runfiles paths are left out.
     # In a local test, `listings` has the runfiles paths of the files that list what was fetched.
     def __init__(
-        self, symlinker: Symlinker, present: bytes, absent: "list[bytes]", listings: "list[bytes]"
+        self, symlinker: Symlinker, present: bytes, hidden: "list[bytes]", listings: "list[bytes]"
     ) -> None:
         self.symlinker, self.present, self.listings = symlinker, present, listings
-        self.absent = set(absent)
+        self.hidden = set(hidden)
         self.directories: "set[bytes]" = set()
 
     def fill(self, path: bytes, runfiles_path: bytes) -> None:
@@ -74,7 +74,7 @@ class Mirror:
         for inner in contents:
             place = path + inner[len(runfiles_path) :]
             self.make_directories(place.rpartition(b"/")[0])
-            if not inner.endswith(b"/") and inner not in self.absent:
+            if not inner.endswith(b"/") and inner not in self.hidden:
                 try:
                     self.symlinker.symlink(inner, place)
                 except FileExistsError:

@@ -128,7 +128,7 @@ plannedTest.for([
 ])('an added __init__.py is hidden by an import of %s', async ([, code], { app }) => {
   const site = app.wheel('dep', { 'ns/dep/__init__.py': '#', 'ns/dep/templates/env.py': '' });
   const other = app.wheel('other', { 'ns/other/__init__.py': '#', 'ns/other/data/x.py': '' });
-  app.madeUp(`${site}/ns/dep/templates`, `${other}/ns/other/data`);
+  app.implicitInits(`${site}/ns/dep/templates`, `${other}/ns/other/data`);
   app.main(`import os, sys, sysconfig
 top = sysconfig.get_path("purelib") + "/ns/dep/templates"
 ${code}

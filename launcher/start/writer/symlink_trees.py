@@ -1,0 +1,1 @@
+../hook/symlink_trees.py
