@@ -43,7 +43,7 @@ function measure(directory: string, python: string, count: number): Record<strin
   return { ...column, 'cold, with a plan and only a manifest': manifest };
 }
 
-/** What Bazel would run for the binary, with the facts of all wheels in one file. */
+/** What Bazel would run for the binary, with the index of all wheels in one file. */
 function planAction(build: Build, { wheels }: Workload): Contender {
   const { directory } = build;
   const files = Object.entries(wheels).flatMap(([wheel, paths]) =>
@@ -53,16 +53,16 @@ function planAction(build: Build, { wheels }: Workload): Contender {
     const request = [`action=${action}`, `output=${directory}/${action}`, ...lines];
     return `--flagfile=${write(`${directory}/${action}.request`, request.join('\n'))}`;
   };
-  const facts = flagfile('facts', [
+  const index = flagfile('index', [
     'label=//wheels',
     ...files.flat().map((each) => `wheel=${each}`),
   ]);
-  race({ facts: build.warm(...ACTIONS, facts) }, 1, 0);
+  race({ index: build.warm(...ACTIONS, index) }, 1, 0);
   const plan = flagfile('plan', [
     `options=${JSON.stringify({ fields: { target: '//:tool', main: '_main/tool.py' } })}`,
     ...Object.keys(wheels).map((wheel) => `import=${wheel}/site-packages`),
-    `facts=${directory}/facts`,
-    `whole=${directory}/facts`,
+    `index=${directory}/index`,
+    `whole=${directory}/index`,
   ]);
   return build.warm(...ACTIONS, plan);
 }

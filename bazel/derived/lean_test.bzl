@@ -7,7 +7,7 @@ load("@rules_python//python/private:py_test_macro.bzl", "py_test_macro")
 load("@rules_python//python/private:py_test_rule.bzl", "create_py_test_rule_builder")
 
 # buildifier: disable=bzl-visibility
-load("//bazel/private:facts.bzl", "LocalTestInfo")
+load("//bazel/private:wheel_index.bzl", "LocalTestInfo")
 
 def _derive():
     builder = create_py_test_rule_builder()

@@ -1,6 +1,6 @@
 """Says what a target puts into a binary's runfiles, apart from the files of its wheels.
 
-The facts of a wheel name its files, so a plan need not. A local test leaves most of them out.
+The index of a wheel names its files, so a plan need not. A local test leaves most of them out.
 """
 
 load(":python_info.bzl", "python_files", "python_infos")

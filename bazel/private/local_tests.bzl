@@ -5,10 +5,10 @@ leaves out into the runfiles, from where Bazel fetched them.
 """
 
 load(":common.bzl", "FlagInfo", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node")
-load(":facts.bzl", "LocalTestInfo", "READER_ATTRS", "read_wheel")
 load(":python_info.bzl", "repository_directory")
 load(":runtime_files.bzl", "os_module_of")
 load(":selects.bzl", "DEFAULT_CONDITION", "split_selects")
+load(":wheel_index.bzl", "LocalTestInfo", "READER_ATTRS", "read_wheel")
 
 LocalModeInfo = provider(
     doc = "Whether the tests of a configuration are local.",
@@ -45,7 +45,7 @@ def _read_python(ctx, runtime):
         return None
     files = [file for file in runtime.files.to_list() if file != runtime.interpreter]
     python = read_wheel(ctx, str(ctx.label), files, ["/" + home], home, kept = [runtime.interpreter])
-    return python if python.listing else None
+    return python if python.file_list else None
 
 local_mode = rule(
     implementation = _local_mode_impl,
@@ -64,7 +64,7 @@ def local_test_of(ctx, wheels):
         wheels: A depset of the wheels that are not among its other runfiles.
 
     Returns:
-        None unless the test is local. Otherwise a struct of its `listings`, the `runfiles` that it
+        None unless the test is local. Otherwise a struct of its `file_lists`, the `runfiles` that it
         needs in place of the wheels and the interpreter, and a LocalTestInfo, `info`.
     """
     mode = ctx.attr._local_mode[LocalModeInfo]
@@ -77,7 +77,7 @@ def local_test_of(ctx, wheels):
     if leaves_out_python and ctx.configuration.coverage_enabled and runtime.coverage_tool:
         runfiles.append(depset([runtime.coverage_tool], transitive = [runtime.coverage_files]))
     return struct(
-        listings = [part.listing for part in parts if part.listing],
+        file_lists = [part.file_list for part in parts if part.file_list],
         runfiles = depset(transitive = runfiles),
         info = LocalTestInfo(
             leaves_out_python = leaves_out_python,

@@ -3,7 +3,6 @@
 load("@pylaunch//bazel/derived:chosen.bzl", "ROOT_CONFIGURES_INITS")
 load("@rules_python//python:defs.bzl", "PyInfo")
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node", "runfiles_path")
-load(":facts.bzl", "READER_ATTRS", "files_of", "join_wheels", "libraries_of", "read_wheel")
 load(":helpers.bzl", "configured_rule")
 load(":lean.bzl", "join_lean", "runfiles_of_attrs")
 load(":local_tests.bzl", "LOCAL_ATTRS", "local_test_of")
@@ -11,6 +10,7 @@ load(":python_info.bzl", "PYTHON_INFO_ATTRS", "import_roots", "main_of", "python
 load(":requests.bzl", "AS_WORKER", "new_request", "run_request")
 load(":stock.bzl", "STOCK_ATTRS", "StockInfo")
 load(":wheel_files.bzl", "directory_of", "root_directory", "split_files")
+load(":wheel_index.bzl", "READER_ATTRS", "files_of", "join_wheels", "libraries_of", "read_wheel")
 load(":wheels.bzl", "wheels_aspect")
 
 def _plan_impl(ctx):
@@ -44,12 +44,12 @@ def _plan_impl(ctx):
     writer_packs = [compiler.writer_pack] if compiler else []
     paths = {name: file.path for name, file in inputs.items()} | {"writerPack": runfiles_path(ctx, pack) for pack in writer_packs}
 
-    # No set of files is flattened before the action runs, and only the facts are its inputs.
+    # No set of files is flattened before the action runs, and only the wheel indexes are its inputs.
     request = new_request(ctx, "plan", [plan], _describe(ctx, toolchain, main) | paths)
     request.add_all(depset(own, transitive = [imports]), format_each = "import=%s")
-    request.add_all(wheels.facts, format_each = "facts=%s")
-    request.add_all(lean.wheels, map_each = _facts_of, format_each = "whole=%s")
-    request.add_all(local.listings if local else [], map_each = _short_path_of, format_each = "listing=%s")
+    request.add_all(wheels.index, format_each = "index=%s")
+    request.add_all(lean.wheels, map_each = _index_of, format_each = "whole=%s")
+    request.add_all(local.file_lists if local else [], map_each = _short_path_of, format_each = "file-list=%s")
     request.add_all(toolchain.pylaunch_landmarks, map_each = _file_line, expand_directories = False)
     if _has_own_import_root(ctx, own + imports.to_list()):
         request.add_all(named.files, map_each = _file_line, expand_directories = False)
@@ -61,7 +61,7 @@ def _plan_impl(ctx):
     run_request(
         ctx,
         request,
-        inputs = depset(inputs.values(), transitive = [wheels.facts]),
+        inputs = depset(inputs.values(), transitive = [wheels.index]),
         outputs = [plan],
         execution_requirements = AS_WORKER,
         mnemonic = "PylaunchPlan",
@@ -134,8 +134,8 @@ def _runfiles_of_binary(ctx, modules):
     files = depset(transitive = [modules] + [target[DefaultInfo].files for target in ctx.attr.srcs])
     return ctx.runfiles(transitive_files = files).merge(runfiles_of_attrs(ctx, ctx.attr.srcs, ctx.attr.data))
 
-def _facts_of(wheel):
-    return wheel.facts.path
+def _index_of(wheel):
+    return wheel.index.path
 
 def _short_path_of(file):
     return file.short_path

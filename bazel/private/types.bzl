@@ -1,8 +1,8 @@
 """Finds the files that only type checkers read, for `pylaunch venv`. They are in no runfiles."""
 
-load(":facts.bzl", "runfiles_of")
 load(":python_info.bzl", "PYTHON_INFO_ATTRS", "python_infos")
 load(":requests.bzl", "add_files")
+load(":wheel_index.bzl", "runfiles_of")
 load(":wheels.bzl", "DEPS_EDGES", "targets_in")
 
 TypesInfo = provider(
@@ -28,13 +28,13 @@ def _types_impl(target, ctx):
         [runfiles_of(typed)]
     ))
     imports = depset(transitive = [each.imports for each in beneath + typed_infos])
-    listing = ctx.actions.declare_file(ctx.label.name + ".pylaunch-types")
+    file_list = ctx.actions.declare_file(ctx.label.name + ".pylaunch-types")
     lines = ctx.actions.args().set_param_file_format("multiline").add_all(imports, format_each = "import=%s")
     add_files(ctx, lines, "file", files)
-    ctx.actions.write(listing, lines)
+    ctx.actions.write(file_list, lines)
     return [
         TypesInfo(files = files, imports = imports),
-        OutputGroupInfo(pylaunch_types = depset([listing]), pylaunch_type_files = files),
+        OutputGroupInfo(pylaunch_types = depset([file_list]), pylaunch_type_files = files),
     ]
 
 types_aspect = aspect(implementation = _types_impl, attr_aspects = _EDGES, attrs = PYTHON_INFO_ATTRS)

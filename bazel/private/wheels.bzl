@@ -2,10 +2,10 @@
 
 load(":bytecode.bzl", "BYTECODE_ATTRS", "compile_library", "compile_wheel")
 load(":common.bzl", "OPTIONAL_PYTHON_TOOLCHAIN", "PYTHON_TOOLCHAIN", "action_node")
-load(":facts.bzl", "READER_ATTRS", "WheelsInfo", "files_of", "join_wheels", "libraries_of", "read_wheel", "runfiles_of")
 load(":lean.bzl", "lean_library")
 load(":python_info.bzl", "import_roots", "python_infos", "repository_directory", "short_package")
 load(":wheel_files.bzl", "root_directory", "split_files")
+load(":wheel_index.bzl", "READER_ATTRS", "WheelsInfo", "files_of", "join_wheels", "libraries_of", "read_wheel", "runfiles_of")
 
 # The last two are what rules that wrap a library usually call it.
 DEPS_EDGES = ["deps", "actual", "exports"]

@@ -1,11 +1,11 @@
-// Under --@pylaunch//bazel:local_tests, one listing stands for the fetched files of a wheel or an
+// Under --@pylaunch//bazel:local_tests, one file list stands for the fetched files of a wheel or an
 // interpreter in a test's runfiles. docs/architecture/formats.md has its format.
 import { toBytes } from '../base/bytes.js';
 import { parentPath } from '../base/relative-paths.js';
-import { digestOf, type FileFacts } from '../read/tree/facts.js';
+import { digestOf, type IndexedFile } from '../read/tree/wheel-index.js';
 
 export interface FetchedRequest {
-  /** The runfiles path of the fetched file that the listing's anchor is a symlink to. */
+  /** The runfiles path of the fetched file that the file list's anchor is a symlink to. */
   anchored: string;
   /** The directories that the runfiles have anyway. */
   homes: string[];
@@ -19,7 +19,7 @@ export interface FetchedRequest {
 }
 
 /** @param files Every file that is kept or left out. */
-export function renderListing(request: FetchedRequest, files: Map<string, FileFacts>): Buffer {
+export function renderFileList(request: FetchedRequest, files: Map<string, IndexedFile>): Buffer {
   // With the digest, the test's inputs change whenever one of the files does.
   const header = [digestOf(files), request.anchored, ...fewestSymlinks(request)];
   return toBytes(`${header.join('\0')}\n${[...files.keys()].join('\0')}`);

@@ -13,7 +13,7 @@ type Action = (request: ActionRequest) => string[] | Promise<string[]>;
 
 // Each is loaded when it is asked for, so a plan does not wait for what a zip app needs.
 const ACTIONS: Record<string, () => Promise<Action>> = {
-  facts: async () => (await import('./facts.js')).writeFacts,
+  index: async () => (await import('./wheel-index.js')).writeIndex,
   compile: async () => (await import('./compile.js')).compilePack,
   plan: async () => (await import('./plan.js')).writePlan,
   pins: async () => (await import('./pins.js')).writePins,

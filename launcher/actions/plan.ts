@@ -11,8 +11,8 @@ import { DEFAULT_SETTINGS, parseSettings } from '../read/settings/settings.js';
 import type { Fields } from '../read/spec/fields.js';
 import { RELEASES } from '../read/spec/releases.js';
 import { shortLabel, toSpec } from '../read/spec/spec.js';
-import { BuildTree, type GivenFacts } from '../read/tree/build-tree.js';
-import { openFacts } from '../read/tree/facts.js';
+import { BuildTree, type GivenIndex } from '../read/tree/build-tree.js';
+import { openIndex } from '../read/tree/wheel-index.js';
 import { judgeConftest, type Conftest } from './conftest.js';
 import { judgeSymlinkCost } from './symlink-cost.js';
 
@@ -56,8 +56,8 @@ function plan(binary: Binary, request: ActionRequest): Planned {
   const toRunfilesPath = (shortPath: string): string =>
     shortPath.startsWith('../') ? shortPath.slice('../'.length) : `${spec.workspace}/${shortPath}`;
   const runfilesPaths = request.all('file').map(toRunfilesPath);
-  const allFacts = openAllFacts(request);
-  const tree = new BuildTree(runfilesPaths, allFacts);
+  const indexes = openIndexes(request);
+  const tree = new BuildTree(runfilesPaths, indexes);
   const text = binary.settings === undefined ? undefined : readFileSync(binary.settings);
   const settings = text ? parseSettings(text, binary.settings ?? '') : DEFAULT_SETTINGS;
   if (settings.repoAliases && !binary.mapping) {
@@ -69,16 +69,16 @@ function plan(binary: Binary, request: ActionRequest): Planned {
   const made = planPortably({ tree, spec, settings, mapping }, system);
   const copies = findCopies(tree, made.plan, true);
   const costs = binary.isTestWithAddedInits ? judgeSymlinkCost(tree, made.plan.layout) : [];
-  const listings = request.all('listing').map(toRunfilesPath);
+  const fileLists = request.all('file-list').map(toRunfilesPath);
   // Such a venv depends on the wheels' files and not only on their directories.
-  const digests = listings.length || copies.size ? allFacts.map(({ facts }) => facts.digest) : [];
+  const digests = fileLists.length || copies.size ? indexes.map(({ index }) => index.digest) : [];
   const contents: PlanRecord[] = digests.length
     ? [['contents', checksumOf(Buffer.from(digests.join()))]]
     : [];
   const bytecode: PlanRecord[] = binary.writerPack ? [['writer-bytecode', binary.writerPack]] : [];
   const own = [...bind(made.plan, text), ...contents, ...bytecode];
   return {
-    content: renderPlanFile(tree, made.plan, own, { listings, copies }),
+    content: renderPlanFile(tree, made.plan, own, { fileLists, copies }),
     warnings: [
       ...made.warnings,
       ...costs,
@@ -104,10 +104,10 @@ function bind({ spec, entry, layout }: Plan, settings: Buffer | undefined): Plan
   ];
 }
 
-function openAllFacts(request: ActionRequest): GivenFacts[] {
+function openIndexes(request: ActionRequest): GivenIndex[] {
   const whole = new Set(request.all('whole'));
-  return request.all('facts').map((file) => {
-    const facts = openFacts(file);
-    return { facts: { ...facts, label: shortLabel(facts.label) }, isWhole: whole.has(file) };
+  return request.all('index').map((file) => {
+    const index = openIndex(file);
+    return { index: { ...index, label: shortLabel(index.label) }, isWhole: whole.has(file) };
   });
 }

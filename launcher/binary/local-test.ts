@@ -17,15 +17,15 @@ export function symlinkFetchedFiles(program: Program, env: NodeJS.ProcessEnv): v
   const records = decodePlan(
     tree.read(spec.runfilesPath + PLAN_SUFFIX, MAX_PLAN_BYTES) ?? Buffer.alloc(0),
   );
-  const listings = (records ?? []).flatMap(([kind, runfilesPath]) =>
+  const fileLists = (records ?? []).flatMap(([kind, runfilesPath]) =>
     kind === 'fetched' ? runfilesPath : [],
   );
-  if (!listings.length) return;
+  if (!fileLists.length) return;
   askWriter({
     sections: WRITER,
     python: findPythonOf(program, env).found,
     values: { request: 'fetched', source: tree.root },
-    input: toBytes(listings.join('\0')),
+    input: toBytes(fileLists.join('\0')),
     env,
   });
 }

@@ -8,7 +8,7 @@ import { onDisk } from '../read/tree/disk.js';
 import type { Tree } from '../read/tree/tree.js';
 import type { Kind } from '../read/tree/view.js';
 import { PYCACHE, walk, type Walkable } from '../read/tree/walk.js';
-import { leftoversIn } from './leftovers.js';
+import { strayFilesIn } from './stray-files.js';
 
 export type TreeItem = { runfilesPath: string } & (
   | { kind: 'directory' }
@@ -21,13 +21,13 @@ const LEFT_OUT = /^MANIFEST$|(^|\/)_[^/]*\.venv\/bin\/python[^/]*$/;
 
 /**
  * What a self-contained copy of a tree holds, in a fixed order: symlinks that stay inside are kept,
- * and all others are followed. A tree from withoutLeftovers() gives none of those.
+ * and all others are followed. A tree from withoutStrayFiles() gives none of those.
  */
 export function contentsOf(tree: Tree, skip?: (runfilesPath: string) => boolean): TreeItem[] {
   const disk = onDisk((runfilesPath) => tree.pathOf(runfilesPath));
-  const leftovers = leftoversIn(tree);
+  const strayFiles = strayFilesIn(tree);
   const isLeftOut = (runfilesPath: string): boolean =>
-    LEFT_OUT.test(runfilesPath) || leftovers.has(runfilesPath) || Boolean(skip?.(runfilesPath));
+    LEFT_OUT.test(runfilesPath) || strayFiles.has(runfilesPath) || Boolean(skip?.(runfilesPath));
   const followed = new Set<string>();
   const scopeOf = (runfilesPath: string): string =>
     !runfilesPath || followed.has(runfilesPath) ? runfilesPath : scopeOf(parentPath(runfilesPath));

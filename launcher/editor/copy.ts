@@ -16,7 +16,7 @@ import { writeItem, type Item } from '../start/venv/items.js';
 /** Making a file takes about as long as copying this many bytes. */
 const BYTES_PER_FILE = 1 << 16;
 
-/** As in a zip app, only the files that Bazel made up are read-only. */
+/** As in a zip app, only implicit `__init__.py` files are read-only. */
 export function copyTree(tree: Tree, to: string, progress: Progress): void {
   const contents = contentsOf(tree);
   const workOf = (content: TreeItem): number =>

@@ -46,7 +46,7 @@ export function missingRecords(plan: Plan): [string, Item][] {
 }
 
 /** A start-up file that notices when a build has changed the wheels behind the symlinks. */
-export function staleGuard(tree: Tree, plan: Plan, root: string): [string, Item][] {
+export function stalenessWarning(tree: Tree, plan: Plan, root: string): [string, Item][] {
   const site = sitePackagesOf(plan.libName);
   // A directory may outlast the files that it has symlinks to.
   const landmarks = plan.wheels.flatMap(({ distributions }) =>

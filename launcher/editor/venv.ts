@@ -13,7 +13,7 @@ import { textFile, writeItem, type Item } from '../start/venv/items.js';
 import { interpreterSymlinkOf } from '../start/venv/render.js';
 import { renderActivate } from './activate.js';
 import { copyFile, copyRunfile, copyTree, linkOrCopy, writeAgain } from './copy.js';
-import { addPip, isRewritten, missingRecords, staleGuard } from './installers.js';
+import { addPip, isRewritten, missingRecords, stalenessWarning } from './installers.js';
 import { withRpathDirectories } from './libraries.js';
 import { replaceDirectory } from './replace.js';
 import type { Sources } from './union/sources.js';
@@ -93,7 +93,7 @@ export function fillVenv(directory: string, request: VenvRequest, contents: Cont
       variables: Object.entries({ MYPYPATH: exported.join(':'), ...given }),
     }),
     ...missingRecords(plan),
-    ...(copy ? [] : staleGuard(tree, plan, runfiles)),
+    ...(copy ? [] : stalenessWarning(tree, plan, runfiles)),
     ...(sources?.startupItems(plan, runfiles) ?? []),
     ['bin/activate', textFile(activate)],
   ]);

@@ -25,7 +25,7 @@ export class LaunchFiles {
     if (base !== 'venv') return path;
     const { plan, planned, tree } = this.inspected;
     const runfilesPath = runfileAt(plan.layout, path);
-    // A planned venv leaves out what Bazel made up, even beneath a symlinked directory.
+    // A planned venv leaves out implicit `__init__.py` files, even beneath a symlinked directory.
     return runfilesPath && planned && tree.isImplicitInit(runfilesPath) ? undefined : runfilesPath;
   }
 

@@ -15,7 +15,7 @@ export interface Found {
 /** Python's path finder as a launch has it: this follows start/hook/namespaces.py step by step. */
 export class Finder {
   readonly #aliases: Map<string, string>;
-  /** In a copy of a tree, any empty `__init__.py` may be made up or written. */
+  /** In a copy of a tree, any empty `__init__.py` may be implicit, or a source file. */
   readonly #isUnsure: boolean;
 
   constructor(

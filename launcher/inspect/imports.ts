@@ -64,7 +64,7 @@ export function traceImport(
   if (file && traits.frozen.includes(module))
     notes.push('Python runs the copy of it that is frozen into the interpreter');
   if (inspected.tree.keepsSymlinks && finder.isImplicitInit(found))
-    notes.push('Bazel made up its empty __init__.py');
+    notes.push('its empty __init__.py is implicit: Bazel added it');
   const sourcesOf = (directory: Location): string[] => {
     const path = files.pathOf(directory);
     if (path) return [path];

@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { FilteredTree, leftoversIn } from '../binary/leftovers.js';
+import { FilteredTree, strayFilesIn } from '../binary/stray-files.js';
 import { isLauncher } from '../binary/open.js';
 import { planPortably } from '../binary/plans/portable.js';
 import { consultStoredPlan } from '../binary/plans/stored.js';
@@ -51,7 +51,8 @@ export class ShippedBinaries {
   }
 
   /**
-   * Gives the stand-in if the executable at `runfilesPath` is a launcher whose program is here too.
+   * Gives the inner launcher if the executable at `runfilesPath` is a launcher whose program is
+   * here too.
    */
   replaceIfLauncher(runfilesPath: string): Buffer | undefined {
     const path = this.tree.pathOf(runfilesPath);
@@ -65,7 +66,7 @@ export class ShippedBinaries {
     const { root, keepsSymlinks } = this.tree;
     const tree = keepsSymlinks
       ? this.tree
-      : new FilteredTree(root, landmark, leftoversIn(this.tree));
+      : new FilteredTree(root, landmark, strayFilesIn(this.tree));
     const binary = this.add(fields, () => openProgram(tree, fields, path));
     return this.destination.renderInnerLauncher(binary, runfilesPath);
   }

@@ -3,7 +3,7 @@ import { LaunchError } from '../base/errors.js';
 export const Mode = {
   file: 0o100644,
   executable: 0o100755,
-  /** An `__init__.py` that Bazel made up; every other file is writable. */
+  /** An implicit `__init__.py`; every other file is writable. */
   implicitInit: 0o100444,
   symlink: 0o120777,
   directory: 0o040755,

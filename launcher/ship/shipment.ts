@@ -4,7 +4,7 @@ import {
   requestedPython,
   type BundledPython,
 } from '../binary/bundled-python.js';
-import { hiding, withoutLeftovers } from '../binary/leftovers.js';
+import { hiding, withoutStrayFiles } from '../binary/stray-files.js';
 import { contentsOf } from '../binary/tree-contents.js';
 import type { Program } from '../read/program.js';
 import type { Tree } from '../read/tree/tree.js';
@@ -24,7 +24,7 @@ export interface Shipment {
   runfiles: Member[];
   parts: Part[];
   /** The files in the runfiles that the build did not put there. */
-  leftovers: string[];
+  strayFiles: string[];
   warnings: string[];
 }
 
@@ -44,7 +44,7 @@ const FOR_PLANNING = /[./]pylaunch-(node|planner)$/;
 export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipment {
   const { destination, env, emptyFiles, except = new Set<string>() } = request;
   const aliases = findAliases(built);
-  const { program, ...leftovers } = withoutLeftovers(hiding(built, new Set(aliases.keys())));
+  const { program, ...strayFiles } = withoutStrayFiles(hiding(built, new Set(aliases.keys())));
   const { tree, spec, binary } = program;
   if (emptyFiles)
     tree.learnImplicitInits(emptyFiles.flatMap((path) => runfilesPathsOf(path, spec.workspace)));
@@ -67,7 +67,7 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
       memberOf(runfilesPath, Mode.symlink, `../../${repository}`),
     ),
   ];
-  // Which files Bazel makes up depends on the binary, and a part must not.
+  // Where Bazel adds an implicit `__init__.py` depends on the binary, and a part must not.
   const byRoot = new Map(parts.map((part) => [part.root, part]));
   const wanted = listed.filter(
     ({ name, mode }) =>
@@ -82,8 +82,8 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
     bundled,
     runfiles: wanted.filter(({ name }) => !filled.has(name)).sort(byName),
     parts,
-    leftovers: leftovers.files,
-    warnings: [...leftovers.warnings, ...binaries.warnings],
+    strayFiles: strayFiles.files,
+    warnings: [...strayFiles.warnings, ...binaries.warnings],
   };
 }
 

@@ -35,9 +35,9 @@ function startWorker(...nodeFlags) {
 function requestsFor(directory, name) {
   const wheels = ['a', 'b'].map((wheel) => `${name}_${wheel}`);
   const runfilesPathOf = (wheel) => `${wheel}/site-packages/m.py`;
-  const facts = wheels.map((wheel) => [
-    'action=facts',
-    `output=${directory}/${wheel.at(-1)}.facts`,
+  const index = wheels.map((wheel) => [
+    'action=index',
+    `output=${directory}/${wheel.at(-1)}.index`,
     `label=@@//:${wheel}`,
     `wheel=${runfilesPathOf(wheel)}`,
     `wheel=${write(`${directory}/${wheel.at(-1)}.py`, wheel)}`,
@@ -48,11 +48,11 @@ function requestsFor(directory, name) {
     `options=${JSON.stringify({ fields: { target: `//:${name}`, main: '_main/é.py' } })}`,
     ...wheels.flatMap((wheel) => [
       `import=${wheel}/site-packages`,
-      `facts=${directory}/${wheel.at(-1)}.facts`,
+      `index=${directory}/${wheel.at(-1)}.index`,
       `file=../${runfilesPathOf(wheel)}`,
     ]),
   ];
-  return [...facts, plan];
+  return [...index, plan];
 }
 
 test('a worker gives the bytes and the warnings that a new process gives', async ({

@@ -211,7 +211,7 @@ test('another checkout and output base make the same bytes, with no worker and w
     await run('build', '--config=in_build', ...flags, BINARY, '//rules/checks:settings');
     const files = pathsUnder(`${cwd}/bazel-out/`).filter(
       (path) =>
-        /\.(pylaunch-pyc|pylaunch-facts|launch\.plan)$/.test(path) && !/\.runfiles\//.test(path),
+        /\.(pylaunch-pyc|pylaunch-index|launch\.plan)$/.test(path) && !/\.runfiles\//.test(path),
     );
     const sums = await execa('sha256sum', files.sort());
     await run('clean');

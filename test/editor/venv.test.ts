@@ -54,7 +54,7 @@ test.for(['--copy', 'a zip app', 'a manifest'])(
   },
 );
 
-test('with --copy, a made-up __init__.py still hides nothing', async ({ app }) => {
+test('with --copy, an implicit __init__.py still hides nothing', async ({ app }) => {
   app.implicitInits(`${app.wheel('a', { 'ns/a.py': '' })}/ns`).main('');
   const venv = `${app.root}/venv`;
   await app.cli(['venv', app.build().binary, venv, '--copy']);

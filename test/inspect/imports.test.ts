@@ -13,8 +13,8 @@ const SHAPES = [
   'none',
   'module',
   'directory',
-  'made up',
-  'made up, module',
+  'implicit',
+  'implicit, module',
   'empty',
   'code',
   'shim',
@@ -36,7 +36,7 @@ const trace = async (app, module) => {
 function lay(app, path, shape, label) {
   if (shape.includes('module')) app.file(`${path}.py`, `# ${label}`);
   if (shape === 'none' || shape === 'module') return false;
-  if (shape.startsWith('made up')) app.implicitInits(path);
+  if (shape.startsWith('implicit')) app.implicitInits(path);
   const init = { empty: '', code: `V = "${label}"`, shim: SHIM }[shape];
   if (init !== undefined) app.file(`${path}/__init__.py`, init);
   app.file(`${path}/in_${label}.py`);
@@ -57,7 +57,7 @@ test.for([...TREES, ...TREES.map((form) => `${form} with a plan`), 'a zip app'])
       late: app.importRoot('_main/late', {}),
     };
     const labels = Object.keys(roots);
-    const shape = fc.constantFrom('none', 'none', 'made up', ...SHAPES);
+    const shape = fc.constantFrom('none', 'none', 'implicit', ...SHAPES);
     const cases = fc.sample(fc.tuple(...labels.map(() => fc.tuple(shape, shape))), {
       seed: 14,
       numRuns: 80,
@@ -85,9 +85,9 @@ test.for([...TREES, ...TREES.map((form) => `${form} with a plan`), 'a zip app'])
       renameSync(`${app.root}/copy`, app.runfiles);
     }
     const launched = JSON.parse(await app.output({ file, args: modules }));
-    const [inspected, facts] = [await inspect(file, app.env()), askTraits(PYTHON)];
+    const [inspected, index] = [await inspect(file, app.env()), askTraits(PYTHON)];
     const traced = modules.map((module) => {
-      const { kind, file: found } = traceImport(inspected, facts, module);
+      const { kind, file: found } = traceImport(inspected, index, module);
       return [module, found ? realpathSync(found) : kind];
     });
     const wrong = traced.filter(([module, answer]) => answer !== launched[module]);

@@ -26,7 +26,7 @@ const savedIn = (app) =>
     .filter((path) => /launches\/.*\.sh$|\/launch\.sh$/.test(path))
     .map(read);
 
-/** Launches a binary that needs every step, and behind a wrapper, every kind of guard. */
+/** Launches a binary that needs every step, and behind a wrapper, every kind of freshness check. */
 async function launch(app) {
   app.python = write(`${app.root}/wrapper`, `#!/bin/sh\nA=b exec ${PYTHON} -u "$@"\n`, 0o755);
   app.file('_main/libs/README');

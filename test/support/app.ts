@@ -19,7 +19,7 @@ export function pathsUnder(directory) {
 export class App {
   python = PYTHON;
   imports = [];
-  /** Runfiles runfiles paths with their targets; '' is a file that Bazel makes up. */
+  /** Runfiles paths with their targets; '' is an implicit __init__.py. */
   entries = new Map();
   fields = {};
   /** Whether it is built with a plan, for a machine with no Node. vitest.config.mjs runs both. */

@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import { dirname } from 'node:path';
 
-/** Runfiles runfiles paths with their targets; '' is a file that Bazel makes up. */
+/** Runfiles paths with their targets; '' is an implicit __init__.py. */
 export type Entries = Iterable<readonly [runfilesPath: string, target: string]>;
 
 export interface Target {

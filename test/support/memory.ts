@@ -5,7 +5,7 @@ import { DEFAULT_SETTINGS } from '../../launcher/read/settings/settings.js';
 import { toSpec } from '../../launcher/read/spec/spec.js';
 import { Tree } from '../../launcher/read/tree/tree.js';
 
-export const IMPLICIT_INIT = Symbol('a file that Bazel makes up');
+export const IMPLICIT_INIT = Symbol('an implicit __init__.py');
 export const SITE = 'lib/python3.11/site-packages';
 
 /** Plans a binary whose runfiles are on memfs. Every site-packages is imported, in order. */

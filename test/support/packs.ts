@@ -8,13 +8,13 @@ export function compilePack(app, repository, python = app.python) {
   const files = [...app.entries].filter(([runfilesPath]) =>
     runfilesPath.startsWith(`${repository}/site-packages/`),
   );
-  const listing = write(
-    `${app.root}/listing`,
+  const sourceList = write(
+    `${app.root}/sourceList`,
     files.map((each) => `${each.join('\n')}\n`).join(''),
   );
   const pack = app.file(`${repository}/pkg.pylaunch-pyc`);
   const script = `${PROJECT}/bazel/private/compile_pack.py`;
-  const { stderr } = execaSync(python, ['-BsS', script, pack, listing], {
+  const { stderr } = execaSync(python, ['-BsS', script, pack, sourceList], {
     env: { PYTHONHASHSEED: '0' },
   });
   expect(stderr).toBe('');

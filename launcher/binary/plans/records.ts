@@ -10,16 +10,16 @@ import { encodePlan } from './encoding.js';
 /**
  * A plan to store, which serves a copy of the tree too.
  * @param binding What must hold for the plan to be the binary's.
- * @param listings The runfiles that stand for fetched files in a local test.
+ * @param fileLists The runfiles that stand for fetched files in a local test.
  */
 export function renderPlanFile(
   tree: TreeView,
   plan: Plan,
   binding: PlanRecord[],
-  { listings = [], copies }: { listings?: string[]; copies?: Copies } = {},
+  { fileLists = [], copies }: { fileLists?: string[]; copies?: Copies } = {},
 ): Buffer {
   const givenInits = findGivenInits(tree, plan.wheels);
-  const fetched = new Set(listings.map(repositoryOf));
+  const fetched = new Set(fileLists.map(repositoryOf));
   // No import reaches a directory with a dot in its name, such as a .dist-info.
   const isFetchedDirectory = (runfilesPath: string): boolean =>
     fetched.has(repositoryOf(runfilesPath)) &&
@@ -27,7 +27,7 @@ export function renderPlanFile(
     tree.isDirectory(runfilesPath);
   const records = [
     ...binding,
-    ...listings.map((runfilesPath): PlanRecord => ['fetched', runfilesPath]),
+    ...fileLists.map((runfilesPath): PlanRecord => ['fetched', runfilesPath]),
     ...toPlanRecords(tree, plan, { isCopy: true, givenInits, isFetchedDirectory, copies }),
   ];
   const absent = new Set(

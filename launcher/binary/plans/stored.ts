@@ -13,7 +13,7 @@ export interface StoredPlan {
 
 /**
  * Finds the plan in a binary's runfiles, if there is one. A good one tells the tree which files
- * Bazel made up, which a copy no longer shows.
+ * are implicit, which a copy no longer shows.
  */
 export function consultStoredPlan(program: Program, fields: Fields): StoredPlan | undefined {
   const { tree, spec } = program;

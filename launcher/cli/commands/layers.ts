@@ -9,7 +9,7 @@ import { DEFAULT_ROOT, Places } from '../../ship/image/places.js';
 import { openForShipping } from '../../ship/open.js';
 import { findBinaryToRun } from '../labels/find.js';
 import {
-  describeLeftovers,
+  describeStrayFiles,
   formatBytes,
   indent,
   JSON_OPTION,
@@ -76,6 +76,6 @@ function summarize(directory: string, result: Omit<LayersResult, 'warnings'>): s
   return [
     `Wrote ${directory}: ${count(layers.length, 'layer')}, ${whose}`,
     ...indent(table(rows)),
-    ...describeLeftovers(leftovers),
+    ...describeStrayFiles(leftovers),
   ];
 }

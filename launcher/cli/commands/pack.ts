@@ -6,7 +6,7 @@ import { openForShipping } from '../../ship/open.js';
 import { pack, shebangOf, type PackResult } from '../../ship/zip/pack.js';
 import { pathOfBinary } from '../labels/find.js';
 import {
-  describeLeftovers,
+  describeStrayFiles,
   formatBytes,
   JSON_OPTION,
   LAUNCHER_ARGUMENT,
@@ -52,11 +52,11 @@ export function addPack(cli: Argv): Argv {
 
 function summarize(file: string, result: Omit<PackResult, 'warnings'>): string[] {
   const { entries, packedBytes, hasInterpreter, compiledFor, leftovers } = result;
-  const facts = [
+  const figures = [
     count(entries, 'entry', 'entries'),
     formatBytes(packedBytes),
     hasInterpreter ? 'with its own Python' : "for the host's Python",
     ...(compiledFor ? [`with bytecode for Python ${compiledFor}`] : []),
   ];
-  return [`Wrote ${file}: ${facts.join(', ')}`, ...describeLeftovers(leftovers)];
+  return [`Wrote ${file}: ${figures.join(', ')}`, ...describeStrayFiles(leftovers)];
 }

@@ -6,7 +6,7 @@ import { unlessMissing } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
 import { warn } from '../../base/log.js';
 import { quote } from '../../base/shell.js';
-import { withoutLeftovers } from '../../binary/leftovers.js';
+import { withoutStrayFiles } from '../../binary/stray-files.js';
 import type { FoundBinary } from '../../binary/open.js';
 import { readTypes, type Types } from '../../editor/union/types.js';
 import { writeTypedVenv, writeUnionVenv } from '../../editor/union/union.js';
@@ -89,7 +89,7 @@ function locate(directory: string): string {
 async function writeForOne(binary: string, { location, copy, types }: Wanted): Promise<Outcome> {
   const view = (built: Resolved): Resolved => {
     if (!copy && !built.isFromManifest) return built;
-    const { program, warnings } = withoutLeftovers(built);
+    const { program, warnings } = withoutStrayFiles(built);
     warnings.forEach(warn);
     return program;
   };

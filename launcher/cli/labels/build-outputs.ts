@@ -4,7 +4,7 @@ import { execa } from 'execa';
 import { unlessMissing } from '../../../runfiles/errors.js';
 import { LaunchError } from '../../base/errors.js';
 import { inScratchDirectory } from '../../base/scratch.js';
-import type { TypeListings } from '../../editor/union/types.js';
+import type { TypeLists } from '../../editor/union/types.js';
 
 /** The little that is needed of Bazel's Build Event Protocol. */
 interface BuildEvent {
@@ -27,7 +27,7 @@ export interface Bazel {
 export interface Built {
   /** The default outputs, by label. */
   outputs: Map<string, string[]>;
-  types: TypeListings;
+  types: TypeLists;
   runInfo: string[];
 }
 

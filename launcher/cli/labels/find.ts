@@ -4,7 +4,7 @@ import { LaunchError } from '../../base/errors.js';
 import { statIfAny } from '../../base/files.js';
 import { warn } from '../../base/log.js';
 import type { FoundBinary } from '../../binary/open.js';
-import type { TypeListings } from '../../editor/union/types.js';
+import type { TypeLists } from '../../editor/union/types.js';
 import { findOnPath } from '../../read/interpreter/find.js';
 import { buildOutputs, flagsForRunInfo, queryBinaries, type Bazel } from './build-outputs.js';
 
@@ -50,7 +50,7 @@ export async function findBinaries(
   given: string[],
   env: NodeJS.ProcessEnv,
   moreFlags?: (bazel: Bazel) => Promise<string[]>,
-): Promise<{ binaries: FoundBinary[]; types?: TypeListings }> {
+): Promise<{ binaries: FoundBinary[]; types?: TypeLists }> {
   const labels = given.filter((argument) => isLabel(argument, env));
   const files = given.filter((argument) => !labels.includes(argument)).map((path) => ({ path }));
   const bazel = findBazel(env);

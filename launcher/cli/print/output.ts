@@ -52,7 +52,7 @@ export function indent(lines: string[]): string[] {
   return lines.map((line) => `  ${line}`);
 }
 
-export function describeLeftovers(files: string[]): string[] {
+export function describeStrayFiles(files: string[]): string[] {
   const stray = `${count(files.length, 'file')} that the build did not put into the runfiles`;
   return files.length ? [`Left out ${stray}: ${nameSome(files)}`] : [];
 }

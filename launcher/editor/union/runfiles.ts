@@ -10,14 +10,14 @@ import { requireUtf8 } from '../../binary/assemble-venv.js';
 import type { Participant } from './participants.js';
 import type { SharedWheels } from './wheels.js';
 
-/** Runfiles runfiles paths with the files that they lead to. */
+/** Runfiles paths with the files that they lead to. */
 export type Symlinks = Map<string, string>;
 
 // In a venv inside the workspace, they would make packages that `//...` matches.
 const BUILD_FILES = ['BUILD', 'BUILD.bazel'];
 
 /**
- * The runfiles of all participants, with no `__init__.py` that Bazel made up. Each wheel is read in
+ * The runfiles of all participants, with no implicit `__init__.py`. Each wheel is read in
  * one participant's tree only, so the time grows with the first-party files of each and not with
  * its wheels.
  * @param withPython Whether the first participant's in-build interpreter belongs to them.
@@ -53,7 +53,7 @@ export function gatherSymlinks(
         if (!isWanted(runfilesPath) || symlinks.has(runfilesPath) || BUILD_FILES.includes(name))
           return;
         if (kind === 'symlink') symlinks.set(runfilesPath, readlinkSync(tree.pathOf(runfilesPath)));
-        // Among symlinks, a plain file is made up, or was left by a run.
+        // Among symlinks, a plain file is an implicit `__init__.py`, or was left by a run.
         else if (!tree.keepsSymlinks) symlinks.set(runfilesPath, tree.pathOf(runfilesPath));
       },
     });

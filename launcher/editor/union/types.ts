@@ -6,7 +6,7 @@ import { ActionRequest } from '../../read/request.js';
 import type { Symlinks } from './runfiles.js';
 import type { SharedWheels } from './wheels.js';
 
-export interface TypeListings {
+export interface TypeLists {
   files: string[];
   /** Where the paths in them start. */
   execroot: string;
@@ -17,13 +17,15 @@ export interface Types {
   imports: string[];
 }
 
-export function readTypes(listings?: TypeListings): Types {
-  const requests = (listings?.files ?? []).map((file) => new ActionRequest([`--flagfile=${file}`]));
+export function readTypes(fileLists?: TypeLists): Types {
+  const requests = (fileLists?.files ?? []).map(
+    (file) => new ActionRequest([`--flagfile=${file}`]),
+  );
   const paths = new Map(requests.flatMap((request) => request.files('file')));
   const symlinks: Symlinks = new Map();
   for (const [runfilesPath, path] of paths) {
     // The execroot has symlinks only to the repositories of the latest build.
-    const root = listings?.execroot;
+    const root = fileLists?.execroot;
     const base = path.startsWith('external/') ? `${root}/../..` : root;
     const real = unlessMissing(() => realpathSync.native(`${base}/${path}`));
     if (real) symlinks.set(runfilesPath, real);

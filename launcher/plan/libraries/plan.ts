@@ -30,8 +30,8 @@ export interface LibraryPlan extends SearchPath {
   foreign: string[];
   ambiguities: Ambiguity[];
   /**
-   * Directories for the library path, which do the work of rpaths while a package that is mirrored
-   * for them is still one symlink. Undefined if they would do harm there.
+   * Directories for the library path, which do the work of rpaths while a package that needs a
+   * symlink tree for them is still one symlink. Undefined if they would do harm there.
    */
   rpathSubstitutes?: Place[];
 }

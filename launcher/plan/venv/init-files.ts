@@ -14,7 +14,7 @@ export function substanceOf(tree: TreeView, runfilesPath: string): number {
   if (!tree.kindOf(runfilesPath) || tree.isImplicitInit(runfilesPath)) return Substance.absent;
   const size = tree.sizeOf(runfilesPath) ?? 0;
   if (size === 0) return Substance.empty;
-  // In a build, a wheel's facts hold the text only of an `__init__.py` with no real code.
+  // In a build, a wheel index holds the text only of an `__init__.py` with no real code.
   const text = size > MAX_SHIM_BYTES ? undefined : tree.readText(runfilesPath);
   return text === undefined ? Substance.code : substanceOfText(text);
 }

@@ -2,33 +2,33 @@ import { decodeText } from '../../../runfiles/text.js';
 import { isCode, isLibraryName, isWebFile, needsInit } from '../../base/file-names.js';
 import { childPath, nameOf, parentPath, repositoryOf } from '../../base/relative-paths.js';
 import type { SharedObject } from '../native/shared-object.js';
-import type { Facts, FileFacts, DirectorySummary, StoredDirectory } from './facts.js';
+import type { WheelIndex, IndexedFile, DirectorySummary, StoredDirectory } from './wheel-index.js';
 import type { Contents, Kind, Listing, TreeView } from './view.js';
 import { PYCACHE, walk } from './walk.js';
 
-export interface GivenFacts {
-  facts: Facts;
+export interface GivenIndex {
+  index: WheelIndex;
   /** Whether all of its files are runfiles. Otherwise only those are that the build names. */
   isWhole: boolean;
 }
 
 interface Directory extends Omit<DirectorySummary, 'fileCount'> {
   entries: Map<string, Directory | File>;
-  /** The records of this directory in the facts, until something in it is asked for. */
-  unread: (GivenFacts & { stored: StoredDirectory })[];
+  /** The records of this directory in the wheel indexes, until something in it is asked for. */
+  unread: (GivenIndex & { stored: StoredDirectory })[];
   listing?: Listing;
 }
 
-interface File extends FileFacts {
+interface File extends IndexedFile {
   entries?: undefined;
-  /** The label of the target whose facts these are. */
+  /** The label of the target whose wheel index has this file. */
   owner?: string;
 }
 
 const NOTHING: Listing = new Map();
 
 /**
- * The runfiles as a build action knows them: some by name, and the rest from the facts of wheels.
+ * The runfiles as a build action knows them: some by name, and the rest from wheel indexes.
  * It reads only the directories that the planner looks into, so its work does not grow with a
  * wheel.
  */
@@ -37,9 +37,9 @@ export class BuildTree implements TreeView {
   readonly #root = emptyDirectory();
 
   /** @param given A target's dependencies come before it, and are the closer owners. */
-  constructor(runfilesPaths: Iterable<string>, given: GivenFacts[]) {
+  constructor(runfilesPaths: Iterable<string>, given: GivenIndex[]) {
     for (const runfilesPath of runfilesPaths) addName(this.#root, runfilesPath);
-    for (const each of given) addRecord(this.#root, each, each.facts.root);
+    for (const each of given) addRecord(this.#root, each, each.index.root);
   }
 
   pathOf(runfilesPath: string): string {
@@ -222,7 +222,7 @@ function addName(root: Directory, runfilesPath: string): void {
   if (!directory.entries.has(fileName)) directory.entries.set(fileName, {});
 }
 
-function addRecord(directory: Directory, given: GivenFacts, stored: StoredDirectory): void {
+function addRecord(directory: Directory, given: GivenIndex, stored: StoredDirectory): void {
   directory.unread.push({ ...given, stored });
   directory.hasLibraries ||= stored.hasLibraries;
   directory.hasModules ||= stored.hasModules;
@@ -233,25 +233,25 @@ function addRecord(directory: Directory, given: GivenFacts, stored: StoredDirect
 
 function entriesOf(directory: Directory): Directory['entries'] {
   const { entries } = directory;
-  for (const { facts, isWhole, stored } of directory.unread.splice(0)) {
-    const record = facts.read(stored);
+  for (const { index, isWhole, stored } of directory.unread.splice(0)) {
+    const record = index.read(stored);
     for (const [name, file] of record.files) {
       if (isWhole && !entries.has(name)) entries.set(name, {});
-      learn(entries.get(name), { ...file, owner: facts.label });
+      learn(entries.get(name), { ...file, owner: index.label });
       // rules_python may ship NAME.pyc in place of the NAME.py that was read.
       if (name.endsWith('.py'))
-        learn(entries.get(`${name}c`), { digest: file.digest, owner: facts.label });
+        learn(entries.get(`${name}c`), { digest: file.digest, owner: index.label });
     }
     for (const [name, inner] of record.directories) {
       const present = entries.get(name);
       const isInnerWhole = isWhole || (inner.isOneRunfile && present !== undefined);
       if (isInnerWhole || present?.entries)
-        addRecord(subdirectoryOf(directory, name), { facts, isWhole: isInnerWhole }, inner);
+        addRecord(subdirectoryOf(directory, name), { index, isWhole: isInnerWhole }, inner);
     }
   }
   return entries;
 }
 
-function learn(entry: Directory | File | undefined, facts: File): void {
-  if (entry && !entry.entries && entry.owner === undefined) Object.assign(entry, facts);
+function learn(entry: Directory | File | undefined, index: File): void {
+  if (entry && !entry.entries && entry.owner === undefined) Object.assign(entry, index);
 }

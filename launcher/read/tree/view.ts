@@ -34,7 +34,7 @@ export interface TreeView {
   countFilesBeneath(directory: string): number;
 
   isImplicitInit(runfilesPath: string): boolean;
-  /** The `__init__.py` files that Bazel makes up, or may, in a directory and beneath it. */
+  /** The `__init__.py` files that are implicit, or may be, in a directory and beneath it. */
   implicitInitsBeneath(directory: string): string[];
 
   /** Undefined for a file that is known only by name. Such a file has no content either. */

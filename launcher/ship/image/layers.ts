@@ -59,7 +59,7 @@ export function writeLayers(
       })),
       python: image.python.executable,
       hasInterpreter: image.python.isBundled,
-      leftovers: image.shipment.leftovers,
+      leftovers: image.shipment.strayFiles,
       warnings: image.warnings,
     };
   });

@@ -93,7 +93,7 @@ function write(shipment: Shipment, descriptor: number, options: PackOptions): Pr
       bytes: sizeOf(runfiles),
       packedBytes,
       hasInterpreter: Boolean(shipment.bundled),
-      leftovers: shipment.leftovers,
+      leftovers: shipment.strayFiles,
       warnings: [...new Set([...shipment.warnings, ...warnings])],
     };
   });

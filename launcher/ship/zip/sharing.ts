@@ -48,7 +48,7 @@ export function splitForSharing(
 function reachesOut({ tree, bundled }: Shipment, member: Member, root: string): boolean {
   const { name, mode, content } = member;
   const inner = parentPath(name.slice(root.length + 1));
-  if (mode === Mode.link) return toRelativePath(childPath(inner, textOf(member))) === undefined;
+  if (mode === Mode.symlink) return toRelativePath(childPath(inner, textOf(member))) === undefined;
   // What stands in for a launcher finds its app by its own place.
   if (content.bytes) return mode === Mode.executable;
   // Bazel's C++ rules keep libraries in such directories.

@@ -35,7 +35,7 @@ def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleS
 
             expand_for_import(wanted)
     spec = find_plainly(self, fullname, target)
-    if config["guards_site"] and ("pip._internal" in sys.modules or "installer" in sys.modules):
+    if config["protects_site"] and ("pip._internal" in sys.modules or "installer" in sys.modules):
         from .installers import watch_writes
 
         watch_writes()

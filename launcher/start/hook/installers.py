@@ -26,7 +26,7 @@ CHANGES = {
 
 
 def watch_writes() -> None:
-    config["guards_site"] = False
+    config["protects_site"] = False
     sys.addaudithook(audit)
 
 

@@ -1,5 +1,6 @@
-# Tells a sweep that the venv is in use. A server may fork, close its descriptors and overwrite its
-# command line, but a lock on a mapped file lasts until the last process with the mapping has ended.
+# Tells cache pruning that the venv is in use. A server may fork, close its descriptors and
+# overwrite its command line, but a lock on a mapped file lasts until the last process with the
+# mapping has ended.
 import posix
 import sys
 
@@ -25,7 +26,7 @@ def hold_for_life(file: bytes) -> None:
         finally:
             posix.close(descriptor)
     except (ImportError, OSError, ValueError):
-        pass  # A sweep also looks at command lines and environments.
+        pass  # cache pruning also looks at command lines and environments.
     finally:
         for name in added:
             sys.modules.pop(name, None)

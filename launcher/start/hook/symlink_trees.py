@@ -56,11 +56,11 @@ class Symlinker:
 
 class SymlinkTree:
     # `present` has the runfiles now, and ends in a slash. The `hidden` runfiles paths are left out.
-    # In a local test, `listings` has the runfiles paths of the files that list what was fetched.
+    # In a local test, `file_lists` has the runfiles paths of the files that list what was fetched.
     def __init__(
-        self, symlinker: Symlinker, present: bytes, hidden: "list[bytes]", listings: "list[bytes]"
+        self, symlinker: Symlinker, present: bytes, hidden: "list[bytes]", file_lists: "list[bytes]"
     ) -> None:
-        self.symlinker, self.present, self.listings = symlinker, present, listings
+        self.symlinker, self.present, self.file_lists = symlinker, present, file_lists
         self.hidden = set(hidden)
         self.directories: "set[bytes]" = set()
 
@@ -97,9 +97,9 @@ class SymlinkTree:
 
     def listed_beneath(self, runfiles_path: bytes) -> "list[bytes]":
         repository, runfiles_paths = runfiles_path.partition(b"/")[0] + b"/", []
-        for listing in self.listings:
-            if listing.startswith(repository):
-                with open(self.present + listing, "rb") as file:
+        for file_list in self.file_lists:
+            if file_list.startswith(repository):
+                with open(self.present + file_list, "rb") as file:
                     runfiles_paths += file.read().partition(b"\n")[2].split(b"\0")
         return [each for each in runfiles_paths if each.startswith(runfiles_path + b"/")]
 

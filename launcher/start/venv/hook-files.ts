@@ -24,7 +24,7 @@ export interface StartupTarget {
   hookSource: string;
   /** Whether the runfiles were copied, so that Bazel's implicit files look like any other. */
   isCopy: boolean;
-  /** The `__init__.py` files outside wheels that are not made up, if that is known. */
+  /** The `__init__.py` files outside wheels that are not implicit, if that is known. */
   givenInits?: string[];
   outerSitePackages?: string;
   /** For a venv that is used with no launcher. Each is set if it has no value, or the placeholder. */
@@ -77,7 +77,7 @@ function configOf(plan: Plan, target: StartupTarget): Value {
     is_copy: target.isCopy,
     given_inits: givenInits ? toTable(givenInits) : '',
     packs: packs.length ? toTable(packLines) : '',
-    guards_site: !target.listedRoots,
+    protects_site: !target.listedRoots,
     library_variable: libraries.variable,
     libraries: libraries.searchPath.map(toPair),
     private_libraries: libraries.unexported.map(toPair),

@@ -125,7 +125,7 @@ class Editable:
         places = (self.workspace, self.entry, self.binary, self.bazel_tree)
         return {"editable": places, "runfiles": self.root, "built_runfiles": self.built}
 
-    def guard(self, saved: SavedLaunch, venv: bytes) -> None:
+    def freshness_check(self, saved: SavedLaunch, venv: bytes) -> None:
         saved.about(b"the build")
         for path in self.built_at:
             saved.pin(path)

@@ -12,8 +12,8 @@ if TYPE_CHECKING:
 
 
 class Entry:
-    # `source` is what it was made from; once that is gone, it is useless. A sweep keeps the entries
-    # that it `uses` for as long as it keeps this one.
+    # `source` is what it was made from; once that is gone, it is useless. cache pruning keeps the
+    # entries that it `uses` for as long as it keeps this one.
     def __init__(self, path: bytes, target: bytes, source: bytes, uses: "list[bytes]") -> None:
         self.path, self.target, self.source, self.uses = path, target, source, uses
 

@@ -15,7 +15,7 @@ HEADER_LINES = 7
 MAX_SUMMED_BYTES, MAX_SUMMED_FILES = 1 << 20, 2000
 
 
-def guard_contents(
+def add_content_checks(
     saved: SavedLaunch,
     binary: bytes,
     manifests: "list[bytes]",
@@ -26,12 +26,12 @@ def guard_contents(
     saved.require(b"_pl_has_header", b"%d" % HEADER_LINES, header)
     files = [runfiles + b"/" + runfiles_path for runfiles_path in inputs.read] if inputs else []
     small = [path for path in files if exists(path) and posix.stat(path).st_size < MAX_SUMMED_BYTES]
-    guard_sums(saved, manifests + ([binary] + small[:MAX_SUMMED_FILES] if inputs else []))
+    add_checksum_check(saved, manifests + ([binary] + small[:MAX_SUMMED_FILES] if inputs else []))
     for runfiles_path in inputs.listed if inputs else []:
-        guard_listing(saved, runfiles + b"/" + runfiles_path)
+        add_directory_check(saved, runfiles + b"/" + runfiles_path)
 
 
-def guard_sums(saved: SavedLaunch, files: "list[bytes]") -> None:
+def add_checksum_check(saved: SavedLaunch, files: "list[bytes]") -> None:
     if not files:
         return
     import subprocess
@@ -48,7 +48,7 @@ def guard_sums(saved: SavedLaunch, files: "list[bytes]") -> None:
     saved.require(b"_pl_have_sums", sums.rstrip(b"\n"), *files)
 
 
-def guard_listing(saved: SavedLaunch, directory: bytes) -> None:
+def add_directory_check(saved: SavedLaunch, directory: bytes) -> None:
     names = [
         name for name in posix.listdir(directory) if not name.startswith((b".", b"__pycache__"))
     ]

@@ -8,15 +8,15 @@ from functools import lru_cache
 
 from .cache import Cache
 from .files import read
-from .listing import Listed, last_use_of
+from .cache_entries import StoredEntry, last_use_of
 from .removal import remove
 
 LAUNCHER_OR_PYTHON = re.compile(r"/(python[^/]*|pypy[^/]*|[bd]?a?sh|busybox)$")
 
 
-def discard_unless_used(cache: Cache, entry: Listed) -> bool:
+def discard_unless_used(cache: Cache, entry: StoredEntry) -> bool:
     # Says whether it is gone.
-    canary = entry.path + b"/.pylaunch/canary"
+    sentinel = entry.path + b"/.pylaunch/canary"
     if entry.holds_written_files():
         return False
     if entry.path + b"/" in describe_processes() or is_last_user_running(entry.path):
@@ -24,11 +24,11 @@ def discard_unless_used(cache: Cache, entry: Listed) -> bool:
     with ExitStack() as cleanup:
         if not lock_out_pythons(entry.path, cleanup):
             return False
-        # A warm launch mtimes the entry and then looks for the canary, and this does the reverse.
-        # So either this sees that launch, or the launch is cold and waits for the lock.
+        # A warm launch mtimes the entry and then looks for the sentinel file, and this does the
+        # reverse. So either this sees that launch, or the launch is cold and waits for the lock.
         with suppress(OSError):
-            os.rename(canary, canary + b".hidden")
-            cleanup.callback(restore, canary)
+            os.rename(sentinel, sentinel + b".hidden")
+            cleanup.callback(restore, sentinel)
         has_use_time = os.path.exists(entry.path + b"/.pylaunch/used")
         was_just_used = has_use_time and last_use_of(entry.path) != entry.used_at
         if was_just_used or is_last_user_running(entry.path):
@@ -40,9 +40,9 @@ def discard_unless_used(cache: Cache, entry: Listed) -> bool:
     return True
 
 
-def restore(canary: bytes) -> None:
+def restore(sentinel: bytes) -> None:
     with suppress(OSError):
-        os.rename(canary + b".hidden", canary)
+        os.rename(sentinel + b".hidden", sentinel)
 
 
 def lock_out_pythons(entry: bytes, cleanup: ExitStack) -> bool:

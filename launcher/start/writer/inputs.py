@@ -22,7 +22,7 @@ class Inputs:
         ]
         self.started_ns = int(records[b"started"][0][0]) * NANOSECONDS_PER_MS - CLOCK_STEP_NS
 
-    def guard(self, saved: SavedLaunch, runfiles: bytes) -> None:
+    def freshness_check(self, saved: SavedLaunch, runfiles: bytes) -> None:
         for path in self.pinned:
             saved.pin(path)
         mtimes = {

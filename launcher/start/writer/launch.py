@@ -8,7 +8,7 @@ from .location import PREPARE, in_cache
 from .plan import read_plan
 from .python import this_python
 from .saved import SavedLaunch
-from .shell import Request, call, guard, print_and_exit, serve
+from .shell import Request, call, freshness_check, print_and_exit, serve
 from .venv import Venv
 
 TYPE_CHECKING = False
@@ -54,8 +54,8 @@ class Launch:
         if self.plan[b"fetched"]:
             from .fetched import complete_runfiles
 
-            listings = [runfiles_path for runfiles_path, _ in self.plan[b"fetched"]]
-            self.fetched = complete_runfiles(self.runfiles, listings, self.python.executable)
+            file_lists = [runfiles_path for runfiles_path, _ in self.plan[b"fetched"]]
+            self.fetched = complete_runfiles(self.runfiles, file_lists, self.python.executable)
         self.plan.check_owner(self.binary, self.runfiles)
         venv = Venv(self.plan, self.python, self.runfiles, may_defer=self.is_short_lived())
         editable = venv.editable = self.publish_editable(cache) if request.editable else None
@@ -74,12 +74,12 @@ class Launch:
         if editable:
             editable.update(path)
 
-        saved = self.guard_binary(cache)
-        self.guard_interpreter(saved)
-        self.guard_runfiles(saved)
+        saved = self.new_saved_launch(cache)
+        self.add_interpreter_checks(saved)
+        self.add_runfiles_checks(saved)
         saved.watch(path, venv.own_files(), venv.own_directories())
         if editable:
-            editable.guard(saved, path)
+            editable.freshness_check(saved, path)
         decisions = call(
             b"_pl_say_if_verbose",
             b"plan: " + (request.plan_file or b"made by Node"),
@@ -105,15 +105,15 @@ class Launch:
         is_test = b"TEST_TMPDIR" in posix.environ or bool(self.fetched)
         return is_test and not PREPARE and not self.request.editable
 
-    def guard_binary(self, cache: Cache) -> SavedLaunch:
+    def new_saved_launch(self, cache: Cache) -> SavedLaunch:
         # This is the same binary, and the search for runfiles would end in the same place.
         request, python = self.request, self.python
         places = (self.binary, self.near, self.source, request.variable, python.executable)
-        wrapper = python.wrapper_tests() + python.wrapper_step(self.source)
+        wrapper = python.wrapper_checks() + python.wrapper_step(self.source)
         identity = b"\0".join(places + (python.outer_site, wrapper, request.editable))
-        tests = guard(b"_pl_is_binary", self.binary, self.near)
-        tests += guard(b"_pl_is_editable", request.editable)
-        saved = SavedLaunch(cache, request.name, identity, tests)
+        checks = freshness_check(b"_pl_is_binary", self.binary, self.near)
+        checks += freshness_check(b"_pl_is_editable", request.editable)
+        saved = SavedLaunch(cache, request.name, identity, checks)
         saved.about(b"the caller's runfiles")
         if request.variable:
             anchor = with_real_parent(request.anchor)
@@ -125,7 +125,7 @@ class Launch:
         saved.pin(self.binary)
         return saved
 
-    def guard_interpreter(self, saved: SavedLaunch) -> None:
+    def add_interpreter_checks(self, saved: SavedLaunch) -> None:
         found, python = self.request.found_python, self.python
         saved.about(b"the interpreter")
         saved.pin(python.executable)
@@ -136,11 +136,11 @@ class Launch:
             saved.require(b"_pl_finds", self.request.wanted_python, found)
         if python.wrapper:
             saved.pin(found)
-            saved.tests += python.wrapper_tests()
+            saved.checks += python.wrapper_checks()
         elif found != python.executable:
             saved.require(b"test", found, b"-ef", real_file(found))
 
-    def guard_runfiles(self, saved: SavedLaunch) -> None:
+    def add_runfiles_checks(self, saved: SavedLaunch) -> None:
         root = self.runfiles + b"/"
         saved.about(b"the runfiles or the plan")
         saved.require(b"test -e", root + self.main_file)
@@ -150,18 +150,18 @@ class Launch:
         for symlink in self.fetched:
             saved.require(b"test -e", symlink)
         if self.inputs:
-            self.inputs.guard(saved, self.runfiles)
+            self.inputs.freshness_check(saved, self.runfiles)
         else:
             plan_file = root + self.request.runfiles_path + b".launch.plan"
             saved.require(b"_pl_has_plan", plan_file, self.plan.first_line)
         mtimes = [posix.stat(path).st_mtime_ns for path in (self.binary, self.source)]
         if any(mtime % NANOSECONDS == 0 for mtime in mtimes):
-            from .fixed_mtimes import guard_contents
+            from .fixed_mtimes import add_content_checks
 
             manifests = [self.source] if self.tree else []
-            guard_contents(saved, self.binary, manifests, self.runfiles, self.inputs)
+            add_content_checks(saved, self.binary, manifests, self.runfiles, self.inputs)
         if self.tree:
-            self.tree.guard(saved)
+            self.tree.freshness_check(saved)
             saved.require(b"_pl_has_only_manifest", self.request.runfiles_path)
 
 

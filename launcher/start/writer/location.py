@@ -21,9 +21,9 @@ def in_cache(request: Request, program: bytes, use: "Callable[[Cache], bytes]") 
     # may start it and then drop its privileges, so they have to reach the venv too.
     posix.umask(0o022)
     if any(name.startswith(b"PYLAUNCH_CACHE_MAX_") for name in posix.environ):
-        from .sweep import limits_from_environment
+        from .prune import limits_from_environment
 
-        # A wrong limit is refused now, and not on the day when a sweep is due.
+        # A wrong limit is refused now, and not on the day when cache pruning is due.
         limits_from_environment()
     is_passable = USER == 0 and is_reachable_without_root(program)
     bases = list_bases(request.named_cache, is_passable)

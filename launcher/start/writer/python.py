@@ -23,7 +23,7 @@ class Python:
         self.executable, self.lib, self.version = executable, lib, version
         self.landmark = b"%s/lib/%s/os.py" % (parent(parent(executable)), lib)
 
-    def wrapper_tests(self) -> bytes:
+    def wrapper_checks(self) -> bytes:
         return self.wrapper.freshness_checks() if self.wrapper else b""
 
     def wrapper_step(self, runfiles: bytes) -> bytes:

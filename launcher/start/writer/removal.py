@@ -11,4 +11,4 @@ def remove(path: bytes) -> None:
             remove(path + b"/" + name)
         posix.rmdir(path)
     except OSError:
-        pass  # It is gone already, or is left to a later sweep.
+        pass  # It is gone already, or is left to a later pruning.

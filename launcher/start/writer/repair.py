@@ -9,35 +9,35 @@ from .files import ensure_private_directory, exists, name_of, parent, read, type
 from .symlink_trees import EXPANDED
 from .removal import remove
 
-SWEEP_WAIT_SECONDS, POLL_SECONDS = 10, 0.01
+PRUNING_WAIT_SECONDS, POLL_SECONDS = 10, 0.01
 # The cache's file system may have a clock of its own.
 CLOCK_SLACK_SECONDS = 0.5
 
 
 def claim(entry: bytes, launcher_pid: bytes) -> bool:
-    # Keeps sweeps away from an entry, and says whether its own files are sound.
+    # Keeps pruning away from an entry, and says whether its own files are sound.
     ensure_private_directory(entry)
     own = entry + b"/.pylaunch"
     try:
         write(own + b"/used", launcher_pid + b"\n", flags=0)
         used = posix.open(own + b"/used", posix.O_RDONLY)
-        wait_for_sweep(used)
+        wait_for_pruning(used)
         # An app may have more parts than a process has descriptors.
         if name_of(parent(entry)) == b"parts":
             posix.close(used)
         now = posix.stat(own + b"/used").st_mtime
-        canary, record = posix.stat(own + b"/canary"), posix.stat(own + b"/entry.json")
+        sentinel, record = posix.stat(own + b"/canary"), posix.stat(own + b"/entry.json")
     except (FileNotFoundError, NotADirectoryError):
         return False
     if record.st_mtime > now + CLOCK_SLACK_SECONDS:
         clamp_mtimes(entry, now)
-    return bool(canary.st_size and record.st_size)
+    return bool(sentinel.st_size and record.st_size)
 
 
-def wait_for_sweep(used: int) -> None:
-    # A sweep holds this lock while it removes an entry. Ours lasts until the writer ends, and from
-    # then on the launcher's PID in that file keeps sweeps away.
-    for _ in range(int(SWEEP_WAIT_SECONDS / POLL_SECONDS)):
+def wait_for_pruning(used: int) -> None:
+    # cache pruning holds this lock while it removes an entry. Ours lasts until the writer ends, and
+    # from then on the launcher's PID in that file keeps pruning away.
+    for _ in range(int(PRUNING_WAIT_SECONDS / POLL_SECONDS)):
         try:
             return fcntl.flock(used, fcntl.LOCK_SH | fcntl.LOCK_NB)
         except BlockingIOError:
@@ -71,7 +71,7 @@ class Repair:
         # A program may change the files of its unpacked app, but not its venv.
         self.keeps_changes = name_of(parent(entry)) in (b"apps", b"parts")
         self.venvs = entry + b"/venvs/"
-        self.has_lost_canary = not exists(entry + b"/.pylaunch/canary")
+        self.has_lost_sentinel = not exists(entry + b"/.pylaunch/canary")
 
     def restore(self, fresh: bytes, present: bytes) -> None:
         wanted, found = type_of(fresh), type_of(present)
@@ -81,8 +81,9 @@ class Repair:
                 self.restore(fresh + b"/" + name, present + b"/" + name)
         elif wanted != found or not self.is_intact(fresh, present):
             replace(fresh, present)
-        elif self.has_lost_canary and (self.keeps_changes or found == SYMLINK):
-            # A cleaner that goes by age has to take the canary first, so nothing may be older.
+        elif self.has_lost_sentinel and (self.keeps_changes or found == SYMLINK):
+            # A cleaner that goes by age has to take the sentinel file first, so nothing may be
+            # older.
             posix.utime(present, follow_symlinks=False)
 
     def is_intact(self, fresh: bytes, present: bytes) -> bool:
@@ -91,7 +92,7 @@ class Repair:
             return True
         if type_of(fresh) == SYMLINK:
             target = posix.readlink(present)
-            is_expanded = EXPANDED in target and not self.has_lost_canary
+            is_expanded = EXPANDED in target and not self.has_lost_sentinel
             may_differ = self.keeps_changes and not present.startswith(self.venvs)
             return may_differ or is_expanded or target == posix.readlink(fresh)
         status = posix.stat(present)
@@ -103,7 +104,7 @@ class Repair:
 
 
 def is_own_directory(name: bytes) -> bool:
-    # The canary comes back last, so a repair that was killed is done again.
+    # The sentinel file comes back last, so a repair that was killed is done again.
     return name == b".pylaunch"
 
 

@@ -11,12 +11,12 @@ from .cache import CACHE_DIRECTORY, Cache
 from .entry import Entry
 from .fetched import complete_runfiles
 from .files import BLOCK_BYTES, USER, absolute, checksum, name_of, parent, with_real_parent, write
-from .leftovers import remove_abandoned_work, remove_dead_launches
-from .listing import Listed, list_entries
+from .abandoned import remove_abandoned_work, remove_dead_launches
+from .cache_entries import StoredEntry, list_entries
 from .location import in_cache
 from .python import this_python
 from .shell import Refusal, Request, print_and_exit, serve
-from .sweep import DAY, MEBIBYTE, limits_from_environment, sweep
+from .prune import DAY, MEBIBYTE, limits_from_environment, prune
 from .tree import Tree
 
 Json = Dict[str, Any]
@@ -88,7 +88,7 @@ def prune_cache(request: Request) -> Json:
         limits = limits._replace(max_bytes=float(request["max_mb"]) * MEBIBYTE)
     results = []
     for root in roots:
-        results.append(sweep(Cache(root, request.pid), limits))
+        results.append(prune(Cache(root, request.pid), limits))
         remove_abandoned_work(root)
         remove_dead_launches(root)
     removed = [entry for result in results for entry in result.removed]
@@ -107,7 +107,7 @@ def find_roots(request: Request) -> List[bytes]:
     return [root for root in dict.fromkeys(roots) if os.path.isdir(root)]
 
 
-def describe_entry(entry: Listed) -> Json:
+def describe_entry(entry: StoredEntry) -> Json:
     source = {"source": entry.source} if entry.source else {}
     return {
         "kind": name_of(parent(entry.path)),

@@ -5,21 +5,21 @@ import posix
 from .cache import PREPARED, Cache
 from .files import STICKY, ensure_private_directory, exists, parent, write
 from .location import IS_SHARING, PREPARE
-from .shell import assign, guard, print_and_exit, to_json
+from .shell import assign, freshness_check, print_and_exit, to_json
 
 # Generated from constants.json.
 SAVED_LAUNCH_SUFFIX = b".guards-3"
 # The head tries all saved launches of a name, so the dead ones go whenever this many were added.
 CROWD = 8
 # A warm launch takes some microseconds for each directory, and leaves the deeper ones to the
-# canary.
+# sentinel file.
 MAX_WATCHED_DIRECTORIES = 300
 
 
 class SavedLaunch:
-    # `tests` come first, and should tell this binary from others of its name.
-    def __init__(self, cache: Cache, name: bytes, identity: bytes, tests: bytes) -> None:
-        self.cache, self.tests = cache, tests
+    # `checks` come first, and should tell this binary from others of its name.
+    def __init__(self, cache: Cache, name: bytes, identity: bytes, checks: bytes) -> None:
+        self.cache, self.checks = cache, checks
         self.directory = cache.root + b"/launches/" + name + SAVED_LAUNCH_SUFFIX
         self.file = b"%s/%s.sh" % (self.directory, cache.name_here(identity))
         self.entries: "list[bytes]" = []
@@ -33,10 +33,10 @@ class SavedLaunch:
 
     def about(self, subject: bytes) -> None:
         # Names the tests that follow, for PYLAUNCH_VERBOSE.
-        self.tests += assign(subject=subject)
+        self.checks += assign(subject=subject)
 
     def require(self, command: bytes, *values: bytes) -> None:
-        self.tests += guard(command, *values)
+        self.checks += freshness_check(command, *values)
 
     def stamp(self, mtime_ns: int) -> bytes:
         # The shell compares only mtimes of files, so each mtime needs a file. Gives its path.
@@ -59,8 +59,8 @@ class SavedLaunch:
         self.require(b"_pl_is_whole", entry, b".", *files, *shallowest(directories))
 
     def finish(self, needs: "list[bytes]", launch: bytes, venv: bytes) -> bytes:
-        # Saves it, and gives what the head is to run now. A sweep removes the saved launch once a
-        # path of `needs` is gone.
+        # Saves it, and gives what the head is to run now. cache pruning removes the saved launch
+        # once a path of `needs` is gone.
         for entry in self.entries if IS_SHARING else []:
             write(entry + PREPARED, b"", flags=0)
         if self.is_worth_saving:
@@ -80,7 +80,7 @@ class SavedLaunch:
             posix.utime(stamp, ns=(mtime, mtime))
         scratch = self.cache.staging_path()
         try:
-            write(scratch, first_line + self.tests + launch)
+            write(scratch, first_line + self.checks + launch)
             posix.rename(scratch, self.file)
         finally:
             paths = [scratch] + [self.directory + b"/" + name for name in names]

@@ -14,9 +14,9 @@ import IN_USE from './in_use.py';
 import INPUTS from './inputs.py';
 import INSTALLATION from './installation.py';
 import LAUNCH from './launch.py';
-import LEFTOVERS from './leftovers.py';
+import ABANDONED from './abandoned.py';
 import LIBRARIES from './libraries.py';
-import LISTING from './listing.py';
+import CACHE_ENTRIES from './cache_entries.py';
 import LOCATION from './location.py';
 import MANIFEST from './manifest.py';
 import SYMLINK_TREES from './symlink_trees.py';
@@ -31,7 +31,7 @@ import SAVED from './saved.py';
 import SCRIPTS from './scripts.py';
 import SHARING from './sharing.py';
 import SHELL from './shell.py';
-import SWEEP from './sweep.py';
+import PRUNING from './prune.py';
 import TIDY from './tidy.py';
 import TREE from './tree.py';
 import VENV from './venv.py';
@@ -100,15 +100,15 @@ export function renderSections(own: Record<string, string>): string {
     'writer.copying': COPYING,
     'writer.in_use': IN_USE,
     'writer.installation': INSTALLATION,
-    'writer.leftovers': LEFTOVERS,
+    'writer.abandoned': ABANDONED,
     'writer.libraries': LIBRARIES,
-    'writer.listing': LISTING,
+    'writer.cache_entries': CACHE_ENTRIES,
     'writer.symlink_trees': SYMLINK_TREES,
     'writer.removal': REMOVAL,
     'writer.repair': REPAIR,
     'writer.scripts': SCRIPTS,
     'writer.sharing': SHARING,
-    'writer.sweep': SWEEP,
+    'writer.prune': PRUNING,
     'writer.versions': VERSIONS,
     'writer.wrapper': WRAPPER,
     end: '',

@@ -83,7 +83,7 @@ def call(command: bytes, *values: bytes) -> bytes:
     return b" ".join([command, *map(quote, values)]) + b"\n"
 
 
-def guard(command: bytes, *values: bytes) -> bytes:
+def freshness_check(command: bytes, *values: bytes) -> bytes:
     # Leaves the saved launch unless the command succeeds.
     return b" ".join([command, *map(quote, values), b"|| return 0\n"])
 

@@ -5,24 +5,24 @@ import time
 from .cache import KINDS, Cache
 from .files import exists
 
-SWEEP_EVERY_SECONDS = 60
+PRUNE_EVERY_SECONDS = 60
 
 
 def tidy(cache: Cache) -> None:
     try:
-        is_due = is_sweep_due(cache)
+        is_due = is_pruning_due(cache)
         if is_due or posix.listdir(cache.root + b"/tmp"):
-            from .sweep import sweep_briefly
+            from .prune import prune_briefly
 
-            sweep_briefly(cache, is_due)
+            prune_briefly(cache, is_due)
     except OSError:
         pass  # The launch does not depend on this.
 
 
-def is_sweep_due(cache: Cache) -> bool:
+def is_pruning_due(cache: Cache) -> bool:
     marker = cache.root + b"/swept"
-    if exists(marker) and abs(time.time() - posix.stat(marker).st_mtime) < SWEEP_EVERY_SECONDS:
+    if exists(marker) and abs(time.time() - posix.stat(marker).st_mtime) < PRUNE_EVERY_SECONDS:
         return cache.is_crowded
-    # With one entry, which is the one just used, there is nothing to sweep.
+    # With one entry, which is the one just used, there is nothing to pruning.
     directories = [cache.root + b"/" + kind for kind in KINDS]
     return sum(len(posix.listdir(directory)) for directory in directories if exists(directory)) > 1

@@ -36,7 +36,7 @@ class Tree:
         self.root = self.path + b"/" + self.name
         Entry(self.path, target, manifest, []).publish(cache, self.fill, self.is_whole)
 
-    def guard(self, saved: SavedLaunch) -> None:
+    def freshness_check(self, saved: SavedLaunch) -> None:
         saved.pin(self.manifest)
         saved.watch(self.path, [], [self.name + b"/" + directory for directory in self.directories])
 

@@ -77,7 +77,7 @@ class Venv:
 
     def identity(self) -> bytes:
         python = self.python
-        facts = (python.version, python.executable, self.outer_site, python.has_system_packages)
+        index = (python.version, python.executable, self.outer_site, python.has_system_packages)
         found = (
             WRITER_VERSION,
             self.libraries,
@@ -87,7 +87,7 @@ class Venv:
         )
         places = self.runfiles + (self.editable.entry if self.editable else b"")
         hook = read_section("hook-checksum")
-        return self.plan.first_line + hook + places + repr((facts, found)).encode()
+        return self.plan.first_line + hook + places + repr((index, found)).encode()
 
     def own_files(self) -> "list[bytes]":
         """Returns the paths of the regular files that are written from the plan."""
@@ -174,7 +174,7 @@ class Venv:
                 if path not in self.deferred
             ]
         )
-        tree = SymlinkTree(symlinker, self.present, self.hidden_paths(), self.listings())
+        tree = SymlinkTree(symlinker, self.present, self.hidden_paths(), self.file_lists())
         for path, runfiles_path in sorted(
             self.plan[b"link"], key=lambda symlink: symlink[0] in self.symlink_trees
         ):
@@ -192,7 +192,7 @@ class Venv:
     def hidden_paths(self) -> "list[bytes]":
         return [runfiles_path for _, runfiles_path in self.plan[b"absent"]]
 
-    def listings(self) -> "list[bytes]":
+    def file_lists(self) -> "list[bytes]":
         return [runfiles_path for runfiles_path, _ in self.plan[b"fetched"]]
 
     def deferred_values(self) -> "dict[str, object]":
@@ -221,7 +221,7 @@ class Venv:
             },
             "copied": tuple([runfiles_path + b"/" for _, runfiles_path in plan[b"copy"]]),
             "absent": self.hidden_paths(),
-            "listings": self.listings(),
+            "listings": self.file_lists(),
         }
 
     def place(self, path: bytes, make: "Callable[..., None]", *arguments: object) -> None:

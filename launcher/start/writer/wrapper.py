@@ -3,7 +3,7 @@
 import sys
 
 from .files import exists, name_of, parent, real_file
-from .shell import Request, call, guard, require_wrapped
+from .shell import Request, call, freshness_check, require_wrapped
 
 # Where pyenv and asdf keep their Pythons, beside `shims`.
 INSTALLATIONS = (b"/versions/", b"/installs/")
@@ -35,10 +35,10 @@ class Wrapper:
         """Returns the tests that a shim would pick the same Python again."""
         if not self.is_skipped:
             return b""
-        tests = guard(b"_pl_chooses", self.path, self.choice)
+        checks = freshness_check(b"_pl_chooses", self.path, self.choice)
         if self.is_xcode_shim and exists(XCODE_CHOICE):
-            tests += guard(b"test", XCODE_CHOICE, b"-ef", real_file(XCODE_CHOICE))
-        return tests
+            checks += freshness_check(b"test", XCODE_CHOICE, b"-ef", real_file(XCODE_CHOICE))
+        return checks
 
     def step(self, runfiles: bytes) -> bytes:
         """Returns the shell that runs the wrapper, or takes the place of a shim."""

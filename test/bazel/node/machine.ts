@@ -14,7 +14,7 @@ export const nodeCalled = (who) => script(`WHO='${who}' exec '${process.execPath
 export class Machine {
   changes = 0;
 
-  /** Pins stand-ins in the copy of the module, since no real archive is at hand. */
+  /** Pins fake archives in the copy of the module, since no real archive is at hand. */
   constructor(readonly directory) {
     for (const name of readdirSync('/usr/bin').filter((each) => each !== 'node'))
       symlink(`/usr/bin/${name}`, `${directory}/tools/${name}`);

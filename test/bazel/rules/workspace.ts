@@ -51,7 +51,7 @@ test --test_output=errors --test_env=PYLAUNCH_NODE=/absent`,
   return { ...example, module };
 }
 
-/** Bazel makes up an `__init__.py` for `templates`, and `broken.py` does not compile. */
+/** Bazel adds an implicit `__init__.py` for `templates`, and `broken.py` does not compile. */
 function writeWheel(root, name, version = '1.0') {
   const info = `${root}/${name}-${version}.dist-info`;
   write(`${info}/METADATA`, `Name: ${name}\nVersion: ${version}\n`);

@@ -82,7 +82,7 @@ test('a torch-shaped wheel of 10,000 files costs one symlink', () => {
 });
 
 test.for([
-  ['a made-up one', IMPLICIT_INIT, 'V = 1', 'w1'],
+  ['an implicit one', IMPLICIT_INIT, 'V = 1', 'w1'],
   ['an empty one', '', 'V = 1', 'w1'],
   ['a pkgutil shim', SHIM, 'V = 1', 'w1'],
   [
@@ -91,7 +91,7 @@ test.for([
     "try:\n  __import__('pkg_resources').declare_namespace(__name__)\nexcept ImportError:\n  pass",
     'w0',
   ],
-  ['another made-up one', IMPLICIT_INIT, IMPLICIT_INIT, undefined],
+  ['another implicit one', IMPLICIT_INIT, IMPLICIT_INIT, undefined],
 ])('an __init__.py settles quietly against %s', ([, first, second, winner]) => {
   const { plan } = planInMemory(
     inWheels({ 'p/__init__.py': first, 'p/a.py': '' }, { 'p/__init__.py': second, 'p/b.py': '' }),

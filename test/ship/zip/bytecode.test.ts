@@ -46,7 +46,7 @@ test.for([
   expect(readdirSync(`${app.root}/tmp`)).toEqual([]);
 });
 
-test('nor does it compile the files that Bazel made up', async ({ app }) => {
+test('nor does it compile implicit __init__.py files', async ({ app }) => {
   const file = await packAlone(makeUpInits(withSources(app)), {}, ['--compile']);
   expect(await app.output({ file })).toBe('ok mine');
 });

@@ -30,7 +30,7 @@ test.for([
   ['a sandbox with a plan', (app) => app.build({ manifest: false, planned: true }).binary],
   ['a manifest alone', (app) => app.build({ tree: false }).binary],
   ['a copied tree with a plan', (app) => deploy(app, { planned: true })],
-])('packed from %s, no wheel shows a file that Bazel made up', async ([, build], { app }) => {
+])('packed from %s, no wheel shows an implicit __init__.py', async ([, build], { app }) => {
   await app.prints(EXACT, { file: await packAndForget(app, build(withWheels(app))) });
 });
 

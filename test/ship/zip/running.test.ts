@@ -256,14 +256,14 @@ test('a large unpacked app heals after a cleaner that goes by age, and on reques
   await app.output({ file });
   const files = pathsUnder(app.cached('apps')[0]).filter((path) => /(\.txt|canary)$/.test(path));
   const named = (end) => files.find((path) => path.endsWith(end));
-  const [canary, lost, kept] = ['/canary', '/150/file.txt', '/151/file.txt'].map(named);
-  const isCanaryOldest = () =>
-    files.every((path) => statSync(path).mtimeMs >= statSync(canary).mtimeMs);
-  expect(isCanaryOldest()).toBe(true);
+  const [sentinel, lost, kept] = ['/canary', '/150/file.txt', '/151/file.txt'].map(named);
+  const isSentinelOldest = () =>
+    files.every((path) => statSync(path).mtimeMs >= statSync(sentinel).mtimeMs);
+  expect(isSentinelOldest()).toBe(true);
 
-  [canary, lost].forEach((path) => remove(path));
+  [sentinel, lost].forEach((path) => remove(path));
   expect(await app.output({ file })).toBe('ok');
-  expect([readFileSync(lost, 'utf8'), isCanaryOldest()]).toEqual(['150', true]);
+  expect([readFileSync(lost, 'utf8'), isSentinelOldest()]).toEqual(['150', true]);
 
   remove(kept);
   await app.output({ file, env: { PYLAUNCH_PREPARE: '1' } });

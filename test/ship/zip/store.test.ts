@@ -123,7 +123,7 @@ test("a binary's scripts work after its cache has moved", async ({ app }) => {
   await app.prints('ran', { env: { PYLAUNCH_CACHE: `${app.root}/moved` } });
 });
 
-test("a sweep under another path leaves a running app's parts", async ({ app }) => {
+test("cache pruning under another path leaves a running app's parts", async ({ app }) => {
   const [file] = await versions(withParts(app), 1, `print("up", flush=True); input(); ${SHOW}`);
   const { child } = await app.start({ file });
   const moved = `${app.root}/moved`;

@@ -48,7 +48,7 @@ test.for(PYTHONS)(
   },
 );
 
-test('a program that the sweep cannot see keeps its venv', async ({ app, skip }) => {
+test('a program that the pruning cannot see keeps its venv', async ({ app, skip }) => {
   needs({ skip }, IS_ROOT && which('unshare'), 'root and unshare');
   const { child } = await app.withDependency(LATER).build().start();
   const inSandbox = ['unshare', '--pid', '--fork', '--mount-proc'];
@@ -70,7 +70,7 @@ if os.fork() == 0: os.execvp("sh", ["sh", "-c", "echo up; read line; python3 -c 
 
 test.for([
   ['takes the lock', 'flock', 1],
-  ['hides the canary', 'rename', 1],
+  ['hides the sentinel file', 'rename', 1],
   ['takes the venv', 'rename', 2],
 ])(
   'a launch goes on if it starts just before a clearing %s',

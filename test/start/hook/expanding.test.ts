@@ -136,8 +136,8 @@ print(sorted(set(os.listdir(top)) - {"__pycache__"}))`);
   await app.build().prints("['env.py']", asTest(app));
   const [venv] = app.cached('venvs');
   const [lib] = readdirSync(`${venv}/lib`);
-  const unfolded = readdirSync(`${venv}/lib/${lib}`).filter((name) => name !== 'site-packages');
-  expect(unfolded).toHaveLength(1);
+  const expanded = readdirSync(`${venv}/lib/${lib}`).filter((name) => name !== 'site-packages');
+  expect(expanded).toHaveLength(1);
 });
 
 test('the name of a directory above a binary does not make it a test', async ({ directory }) => {

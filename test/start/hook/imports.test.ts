@@ -82,7 +82,7 @@ test("a root between two wheels is not hidden by the later one's stray package",
   await app.main('import tests.mine, tests.theirs; print(tests.V)').build().prints('2');
 });
 
-test('a made-up __init__.py hides no module, no repository and no system package', async ({
+test('an implicit __init__.py hides no module, no repository and no system package', async ({
   app,
 }) => {
   const site = app.wheel('w', {

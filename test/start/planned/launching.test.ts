@@ -130,7 +130,7 @@ print(sorted(str(path.relative_to(top)) for path in top.rglob("*.py")))`);
 const WHEEL_FILES = "['__init__.py', 'blank/__init__.py', 'templates/generic/env.py']";
 
 test.for(FORMS)(
-  'a wheel shows all of its files and no made-up one in %o',
+  'a wheel shows all of its files and no implicit __init__.py in %o',
   async (form, { app }) => {
     await withTemplates(app).build(form).prints(WHEEL_FILES);
   },

@@ -17,7 +17,7 @@ function withBigWheel(app) {
   return app.main(CODE);
 }
 
-test('a large package that hides a made-up file has short symlinks, and is whole', async ({
+test('a large package that hides an implicit __init__.py has short symlinks, and is whole', async ({
   app,
 }) => {
   app.file('pypi_big/site-packages/big/deep/last.py', 'V = 1');

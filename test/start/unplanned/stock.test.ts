@@ -125,7 +125,7 @@ test('a stub in shell opens the zip behind it', async ({ app }) => {
 
 test.for([
   ['is too old', 'exit 0'],
-  ['is a stand-in that starts none', 'exit 126'],
+  ['is a shim that starts none', 'exit 126'],
 ])('a node on PATH that %s counts as none', async ([, script], { app }) => {
   const stub = buildWithStub(app.main(REPORT));
   const node = write(`${app.root}/node`, `#!/bin/sh\n${script}\n`, 0o755);

@@ -1,7 +1,7 @@
 // How the writer completes a local test's runfiles where the fetched repository is writable.
 import { lstatSync } from 'node:fs';
 import { expect } from 'vitest';
-import { renderListing } from '../../../launcher/actions/fetched.js';
+import { renderFileList } from '../../../launcher/actions/fetched.js';
 import { WRITER } from '../../../launcher/binary/writer.js';
 import { askWriter } from '../../../launcher/start/ask-writer.js';
 import { symlink, pathsUnder, remove, test, write } from '../../support/app.js';
@@ -15,7 +15,7 @@ function fetchFiles(app, names) {
   for (const path of fetched) write(`${app.root}/external/${path}`, '');
   const request = { anchored: fetched[0], homes: ['repo'], kept: [], fetched };
   const files = new Map(fetched.map((path) => [path, {}]));
-  write(`${app.runfiles}/${FILE_LIST}`, renderListing(request, files));
+  write(`${app.runfiles}/${FILE_LIST}`, renderFileList(request, files));
   remove(`${app.runfiles}/${FILE_LIST}-anchor`);
   symlink(`${app.root}/external/${fetched[0]}`, `${app.runfiles}/${FILE_LIST}-anchor`);
 }

@@ -6,7 +6,7 @@ from writer.cache import Cache
 from writer.location import PREPARE, in_cache
 from writer.python import Python, this_python
 from writer.saved import SavedLaunch
-from writer.shell import Request, call, guard, serve
+from writer.shell import Request, call, freshness_check, serve
 
 from .archive import Archive
 from .publish import Unpacking
@@ -26,18 +26,18 @@ def main(request: Request) -> bytes:
 
 
 def unpack(cache: Cache, request: Request, archive: Archive, host: Python) -> bytes:
-    identity, found, tests, wrapper_step = archive.own.identity.encode(), b"", b"", b""
+    identity, found, checks, wrapper_step = archive.own.identity.encode(), b"", b"", b""
     if "bundled" not in archive.binary:
         identity += host.executable + host.lib + b"\0".join(host.wrapper_flags)
         found = request.found_python
-        tests = guard(b"_pl_is_host", found) + host.wrapper_tests()
-        tests += guard(b"test -x", host.executable)
+        checks = freshness_check(b"_pl_is_host", found) + host.wrapper_checks()
+        checks += freshness_check(b"test -x", host.executable)
         wrapper_step = host.wrapper_step(runfiles=b"")
     label = archive.app["runfiles"][: -len(".runfiles")].encode()
     app = cache.path_of(b"apps", label, cache.name_here(identity))
     unpacking = Unpacking(cache, archive, host, app)
     unpacking.publish()
-    saved = SavedLaunch(cache, request.name, app + found + tests + wrapper_step, tests)
+    saved = SavedLaunch(cache, request.name, app + found + checks + wrapper_step, checks)
     watch_app(saved, unpacking)
     script = app + b"/venvs/0/.pylaunch/launch.sh"
     saved.require(b"test -s", script)

@@ -10,7 +10,7 @@ from typing import Dict, List, Optional
 from writer.cache import Cache
 from writer.entry import Entry
 from writer.files import checksum, name_of, type_of, write
-from writer.listing import read_record
+from writer.cache_entries import read_record
 from writer.python import Python
 from writer.removal import remove
 from writer.repair import claim
@@ -62,7 +62,7 @@ class Unpacking:
         return mtime if all(self.store.check(*pair) is State.EXACT for pair in shared) else None
 
     def is_own_whole(self) -> bool:
-        # From here on, no sweep takes the app.
+        # From here on, no pruning takes the app.
         is_sound = bool(type_of(self.app)) and claim(self.app, self.cache.launcher_pid)
         self.own_losses = find_losses(self.archive.own, self.app) if type_of(self.app) else []
         return is_sound and not self.own_losses
@@ -107,7 +107,7 @@ class Unpacking:
     def move_in(self, unit: Unit, staging: bytes) -> int:
         for name in os.listdir(self.fresh[unit]):
             os.rename(self.fresh[unit] + b"/" + name, staging + b"/" + name)
-        # A cleaner that goes by age has to take the canary first.
+        # A cleaner that goes by age has to take the sentinel file first.
         os.utime(staging + b"/.pylaunch/canary", ns=(self.started, self.started))
         return unit.size()
 

@@ -10,8 +10,8 @@ from typing import Callable, Dict, List, Optional
 from writer.cache import Cache
 from writer.entry import Entry
 from writer.files import ensure_private_directory, exists, name_of, read, type_of, write
-from writer.listing import Listed
-from writer.repair import claim, wait_for_sweep
+from writer.cache_entries import StoredEntry
+from writer.repair import claim, wait_for_pruning
 
 from .inspection import Check, State
 
@@ -33,11 +33,11 @@ class Store:
         self.directory = cache.root + b"/parts"
         self.boot = content_of(BOOT_ID).strip()
         ensure_private_directory(self.directory)
-        # Until an app's record names its parts, this lock keeps sweeps away from all of them.
+        # Until an app's record names its parts, this lock keeps pruning away from all of them.
         self.lock = os.open(self.directory, os.O_RDONLY)
-        wait_for_sweep(self.lock)
+        wait_for_pruning(self.lock)
         self.is_new_app = not type_of(app)
-        self.used_before = {name_of(entry) for entry in Listed(app).uses}
+        self.used_before = {name_of(entry) for entry in StoredEntry(app).uses}
         # The corrupt files of each copy that the last check found damaged.
         self.damaged: Dict[bytes, List[bytes]] = {}
 

@@ -1,4 +1,4 @@
-# What a later run checks. It cannot look at every file, so for most it trusts the file `canary`
+# What a later run checks. It cannot look at every file, so for most it trusts the file `sentinel`
 # of each entry: see writer/entry.py.
 import os
 from contextlib import suppress
@@ -15,7 +15,7 @@ from .venvs import open_venv
 
 # The shell takes some microseconds for each.
 MAX_WATCHED_DIRECTORIES = MAX_WATCHED_FILES = 100
-CANARY = b"/.pylaunch/canary"
+SENTINEL = b"/.pylaunch/canary"
 
 
 def watch_app(saved: SavedLaunch, unpacking: Unpacking) -> None:
@@ -51,7 +51,7 @@ def nearest(names: Iterable[str], binary: str) -> List[bytes]:
 
 def watch_parts(saved: SavedLaunch, unpacking: Unpacking) -> None:
     directory, names = unpacking.store.directory, [*map(name_of, unpacking.uses)]
-    contents = [name + inner for name in names for inner in (CONTENT, CANARY)]
+    contents = [name + inner for name in names for inner in (CONTENT, SENTINEL)]
     saved.require(b"_pl_have_contents", directory, *contents)
     saved.entries += unpacking.uses
     mtime = unpacking.find_settled_time()

@@ -8,7 +8,7 @@ import { nameOf, parentPath } from '../../base/relative-paths.js';
 import type { SharedObject } from '../native/shared-object.js';
 import type { Contents } from './view.js';
 
-export interface FileFacts {
+export interface IndexedFile {
   /** A file that is known only by name has no size and no digest. */
   size?: number;
   digest?: string;
@@ -36,11 +36,11 @@ export interface StoredDirectory extends DirectorySummary {
 }
 
 export interface DirectoryRecord {
-  files: [name: string, facts: FileFacts][];
+  files: [name: string, index: IndexedFile][];
   directories: [name: string, directory: StoredDirectory][];
 }
 
-export interface Facts {
+export interface WheelIndex {
   label: string;
   /** Changes with the name and the content of every file that was read. */
   digest: string;
@@ -59,9 +59,9 @@ const TRAILER_BYTES = 8;
  * @param runfileDirectories The runfiles paths that the build knows as one file, and that are
  * directories.
  */
-export function encodeFacts(
+export function encodeIndex(
   label: string,
-  files: Map<string, FileFacts>,
+  files: Map<string, IndexedFile>,
   runfileDirectories: string[],
 ): Buffer {
   const contents = new Map<string, Children>([['', { files: [], directories: [] }]]);
@@ -74,8 +74,8 @@ export function encodeFacts(
     return added;
   };
   runfileDirectories.forEach(contentsOf);
-  files.forEach((facts, runfilesPath) =>
-    contentsOf(parentPath(runfilesPath)).files.push([nameOf(runfilesPath), facts]),
+  files.forEach((index, runfilesPath) =>
+    contentsOf(parentPath(runfilesPath)).files.push([nameOf(runfilesPath), index]),
   );
 
   const records: Buffer[] = [];
@@ -102,7 +102,7 @@ export function encodeFacts(
   return Buffer.concat([...records, header, trailer]);
 }
 
-export function digestOf(files: Map<string, FileFacts>): string {
+export function digestOf(files: Map<string, IndexedFile>): string {
   const hash = createHash('sha256');
   files.forEach(({ digest }, runfilesPath) => hash.update(`${runfilesPath}\0${digest}\0`));
   return hash.digest('hex');
@@ -125,11 +125,11 @@ function summarize({ files, directories }: DirectoryRecord): DirectorySummary {
 }
 
 /** No descriptor stays open, since a binary may have more wheels than a process has descriptors. */
-export function openFacts(file: string): Facts {
+export function openIndex(file: string): WheelIndex {
   const header = withByteSource(file, ({ size, read }) => {
     const end = size - TRAILER_BYTES;
     const start = Number(read(end, TRAILER_BYTES).readBigUInt64LE());
-    return JSON.parse(read(start, end - start).toString()) as Omit<Facts, 'read'>;
+    return JSON.parse(read(start, end - start).toString()) as Omit<WheelIndex, 'read'>;
   });
   const readRecord = ({ offset, length }: StoredDirectory): DirectoryRecord =>
     withByteSource(

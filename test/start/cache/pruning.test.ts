@@ -10,7 +10,7 @@ async function launchAged(app, name, days) {
   return { other, venv };
 }
 
-async function sweepBy(app, env) {
+async function pruneBy(app, env) {
   remove(`${app.cache}/pylaunch-v1/swept`);
   remove(`${app.cache}/pylaunch-v1/launches/tool.guards-3`);
   await app.main('').build().output({ env });
@@ -28,7 +28,7 @@ test('cold launches keep the cache within its age and size, oldest first', async
   write(`${app.cache}/pylaunch-v1/venvs/notes.txt`, '');
   remove(orphan.other.runfiles);
   await used.other.printsWarm(used.venv);
-  expect(await sweepBy(app)).toEqual(['idle', 'notes.txt', 'recent', 'tool', 'used']);
+  expect(await pruneBy(app)).toEqual(['idle', 'notes.txt', 'recent', 'tool', 'used']);
   expect(app.cached('launches').map((path) => path.replace(/.*\/|\.guards-3$/g, ''))).toEqual([
     'idle',
     'recent',
@@ -36,7 +36,7 @@ test('cold launches keep the cache within its age and size, oldest first', async
     'used',
   ]);
   const { bytes } = JSON.parse((await app.cli(['cache', 'list', '--json'])).stdout);
-  expect(await sweepBy(app, { PYLAUNCH_CACHE_MAX_MB: String((bytes - 1) / 2 ** 20) })).toEqual([
+  expect(await pruneBy(app, { PYLAUNCH_CACHE_MAX_MB: String((bytes - 1) / 2 ** 20) })).toEqual([
     'notes.txt',
     'recent',
     'tool',
@@ -47,12 +47,12 @@ test('cold launches keep the cache within its age and size, oldest first', async
 test('what was used in the last hour is spared, whatever the limits', async ({ app }) => {
   await launchAged(app, 'minutes', 0.03);
   await launchAged(app, 'hours', 0.1);
-  expect(await sweepBy(app, { PYLAUNCH_CACHE_MAX_MB: '0' })).toEqual(['minutes', 'tool']);
+  expect(await pruneBy(app, { PYLAUNCH_CACHE_MAX_MB: '0' })).toEqual(['minutes', 'tool']);
 });
 
 test('an entry that was last used in the future begins to age', async ({ app }) => {
   const { venv } = await launchAged(app, 'future', -400);
-  await sweepBy(app);
+  await pruneBy(app);
   expect(statSync(`${venv}/.pylaunch/used`).mtimeMs).toBeLessThan(Date.now() + 1000);
 });
 

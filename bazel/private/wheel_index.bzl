@@ -10,7 +10,7 @@ load(":wheel_files.bzl", "may_be_library")
 WheelsInfo = provider(
     doc = "What a plan needs beyond the names of files. Each field is a depset.",
     fields = {
-        "facts": "Files, each about one target's wheel or shared libraries.",
+        "index": "Files, each about one target's wheel or shared libraries.",
         "module_directories": "The short path DIRECTORY/*.py for each directory with a first-party module.",
         "left_out": "The Files that local tests among the targets lack, and that another binary has to have.",
         "roots": "Import roots that venvs_site_packages keeps out of PyInfo.",
@@ -71,7 +71,7 @@ def join_wheels(deps, data, wheel, found, packs = [], roots = []):
     carried = imported + [target[WheelsInfo] for target in data if WheelsInfo in target]
     left_out = [dep[LocalTestInfo].left_out for dep in deps if LocalTestInfo in dep]
     return WheelsInfo(
-        facts = depset([wheel.facts] if wheel else [], transitive = [info.facts for info in carried]),
+        index = depset([wheel.index] if wheel else [], transitive = [info.index for info in carried]),
         left_out = depset(transitive = left_out + [info.left_out for info in carried]),
         module_directories = depset(found.module_directories, transitive = [info.module_directories for info in carried]),
         roots = depset(roots, transitive = [info.roots for info in imported]),
@@ -89,7 +89,7 @@ def runfiles_of(targets):
     return depset(transitive = [runfiles.files for runfiles in found if runfiles])
 
 def read_wheel(ctx, label, files, homes = [], repository = "", kept = [], libraries = []):
-    """Declares the facts of one target, and a listing that can stand for its fetched files.
+    """Declares the wheel index of one target, and a file list that can stand for its fetched files.
 
     Args:
         ctx: Of a rule or aspect with READER_ATTRS.
@@ -101,7 +101,7 @@ def read_wheel(ctx, label, files, homes = [], repository = "", kept = [], librar
         libraries: Files, of which only shared libraries are read.
 
     Returns:
-        None if there is nothing to read. Otherwise a struct of the Files `facts` and `listing`, the
+        None if there is nothing to read. Otherwise a struct of the Files `index` and `file_list`, the
         depset of what a local test leaves out, `fetched`, and that of what it needs, `kept`.
     """
     if not files and not libraries:
@@ -112,28 +112,28 @@ def read_wheel(ctx, label, files, homes = [], repository = "", kept = [], librar
     anchorable = [file for file in fetched if file.extension == "py" or file.basename == "METADATA"]
     fetched = fetched if anchorable else {}
     kept = kept + [file for file in files if file not in fetched]
-    facts = ctx.actions.declare_file(ctx.label.name + ".pylaunch-facts")
-    request = new_request(ctx, "facts", [facts]).add(label, format = "label=%s")
+    index = ctx.actions.declare_file(ctx.label.name + ".pylaunch-index")
+    request = new_request(ctx, "index", [index]).add(label, format = "label=%s")
     for kind, some in {"fetched": fetched.keys(), "library": libraries, "wheel": kept}.items():
         add_files(ctx, request, kind, some)
-    listing, in_their_place = None, []
+    file_list, in_their_place = None, []
     if fetched:
-        listing = ctx.actions.declare_file(ctx.label.name + ".pylaunch-listing")
+        file_list = ctx.actions.declare_file(ctx.label.name + ".pylaunch-listing")
         anchor = ctx.actions.declare_file(ctx.label.name + ".pylaunch-listing-anchor")
         ctx.actions.symlink(output = anchor, target_file = anchorable[0])
-        in_their_place = [listing, anchor]
-        request.add(listing, format = "listing=%s").add(runfiles_path(ctx, anchorable[0]), format = "anchored=%s")
+        in_their_place = [file_list, anchor]
+        request.add(file_list, format = "file-list=%s").add(runfiles_path(ctx, anchorable[0]), format = "anchored=%s")
         request.add_all([home.strip("/").removeprefix("../") for home in homes], format_each = "home=%s")
     run_request(
         ctx,
         request,
         inputs = depset(kept + fetched.keys() + libraries),
-        outputs = [facts] + ([listing] if listing else []),
+        outputs = [index] + ([file_list] if file_list else []),
         execution_requirements = AS_WORKER,
         mnemonic = "PylaunchFacts",
         progress_message = "Reading the wheel or libraries of %{label}",
     )
-    return struct(facts = facts, listing = listing, fetched = depset(fetched.keys()), kept = depset(kept + in_their_place))
+    return struct(index = index, file_list = file_list, fetched = depset(fetched.keys()), kept = depset(kept + in_their_place))
 
 def _may_be_left_out(files, repository):
     fetched = {file.short_path: file for file in files if repository and file.is_source and file.short_path.startswith(repository)}

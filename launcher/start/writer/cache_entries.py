@@ -13,7 +13,7 @@ NAME_PATTERN = b"*-" + b"[0-9a-f]" * 16
 SECTOR_BYTES = 512
 
 
-class Listed:
+class StoredEntry:
     def __init__(self, path: bytes) -> None:
         self.path = path
         self.used_at = last_use_of(path)
@@ -42,12 +42,12 @@ class Listed:
         return bool(self.source) and not os.path.exists(self.source)
 
 
-def list_entries(root: bytes) -> List[Listed]:
+def list_entries(root: bytes) -> List[StoredEntry]:
     patterns = [b"%s/%s/%s" % (glob.escape(root), kind, NAME_PATTERN) for kind in KINDS]
     # A label may start with a dot.
     patterns += [pattern.replace(b"/*-", b"/.*-") for pattern in patterns]
     paths = [path for pattern in patterns for path in glob.glob(pattern)]
-    return [Listed(path) for path in paths if os.path.isdir(path) and not os.path.islink(path)]
+    return [StoredEntry(path) for path in paths if os.path.isdir(path) and not os.path.islink(path)]
 
 
 def last_use_of(entry: bytes) -> float:

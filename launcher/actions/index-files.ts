@@ -8,7 +8,7 @@ import { PLACEHOLDER } from '../plan/venv/scripts.js';
 import { NEIGHBOUR_IN_RECORD } from '../plan/wheels/wheels.js';
 import { mentionsSymbol, readSharedObject } from '../read/native/object-file.js';
 import type { Input } from '../read/request.js';
-import type { FileFacts } from '../read/tree/facts.js';
+import type { IndexedFile } from '../read/tree/wheel-index.js';
 import { MAX_READ_BYTES } from '../read/tree/tree.js';
 import { PYCACHE } from '../read/tree/walk.js';
 import { walkInput } from './inputs.js';
@@ -25,28 +25,28 @@ export interface TargetFiles {
 }
 
 export interface Gathered {
-  wheel: Map<string, FileFacts>;
+  wheel: Map<string, IndexedFile>;
   /** The shared libraries, and the names of the modules, among the other files. */
-  others: Map<string, FileFacts>;
+  others: Map<string, IndexedFile>;
   /** The listed runfiles paths that turned out to be directories. */
   directories: string[];
 }
 
 /** Reads every file of a wheel. Its RECORD is no evidence, since a patch leaves that as it was. */
-export function gatherFacts(target: TargetFiles): Gathered {
+export function indexFiles(target: TargetFiles): Gathered {
   const directories: string[] = [];
   const wheel = expand(target.wheel ?? [], directories);
   const others = expand(target.libraries ?? [], directories);
   // Only where distributions share a directory does the planner need to tell their files apart.
   const needsRecord =
     wheel.filter(([runfilesPath]) => runfilesPath.endsWith('-info/RECORD')).length > 1;
-  const describeAll = (files: Input[]): [string, FileFacts][] =>
+  const describeAll = (files: Input[]): [string, IndexedFile][] =>
     files.map(([runfilesPath, path]) => [runfilesPath, describe(runfilesPath, path, needsRecord)]);
   const modules = others.filter(([runfilesPath]) => runfilesPath.endsWith('.py'));
   return {
     wheel: new Map(describeAll(wheel)),
     others: new Map([
-      ...modules.map(([runfilesPath]): [string, FileFacts] => [runfilesPath, {}]),
+      ...modules.map(([runfilesPath]): [string, IndexedFile] => [runfilesPath, {}]),
       ...describeAll(others.filter(([runfilesPath]) => isLibraryName(runfilesPath))),
     ]),
     directories,
@@ -74,7 +74,7 @@ function expand(listed: Input[], directories: string[]): Input[] {
   return [...paths];
 }
 
-function describe(runfilesPath: string, path: string, needsRecord: boolean): FileFacts {
+function describe(runfilesPath: string, path: string, needsRecord: boolean): IndexedFile {
   return withByteSource(path, (source) => {
     const { size } = source;
     const content =
@@ -114,7 +114,7 @@ function contentOf(
 function describeLibrary(
   runfilesPath: string,
   source: ByteSource,
-): Pick<FileFacts, 'object' | 'isModule'> {
+): Pick<IndexedFile, 'object' | 'isModule'> {
   const object = readSharedObject(source);
   const module = /^(lib[^.]*)\.so$/.exec(nameOf(runfilesPath))?.[1];
   const isModule =

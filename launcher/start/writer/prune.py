@@ -7,8 +7,8 @@ from typing import Dict, List, NamedTuple
 
 from .cache import Cache
 from .in_use import discard_unless_used, lock_out_unpackers
-from .leftovers import remove_abandoned_work, remove_dead_launches
-from .listing import Listed, list_entries
+from .abandoned import remove_abandoned_work, remove_dead_launches
+from .cache_entries import StoredEntry, list_entries
 from .shell import Refusal
 
 HOUR, DAY, MEBIBYTE = 3600, 86400, 1 << 20
@@ -25,9 +25,9 @@ class Limits(NamedTuple):
     deadline: float = math.inf
 
 
-class Swept(NamedTuple):
-    removed: List[Listed]
-    in_use: List[Listed]
+class Pruned(NamedTuple):
+    removed: List[StoredEntry]
+    in_use: List[StoredEntry]
 
 
 def limits_from_environment() -> Limits:
@@ -45,54 +45,54 @@ def number_in(variable: str, default: float) -> float:
     raise Refusal(os.fsencode(message), b"correct or unset it")
 
 
-def sweep_briefly(cache: Cache, is_due: bool) -> None:
+def prune_briefly(cache: Cache, is_due: bool) -> None:
     remove_abandoned_work(cache.root)
     if not is_due:
         return
     deadline = time.monotonic() + LAUNCH_BUDGET_SECONDS
-    swept = sweep(cache, limits_from_environment()._replace(deadline=deadline))
-    if swept.removed or cache.is_crowded:
+    pruned = prune(cache, limits_from_environment()._replace(deadline=deadline))
+    if pruned.removed or cache.is_crowded:
         remove_dead_launches(cache.root)
     if time.monotonic() < deadline:
         open(cache.root + b"/swept", "wb").close()
 
 
-def sweep(cache: Cache, limits: Limits) -> Swept:
+def prune(cache: Cache, limits: Limits) -> Pruned:
     with ExitStack() as cleanup:
-        swept = sweep_entries(cache, limits, lock_out_unpackers(cache, cleanup))
-    return swept
+        pruned = prune_entries(cache, limits, lock_out_unpackers(cache, cleanup))
+    return pruned
 
 
-def sweep_entries(cache: Cache, limits: Limits, may_remove_parts: bool) -> Swept:
+def prune_entries(cache: Cache, limits: Limits, may_remove_parts: bool) -> Pruned:
     entries = list_entries(cache.root)
-    users: Dict[bytes, List[Listed]] = {entry.path: [] for entry in entries}
+    users: Dict[bytes, List[StoredEntry]] = {entry.path: [] for entry in entries}
     for entry in entries:
         forget_future_use(entry)
         for path in users.keys() & entry.uses:
             users[path].append(entry)
 
-    def last_use(entry: Listed) -> float:
+    def last_use(entry: StoredEntry) -> float:
         return max(each.used_at for each in [entry, *users[entry.path]])
 
-    swept, total = Swept([], []), sum(entry.size for entry in entries)
+    pruned, total = Pruned([], []), sum(entry.size for entry in entries)
     # An entry that others use has its turn right after the last of them.
     for entry in sorted(entries, key=lambda each: (last_use(each), bool(users[each.path]))):
-        if swept.removed and time.monotonic() > limits.deadline:
+        if pruned.removed and time.monotonic() > limits.deadline:
             break
         if not is_doomed(entry, max(time.time() - last_use(entry), 0), total, limits):
             continue
         with suppress(OSError):
-            is_needed = any(user not in swept.removed for user in users[entry.path])
+            is_needed = any(user not in pruned.removed for user in users[entry.path])
             may_be_wanted = not may_remove_parts and entry.path.startswith(cache.root + b"/parts/")
             if is_needed or may_be_wanted or not discard_unless_used(cache, entry):
-                swept.in_use.append(entry)
+                pruned.in_use.append(entry)
             else:
-                swept.removed.append(entry)
+                pruned.removed.append(entry)
                 total -= entry.size
-    return swept
+    return pruned
 
 
-def is_doomed(entry: Listed, idle: float, total: int, limits: Limits) -> bool:
+def is_doomed(entry: StoredEntry, idle: float, total: int, limits: Limits) -> bool:
     if entry.is_orphan():
         return entry.is_in_sight or idle >= limits.grace
     if entry.is_prepared:
@@ -100,7 +100,7 @@ def is_doomed(entry: Listed, idle: float, total: int, limits: Limits) -> bool:
     return idle >= limits.grace and (idle >= limits.max_idle or total > limits.max_bytes)
 
 
-def forget_future_use(entry: Listed) -> None:
+def forget_future_use(entry: StoredEntry) -> None:
     # After the clock was set back, the entry would not begin to age until that mtime.
     if entry.used_at > time.time() + CLOCK_SLACK_SECONDS:
         with suppress(OSError):

@@ -1,12 +1,12 @@
 import { mkdtempSync } from 'node:fs';
 import fc from 'fast-check';
 import { expect } from 'vitest';
-import { gatherFacts } from '../../launcher/actions/gather-facts.js';
+import { indexFiles } from '../../launcher/actions/index-files.js';
 import { planPortably } from '../../launcher/binary/plans/portable.js';
 import { renderPlanFile } from '../../launcher/binary/plans/records.js';
 import { makePlan } from '../../launcher/plan/plan.js';
 import { BuildTree } from '../../launcher/read/tree/build-tree.js';
-import { encodeFacts, openFacts } from '../../launcher/read/tree/facts.js';
+import { encodeIndex, openIndex } from '../../launcher/read/tree/wheel-index.js';
 import { test, write } from '../support/app.js';
 import { makeElf } from '../support/elf.js';
 import { planInMemory } from '../support/memory.js';
@@ -38,10 +38,10 @@ const OWN_FILES = [
 ];
 
 /** Reads files as an action does, and opens what it wrote. */
-function factsOf(directory, label, target) {
-  const { wheel, others, directories } = gatherFacts(target);
-  const bytes = encodeFacts(label, new Map([...others, ...wheel]), directories);
-  return openFacts(write(`${directory}/${label}.facts`, bytes));
+function indexOf(directory, label, target) {
+  const { wheel, others, directories } = indexFiles(target);
+  const bytes = encodeIndex(label, new Map([...others, ...wheel]), directories);
+  return openIndex(write(`${directory}/${label}.index`, bytes));
 }
 
 function writeAll(directory, files) {
@@ -52,19 +52,19 @@ function writeAll(directory, files) {
 }
 
 /**
- * Plans as the build does. It knows a wheel by each file's name, as one directory, or by facts
+ * Plans as the build does. It knows a wheel by each file's name, as one directory, or by an index
  * alone.
  */
-function planFromFacts(directory, repositories, { spec, settings }, knownBy) {
+function planFromIndexes(directory, repositories, { spec, settings }, knownBy) {
   const runfilesPaths = [spec.main];
   const given = repositories.map(([name, files]) => {
     const written = writeAll(directory, files);
     const isWheel = name !== '_main';
     const listed = isWheel && knownBy === 'directory' ? [[name, `${directory}/${name}`]] : written;
-    const isWhole = isWheel && knownBy === 'facts';
+    const isWhole = isWheel && knownBy === 'index';
     if (!isWhole) runfilesPaths.push(...listed.map(([runfilesPath]) => runfilesPath));
     return {
-      facts: factsOf(directory, name, { [isWheel ? 'wheel' : 'libraries']: listed }),
+      index: indexOf(directory, name, { [isWheel ? 'wheel' : 'libraries']: listed }),
       isWhole,
     };
   });
@@ -88,17 +88,19 @@ function outcome({ layout, imports, conflicts, warnings, libraries }) {
   return { layout: nodes, imports, conflicts, warnings, path: libraries.searchPath };
 }
 
-test('names and facts give the layout and library path that the disk gives', ({ directory }) => {
+test('names and wheel indexes give the layout and library path that the disk gives', ({
+  directory,
+}) => {
   const wheels = fc.array(fc.shuffledSubarray(WHEEL_FILES, { minLength: 1 }), { maxLength: 3 });
   const seen = { conflicts: 0, paths: 0 };
   const property = fc.property(
     wheels,
     fc.subarray(OWN_FILES),
-    fc.constantFrom('names', 'directory', 'facts'),
+    fc.constantFrom('names', 'directory', 'index'),
     (all, own, knownBy) => {
       const repositories = [...all.map(toWheel), ['_main', Object.fromEntries(own)]];
       const { plan } = planInMemory(Object.assign({}, ...repositories.map(([, files]) => files)));
-      const forecast = planFromFacts(
+      const forecast = planFromIndexes(
         mkdtempSync(`${directory}/case-`),
         repositories,
         plan,
@@ -116,7 +118,7 @@ test('names and facts give the layout and library path that the disk gives', ({ 
 test('of a directory that is no wheel, only the libraries are read', ({ directory }) => {
   write(`${directory}/out/libx.so`, makeElf({ soname: 'libx.so' }));
   for (const name of ['large.bin', 'module.py']) write(`${directory}/out/${name}`, 'text');
-  const { others, directories } = gatherFacts({ libraries: [['_main/out', `${directory}/out`]] });
+  const { others, directories } = indexFiles({ libraries: [['_main/out', `${directory}/out`]] });
   expect(Object.fromEntries(others)).toEqual({
     '_main/out/libx.so': expect.objectContaining({ object: expect.anything() }),
     '_main/out/module.py': {},
@@ -133,16 +135,16 @@ test('wheels that ship bytecode in place of their sources merge as the sources w
   const { plan } = planInMemory(
     Object.fromEntries(names.flatMap(sources).map((runfilesPath) => [runfilesPath, SHIM])),
   );
-  const facts = names.map((name) => {
+  const index = names.map((name) => {
     const wheel = sources(name).map((runfilesPath) => [
       runfilesPath,
       write(`${directory}/${runfilesPath}`, SHIM),
     ]);
-    return { facts: factsOf(directory, name, { wheel }), isWhole: false };
+    return { index: indexOf(directory, name, { wheel }), isWhole: false };
   });
   const tree = new BuildTree(
     names.flatMap(sources).map((runfilesPath) => `${runfilesPath}c`),
-    facts,
+    index,
   );
   const { layout, conflicts } = makePlan({ ...plan, tree }, 'python3.11', HOST, true);
   expect(conflicts).toEqual([]);
@@ -161,7 +163,7 @@ test('a patched file differs from its twin, whatever RECORD says', ({ directory 
       [`${name}/site-packages/${name}-1.dist-info/RECORD`]:
         'both.py,sha256=old,5\nsame.py,sha256=0,5',
     });
-    return { facts: factsOf(directory, name, { wheel }), isWhole: true };
+    return { index: indexOf(directory, name, { wheel }), isWhole: true };
   });
   const tree = new BuildTree([], given);
   const isSame = (name) =>
@@ -184,13 +186,13 @@ test('a plan reads as much of a large wheel as of a small one, and is as long', 
     };
     let entries = 0;
     const given = Object.entries(wheels).map(([name, files]) => {
-      const facts = factsOf(directory, name, { wheel: writeAll(directory, files) });
+      const index = indexOf(directory, name, { wheel: writeAll(directory, files) });
       const read = (stored) => {
-        const record = facts.read(stored);
+        const record = index.read(stored);
         entries += record.files.length + record.directories.length;
         return record;
       };
-      return { facts: { ...facts, read }, isWhole: true };
+      return { index: { ...index, read }, isWhole: true };
     });
     const { spec, settings } = planInMemory({ ...wheels.p, ...wheels.b }).plan;
     const tree = new BuildTree([spec.main], given);

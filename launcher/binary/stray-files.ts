@@ -16,7 +16,7 @@ import { isLocalTest } from './local-test.js';
 import { consultStoredPlan } from './plans/stored.js';
 
 /** What is in a tree although the build did not put it there, such as the output of a run. */
-export interface Leftovers {
+export interface StrayFiles {
   /** Files, and the directories that hold nothing else. */
   runfilesPaths: Set<string>;
   files: string[];
@@ -31,25 +31,25 @@ export class FilteredTree extends Tree {
   constructor(
     root: string,
     landmark: string,
-    readonly leftovers: ReadonlySet<string>,
+    readonly strayFiles: ReadonlySet<string>,
   ) {
     const readdirSync = (path: string): fs.Dirent[] =>
       fs
         .readdirSync(path, { withFileTypes: true })
-        .filter(({ name }) => !leftovers.has(childPath(path.slice(root.length + 1), name)));
+        .filter(({ name }) => !strayFiles.has(childPath(path.slice(root.length + 1), name)));
     super(root, landmark, { ...fs, readdirSync } as unknown as FileSystem);
   }
 
   override stat(runfilesPath: string): fs.Stats | undefined {
     // The constructor of Tree may ask before the field is set.
-    return this.leftovers?.has(runfilesPath) ? undefined : super.stat(runfilesPath);
+    return this.strayFiles?.has(runfilesPath) ? undefined : super.stat(runfilesPath);
   }
 }
 
-/** The program as the build left it, so that no leftover has a say in its plan or is copied. */
-export function withoutLeftovers(found: Resolved): Leftovers & { program: Resolved } {
-  const leftovers = findLeftovers(found);
-  return { ...leftovers, program: hiding(found, leftovers.runfilesPaths) };
+/** The program as the build left it, so that no stray file has a say in its plan or is copied. */
+export function withoutStrayFiles(found: Resolved): StrayFiles & { program: Resolved } {
+  const strayFiles = findStrayFiles(found);
+  return { ...strayFiles, program: hiding(found, strayFiles.runfilesPaths) };
 }
 
 /** The program in a tree that lacks these files and directories too. */
@@ -59,16 +59,16 @@ export function hiding(found: Resolved, runfilesPaths: ReadonlySet<string>): Res
   const built = new FilteredTree(
     tree.root,
     landmark,
-    new Set([...leftoversIn(tree), ...runfilesPaths]),
+    new Set([...strayFilesIn(tree), ...runfilesPaths]),
   );
   return { ...found, ...openProgram(built, binary.fields, binary.path) };
 }
 
-export function leftoversIn(tree: Tree): ReadonlySet<string> {
-  return tree instanceof FilteredTree ? tree.leftovers : new Set();
+export function strayFilesIn(tree: Tree): ReadonlySet<string> {
+  return tree instanceof FilteredTree ? tree.strayFiles : new Set();
 }
 
-function findLeftovers(found: Resolved): Leftovers {
+function findStrayFiles(found: Resolved): StrayFiles {
   const { tree, located, landmark } = found;
   // No manifest lists the symlinks to what was fetched.
   if (isLocalTest(found)) return { runfilesPaths: new Set(), files: [], warnings: [] };
@@ -82,7 +82,7 @@ function findLeftovers(found: Resolved): Leftovers {
   }
 }
 
-function findByManifest(tree: Tree, manifest: string, landmark: string): Leftovers {
+function findByManifest(tree: Tree, manifest: string, landmark: string): StrayFiles {
   const index = indexManifest(manifest);
   const found = collect(tree, (runfilesPath) => !isListed(index, runfilesPath));
   const { files } = found;
@@ -104,13 +104,13 @@ function findByManifest(tree: Tree, manifest: string, landmark: string): Leftove
   return { ...found, warnings: [`${problem} (${nameSome(doubtful)}); ${remedy}`] };
 }
 
-function distrust(tree: Tree, problem: string): Leftovers {
+function distrust(tree: Tree, problem: string): StrayFiles {
   const warning = `the manifest is out of date or damaged, so it was not followed: ${problem}`;
   return { ...findByPlan(tree), warnings: [warning] };
 }
 
 /** A tree that a build has planned, and made of symlinks, has no plain files but Bazel's own. */
-function findByPlan(tree: Tree): Leftovers {
+function findByPlan(tree: Tree): StrayFiles {
   const name = basename(tree.root, '.runfiles') + PLAN_SUFFIX;
   const plans: string[] = [];
   const found = collect(tree, (runfilesPath) => {
@@ -143,21 +143,21 @@ function isGoodAmongSymlinks(tree: Tree, plan: string): boolean {
  * Finds the stray files, and the directories that hold only such. What is in a symlinked directory
  * never is.
  */
-function collect(tree: Tree, isStray: (runfilesPath: string) => boolean): Leftovers {
+function collect(tree: Tree, isStray: (runfilesPath: string) => boolean): StrayFiles {
   const all: string[] = [];
   walk(tree, '', {
     directory: (runfilesPath) => void all.push(runfilesPath),
     file: (runfilesPath) => void all.push(runfilesPath),
   });
   const runfilesPaths = new Set<string>();
-  // A directory is a leftover if all in it is, so its contents are judged first.
+  // A directory is stray if all in it is, so its contents are judged first.
   for (const runfilesPath of all.filter(Boolean).reverse()) {
     const names =
       tree.kindOf(runfilesPath) === 'directory' ? [...tree.list(runfilesPath).keys()] : [];
-    const isLeftover = names.length
+    const isStrayFile = names.length
       ? names.every((name) => runfilesPaths.has(childPath(runfilesPath, name)))
       : isStray(runfilesPath);
-    if (isLeftover && !belongs(tree, runfilesPath)) runfilesPaths.add(runfilesPath);
+    if (isStrayFile && !belongs(tree, runfilesPath)) runfilesPaths.add(runfilesPath);
   }
   const files = all.filter(
     (runfilesPath) => runfilesPaths.has(runfilesPath) && tree.kindOf(runfilesPath) !== 'directory',
@@ -186,7 +186,7 @@ function isListed(index: ManifestDirectory, runfilesPath: string): boolean {
 
 function isPresent(tree: Tree, runfilesPath: string): boolean {
   const isHidden = (): boolean =>
-    [...leftoversIn(tree)].some((directory) => isWithin(runfilesPath, directory));
+    [...strayFilesIn(tree)].some((directory) => isWithin(runfilesPath, directory));
   return (
     tree.kindOf(runfilesPath) !== undefined || runfilesPath.includes('/__pycache__/') || isHidden()
   );
