@@ -1,7 +1,7 @@
 """Writes a py_binary as the layers of a container image."""
 
 load(":common.bzl", "NODE_TOOLCHAINS", "PYTHON_TOOLCHAIN")
-load(":parts.bzl", "declare_fragment", "empty_files_of", "parts_aspect", "parts_of", "without_local_tests")
+load(":components.bzl", "components_aspect", "components_of", "declare_fragment", "empty_files_of", "without_local_tests")
 load(":requests.bzl", "REQUEST_ATTRS", "new_request", "run_request")
 load(":run_info.bzl", "run_info_aspect")
 
@@ -21,11 +21,11 @@ _CONFIGURATION = {
 }
 
 def _layers_impl(ctx):
-    parts = parts_of(ctx, ctx.attr.binary)
-    python, wheels = _by_name(parts.python), _by_name(parts.wheels)
-    python_layers = _write_parts(ctx, python, ["00-python"] if python else [])
+    components = components_of(ctx, ctx.attr.binary)
+    python, wheels = _by_name(components.python), _by_name(components.wheels)
+    python_layers = _write_components(ctx, python, ["00-python"] if python else [])
     numbers = range(1, min(len(wheels), _MAX_WHEEL_LAYERS) + 1)
-    wheel_layers = _write_parts(ctx, wheels, ["%d%d-wheels" % (number // 10, number % 10) for number in numbers])
+    wheel_layers = _write_components(ctx, wheels, ["%d%d-wheels" % (number // 10, number % 10) for number in numbers])
     app_layer, symlinks = _write_app(ctx, [_files_of(group) for group in python + wheels])
     venv_layer = _declare_layer(ctx, "98-venv")
     run_request(
@@ -44,7 +44,7 @@ def _format(ctx):
 def _declare_layer(ctx, name):
     return ctx.actions.declare_file("{}/{}{}".format(ctx.label.name, name, _EXTENSIONS[ctx.attr.compression]))
 
-def _write_app(ctx, parts):
+def _write_app(ctx, components):
     """Plans the image. Gives the last layer, and a list of the venv's symlinks."""
     binary = ctx.attr.binary[DefaultInfo].files_to_run
     compiler = getattr(ctx.toolchains[PYTHON_TOOLCHAIN], "pylaunch_compiler", None)
@@ -64,7 +64,7 @@ def _write_app(ctx, parts):
     }
     run_request(
         ctx,
-        new_request(ctx, "app-layer", [app], options, parts),
+        new_request(ctx, "app-layer", [app], options, components),
         inputs = depset([run_info], transitive = [compiler.files] if compiler else []),
         # As a tool, the binary comes with its runfiles tree.
         tools = [binary],
@@ -76,27 +76,27 @@ def _write_app(ctx, parts):
     )
     return app, symlinks
 
-def _by_name(parts):
+def _by_name(components):
     groups = {}
-    for part in parts:
-        groups.setdefault(part.name, []).append(part)
+    for component in components:
+        groups.setdefault(component.name, []).append(component)
     return groups.values()
 
 def _files_of(group):
-    return depset(transitive = [part.files for part in group])
+    return depset(transitive = [component.files for component in group])
 
-def _write_parts(ctx, groups, names):
+def _write_components(ctx, groups, names):
     """Only an action knows sizes, so it is one action that decides which wheel gets which layer."""
     layers = [_declare_layer(ctx, name) for name in names]
     if not layers:
         return []
     files = [_files_of(group) for group in groups]
     is_compressed = ctx.attr.compression != "none"
-    fragments = [[_fragment_of(ctx, part) for part in group] for group in groups if is_compressed]
+    fragments = [[_fragment_of(ctx, component) for component in group] for group in groups if is_compressed]
     options = _format(ctx) | {"fragments": [[file.path for file in group] for group in fragments]}
     run_request(
         ctx,
-        new_request(ctx, "part-layers", layers, options, files),
+        new_request(ctx, "component-layers", layers, options, files),
         inputs = depset([file for group in fragments for file in group], transitive = files),
         outputs = layers,
         mnemonic = "PylaunchLayers",
@@ -104,17 +104,17 @@ def _write_parts(ctx, groups, names):
     )
     return layers
 
-def _fragment_of(ctx, part):
+def _fragment_of(ctx, component):
     """The names in a tar hold the root, so only images with the default one can share this work."""
-    if part.fragment and not ctx.attr.root:
-        return part.fragment
-    return declare_fragment(ctx, "{}.pylaunch-fragments/{}".format(ctx.label.name, part.deflated.short_path.removeprefix("../")), part.files, ctx.attr.root)
+    if component.fragment and not ctx.attr.root:
+        return component.fragment
+    return declare_fragment(ctx, "{}.pylaunch-fragments/{}".format(ctx.label.name, component.deflated.short_path.removeprefix("../")), component.files, ctx.attr.root)
 
 _layers = rule(
     implementation = _layers_impl,
     cfg = without_local_tests,
     attrs = REQUEST_ATTRS | {name: attr.output() for name in _CONFIGURATION} | {
-        "binary": attr.label(mandatory = True, executable = True, cfg = "target", aspects = [parts_aspect, run_info_aspect]),
+        "binary": attr.label(mandatory = True, executable = True, cfg = "target", aspects = [components_aspect, run_info_aspect]),
         "binary_env": attr.bool(),
         "compression": attr.string(default = "none", values = _EXTENSIONS.keys()),
         "python": attr.string(),

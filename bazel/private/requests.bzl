@@ -21,7 +21,7 @@ echo 'hint: install Node 20.15 or later, or set exec_node in pylaunch_toolchain'
 exit 1
 """
 
-def new_request(ctx, action, outputs, options = {}, parts = []):
+def new_request(ctx, action, outputs, options = {}, components = []):
     """Starts a request, each of whose lines is KIND=VALUE.
 
     Args:
@@ -29,7 +29,7 @@ def new_request(ctx, action, outputs, options = {}, parts = []):
         action: One of launcher/actions/perform.ts.
         outputs: The main Files that it writes.
         options: A dict, which it gets as JSON.
-        parts: Depsets of Files, each those of a wheel or of the interpreter.
+        shared components: Depsets of Files, each those of a wheel or of the interpreter.
 
     Returns:
         Args.
@@ -38,8 +38,8 @@ def new_request(ctx, action, outputs, options = {}, parts = []):
     # Bazel would copy the lines of an @FILE into its message to the worker, and fail on any that is not UTF-8.
     request = ctx.actions.args().set_param_file_format("multiline").use_param_file("--flagfile=%s", use_always = True)
     request.add("action=" + action).add_all(outputs, format_each = "output=%s").add("options=" + json.encode(options))
-    for number, files in enumerate(parts):
-        add_files(ctx, request.add("part=%d" % number), "part-%d" % number, files)
+    for number, files in enumerate(components):
+        add_files(ctx, request.add("component=%d" % number), "component-%d" % number, files)
     return request
 
 def add_files(ctx, request, kind, files):

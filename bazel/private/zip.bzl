@@ -1,14 +1,14 @@
 """Packs a py_binary into a standalone zip app."""
 
 load(":common.bzl", "NODE_TOOLCHAINS")
-load(":parts.bzl", "empty_files_of", "parts_aspect", "parts_of", "without_local_tests")
+load(":components.bzl", "components_aspect", "components_of", "empty_files_of", "without_local_tests")
 load(":requests.bzl", "REQUEST_ATTRS", "new_request", "run_request")
 
 def _pylaunch_zip_impl(ctx):
     binary = ctx.attr.binary[DefaultInfo].files_to_run
     app = ctx.actions.declare_file(ctx.attr.out or ctx.label.name + ".pyz")
-    parts = parts_of(ctx, ctx.attr.binary)
-    deflated = [part.deflated for part in parts.python + parts.wheels]
+    components = components_of(ctx, ctx.attr.binary)
+    deflated = [component.deflated for component in components.python + components.wheels]
     options = {
         "binary": binary.executable.path,
         "compile": ctx.attr.compile,
@@ -36,7 +36,7 @@ pylaunch_zip = rule(
     executable = True,
     cfg = without_local_tests,
     attrs = REQUEST_ATTRS | {
-        "binary": attr.label(doc = "This is the `py_binary` to pack.", mandatory = True, executable = True, cfg = "target", aspects = [parts_aspect]),
+        "binary": attr.label(doc = "This is the `py_binary` to pack.", mandatory = True, executable = True, cfg = "target", aspects = [components_aspect]),
         "compile": attr.bool(doc = "If true, the app also holds bytecode for the sources that the build has not compiled, such as your own."),
         "out": attr.string(doc = "This names the file. The default is `NAME.pyz`."),
         "shell": attr.string(doc = "This follows `#!` in the app. Set it if the target machine has no `/bin/bash`."),

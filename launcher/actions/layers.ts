@@ -29,8 +29,8 @@ interface FormatOptions {
   compression?: Compression;
 }
 
-interface PartLayersOptions extends FormatOptions {
-  /** With compression: for each part, the files that writePartFragment made of it. */
+interface ComponentLayersOptions extends FormatOptions {
+  /** With compression: for each shared component, the files that writePartFragment made of it. */
   fragments: string[][];
 }
 
@@ -49,18 +49,21 @@ interface AppLayerOptions extends FormatOptions {
   compiler: string;
 }
 
-export async function writePartFragment(request: ActionRequest): Promise<string[]> {
+export async function writeComponentFragment(request: ActionRequest): Promise<string[]> {
   const { runfiles } = formatOf(request.options()).places;
-  await writeFragment(request.one('output'), beneath(runfiles, membersOf(request.parts().flat())));
+  await writeFragment(
+    request.one('output'),
+    beneath(runfiles, membersOf(request.components().flat())),
+  );
   return [];
 }
 
 /** Writes the layers of all wheels, or that of the interpreter. */
-export async function writePartLayers(request: ActionRequest): Promise<string[]> {
-  const options = request.options<PartLayersOptions>();
+export async function writeComponentLayers(request: ActionRequest): Promise<string[]> {
+  const options = request.options<ComponentLayersOptions>();
   const format = formatOf(options);
   const { places, compression } = format;
-  const [wheels, outputs] = [request.parts().map(membersOf), request.all('output')];
+  const [wheels, outputs] = [request.components().map(membersOf), request.all('output')];
   const layers = arrangeWheels(wheels, outputs.length);
   for (const [index, output] of outputs.entries()) {
     const held = layers[index] ?? [];
@@ -72,7 +75,7 @@ export async function writePartLayers(request: ActionRequest): Promise<string[]>
   return [];
 }
 
-/** The request's parts are what the other layers hold. */
+/** The request's shared components are what the other layers hold. */
 export function writeAppLayer(request: ActionRequest): Promise<string[]> {
   const [options, output] = [request.options<AppLayerOptions>(), request.one('output')];
   const format = formatOf(options);
@@ -88,7 +91,7 @@ export function writeAppLayer(request: ActionRequest): Promise<string[]> {
       run: { args, env: options.hasBinaryEnv ? env : {} },
       except: new Set(
         request
-          .parts()
+          .components()
           .flat()
           .map(([runfilesPath]) => runfilesPath),
       ),

@@ -17,10 +17,10 @@ const ACTIONS: Record<string, () => Promise<Action>> = {
   compile: async () => (await import('./compile.js')).compilePack,
   plan: async () => (await import('./plan.js')).writePlan,
   pins: async () => (await import('./pins.js')).writePins,
-  deflate: async () => (await import('./zip.js')).deflatePart,
+  deflate: async () => (await import('./zip.js')).deflateComponent,
   pack: async () => (await import('./zip.js')).packApp,
-  fragment: async () => (await import('./layers.js')).writePartFragment,
-  'part-layers': async () => (await import('./layers.js')).writePartLayers,
+  fragment: async () => (await import('./layers.js')).writeComponentFragment,
+  'component-layers': async () => (await import('./layers.js')).writeComponentLayers,
   'venv-layer': async () => (await import('./layers.js')).writeVenvLayer,
   'app-layer': async () => (await import('./layers.js')).writeAppLayer,
 };

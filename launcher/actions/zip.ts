@@ -17,8 +17,8 @@ interface ZipRuleOptions {
   compile: boolean;
 }
 
-export async function deflatePart(request: ActionRequest): Promise<string[]> {
-  await saveDeflated(membersOf(request.parts().flat()), request.one('output'));
+export async function deflateComponent(request: ActionRequest): Promise<string[]> {
+  await saveDeflated(membersOf(request.components().flat()), request.one('output'));
   return [];
 }
 

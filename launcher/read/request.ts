@@ -34,9 +34,9 @@ export class ActionRequest {
   }
 
   /** The files of each wheel, or of the interpreter. */
-  parts(): Input[][] {
-    return this.all('part')
-      .map((number) => this.files(`part-${number}`))
+  components(): Input[][] {
+    return this.all('component')
+      .map((number) => this.files(`component-${number}`))
       .filter(({ length }) => length);
   }
 

@@ -11,7 +11,7 @@ import type { Tree } from '../read/tree/tree.js';
 import type { Resolved } from '../start/resolve-binary.js';
 import { ShippedBinaries, type Destination, type ShippedBinary } from './binaries.js';
 import { byName, directoriesAbove, memberOf, Mode, type Member } from './member.js';
-import { findAbove, findParts, holdsWheel, type Part } from './parts.js';
+import { findAbove, findComponents, holdsWheel, type Component } from './components.js';
 
 /** All that goes into a zip app or an image. */
 export interface Shipment {
@@ -22,7 +22,7 @@ export interface Shipment {
   bundled?: BundledPython;
   /** Named by their runfiles paths, and sorted. */
   runfiles: Member[];
-  parts: Part[];
+  components: Component[];
   /** The files in the runfiles that the build did not put there. */
   strayFiles: string[];
   warnings: string[];
@@ -51,7 +51,7 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
   const binaries = new ShippedBinaries(tree, destination);
   const own = binaries.add(binary.fields, () => program);
   const bundled = findBundledPython(program, env);
-  const parts = findParts(tree, own.plan, bundled);
+  const components = findComponents(tree, own.plan, bundled);
   const isSkipped = (runfilesPath: string): boolean =>
     runfilesPath === spec.runfilesPath ||
     FOR_PLANNING.test(runfilesPath) ||
@@ -67,8 +67,9 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
       memberOf(runfilesPath, Mode.symlink, `../../${repository}`),
     ),
   ];
-  // Where Bazel adds an implicit `__init__.py` depends on the binary, and a part must not.
-  const byRoot = new Map(parts.map((part) => [part.root, part]));
+  // Where Bazel adds an implicit `__init__.py` depends on the binary, and a shared component must
+  // not.
+  const byRoot = new Map(components.map((component) => [component.root, component]));
   const wanted = listed.filter(
     ({ name, mode }) =>
       !binaries.leftOut.has(name) && !(mode === Mode.implicitInit && findAbove(byRoot, name)),
@@ -81,7 +82,7 @@ export function gatherShipment(built: Resolved, request: ShipmentRequest): Shipm
     binaries: binaries.all,
     bundled,
     runfiles: wanted.filter(({ name }) => !filled.has(name)).sort(byName),
-    parts,
+    components,
     strayFiles: strayFiles.files,
     warnings: [...strayFiles.warnings, ...binaries.warnings],
   };

@@ -7,14 +7,14 @@ import { namesInTar } from '../support/layers.js';
 import { DIST } from '../support/machine.js';
 import { digestOf, pack } from '../support/zip.js';
 
-function act(app, action, { outputs, options = {}, parts = [] }) {
+function act(app, action, { outputs, options = {}, components = [] }) {
   const words = [
     `action=${action}`,
     ...outputs.map((output) => `output=${app.root}/${output}`),
     `options=${JSON.stringify(options)}`,
-    ...parts.flatMap((files, number) => [
-      `part=${number}`,
-      ...files.flat().map((each) => `part-${number}=${each}`),
+    ...components.flatMap((files, number) => [
+      `component=${number}`,
+      ...files.flat().map((each) => `component-${number}=${each}`),
     ]),
   ];
   return app.run({ file: process.execPath, args: [`${DIST}/actions.cjs`, ...words] });
@@ -25,7 +25,7 @@ async function succeeds(running) {
 }
 
 /** Three wheels, of which the last is the largest, and is one directory as a tree artifact is. */
-function makeParts({ root }) {
+function makeComponents({ root }) {
   write(`${root}/tree/bin/tool`, 'x'.repeat(300), 0o555);
   mkdirSync(`${root}/tree/empty`);
   return [
@@ -38,15 +38,23 @@ function makeParts({ root }) {
 test.for(['none', 'gzip'])(
   'the largest wheel gets a layer, and the last takes the rest (%s)',
   async (compression, { app }) => {
-    const [parts, root] = [makeParts(app), '/opt/x'];
-    for (const [index, part] of parts.entries())
+    const [components, root] = [makeComponents(app), '/opt/x'];
+    for (const [index, component] of components.entries())
       await succeeds(
-        act(app, 'fragment', { outputs: [`f${index}`], options: { root }, parts: [part] }),
+        act(app, 'fragment', {
+          outputs: [`f${index}`],
+          options: { root },
+          components: [component],
+        }),
       );
-    const fragments = parts.map((_, index) => [`${app.root}/f${index}`]);
+    const fragments = components.map((_, index) => [`${app.root}/f${index}`]);
     const outputs = ['one', 'two'];
     await succeeds(
-      act(app, 'part-layers', { outputs, options: { root, compression, fragments }, parts }),
+      act(app, 'component-layers', {
+        outputs,
+        options: { root, compression, fragments },
+        components,
+      }),
     );
     const layerOf = (...names) => [
       'opt/x/',
@@ -67,8 +75,12 @@ test.for(['none', 'gzip'])(
 test.for(['relative', '/a b', '/a/../b', '/a\nroot=/b'])(
   'the root %j is refused',
   async (root, { app }) => {
-    const request = { outputs: ['layer'], options: { root, fragments: [] }, parts: makeParts(app) };
-    expectRefusal(await act(app, 'part-layers', request), ['not a plain directory']);
+    const request = {
+      outputs: ['layer'],
+      options: { root, fragments: [] },
+      components: makeComponents(app),
+    };
+    expectRefusal(await act(app, 'component-layers', request), ['not a plain directory']);
   },
 );
 
@@ -76,9 +88,12 @@ test.for([
   ['..', 'a loop of symlinks'],
   ['absent', 'leads nowhere'],
 ])('a symlink to %s in a directory is refused', async ([target, cause], { app }) => {
-  const parts = makeParts(app);
+  const components = makeComponents(app);
   symlink(target, `${app.root}/tree/bin/bad`);
-  expectRefusal(await act(app, 'deflate', { outputs: ['out'], parts }), [cause, 'tree/bin/bad']);
+  expectRefusal(await act(app, 'deflate', { outputs: ['out'], components }), [
+    cause,
+    'tree/bin/bad',
+  ]);
 });
 
 test('an app from wheels that were deflated before is the one that pack writes', async ({
@@ -86,7 +101,7 @@ test('an app from wheels that were deflated before is the one that pack writes',
 }) => {
   const packed = await pack(app.withDependency().build());
   const wheel = [...app.entries].filter(([runfilesPath]) => runfilesPath.startsWith('pypi_dep/'));
-  await succeeds(act(app, 'deflate', { outputs: ['wheel'], parts: [wheel] }));
+  await succeeds(act(app, 'deflate', { outputs: ['wheel'], components: [wheel] }));
   const options = {
     binary: app.binary,
     deflated: [`${app.root}/wheel`],

@@ -43,7 +43,7 @@ test('a wheel and the interpreter are deflated once, and the app is what the com
   };
   write(`${source}/BUILD.bazel`, BUILD);
   write(`${source}/edited.py`, 'print(1)');
-  expect(await build('plain')).toContainEqual(expect.stringContaining('python_part'));
+  expect(await build('plain')).toContainEqual(expect.stringContaining('python_component'));
   expect((await build('edited_app')).sort()).toEqual([
     '//rules/wheels:unpacked',
     expect.stringMatching(/^@@far[~+]\/\/:pkg$/),

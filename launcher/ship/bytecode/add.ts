@@ -4,7 +4,7 @@ import type { Progress } from '../../base/progress.js';
 import { findBundledPython } from '../../binary/bundled-python.js';
 import { PACK_SUFFIX } from '../../plan/wheels/packs.js';
 import { Mode, type Member } from '../member.js';
-import { groupByPart } from '../parts.js';
+import { groupByComponent } from '../components.js';
 import type { Shipment } from '../shipment.js';
 import { compilePacks, readPacks, type Compiler } from './compiler.js';
 import { orderPacks, usePacks, type Packed } from './uncompiled.js';
@@ -59,9 +59,9 @@ async function listPacked(
 }
 
 /** Where the build has compiled a wheel, it has also chosen what is not worth compiling. */
-function uncompiledIn({ runfiles, parts }: Shipment, packed: Packed): Member[] {
+function uncompiledIn({ runfiles, components }: Shipment, packed: Packed): Member[] {
   const isPack = ({ name }: Member): boolean => packed.has(name);
-  return [...groupByPart(runfiles, parts)].flatMap(([part, members]) =>
-    part?.kind === 'wheel' && members.some(isPack) ? [] : members,
+  return [...groupByComponent(runfiles, components)].flatMap(([component, members]) =>
+    component?.kind === 'wheel' && members.some(isPack) ? [] : members,
   );
 }

@@ -2,7 +2,7 @@ import { statSync, writeFileSync } from 'node:fs';
 import { inScratchDirectory } from '../../base/scratch.js';
 import type { Resolved } from '../../start/resolve-binary.js';
 import { sizeOf, type Member } from '../member.js';
-import { groupByPart, type Part } from '../parts.js';
+import { groupByComponent, type Component } from '../components.js';
 import { arrangeWheels } from './arrange.js';
 import { CONFIGURATION_FILES, USUAL_PATH } from './configuration.js';
 import { planImage, type Image, type ImageRequest } from './image.js';
@@ -66,14 +66,16 @@ export function writeLayers(
 }
 
 function cutIntoLayers({ shipment, venvSymlinks, venvFiles }: Image, places: Places): Layer[] {
-  const { runfiles, parts, own } = shipment;
-  const interpreter = parts.find(({ kind }) => kind === 'python');
+  const { runfiles, components, own } = shipment;
+  const interpreter = components.find(({ kind }) => kind === 'python');
   const stdlibPack = own.plan.packs.find(({ name }) => name === '/')?.pack;
   const withPack = interpreter && stdlibPack ? [{ ...interpreter, root: stdlibPack }] : [];
-  const groups = groupByPart(runfiles, [...parts, ...withPack]);
-  const rootOf = new Map([...groups].map(([part, members]) => [members, part?.root ?? '']));
-  const filesOf = (kind: Part['kind']): Member[][] =>
-    [...groups].filter(([part]) => part?.kind === kind).map(([, members]) => members);
+  const groups = groupByComponent(runfiles, [...components, ...withPack]);
+  const rootOf = new Map(
+    [...groups].map(([component, members]) => [members, component?.root ?? '']),
+  );
+  const filesOf = (kind: Component['kind']): Member[][] =>
+    [...groups].filter(([component]) => component?.kind === kind).map(([, members]) => members);
   const layerOf = (name: string, contents: Member[][]): Layer => ({
     name,
     holds: contents.map((members) => rootOf.get(members) ?? ''),

@@ -2,14 +2,14 @@ import { readStart } from '../../base/files.js';
 import { count, nameSome } from '../../base/words.js';
 import { MAX_SHEBANG_BYTES } from '../../plan/venv/scripts.js';
 import { Mode } from '../member.js';
-import { groupByPart } from '../parts.js';
+import { groupByComponent } from '../components.js';
 import type { Shipment } from '../shipment.js';
 
 const SHELL_SCRIPT = /^#![^\n]*[/ ](ba|da|a|k|z)?sh\s/;
 
 /** Warns of the scripts that a program is likely to start: its own, and those on its PATH. */
-export function warnOfShellScripts({ tree, own, runfiles, parts }: Shipment): string[] {
-  const firstParty = (groupByPart(runfiles, parts).get(undefined) ?? []).flatMap(
+export function warnOfShellScripts({ tree, own, runfiles, components }: Shipment): string[] {
+  const firstParty = (groupByComponent(runfiles, components).get(undefined) ?? []).flatMap(
     ({ name, mode, content }) => (mode === Mode.executable && content.file ? name : []),
   );
   const onPath = [...own.plan.layout].flatMap(([path, node]) =>

@@ -10,7 +10,7 @@ import { memberOf, Mode, type Member } from '../member.js';
 import { findHostNeeds, type HostNeed } from '../python-needs.js';
 import { FORMAT, UNPACKER } from './head.js';
 import INNER_LAUNCHER from './inner-launcher.sh';
-import type { SharedPart } from './sharing.js';
+import type { SharedComponent } from './sharing.js';
 
 /** A py_binary in the app, as app.json describes it. */
 export interface PackedBinary {
@@ -38,10 +38,10 @@ export function describeBinary(binary: ShippedBinary, env: NodeJS.ProcessEnv): P
 export function renderAppJson(
   runfiles: string,
   binaries: PackedBinary[],
-  parts: SharedPart[],
+  components: SharedComponent[],
 ): Member {
   const unpacker = createHash('sha256').update(UNPACKER).digest('hex');
-  const shared = parts.map(({ root, identity }) => ({ root, identity }));
+  const shared = components.map(({ root, identity }) => ({ root, identity }));
   const stored = binaries.map(({ bundled, ...binary }) => ({
     ...withKey(binary),
     bundled: bundled && withKey(bundled),

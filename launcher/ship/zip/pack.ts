@@ -115,7 +115,7 @@ function arrange(
     ...own.map(inRoot),
     ...shipment.binaries.map((binary) => entryOf(renderPlan(binary))),
   ];
-  const entries = [...ownEntries, ...shared.flatMap((part) => part.entries.map(inRoot))];
+  const entries = [...ownEntries, ...shared.flatMap((component) => component.entries.map(inRoot))];
   // app.json has the identities of the rest.
   const identity = identityOf(ownEntries);
   const requested = requestedPython(program);

@@ -3,12 +3,12 @@ import { readStart } from '../../base/files.js';
 import { childPath, isWithin, parentPath, toRelativePath } from '../../base/relative-paths.js';
 import { resolveOrigin } from '../../plan/libraries/rpaths.js';
 import { Mode, textOf, type Member } from '../member.js';
-import { groupByPart } from '../parts.js';
+import { groupByComponent } from '../components.js';
 import type { Shipment } from '../shipment.js';
 import { identityOf, storeOnce, type ZipEntry } from './entries.js';
 
 /** A directory or a file that is unpacked into a cache entry of its own, and linked into each app. */
-export interface SharedPart {
+export interface SharedComponent {
   /** Its runfiles path. */
   root: string;
   identity: string;
@@ -23,14 +23,14 @@ const LINKED_NAMES_BYTES = 1 << 20;
 export function splitForSharing(
   shipment: Shipment,
   runfiles: ZipEntry[],
-): { shared: SharedPart[]; own: ZipEntry[] } {
-  const shared: SharedPart[] = [];
+): { shared: SharedComponent[]; own: ZipEntry[] } {
+  const shared: SharedComponent[] = [];
   const share = (root: string, entries: ZipEntry[]): void =>
     void shared.push({ root, entries, identity: identityOf(entries, root) });
   const rest: ZipEntry[] = [];
-  for (const [part, entries] of groupByPart(runfiles, shipment.parts)) {
-    if (part && !entries.some((entry) => reachesOut(shipment, entry, part.root)))
-      share(part.root, storeOnce(entries));
+  for (const [component, entries] of groupByComponent(runfiles, shipment.components)) {
+    if (component && !entries.some((entry) => reachesOut(shipment, entry, component.root)))
+      share(component.root, storeOnce(entries));
     else for (const entry of entries) rest.push(entry);
   }
   // The interpreter comes first and so keeps its own bytes, to be unzipped alone.
@@ -44,7 +44,9 @@ export function splitForSharing(
   return { shared, own };
 }
 
-/** Whether a member counts on the directories above `root`, which a shared part does not have. */
+/**
+ * Whether a member counts on the directories above `root`, which a shared component does not have.
+ */
 function reachesOut({ tree, bundled }: Shipment, member: Member, root: string): boolean {
   const { name, mode, content } = member;
   const inner = parentPath(name.slice(root.length + 1));

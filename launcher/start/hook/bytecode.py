@@ -19,7 +19,7 @@ READ_AND_WRITE = 0o666
 # Generated from constants.json.
 CACHE_VERSION = "pylaunch-v1"
 # The cache's directory for the wheels of zip apps, whose bytecode then serves all versions.
-SHARED_PARTS = f"/{CACHE_VERSION}/parts/"
+SHARED_COMPONENTS = f"/{CACHE_VERSION}/parts/"
 
 
 def find_elsewhere(loader: "SourceFileLoader", missing: str) -> str:
@@ -45,7 +45,7 @@ def choose_place(loader: "SourceFileLoader", usual: str) -> str:
         package = real_path(parent(parent(goal)))
         pycache = package + "/__pycache__"
         nearest = pycache if type_of(pycache) == DIRECTORY else package
-        if (is_ours(package) or SHARED_PARTS in package) and posix.access(nearest, posix.W_OK):
+        if (is_ours(package) or SHARED_COMPONENTS in package) and posix.access(nearest, posix.W_OK):
             return goal
     return BYTECODE + usual
 

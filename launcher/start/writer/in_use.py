@@ -51,7 +51,7 @@ def lock_out_pythons(entry: bytes, cleanup: ExitStack) -> bool:
 
 
 def lock_out_unpackers(cache: Cache, cleanup: ExitStack) -> bool:
-    # A zip app holds a shared lock until its record names the parts that it uses.
+    # A zip app holds a shared lock until its record names the shared components that it uses.
     return try_lock(cache.root + b"/parts", os.O_RDONLY, cleanup)
 
 

@@ -63,7 +63,7 @@ def prune(cache: Cache, limits: Limits) -> Pruned:
     return pruned
 
 
-def prune_entries(cache: Cache, limits: Limits, may_remove_parts: bool) -> Pruned:
+def prune_entries(cache: Cache, limits: Limits, may_remove_components: bool) -> Pruned:
     entries = list_entries(cache.root)
     users: Dict[bytes, List[StoredEntry]] = {entry.path: [] for entry in entries}
     for entry in entries:
@@ -83,7 +83,9 @@ def prune_entries(cache: Cache, limits: Limits, may_remove_parts: bool) -> Prune
             continue
         with suppress(OSError):
             is_needed = any(user not in pruned.removed for user in users[entry.path])
-            may_be_wanted = not may_remove_parts and entry.path.startswith(cache.root + b"/parts/")
+            may_be_wanted = not may_remove_components and entry.path.startswith(
+                cache.root + b"/parts/"
+            )
             if is_needed or may_be_wanted or not discard_unless_used(cache, entry):
                 pruned.in_use.append(entry)
             else:

@@ -22,7 +22,7 @@ def claim(entry: bytes, launcher_pid: bytes) -> bool:
         write(own + b"/used", launcher_pid + b"\n", flags=0)
         used = posix.open(own + b"/used", posix.O_RDONLY)
         wait_for_pruning(used)
-        # An app may have more parts than a process has descriptors.
+        # An app may have more shared components than a process has descriptors.
         if name_of(parent(entry)) == b"parts":
             posix.close(used)
         now = posix.stat(own + b"/used").st_mtime

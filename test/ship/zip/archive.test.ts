@@ -103,7 +103,7 @@ test.for([
   ],
   ['with a flipped bit', [edit(flip)], 'CRC'],
   [
-    'with an entry that was added to a part',
+    'with an entry that was added to a shared component',
     [addEntry('tool.runfiles/pypi_dep/extra')],
     'not those that were packed',
   ],

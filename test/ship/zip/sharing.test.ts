@@ -42,11 +42,11 @@ test('apps share the interpreter, wheels and large files, and the cache counts t
 }) => {
   const change = (each) => withModel(bundlePython(each));
   await app.prints('one ok', { file: await ship(app.root, 'one', { change }) });
-  const [parts, before] = [app.cached('parts'), await listCache(app)];
+  const [components, before] = [app.cached('parts'), await listCache(app)];
   await app.prints('two ok', {
     file: await ship(app.root, 'two', { change, repository: 'renamed' }),
   });
-  expect([parts.length, app.cached('parts')]).toEqual([3, parts]);
+  expect([components.length, app.cached('parts')]).toEqual([3, components]);
   const models = pathsUnder(app.cache).filter((path) => path.endsWith('/model.bin'));
   expect(models.map((path) => fs.lstatSync(path).nlink)).toEqual([3, 3]);
   expect(before.bytes).toBeGreaterThan(MODEL.length);
@@ -81,16 +81,18 @@ test('a wheel whose rpath or symlink leads to other runfiles stays in its app', 
   expect(app.cached('parts')).toHaveLength(1);
 });
 
-test('after the loss of any entry, or of anything in a part, both apps run', async ({ app }) => {
+test('after the loss of any entry, or of anything in a shared component, both apps run', async ({
+  app,
+}) => {
   const files = [await ship(app.root, 'one', { change: withModel }), await ship(app.root, 'two')];
   const runBoth = async (loss) => {
     expect(await app.output({ file: files[0] }), loss).toBe('one ok');
     expect(await app.output({ file: files[1] }), loss).toBe('two ok');
   };
   await runBoth();
-  const inParts = () =>
+  const inComponents = () =>
     pathsUnder(`${app.cache}/pylaunch-v1/parts`).filter((path) => !/__pycache__/.test(path));
-  for (const path of [...inParts(), ...app.cached('apps'), `${app.cache}/pylaunch-v1/parts`]) {
+  for (const path of [...inComponents(), ...app.cached('apps'), `${app.cache}/pylaunch-v1/parts`]) {
     remove(app.cache);
     await runBoth();
     remove(path);
@@ -134,7 +136,9 @@ test.for(['', '\0'.repeat('V = 99'.length)])(
   },
 );
 
-test('a part stays while an app that uses it is kept or runs, and then goes', async ({ app }) => {
+test('a shared component stays while an app that uses it is kept or runs, and then goes', async ({
+  app,
+}) => {
   const code = 'print("ready", flush=True); input(); import dep.late; print(dep.late.V)';
   const { child } = await app.start({ file: await ship(app.root, 'server', { code }) });
   const age = () => {
@@ -158,7 +162,7 @@ test('a part stays while an app that uses it is kept or runs, and then goes', as
   expect([...app.cached('apps'), ...app.cached('parts')]).toEqual([]);
 });
 
-test('apps with a part in common can start at once, be killed, and meet a clear', async ({
+test('apps with a shared component in common can start at once, be killed, and meet a clear', async ({
   app,
 }) => {
   const names = ['one', 'two', 'three'];
@@ -179,7 +183,7 @@ test('apps with a part in common can start at once, be killed, and meet a clear'
   expect([app.cached('parts').length, app.cached('tmp')]).toEqual([2, []]);
 });
 
-test('an app may have more parts than a process has descriptors', async ({ app }) => {
+test('an app may have more shared components than a process has descriptors', async ({ app }) => {
   for (let index = 0; index < 60; index++) app.wheel(`w${index}`, { [`w${index}.py`]: '' });
   for (const version of ['1', '2']) {
     const file = await pack(app.main(`print(${version})`).build());

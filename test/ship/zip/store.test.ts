@@ -28,7 +28,7 @@ async function versions(app, count, code = SHOW) {
 }
 
 /** More files than a warm launch looks at by itself. */
-function withParts(app) {
+function withComponents(app) {
   const deep = Array.from({ length: 150 }, (_, number) => [`dep/a/b/c/${number}`, 'good']);
   app.wheel('dep', { 'dep/__init__.py': '', ...Object.fromEntries(deep) });
   const big = Buffer.concat([Buffer.from('GOOD'), randomBytes(2 << 20)]);
@@ -46,18 +46,21 @@ test.for([
   ['changed a mode', 'os.chmod(deep + "/149", 0o600)'],
   ['removed a file', 'os.remove(deep + "/149")'],
   ['wrote to a large file', 'open(big, "r+b").write(b"EVIL")'],
-])('an old and a new app get a part as packed, after another %s', async ([, change], { app }) => {
-  const [old, writer, fresh] = await versions(withParts(app), 3);
-  for (const file of [old, writer, old]) await app.prints(AS_PACKED, { file });
-  await app.output({ file: writer, args: [change] });
-  for (const file of [old, fresh]) await app.prints(AS_PACKED, { file });
-});
+])(
+  'an old and a new app get a shared component as packed, after another %s',
+  async ([, change], { app }) => {
+    const [old, writer, fresh] = await versions(withComponents(app), 3);
+    for (const file of [old, writer, old]) await app.prints(AS_PACKED, { file });
+    await app.output({ file: writer, args: [change] });
+    for (const file of [old, fresh]) await app.prints(AS_PACKED, { file });
+  },
+);
 
-test('an app keeps what it writes into a part of its own, and no copies pile up', async ({
+test('an app keeps what it writes into a shared component of its own, and no copies pile up', async ({
   app,
 }) => {
   const count = 'log = open(dep.__path__[0] + "/log", "a"); log.write("x"); print(log.tell())';
-  const [first, second] = await versions(withParts(app), 2, count);
+  const [first, second] = await versions(withComponents(app), 2, count);
   for (const runs of ['1', '2', '3'])
     for (const file of [first, second]) expect(await app.output({ file })).toBe(runs);
   expect(app.cached('parts')).toHaveLength(3);
@@ -70,7 +73,7 @@ test.for([
   ['empties a large file', 'open(big, "w")'],
 ])('an app that %s of its own keeps its other writes, in one copy', async ([, loss], { app }) => {
   const count = 'log = open(dep.__path__[0] + "/log", "a"); log.write("x"); print(log.tell())';
-  const [file] = await versions(withParts(app), 1, `${SHOW}; ${count}; ${loss}`);
+  const [file] = await versions(withComponents(app), 1, `${SHOW}; ${count}; ${loss}`);
   for (const runs of [1, 2, 3]) {
     // A warm launch need not notice a loss.
     fs.rmSync(`${app.cache}/pylaunch-v1/launches`, { recursive: true, force: true });
@@ -98,9 +101,11 @@ print(*[open(path).read(1) for path in paths])`);
   },
 );
 
-test('a cache works after a move, a copy uses itself, and both keep the parts', async ({ app }) => {
+test('a cache works after a move, a copy uses itself, and both keep the shared components', async ({
+  app,
+}) => {
   const [file] = await versions(
-    bundlePython(withParts(app)),
+    bundlePython(withComponents(app)),
     1,
     'print(sys.prefix.split("/pylaunch-v1")[0])',
   );
@@ -123,8 +128,14 @@ test("a binary's scripts work after its cache has moved", async ({ app }) => {
   await app.prints('ran', { env: { PYLAUNCH_CACHE: `${app.root}/moved` } });
 });
 
-test("cache pruning under another path leaves a running app's parts", async ({ app }) => {
-  const [file] = await versions(withParts(app), 1, `print("up", flush=True); input(); ${SHOW}`);
+test("cache pruning under another path leaves a running app's shared components", async ({
+  app,
+}) => {
+  const [file] = await versions(
+    withComponents(app),
+    1,
+    `print("up", flush=True); input(); ${SHOW}`,
+  );
   const { child } = await app.start({ file });
   const moved = `${app.root}/moved`;
   fs.renameSync(app.cache, moved);
@@ -134,10 +145,10 @@ test("cache pruning under another path leaves a running app's parts", async ({ a
   expect((await child).stdout).toBe(`up\n${AS_PACKED}`);
 });
 
-test('no part is removed while an app unpacks', async ({ app }) => {
-  const [file] = await versions(withParts(app), 1);
+test('no shared component is removed while an app unpacks', async ({ app }) => {
+  const [file] = await versions(withComponents(app), 1);
   await app.output({ file });
-  const parts = app.cached('parts');
+  const components = app.cached('parts');
   const hold =
     'import fcntl, os, sys; fcntl.flock(os.open(sys.argv[1], 0), fcntl.LOCK_SH); print(flush=True); input()';
   const { child } = await app.start({
@@ -145,14 +156,14 @@ test('no part is removed while an app unpacks', async ({ app }) => {
     args: ['-c', hold, `${app.cache}/pylaunch-v1/parts`],
   });
   await app.cli(['cache', 'clear']);
-  expect([app.cached('apps'), app.cached('parts')]).toEqual([[], parts]);
+  expect([app.cached('apps'), app.cached('parts')]).toEqual([[], components]);
   child.stdin.end('\n');
   await child;
 });
 
 test('a cache that root has prepared for others does not age', async ({ app, skip }) => {
   app.python = needsOtherUser({ skip });
-  const [file] = await versions(withParts(app), 1);
+  const [file] = await versions(withComponents(app), 1);
   await app.cli(['prepare', file]);
   for (const path of pathsUnder(app.cache).filter((each) => each.endsWith('/used')))
     fs.utimesSync(path, LONG_AGO, LONG_AGO);
@@ -162,12 +173,16 @@ test('a cache that root has prepared for others does not age', async ({ app, ski
   expect([app.cached('apps'), app.cached('parts')]).toEqual([[], []]);
 });
 
-test('a server that drops root reads the parts that a private app unpacked', async ({
+test('a server that drops root reads the shared components that a private app unpacked', async ({
   app,
   skip,
 }) => {
   app.python = needsOtherUser({ skip });
-  const [first, server] = await versions(withParts(app), 2, `os.setuid(${NOBODY.uid}); ${SHOW}`);
+  const [first, server] = await versions(
+    withComponents(app),
+    2,
+    `os.setuid(${NOBODY.uid}); ${SHOW}`,
+  );
   fs.mkdirSync(`${app.root}/private`, 0o700);
   fs.renameSync(first, `${app.root}/private/first.pyz`);
   await app.output({ file: `${app.root}/private/first.pyz`, args: ['pass'] });
@@ -176,7 +191,7 @@ test('a server that drops root reads the parts that a private app unpacked', asy
 
 test('an app that is replaced as it starts runs one whole version', async ({ app }) => {
   const [old, fresh] = await versions(
-    withParts(app),
+    withComponents(app),
     2,
     'print(open(__file__).readline(), end="")',
   );
@@ -194,7 +209,11 @@ test('an app that is replaced as it starts runs one whole version', async ({ app
 test.for(['<&-', '>&-', '2>&-', '<&- >&- 2>&-'])(
   'a first run works with %s',
   async (closed, { app }) => {
-    const [file] = await versions(bundlePython(withParts(app)), 1, 'open("ran", "a").write("x")');
+    const [file] = await versions(
+      bundlePython(withComponents(app)),
+      1,
+      'open("ran", "a").write("x")',
+    );
     for (const PATH of [app.env().PATH, app.tools('unzip', 'mktemp', 'rm', 'mkdir')]) {
       const env = { PATH, PYLAUNCH_CACHE: fs.mkdtempSync(`${app.root}/cache-`) };
       await app.output({ file: '/bin/sh', args: ['-c', `exec "$0" ${closed}`, file], env });
@@ -208,7 +227,7 @@ test('a first run with no Python works where the temp directory allows no progra
   skip,
 }) => {
   needs({ skip }, IS_ROOT && which('unshare'), 'root and unshare');
-  const [file] = await versions(bundlePython(withParts(app)), 1);
+  const [file] = await versions(bundlePython(withComponents(app)), 1);
   const PATH = app.tools('unzip', 'mktemp', 'rm', 'mkdir', 'mount');
   const script = 'mount -t tmpfs -o noexec tmpfs "$TMPDIR" && exec "$0"';
   const start = { file: which('unshare'), args: ['--mount', '/bin/sh', '-c', script, file] };
@@ -220,7 +239,7 @@ test('a first run with no Python works where the temp directory allows no progra
 });
 
 test('the interpreter that a killed first run took out is removed by the next', async ({ app }) => {
-  const [file] = await versions(bundlePython(withParts(app)), 1);
+  const [file] = await versions(bundlePython(withComponents(app)), 1);
   const env = { PATH: app.tools('unzip', 'mktemp', 'rm', 'mkdir') };
   const killed = app.run({ file, env, detached: true });
   while (!fs.readdirSync(`${app.root}/tmp`).length) await setTimeout(2);
@@ -235,7 +254,7 @@ test('versions share the symlinks of a package whose rpath leads into another wh
 }) => {
   const library = answerLibrary(app, `${app.wheel('cuda', {})}/cuda/libanswer.so`, 42);
   const flags = ['-Wl,-rpath,$ORIGIN/../cuda'];
-  extension(withParts(app), 'pypi_dep/site-packages/dep/ext.so', { needs: [library], flags });
+  extension(withComponents(app), 'pypi_dep/site-packages/dep/ext.so', { needs: [library], flags });
   const code =
     'import dep.ext; print(dep.ext.value, sum(len(names) for _, _, names in os.walk(dep.__path__[0] + "/a")))';
   const [first, second] = await versions(app, 2, code);
@@ -248,7 +267,7 @@ test('versions share the symlinks of a package whose rpath leads into another wh
 });
 
 test('apps of the released formats run beside a new one in one cache', async ({ app }) => {
-  const [file] = await versions(withParts(app), 1);
+  const [file] = await versions(withComponents(app), 1);
   for (const format of [1, 2, 3]) {
     const stored = fs.readFileSync(`${import.meta.dirname}/format-${format}.pyz`);
     await app.prints(AS_PACKED, { file });

@@ -25,33 +25,35 @@ class Archive:
             self.zip = zipfile.ZipFile(self.source)
         except (*DAMAGE, OSError) as error:
             raise self.damaged(f"it is cut short or corrupt ({error})") from None
-        entries = self.zip.infolist()
-        for entry in entries:
-            if {"", ".", ".."} & set(entry.filename.rstrip("/").split("/")):
-                raise self.damaged(f"an entry would leave the directory: {entry.filename!r}")
-        if sum(entry.file_size for entry in entries) > int(size):
+        members = self.zip.infolist()
+        for member in members:
+            if {"", ".", ".."} & set(member.filename.rstrip("/").split("/")):
+                raise self.damaged(f"an entry would leave the directory: {member.filename!r}")
+        if sum(member.file_size for member in members) > int(size):
             raise self.damaged(f"it holds more than the size that it declares, {int(size)} bytes")
-        self.is_complete = len(entries) == int(count)
+        self.is_complete = len(members) == int(count)
         self.own = Unit("", identity)
         try:
             self.app: Dict[str, Any] = json.loads(self.zip.read("app.json"))
-            self.parts = [
-                Unit(f"{self.app['runfiles']}/{part['root']}", part["identity"])
-                for part in self.app["shared"]
+            self.components = [
+                Unit(f"{self.app['runfiles']}/{component['root']}", component["identity"])
+                for component in self.app["shared"]
             ]
             self.binary: Dict[str, Any] = self.app["binaries"][0]
         except (*DAMAGE, LookupError, TypeError, OSError) as error:
             raise self.damaged(f"app.json: {error}") from None
-        self.distribute(entries)
+        self.distribute(members)
 
-    def distribute(self, entries: List[zipfile.ZipInfo]) -> None:
-        units = {unit.root: unit for unit in [self.own, *self.parts]}
-        for entry in entries:
-            above = entry.filename
+    def distribute(self, members: List[zipfile.ZipInfo]) -> None:
+        units = {unit.root: unit for unit in [self.own, *self.components]}
+        for member in members:
+            above = member.filename
             while above not in units:
                 above = above.rpartition("/")[0]
-            units[above].entries.append(entry)
-        if not all(part.entries and part.identity.isalnum() for part in self.parts):
+            units[above].members.append(member)
+        if not all(
+            component.members and component.identity.isalnum() for component in self.components
+        ):
             raise self.damaged("its entries are not those that were packed")
 
     def damaged(self, problem: object) -> Refusal:

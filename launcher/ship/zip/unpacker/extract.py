@@ -43,25 +43,27 @@ def finish(archive: Archive, unit: Unit, directory: bytes, digests: Dict[ZipInfo
     # right.
     identity = hashlib.sha256()
     targets: Dict[ZipInfo, bytes] = {}
-    for entry in unit.entries:
-        if not is_file(entry):
-            if entry.file_size > MAX_SYMLINK_BYTES:
-                raise ValueError(f"a link is too long: {entry.filename!r}")
-            content = b"".join(chunks_of(archive.source.fileno(), entry))
-            digests[entry] = hashlib.sha256(content).hexdigest()
-            if not entry.is_dir():
-                targets[entry] = content
-        name = entry.filename[len(unit.root) :]
-        identity.update(f"{mode_of(entry):o} {is_copy(entry):d} {digests[entry]} {name}\0".encode())
+    for member in unit.members:
+        if not is_file(member):
+            if member.file_size > MAX_SYMLINK_BYTES:
+                raise ValueError(f"a link is too long: {member.filename!r}")
+            content = b"".join(chunks_of(archive.source.fileno(), member))
+            digests[member] = hashlib.sha256(content).hexdigest()
+            if not member.is_dir():
+                targets[member] = content
+        name = member.filename[len(unit.root) :]
+        identity.update(
+            f"{mode_of(member):o} {is_copy(member):d} {digests[member]} {name}\0".encode()
+        )
     make_symlinks(archive, unit, directory, targets)
     return identity.hexdigest() == unit.identity
 
 
 def write_files(archive: Archive, directories: Dict[Unit, bytes]) -> Dict[ZipInfo, str]:
     paths = {
-        entry: unit.path_of(entry.filename, directory)
+        member: unit.path_of(member.filename, directory)
         for unit, directory in directories.items()
-        for entry in filter(is_file, unit.entries)
+        for member in filter(is_file, unit.members)
     }
     jobs = into_jobs(list(paths))
     started, is_showing = time.monotonic(), False
@@ -69,7 +71,10 @@ def write_files(archive: Archive, directories: Dict[Unit, bytes]) -> Dict[ZipInf
     def write(index: int) -> List[str]:
         made: List[bytes] = []
         try:
-            return [write_file(archive.source.fileno(), e, paths[e], made) for e in jobs[index]]
+            return [
+                write_file(archive.source.fileno(), member, paths[member], made)
+                for member in jobs[index]
+            ]
         except BaseException:
             # The job may be tried again.
             for path in made:
@@ -90,4 +95,4 @@ def write_files(archive: Archive, directories: Dict[Unit, bytes]) -> Dict[ZipInf
     finally:
         if is_showing:
             os.write(STDERR_OF_HEAD, b"\r\033[K")
-    return {entry: digest for pair in zip(jobs, digests) for entry, digest in zip(*pair)}
+    return {member: digest for pair in zip(jobs, digests) for member, digest in zip(*pair)}

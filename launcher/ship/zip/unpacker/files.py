@@ -1,4 +1,4 @@
-"""Reads entries by their offsets, so that processes can share the archive's descriptor."""
+"""Reads members by their offsets, so that processes can share the archive's descriptor."""
 
 import hashlib
 import os
@@ -18,29 +18,29 @@ BYTES_PER_FILE = 1 << 14
 MIN_JOB_BYTES = 1 << 21
 
 
-def into_jobs(entries: List[zipfile.ZipInfo]) -> List[List[zipfile.ZipInfo]]:
+def into_jobs(members: List[zipfile.ZipInfo]) -> List[List[zipfile.ZipInfo]]:
     """Neighbours stay together, so that processes seldom wait for the same directory."""
-    total = sum(entry.file_size + BYTES_PER_FILE for entry in entries)
+    total = sum(member.file_size + BYTES_PER_FILE for member in members)
     limit = max(total // (MAX_JOBS - 1) + 1, MIN_JOB_BYTES)
     jobs: List[List[zipfile.ZipInfo]] = []
     size = limit
-    for entry in entries:
+    for member in members:
         if size >= limit:
             jobs.append([])
             size = 0
-        jobs[-1].append(entry)
-        size += entry.file_size + BYTES_PER_FILE
+        jobs[-1].append(member)
+        size += member.file_size + BYTES_PER_FILE
     # The largest go first, so that no core is left to finish alone.
-    return sorted(jobs, key=lambda job: -max(limit, *(entry.file_size for entry in job)))
+    return sorted(jobs, key=lambda job: -max(limit, *(member.file_size for member in job)))
 
 
-def write_file(archive: int, entry: zipfile.ZipInfo, path: bytes, made: List[bytes]) -> str:
+def write_file(archive: int, member: zipfile.ZipInfo, path: bytes, made: List[bytes]) -> str:
     """Gives the SHA-256 of the content, and adds the file to `made`."""
     digest = hashlib.sha256()
-    output = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode_of(entry) & 0o755)
+    output = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, mode_of(member) & 0o755)
     made.append(path)
     try:
-        for chunk in chunks_of(archive, entry):
+        for chunk in chunks_of(archive, member):
             digest.update(chunk)
             while chunk:
                 chunk = chunk[os.write(output, chunk) :]
@@ -49,31 +49,31 @@ def write_file(archive: int, entry: zipfile.ZipInfo, path: bytes, made: List[byt
     return digest.hexdigest()
 
 
-def chunks_of(archive: int, entry: zipfile.ZipInfo) -> Iterator[bytes]:
-    """Never gives more than the entry's declared size."""
+def chunks_of(archive: int, member: zipfile.ZipInfo) -> Iterator[bytes]:
+    """Never gives more than the member's declared size."""
     size = crc = 0
-    stored = stored_chunks(archive, entry)
-    for chunk in inflate(stored) if entry.compress_type else stored:
+    stored = stored_chunks(archive, member)
+    for chunk in inflate(stored) if member.compress_type else stored:
         size += len(chunk)
-        if size > entry.file_size:
+        if size > member.file_size:
             break
         crc = zlib.crc32(chunk, crc)
         yield chunk
-    if (size, crc) != (entry.file_size, entry.CRC):
-        raise ValueError(f"bad CRC-32 or size: {entry.filename!r}")
+    if (size, crc) != (member.file_size, member.CRC):
+        raise ValueError(f"bad CRC-32 or size: {member.filename!r}")
 
 
-def stored_chunks(archive: int, entry: zipfile.ZipInfo) -> Iterator[bytes]:
-    header = os.pread(archive, LOCAL_HEADER.size, max(entry.header_offset, 0))
+def stored_chunks(archive: int, member: zipfile.ZipInfo) -> Iterator[bytes]:
+    header = os.pread(archive, LOCAL_HEADER.size, max(member.header_offset, 0))
     signature, name_bytes, extra_bytes = LOCAL_HEADER.unpack(header.ljust(LOCAL_HEADER.size))
     if signature != b"PK\3\4":
-        raise ValueError(f"an entry has no header: {entry.filename!r}")
-    start = entry.header_offset + LOCAL_HEADER.size + name_bytes + extra_bytes
-    end = start + entry.compress_size
+        raise ValueError(f"an entry has no header: {member.filename!r}")
+    start = member.header_offset + LOCAL_HEADER.size + name_bytes + extra_bytes
+    end = start + member.compress_size
     while start < end:
         chunk = os.pread(archive, min(end - start, CHUNK_BYTES), start)
         if not chunk:
-            raise EOFError(f"it is cut short in {entry.filename!r}")
+            raise EOFError(f"it is cut short in {member.filename!r}")
         start += len(chunk)
         yield chunk
 

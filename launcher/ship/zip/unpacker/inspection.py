@@ -35,26 +35,28 @@ class Check:
         return has_changed or self.reads_all
 
 
-def inspect_part(archive: Archive, part: Unit, directory: bytes, check: Check) -> State:
-    by_path = {part.path_of(entry.filename, directory): entry for entry in part.entries}
-    inner = [part.path_of(name, directory) for name in part.directories()]
+def inspect_component(archive: Archive, component: Unit, directory: bytes, check: Check) -> State:
+    by_path = {
+        component.path_of(member.filename, directory): member for member in component.members
+    }
+    inner = [component.path_of(name, directory) for name in component.directories()]
     names: Dict[bytes, Set[bytes]] = {path: set() for path in inner}
     for path in [*by_path, *inner]:
         above, name = os.path.split(path)
         # A file system may ignore case.
         names.get(above, set()).add(name.lower())
 
-    def inspect_entry(path: bytes, entry: ZipInfo) -> State:
+    def inspect_member(path: bytes, member: ZipInfo) -> State:
         if not os.path.lexists(path):
             return State.DAMAGED
         status = os.lstat(path)
-        if entry.is_dir() or not check.is_due(status):
+        if member.is_dir() or not check.is_due(status):
             return State.EXACT
-        if is_file(entry):
-            return inspect_file(path, status, entry, check)
-        target = b"".join(chunks_of(archive.source.fileno(), entry))
-        if is_copy(entry):
-            return inspect_file(path, status, original_of(archive, entry, target), check)
+        if is_file(member):
+            return inspect_file(path, status, member, check)
+        target = b"".join(chunks_of(archive.source.fileno(), member))
+        if is_copy(member):
+            return inspect_file(path, status, original_of(archive, member, target), check)
         is_same = stat.S_ISLNK(status.st_mode) and os.readlink(path) == target
         return State.EXACT if is_same else State.EDITED
 
@@ -72,20 +74,20 @@ def inspect_part(archive: Archive, part: Unit, directory: bytes, check: Check) -
     directories = [path for path in inner if not path.endswith(b"/__pycache__")]
     states = [
         *map(inspect_directory, directories),
-        *(inspect_entry(*pair) for pair in by_path.items()),
+        *(inspect_member(*pair) for pair in by_path.items()),
     ]
     return max(states)
 
 
-def inspect_file(path: bytes, status: os.stat_result, entry: ZipInfo, check: Check) -> State:
+def inspect_file(path: bytes, status: os.stat_result, member: ZipInfo, check: Check) -> State:
     if not stat.S_ISREG(status.st_mode):
         return State.EDITED
-    if status.st_size != entry.file_size or crc_of(path) != entry.CRC:
+    if status.st_size != member.file_size or crc_of(path) != member.CRC:
         if status.st_size and status.st_mtime_ns > check.since > 0:
             return State.EDITED
         check.corrupt.append(path)
         return State.DAMAGED
-    has_mode = stat.S_IMODE(status.st_mode) == mode_of(entry) & UNPACKED_MODES
+    has_mode = stat.S_IMODE(status.st_mode) == mode_of(member) & UNPACKED_MODES
     return State.EXACT if has_mode else State.EDITED
 
 
@@ -94,19 +96,19 @@ def find_losses(own: Unit, directory: bytes) -> List[bytes]:
     record = directory + RECORD
     unpacked_at = os.stat(record).st_mtime_ns if os.path.exists(record) else 0
 
-    def is_sound(entry: ZipInfo, path: bytes) -> bool:
+    def is_sound(member: ZipInfo, path: bytes) -> bool:
         try:
             status = os.lstat(path)
         except (FileNotFoundError, NotADirectoryError):
             return False
-        if not is_file(entry):
-            return status.st_size > 0 or not is_copy(entry)
+        if not is_file(member):
+            return status.st_size > 0 or not is_copy(member)
         is_edited = status.st_mtime_ns > unpacked_at and status.st_size > 0
-        return is_edited or status.st_size == entry.file_size
+        return is_edited or status.st_size == member.file_size
 
-    paths = [(entry, own.path_of(entry.filename, directory)) for entry in own.entries]
+    paths = [(member, own.path_of(member.filename, directory)) for member in own.members]
     directories = [own.path_of(name, directory) for name in own.directories()]
-    lost = [path for entry, path in paths if not is_sound(entry, path)]
+    lost = [path for member, path in paths if not is_sound(member, path)]
     return lost + [path for path in directories if not os.path.isdir(path)]
 
 

@@ -1,4 +1,5 @@
-# Puts an app and its parts into the cache. Only what the cache lacks is read from the archive.
+# Puts an app and its shared components into the cache. Only what the cache lacks is read from the
+# archive.
 import json
 import os
 import shutil
@@ -18,7 +19,7 @@ from writer.venv import Venv
 
 from .archive import Archive
 from .extract import extract
-from .inspection import RECORD, State, find_losses, inspect_part
+from .inspection import RECORD, State, find_losses, inspect_component
 from .symlink_trees import SharedSymlinkTrees, inspect_symlink_trees
 from .store import Inspect, Store, is_shared
 from .units import Unit
@@ -33,8 +34,8 @@ class Unpacking:
         self.cache, self.archive, self.host, self.app = cache, archive, host, app
         self.store = Store(cache, app)
         self.scratch = cache.staging_path()
-        # The cache entry of each part.
-        self.parts: Dict[Unit, bytes] = {}
+        # The cache entry of each shared component.
+        self.components: Dict[Unit, bytes] = {}
         # Each entry of the store that the app uses, with the way to check it.
         self.inspections: Dict[bytes, Inspect] = {}
         # The same entries, for the app's record. The venvs add theirs while the app is written.
@@ -56,7 +57,7 @@ class Unpacking:
                 remove(self.scratch)
 
     def find_settled_time(self) -> Optional[int]:
-        # A mtime at which the shared parts were as packed, unless one has changed meanwhile.
+        # A mtime at which the shared components were as packed, unless one has changed meanwhile.
         mtime = self.store.now()
         shared = [pair for pair in self.inspections.items() if is_shared(pair[0])]
         return mtime if all(self.store.check(*pair) is State.EXACT for pair in shared) else None
@@ -69,21 +70,24 @@ class Unpacking:
 
     def choose_copies(self) -> None:
         seen: "Counter[str]" = Counter()
-        for part in self.archive.parts:
-            identity = part.identity[:IDENTITY_DIGITS].encode()
+        for component in self.archive.components:
+            identity = component.identity[:IDENTITY_DIGITS].encode()
             # The same content under a second name must not show what is written under the first.
-            if seen[part.identity]:
-                identity = checksum(b"%s %d" % (identity, seen[part.identity]))
-            seen[part.identity] += 1
-            inspect = partial(inspect_part, self.archive, part)
+            if seen[component.identity]:
+                identity = checksum(b"%s %d" % (identity, seen[component.identity]))
+            seen[component.identity] += 1
+            inspect = partial(inspect_component, self.archive, component)
             found = self.store.find(identity, inspect)
-            self.parts[part] = found or self.store.name_new_copy(identity)
-            self.use(self.parts[part], inspect)
+            self.components[component] = found or self.store.name_new_copy(identity)
+            self.use(self.components[component], inspect)
             if not found or found in self.store.damaged:
-                self.unpack_later(part)
+                self.unpack_later(component)
 
-    def keeps_copy(self, part: Unit) -> bool:
-        return name_of(self.parts[part]) in self.store.used_before and part not in self.fresh
+    def keeps_copy(self, component: Unit) -> bool:
+        return (
+            name_of(self.components[component]) in self.store.used_before
+            and component not in self.fresh
+        )
 
     def use(self, entry: bytes, inspect: Inspect) -> None:
         self.inspections[entry] = inspect
@@ -96,9 +100,9 @@ class Unpacking:
         self.started = os.stat(self.scratch).st_mtime_ns
         # All is checked before anything is published.
         extract(self.archive, self.fresh)
-        for part, entry in self.parts.items():
-            if part in self.fresh:
-                self.store.add(entry, runfiles_path_of(part), partial(self.move_in, part))
+        for component, entry in self.components.items():
+            if component in self.fresh:
+                self.store.add(entry, runfiles_path_of(component), partial(self.move_in, component))
         target = self.archive.binary["target"].encode()
         Entry(self.app, target, b"", self.uses).publish(self.cache, self.fill_app)
         if not self.store.is_new_app and {*map(name_of, self.uses)} != self.store.used_before:
@@ -122,19 +126,19 @@ class Unpacking:
                 with suppress(OSError):
                     os.unlink(path)
         for directory in {unpacked} if self.store.is_new_app else {unpacked, self.app}:
-            self.symlink_parts(directory)
+            self.symlink_components(directory)
         return own.size() + self.write_venvs(unpacked, staging)
 
-    def symlink_parts(self, app: bytes) -> None:
-        for part, entry in self.parts.items():
-            path, fresh = self.archive.own.path_of(part.root, app), self.scratch + b"/link"
-            if self.keeps_copy(part) and type_of(path) and os.lstat(path).st_size:
+    def symlink_components(self, app: bytes) -> None:
+        for component, entry in self.components.items():
+            path, fresh = self.archive.own.path_of(component.root, app), self.scratch + b"/link"
+            if self.keeps_copy(component) and type_of(path) and os.lstat(path).st_size:
                 continue
             # A large file stays a file, so that its real path lies in the runfiles.
-            if part.is_one_file():
-                link_or_copy(part.top(entry), fresh)
+            if component.is_one_file():
+                link_or_copy(component.top(entry), fresh)
             else:
-                os.symlink(part.top(entry), fresh)
+                os.symlink(component.top(entry), fresh)
             os.makedirs(os.path.dirname(path), exist_ok=True)
             os.rename(fresh, path)
             # A rename does nothing if both names are of one file.
@@ -151,7 +155,9 @@ class Unpacking:
 
     def share_symlink_trees(self, venv: Venv) -> Venv:
         directories = {
-            runfiles_path_of(p): entry for p, entry in self.parts.items() if not p.is_one_file()
+            runfiles_path_of(p): entry
+            for p, entry in self.components.items()
+            if not p.is_one_file()
         }
         symlink_trees = SharedSymlinkTrees(venv, directories)
         if not symlink_trees.packages:
@@ -181,5 +187,5 @@ def link_or_copy(original: bytes, path: bytes) -> None:
         shutil.copy(original, path)  # The file system has no hard links, or no more for this file.
 
 
-def runfiles_path_of(part: Unit) -> bytes:
-    return part.root.partition("/")[2].encode()
+def runfiles_path_of(component: Unit) -> bytes:
+    return component.root.partition("/")[2].encode()

@@ -1,6 +1,6 @@
-# The parts that apps share. A copy that several apps use is never mended or replaced, since they
-# may be running from it: an app that finds it changed makes a new one. A copy that only its owner
-# uses keeps that app's writes, and gets back the files that it has lost.
+# The shared components that apps share. A copy that several apps use is never mended or replaced,
+# since they may be running from it: an app that finds it changed makes a new one. A copy that only
+# its owner uses keeps that app's writes, and gets back the files that it has lost.
 import glob
 import itertools
 import os
@@ -33,7 +33,8 @@ class Store:
         self.directory = cache.root + b"/parts"
         self.boot = content_of(BOOT_ID).strip()
         ensure_private_directory(self.directory)
-        # Until an app's record names its parts, this lock keeps pruning away from all of them.
+        # Until an app's record names its shared components, this lock keeps pruning away from all
+        # of them.
         self.lock = os.open(self.directory, os.O_RDONLY)
         wait_for_pruning(self.lock)
         self.is_new_app = not type_of(app)

@@ -22,18 +22,19 @@ COUNT = b"/.pylaunch/count"
 
 
 class SharedSymlinkTrees:
-    # `parts` has the cache entry of each part that is a directory, by its runfiles path.
-    def __init__(self, venv: Venv, parts: Dict[bytes, bytes]) -> None:
+    # `components` has the cache entry of each shared component that is a directory, by its runfiles
+    # path.
+    def __init__(self, venv: Venv, components: Dict[bytes, bytes]) -> None:
         self.plan: Plan = venv.plan
         self.python: Python = venv.python
-        self.site, self.parts = venv.site, parts
+        self.site, self.components = venv.site, components
         self.records = {
             kind: [each for each in self.plan[kind] if not each[0].startswith(OWN_DIRECTORY)]
             for kind in TREE_RECORD_KINDS
         }
         self.packages: Set[bytes] = set()
         # An rpath may lead to any other wheel, so all of them have to be there.
-        roots = tuple(runfiles_path + b"/" for runfiles_path in parts)
+        roots = tuple(runfiles_path + b"/" for runfiles_path in components)
         if venv.symlink_trees and all(
             (runfiles_path + b"/").startswith(roots) for _, runfiles_path in self.records[b"link"]
         ):
@@ -41,14 +42,14 @@ class SharedSymlinkTrees:
             self.packages = set(map(top_of, inside))
 
     def identity(self) -> bytes:
-        return checksum(repr((self.records, sorted(self.parts.items()), self.site)).encode())
+        return checksum(repr((self.records, sorted(self.components.items()), self.site)).encode())
 
     def write(self, entry: bytes, staging: bytes) -> int:
         runfiles = CONTENT + b"/runfiles"
-        for runfiles_path, part in self.parts.items():
+        for runfiles_path, component in self.components.items():
             symlink = b"%s/%s" % (staging + runfiles, runfiles_path)
             os.makedirs(os.path.dirname(symlink), exist_ok=True)
-            os.symlink(part + CONTENT, symlink)
+            os.symlink(component + CONTENT, symlink)
         plan = with_records(self.plan, self.records)
         venv = Venv(plan, self.python, entry + runfiles, staging + runfiles)
         os.mkdir(staging + CONTENT + b"/venv")

@@ -16,15 +16,15 @@ def make_symlinks(
     inside = unit.top(directory) + b"/"
     symlinks = {}
     # Copies come first, so that none is written through a symlink.
-    for entry in sorted(targets, key=lambda entry: not is_copy(entry)):
-        name, target = entry.filename, targets[entry]
+    for member in sorted(targets, key=lambda member: not is_copy(member)):
+        name, target = member.filename, targets[member]
         path = unit.path_of(name, directory)
         goal = os.path.normpath(os.path.join(os.path.dirname(path), target))
         if target.startswith(b"/") or not (goal + b"/").startswith(inside):
             raise ValueError(f"a link would leave the directory: {name!r}")
-        if is_copy(entry):
+        if is_copy(member):
             # From the archive, since the program may have changed the unpacked original.
-            write_file(archive.source.fileno(), original_of(archive, entry, target), path, [])
+            write_file(archive.source.fileno(), original_of(archive, member, target), path, [])
         else:
             os.symlink(target, path)
             symlinks[name] = path

@@ -1,25 +1,27 @@
-# An app is unpacked in units. Each shared part is one, and all other entries are the app's own.
+# An app is unpacked in units. Each shared component is one, and all other members are the app's
+# own.
 import stat
 from typing import List
 from zipfile import ZipInfo
 
-# What a part is called in its cache entry, whichever name an app has for it.
+# What a shared component is called in its cache entry, whichever name an app has for it.
 CONTENT = b"/files"
 # Disks give a file whole blocks, and so on average half of one more than it needs.
 HALF_BLOCK_BYTES = 2048
 
 
 class Unit:
-    # `root` is the name of a part's directory or file in the archive, and empty for the own unit.
+    # `root` is the name of a shared component's directory or file in the archive, and empty for the
+    # own unit.
     def __init__(self, root: str, identity: str) -> None:
         self.root, self.identity = root, identity
-        self.entries: List[ZipInfo] = []
+        self.members: List[ZipInfo] = []
 
     def is_one_file(self) -> bool:
-        return self.entries[0].filename == self.root
+        return self.members[0].filename == self.root
 
     def size(self) -> int:
-        return sum(entry.file_size + HALF_BLOCK_BYTES for entry in self.entries)
+        return sum(member.file_size + HALF_BLOCK_BYTES for member in self.members)
 
     def top(self, directory: bytes) -> bytes:
         return directory + CONTENT if self.root else directory
@@ -32,9 +34,9 @@ class Unit:
     def directories(self) -> List[str]:
         # Parents come first. Bytecode directories are made now, so that no directory changes later.
         directories = {self.root.rpartition("/")[0]}
-        for entry in [] if self.is_one_file() else self.entries:
-            directory = entry.filename.rpartition("/")[0]
-            if directory and entry.filename.endswith(".py"):
+        for member in [] if self.is_one_file() else self.members:
+            directory = member.filename.rpartition("/")[0]
+            if directory and member.filename.endswith(".py"):
                 directory += "/__pycache__"
             while directory not in directories:
                 directories.add(directory)
@@ -42,13 +44,13 @@ class Unit:
         return sorted(directories)[1:]
 
 
-def is_file(entry: ZipInfo) -> bool:
-    return not (stat.S_ISLNK(mode_of(entry)) or entry.is_dir())
+def is_file(member: ZipInfo) -> bool:
+    return not (stat.S_ISLNK(mode_of(member)) or member.is_dir())
 
 
-def is_copy(entry: ZipInfo) -> bool:
-    return entry.comment == b"copy"
+def is_copy(member: ZipInfo) -> bool:
+    return member.comment == b"copy"
 
 
-def mode_of(entry: ZipInfo) -> int:
-    return entry.external_attr >> 16
+def mode_of(member: ZipInfo) -> int:
+    return member.external_attr >> 16

@@ -20,16 +20,21 @@ SENTINEL = b"/.pylaunch/canary"
 
 def watch_app(saved: SavedLaunch, unpacking: Unpacking) -> None:
     archive, app = unpacking.archive, unpacking.app
-    units = [archive.own, *archive.parts]
+    units = [archive.own, *archive.components]
     directories = [
         name for unit in units for name in unit.directories() if "/__pycache__" not in name
     ]
-    directories += [os.path.dirname(part.root) for part in archive.parts]
-    files = [e.filename for unit in units for e in unit.entries if is_file(e) and e.file_size]
+    directories += [os.path.dirname(component.root) for component in archive.components]
+    files = [
+        member.filename
+        for unit in units
+        for member in unit.members
+        if is_file(member) and member.file_size
+    ]
     binary = f"{archive.app['runfiles']}/{archive.binary['key']}"
     saved.watch(app, [b"venvs"], nearest(directories, binary)[:MAX_WATCHED_DIRECTORIES])
     saved.require(b"_pl_have_contents", app, *nearest(files, binary)[:MAX_WATCHED_FILES])
-    watch_parts(saved, unpacking)
+    watch_components(saved, unpacking)
     watch_venvs(saved, unpacking)
     if not IS_SHARING:
         watch_boot(saved, app)
@@ -49,7 +54,7 @@ def nearest(names: Iterable[str], binary: str) -> List[bytes]:
     return [name.encode() for name in ordered]
 
 
-def watch_parts(saved: SavedLaunch, unpacking: Unpacking) -> None:
+def watch_components(saved: SavedLaunch, unpacking: Unpacking) -> None:
     directory, names = unpacking.store.directory, [*map(name_of, unpacking.uses)]
     contents = [name + inner for name in names for inner in (CONTENT, SENTINEL)]
     saved.require(b"_pl_have_contents", directory, *contents)

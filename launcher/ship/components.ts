@@ -8,7 +8,7 @@ import type { TreeView } from '../read/tree/view.js';
 import type { Member } from './member.js';
 
 /** A directory of the runfiles that other binaries and later versions are likely to have too. */
-export interface Part {
+export interface Component {
   kind: 'python' | 'wheel';
   root: string;
 }
@@ -16,13 +16,13 @@ export interface Part {
 /** What lies beside site-packages where a wheel is unpacked. */
 const WHEEL_DIRECTORIES = new Set(['site-packages', 'bin', 'include', 'data']);
 
-/** No part is within another, and none holds the program itself. */
-export function findParts(tree: TreeView, plan: Plan, bundled?: BundledPython): Part[] {
+/** No shared component is within another, and none holds the program itself. */
+export function findComponents(tree: TreeView, plan: Plan, bundled?: BundledPython): Component[] {
   // The built venv of rules_python is only symlinks. Its wheels are found by their repositories.
   const imported = plan.wheels.filter(({ order }) => order >= 0);
   const repositories = [...tree.list('').keys()].filter((name) => holdsWheel(tree, name));
   const roots = new Set([...imported.map((wheel) => rootOf(tree, plan, wheel)), ...repositories]);
-  const kinds = new Map<string, Part['kind']>([...roots].map((root) => [root, 'wheel']));
+  const kinds = new Map<string, Component['kind']>([...roots].map((root) => [root, 'wheel']));
   if (bundled) kinds.set(bundled.prefix, 'python');
   const { runfilesPath, main = runfilesPath } = plan.spec;
   for (const root of kinds.keys())
@@ -36,13 +36,13 @@ export function holdsWheel(tree: TreeView, repository: string): boolean {
   return tree.isDirectory(`${repository}/site-packages`);
 }
 
-/** Members that are in no part come under `undefined`. */
-export function groupByPart<M extends Member>(
+/** Members that are in no shared component come under `undefined`. */
+export function groupByComponent<M extends Member>(
   members: M[],
-  parts: Part[],
-): Map<Part | undefined, M[]> {
-  const byRoot = new Map(parts.map((part) => [part.root, part]));
-  const groups = new Map<Part | undefined, M[]>();
+  components: Component[],
+): Map<Component | undefined, M[]> {
+  const byRoot = new Map(components.map((component) => [component.root, component]));
+  const groups = new Map<Component | undefined, M[]>();
   for (const member of members) appendTo(groups, findAbove(byRoot, member.name), member);
   return groups;
 }

@@ -5,11 +5,11 @@ load(":requests.bzl", "OPTIONAL_REQUEST_ATTRS", "new_request", "run_request")
 load(":runtime_files.bzl", "has_standard_library")
 load(":wheels.bzl", "OwnWheelInfo", "WHEEL_EDGES", "targets_in", "wheels_aspect")
 
-PartsInfo = provider(
-    doc = "Each part is a struct of a `name`, a depset of `files`, and Files that hold them `deflated` for a zip and as a `fragment` of a layer.",
+ComponentsInfo = provider(
+    doc = "Each shared component is a struct of a `name`, a depset of `files`, and Files that hold them `deflated` for a zip and as a `fragment` of a layer.",
     fields = {
-        "python": "A list with the part of an in-build interpreter, or an empty one.",
-        "wheels": "A depset of parts. A wheel's files and its bytecode are two parts of one name.",
+        "python": "A list with the component of an in-build interpreter, or an empty one.",
+        "wheels": "A depset of components. A wheel's files and its bytecode are two components of one name.",
     },
 )
 
@@ -24,52 +24,52 @@ without_local_tests = transition(
     outputs = [_LOCAL_TESTS],
 )
 
-def _parts_impl(target, ctx):
+def _components_impl(target, ctx):
     if OwnWheelInfo not in target:
         return []
     own = target[OwnWheelInfo]
-    beneath = [each[PartsInfo].wheels for each in targets_in(ctx, WHEEL_EDGES) if PartsInfo in each]
+    beneath = [each[ComponentsInfo].wheels for each in targets_in(ctx, WHEEL_EDGES) if ComponentsInfo in each]
 
     # Only a binary of pylaunch's rules has the packs, so they must not be inputs of the rest.
     kinds = {"bytecode": own.packs, "files": own.files}
-    parts = [_declare_part(ctx, own.homes[0], files, kind) for kind, files in kinds.items() if files]
-    return [PartsInfo(python = ctx.attr._python_part[PartsInfo].python, wheels = depset(parts, transitive = beneath))]
+    components = [_declare_component(ctx, own.homes[0], files, kind) for kind, files in kinds.items() if files]
+    return [ComponentsInfo(python = ctx.attr._python_component[ComponentsInfo].python, wheels = depset(components, transitive = beneath))]
 
-parts_aspect = aspect(
+components_aspect = aspect(
     doc = "Declares each wheel's action once, for all the apps that have the wheel.",
-    implementation = _parts_impl,
+    implementation = _components_impl,
     attr_aspects = WHEEL_EDGES,
-    attrs = OPTIONAL_REQUEST_ATTRS | {"_python_part": attr.label(default = Label("//bazel/private:python_part"))},
+    attrs = OPTIONAL_REQUEST_ATTRS | {"_python_component": attr.label(default = Label("//bazel/private:python_component"))},
     requires = [wheels_aspect],
     toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
 )
 
-def _python_part_impl(ctx):
+def _python_component_impl(ctx):
     runtime = getattr(ctx.toolchains[PYTHON_TOOLCHAIN], "py3_runtime", None)
     if not runtime or not has_standard_library(runtime):
-        return [PartsInfo(python = [], wheels = depset())]
+        return [ComponentsInfo(python = [], wheels = depset())]
     files = depset([runtime.interpreter], transitive = [runtime.files]).to_list()
     shipped = [file for file in files if not file.basename.endswith(("pylaunch-node", "pylaunch-planner"))]
-    return [PartsInfo(python = [_declare_part(ctx, "python", shipped, "files")], wheels = depset())]
+    return [ComponentsInfo(python = [_declare_component(ctx, "python", shipped, "files")], wheels = depset())]
 
-python_part = rule(
+python_component = rule(
     doc = "An aspect does not reach the toolchain, so this target stands for it.",
-    implementation = _python_part_impl,
+    implementation = _python_component_impl,
     attrs = OPTIONAL_REQUEST_ATTRS,
     toolchains = [OPTIONAL_PYTHON_TOOLCHAIN],
 )
 
-def parts_of(ctx, binary):
-    """Picks the parts that are in a binary's runfiles, and leaves each file in the `files` of only one.
+def components_of(ctx, binary):
+    """Picks the shared components that are in a binary's runfiles, and leaves each file in the `files` of only one.
 
     Args:
         ctx: Of a rule.
-        binary: A Target that parts_aspect has visited.
+        binary: A Target that components_aspect has visited.
 
     Returns:
         A struct with the lists `python` and `wheels`.
     """
-    if PartsInfo not in binary:
+    if ComponentsInfo not in binary:
         return struct(python = [], wheels = [])
     runfiles = binary[DefaultInfo].default_runfiles
     by_runfiles_path, seen = {}, {}
@@ -80,29 +80,29 @@ def parts_of(ctx, binary):
     by_runfiles_path.update({ctx.workspace_name + "/" + symlink.path: None for symlink in runfiles.symlinks.to_list()})
     by_runfiles_path.update({symlink.path: None for symlink in runfiles.root_symlinks.to_list()})
 
-    def take(parts):
+    def take(components):
         taken = []
-        for part in parts:
-            files = {runfiles_path(ctx, file): file for file in part.files.to_list()}
+        for component in components:
+            files = {runfiles_path(ctx, file): file for file in component.files.to_list()}
             fresh = {path: file for path, file in files.items() if path not in seen}
             if fresh and all([by_runfiles_path.get(path) == file.path for path, file in files.items()]):
                 seen.update(fresh)
-                fragment = part.fragment if len(fresh) == len(files) else None
-                taken.append(struct(name = part.name, files = depset(fresh.values()), deflated = part.deflated, fragment = fragment))
+                fragment = component.fragment if len(fresh) == len(files) else None
+                taken.append(struct(name = component.name, files = depset(fresh.values()), deflated = component.deflated, fragment = fragment))
         return taken
 
-    return struct(python = take(binary[PartsInfo].python), wheels = take(binary[PartsInfo].wheels.to_list()))
+    return struct(python = take(binary[ComponentsInfo].python), wheels = take(binary[ComponentsInfo].wheels.to_list()))
 
 def empty_files_of(binary):
     """The `__init__.py` files that Bazel adds to the runfiles of a Target, as a list of short paths."""
     return binary[DefaultInfo].default_runfiles.empty_filenames.to_list()
 
-def _declare_part(ctx, name, files, kind):
+def _declare_component(ctx, name, files, kind):
     files = depset(files)
     deflated = ctx.actions.declare_file("{}.{}.pylaunch-deflated".format(ctx.label.name, kind))
     run_request(
         ctx,
-        new_request(ctx, "deflate", [deflated], parts = [files]),
+        new_request(ctx, "deflate", [deflated], components = [files]),
         inputs = files,
         outputs = [deflated],
         mnemonic = "PylaunchDeflate",
