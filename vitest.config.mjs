@@ -36,7 +36,7 @@ export default defineConfig({
         testTimeout: 180_000,
       }),
       project('bazel', {
-        include: ['test/bazel/*.test.ts'],
+        include: ['test/bazel/**/*.test.ts'],
         testTimeout: 900_000,
         hookTimeout: 120_000,
       }),

@@ -81,11 +81,11 @@ test('programs and build tools share one pack of the standard library', async ()
   expect(found.filter((each) => each.startsWith('Compile @pylaunch'))).toHaveLength(packs.length);
 });
 
-test('editing first-party code runs nothing, and editing a wheel only what reads it', async () => {
+test('editing first-party code compiles only its library, and editing a wheel only what reads it', async () => {
   await bazel('build', BINARY);
   for (const file of ['check.py', 'wheels/own/mine.py'])
     appendFileSync(`${workspace}/rules/${file}`, '# edited\n');
-  expect(await spawned(BINARY)).toEqual([]);
+  expect(await spawned(BINARY)).toEqual(['PylaunchCompile']);
   appendFileSync(`${workspace}/../far/site-packages/far/__init__.py`, '# edited\n');
   expect(await spawned(BINARY)).toEqual(['PylaunchCompile', 'PylaunchFacts', 'PylaunchPlan']);
 });

@@ -54,7 +54,7 @@ test('the build reports conflicts and missing libraries with labels, and no laun
   const labels = targets.map((name) => `//rules/faulty:${name}`);
   const { exitCode, stdout, stderr } = await attempt('test', '--test_output=all', ...labels);
   expect(exitCode, stdout + stderr).toBe(0);
-  const needsBase = (owner) => expect.stringContaining(`${owner} needs libbase.so (first for `);
+  const needsBase = (owner) => expect.stringContaining(`${owner} may need libbase.so, which`);
   expect((stdout + stderr).match(/^pylaunch: .*/gm).sort()).toEqual([
     'pylaunch: warning: //rules/faulty:conflict_warn: several versions of twice: ' +
       '2.0 from //rules/wheels:new wins over 1.0 from //rules/wheels:old',

@@ -75,3 +75,26 @@ test('with no Python toolchain, a binary fails with the error that Bazel gives a
   const { stderr } = await attempt('build', '--nobuild', NO_DEFAULT, '//app:hello');
   expect(stderr).toMatch(/target \/\/app:hello .*No matching toolchains found/);
 });
+
+test.for([
+  ['while it compiles', '*compile_pack.py*', 'while it compiled'],
+  ['while it is chosen', '*source_hash*', 'was killed'],
+])(
+  'a Python that is killed %s fails the build, and leaves nothing to cache',
+  async ([when, pattern, message]) => {
+    const name = `killed_${when.split(' ').at(-1)}`;
+    const script = `#!/bin/sh\ncase "$*" in ${pattern}) kill -KILL $$ ;; esac\nexec python3 "$@"\n`;
+    write(`${workspace}/${name}/python`, script, 0o755);
+    write(
+      `${workspace}/${name}/BUILD.bazel`,
+      `load("@rules_python//python:defs.bzl", "py_runtime", "py_runtime_pair")
+py_runtime(name = "runtime", interpreter = "python", python_version = "PY3")
+py_runtime_pair(name = "pair", py3_runtime = ":runtime")
+toolchain(name = "toolchain", toolchain = ":pair", toolchain_type = "@rules_python//python:toolchain_type")`,
+    );
+    const toolchains = `--extra_toolchains=//${name}:toolchain,@pylaunch//:toolchain`;
+    const { exitCode, stderr } = await attempt('build', toolchains, '//namespaces:all');
+    expect(exitCode).toBe(1);
+    expect(stderr).toMatch(new RegExp(`^pylaunch: error: .*${message}.*\\nhint: build again`, 'm'));
+  },
+);

@@ -6,27 +6,28 @@ import { digestOf } from '../support/zip.js';
 import { useRules } from './rules/workspace.js';
 
 const BUILD = `load("@pylaunch//bazel:defs.bzl", "py_binary", "pylaunch_zip")
-py_binary(name = "tool", srcs = ["//rules:check.py"], main = "//rules:check.py", deps = ["//rules/wheels:own", "//rules/wheels:vendored"])
+py_binary(name = "tool", srcs = ["//rules:check.py", "beside.py"], imports = ["."], main = "//rules:check.py", deps = ["//rules/wheels:own", "//rules/wheels:vendored"])
 pylaunch_zip(name = "plain", binary = ":tool")
 py_binary(name = "edited", srcs = ["edited.py"], deps = ["@far//:pkg", "//rules/wheels:vendored", "//rules/wheels:unpacked"])
 pylaunch_zip(name = "edited_app", binary = ":edited")
 pylaunch_zip(name = "compiled", binary = ":tool", compile = True)
 `;
 
-const CODE = `print(compiles("vendored"), compiles("mine"), end=" ")
+const CODE = `print(compiles("vendored"), compiles("mine"), compiles("beside"), end=" ")
 print(os.path.exists(sys.modules["vendored"].__path__[0] + "/templates/__init__.py"))`;
 
 const { directory, workspace, attempt, bazel } = useRules();
 
-test("pylaunch_zip is exact and carries the wheels' bytecode; compile adds the rest", async () => {
+test('pylaunch_zip is exact and carries the bytecode of wheels and libraries; compile adds the rest', async () => {
   write(`${workspace}/rules/zipped/BUILD.bazel`, BUILD);
+  write(`${workspace}/rules/zipped/beside.py`, 'V = 1\n');
   await bazel('build', '//rules/zipped:plain', '//rules/zipped:compiled');
   const run = async (name) => {
     const env = { CODE, PYLAUNCH_CACHE: `${directory}/cache`, PYLAUNCH_NODE: '/absent' };
     return (await execa(`${workspace}/bazel-bin/rules/zipped/${name}.pyz`, { env })).stdout;
   };
-  expect(await run('plain')).toBe('False True False');
-  expect(await run('compiled')).toBe('False False False');
+  expect(await run('plain')).toBe('False False True False');
+  expect(await run('compiled')).toBe('False False False False');
 });
 
 test('a wheel and the interpreter are deflated once, and the app is what the command packs', async () => {

@@ -55,6 +55,7 @@ test --test_output=errors --test_env=PYLAUNCH_NODE=/absent`,
 function writeWheel(root, name, version = '1.0') {
   const info = `${root}/${name}-${version}.dist-info`;
   write(`${info}/METADATA`, `Name: ${name}\nVersion: ${version}\n`);
+  write(`${info}/WHEEL`, 'Wheel-Version: 1.0\nTag: py3-none-any\n');
   write(`${info}/entry_points.txt`, `[console_scripts]\n${name} = ${name}:main\n`);
   write(`${root}/${name}/__init__.py`, `VERSION = "${version}"\ndef main(): print("${name}")\n`);
   write(`${root}/${name}/broken.py`, 'print "Python 2"\n');

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { beforeAll, expect, test } from 'vitest';
-import { pathsUnder, write } from '../support/app.js';
-import { coverageFlags, useExample } from '../support/bazel.js';
+import { pathsUnder, write } from '../../support/app.js';
+import { coverageFlags, useExample } from '../../support/bazel.js';
 
 const { workspace, attempt, bazel } = useExample();
 const TESTS_FAILED = 3;
