@@ -1,6 +1,10 @@
-# Usage: python -c THIS PACK...
-# Prints a line with this Python's version and cache tag, and then one for each entry that it can
-# use in these packs: the pack's number, the offset and size of the .pyc, and the source's name.
+"""Usage: python -c THIS PACK...
+
+`pack` and `layers` run this to learn which bytecode the build has made. It prints a line with this
+Python's version and cache tag, and then one for each .pyc that it can use in these packs: the
+pack's number, the offset and size, and the source's name.
+"""
+
 import _imp
 import marshal
 import sys

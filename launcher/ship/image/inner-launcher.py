@@ -1,4 +1,5 @@
-# Takes the place of a launcher in an image, which may have no shell. start.ts appends the call.
+"""Takes the place of a launcher in an image, which may have no shell. start.ts appends the call."""
+
 import os
 import sys
 

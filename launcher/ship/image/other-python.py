@@ -1,4 +1,8 @@
-# Runs where the base image's Python is not the one that the venv is for. venv.ts appends the call.
+"""Stops the program in an image whose Python is not the one that the venv is for.
+
+That Python runs it at start-up. venv.ts appends the call.
+"""
+
 import os
 import sys
 

@@ -1,5 +1,8 @@
-# Runs when Python is given the launcher: as `python3 BINARY`, or as the __main__.py of a zip that
-# Bazel's built-in rules made. To Python, all before this is one string.
+"""Hands over to the head when Python is given the launcher, to which all before this is a string.
+
+That happens with `python3 BINARY`, and with the __main__.py of a zip from Bazel's built-in rules.
+"""
+
 import marshal
 import os
 import shutil
@@ -34,7 +37,10 @@ def run_from_zip(prelude: str, archive: str, directory: str) -> int:
 
 
 def run_under_debugger(prelude: str, launcher: str) -> None:
-    # A debugger follows the exec of another Python, and not that of a shell.
+    """Lets the head report its command, and execs that from here.
+
+    A debugger follows the exec of another Python, and not that of a shell.
+    """
     outlet, inlet = os.pipe()
     os.set_inheritable(inlet, True)
     head = subprocess.Popen(command_for(prelude, launcher, str(inlet)), close_fds=False)
@@ -58,7 +64,7 @@ def run_under_debugger(prelude: str, launcher: str) -> None:
 
 
 def main(prelude: str) -> None:
-    # template.ts appends the call, with the text of from-python.sh.
+    """template.ts appends the call, with the text of from-python.sh."""
     if os.path.isfile(__file__):
         if not isinstance(os.execv, types.BuiltinFunctionType):
             run_under_debugger(prelude, os.path.abspath(__file__))

@@ -1,6 +1,11 @@
-# The start-up hook of a venv. This file loads the hook's other modules, which run inside other
-# people's mocks and after their cleaners. So their sources are in `config`, they are not in
-# sys.modules, and they see builtins and system calls as they were at start-up.
+"""The start-up hook: `00-pylaunch.pth` imports it as `_pylaunch_site` in each Python of a venv.
+
+This file only loads the hook's other modules, and start.py does the work. Those modules may first
+be needed while a program has mocked `open` or `os`, or after a cleaner has deleted the venv. So
+their sources are kept in `config`, they stay out of sys.modules, and they see builtins and system
+calls as they were at start-up.
+"""
+
 import _imp
 import builtins
 import marshal
@@ -17,7 +22,7 @@ else:
     _imp, marshal, posix = [Namespace(**vars(each)) for each in (_imp, marshal, posix)]
     __builtins__ = vars(builtins).copy()
 
-# hook-files.ts and the writer append the values.
+# The build and the writer append this venv's values to this file: see venv/hook-files.ts.
 config: "dict[str, Any]" = {}
 modules: "dict[str, Any]" = {}
 DIRECTORY = __path__[0]
@@ -36,6 +41,7 @@ def start() -> None:
 
 
 def load(name: str) -> "Any":
+    """Returns one of the hook's modules, and runs it on the first call."""
     if name not in modules:
         module = type(sys)(name)
         vars(module).update(__builtins__=OWN_BUILTINS, __package__=__name__)
@@ -45,6 +51,7 @@ def load(name: str) -> "Any":
 
 
 def import_privately(name: str, scope: "Any", local: "Any", names: "Any", level: int) -> "Any":
+    """The `__import__` of the hook's modules. It ignores later changes to sys.modules."""
     if level:
         return load(name) if name else BOUND[__name__]
     return BOUND.get(name) or __import__(name, None, None, names)
@@ -55,7 +62,7 @@ OWN_BUILTINS = dict(vars(builtins), __import__=import_privately, __lazy_import__
 
 
 def register_proxies() -> None:
-    # PyPy ignores the builtins of a module, so there the modules find each other in sys.modules.
+    """PyPy ignores a module's own builtins, so there the modules are found in sys.modules."""
     for name in config["sources"]:
 
         def get_attribute(attribute: str, name: str = name) -> "Any":
@@ -68,7 +75,7 @@ def register_proxies() -> None:
 
 
 def code_of(name: str) -> "CodeType":
-    # The bytecode is an ordinary .pyc beside this file's own, so an image can bring it along.
+    """Compiles a module of the hook, or reads its .pyc, which lies beside this file's own."""
     source = config["sources"][name]
     directory, _, suffix = OWN_BYTECODE.rpartition("/__init__.")
     file = f"{directory}/{name}.{suffix}"
@@ -86,7 +93,7 @@ def code_of(name: str) -> "CodeType":
 
 
 def check_own_bytecode() -> bool:
-    # On a full disk Python leaves a cut .pyc, and fails on it ever after.
+    """Removes this file's .pyc if a full disk has cut it, as Python would fail on it ever after."""
     is_whole = read_code(OWN_BYTECODE, MAGIC) is not None
     if not is_whole:
         remove(OWN_BYTECODE)
@@ -114,7 +121,7 @@ def raise_if_interruption(error: OSError) -> None:
 
 
 def read_file(path: str) -> bytes:
-    # Gives nothing for a file that cannot be read.
+    """Returns no bytes if the file cannot be read."""
     try:
         descriptor = posix.open(path, posix.O_RDONLY)
         try:
@@ -127,7 +134,7 @@ def read_file(path: str) -> bytes:
 
 
 def write_whole(path: str, content: bytes, mode: int = 0o644) -> None:
-    # The file appears whole or not at all, and a failure is no error.
+    """Writes a file so that it appears whole or not at all. A failure is ignored."""
     scratch = f"{path}.{posix.getpid()}.{id(content)}"
     try:
         descriptor = posix.open(scratch, posix.O_WRONLY | posix.O_CREAT | posix.O_EXCL, mode)

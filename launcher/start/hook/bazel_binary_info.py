@@ -1,4 +1,6 @@
-"""What rules_python tells a program about its own build."""
+"""The module through which rules_python tells a program about its build, for programs that import
+it.
+"""
 
 import os
 

@@ -1,4 +1,9 @@
-# Keeps bytecode out of the source tree, and lets it outlive the venv.
+"""Decides where Python caches the bytecode of a module in the venv or the runfiles.
+
+importing.py calls this when a .pyc is missing or is about to be written. The .pyc goes beside the
+runfile if it can, where it outlives the venv. It never goes into the source tree.
+"""
+
 import _imp
 import posix
 import sys
@@ -18,12 +23,12 @@ NANOSECONDS = 10**9
 READ_AND_WRITE = 0o666
 # Generated from constants.json.
 CACHE_VERSION = "pylaunch-v1"
-# The cache's directory for the wheels of zip apps, whose bytecode then serves all versions.
+# The cache keeps the wheels of zip apps here, so their bytecode serves all versions of an app.
 SHARED_COMPONENTS = f"/{CACHE_VERSION}/parts/"
 
 
 def find_elsewhere(loader: "SourceFileLoader", missing: str) -> str:
-    # Gives the file that stands in for a missing .pyc, or else that path again.
+    """Returns the path at which `store` has put this .pyc instead, or else `missing`."""
     if is_in_our_pycache(loader, missing):
         for other in (beside_runfile(loader.path, missing), BYTECODE + missing):
             if other != missing and posix.access(other, posix.R_OK):
@@ -33,6 +38,7 @@ def find_elsewhere(loader: "SourceFileLoader", missing: str) -> str:
 
 
 def store(loader: "SourceFileLoader", usual: str, data: bytes, mode: int) -> None:
+    """Writes the .pyc that Python wants to write to `usual`. A failure is ignored."""
     goal = choose_place(loader, usual) if is_in_our_pycache(loader, usual) else usual
     if goal != usual:
         point_to(loader, usual, goal)
@@ -41,6 +47,7 @@ def store(loader: "SourceFileLoader", usual: str, data: bytes, mode: int) -> Non
 
 
 def choose_place(loader: "SourceFileLoader", usual: str) -> str:
+    """Takes the first `__pycache__` that is writable and does not lead into the source tree."""
     for goal in (beside_runfile(loader.path, usual), usual):
         package = real_path(parent(parent(goal)))
         pycache = package + "/__pycache__"
@@ -51,15 +58,16 @@ def choose_place(loader: "SourceFileLoader", usual: str) -> str:
 
 
 def make_directory(directory: str) -> bool:
+    """Creates it with its parents, and returns whether it exists."""
     if not directory or type_of(directory) == DIRECTORY:
         return True
-    # A cache that was deleted stays so.
+    # If the user has deleted the venv or the runfiles, they are not created again.
     if directory in (VENV, RUNFILES) or not make_directory(parent(directory)):
         return False
     try:
         above = posix.stat(parent(directory) or "/")
         posix.mkdir(directory)
-        # A warm launch takes a directory with a new mtime for one that has lost or gained a module.
+        # Restore the mtime, or the next launch would think that the directory has gained a module.
         if is_ours(parent(directory)):
             posix.utime(parent(directory), ns=(above.st_atime_ns, above.st_mtime_ns))
     except OSError as error:
@@ -72,7 +80,10 @@ def is_in_our_pycache(loader: "SourceFileLoader", path: str) -> bool:
 
 
 def check_by_hash_if_archived(source: str, data: bytes) -> bytes:
-    # A whole second means that an archive set the mtime, and the next release may have the same.
+    """Makes a .pyc depend on its source's hash if the source's mtime is a whole second.
+
+    Such an mtime was set by an archive, and the next release of the file may have the same one.
+    """
     try:
         has_fixed_mtime = is_ours(source) and posix.stat(source).st_mtime_ns % NANOSECONDS == 0
     except OSError as error:
@@ -85,10 +96,10 @@ def check_by_hash_if_archived(source: str, data: bytes) -> bytes:
 
 
 def beside_runfile(source: str, usual: str) -> str:
-    # For a module that the venv symlinks by itself.
+    """For a module that is itself a symlink in the venv, returns the .pyc beside its runfile."""
     runfile = symlink_target(source) if source.startswith(VENV + "/") else ""
     if runfile.startswith("../"):
-        # The symlink goes by way of a short name for the directory.
+        # The target leads through a short alias of the runfile's directory: see symlink_trees.py.
         runfile = symlink_target(parent(source) + "/" + parent(runfile)) + "/"
     if not is_ours(runfile):
         return usual
@@ -96,7 +107,7 @@ def beside_runfile(source: str, usual: str) -> str:
 
 
 def point_to(loader: "SourceFileLoader", usual: str, real: str) -> None:
-    # Makes the module's __cached__ name a file.
+    """Makes the module's `__cached__` exist, by a symlink to `real` or else by changing it."""
     may_symlink = not real.startswith(BYTECODE) and not sys.dont_write_bytecode
     if may_symlink and make_directory(parent(usual)):
         try:

@@ -1,5 +1,10 @@
-# coverage.py takes every file by its real path. A runfile's is in the source tree, so no setting
-# that names a directory or a package of the runfiles would match it, and reports would show 0%.
+"""Makes coverage.py know each runfile by its path in the runfiles.
+
+coverage.py resolves symlinks, and a runfile leads into the source tree. No setting that names a
+directory or a package of the runfiles would then match, and reports would show 0%. This runs under
+`bazel coverage`, and in a pytest_test with pytest-cov.
+"""
+
 import os
 
 from .places import RUNFILES
@@ -11,7 +16,7 @@ real_path = os.path.realpath
 
 
 def keep_runfiles_paths(by_real_path: "dict[str, str]") -> None:
-    # `by_real_path` has the runfiles of those files that a program may also run by their real path.
+    """Patches coverage.py. `by_real_path` maps source files to their runfiles."""
     from coverage import files  # type: ignore
 
     def resolve(path: str) -> str:
@@ -30,7 +35,7 @@ def keep_runfiles_paths(by_real_path: "dict[str, str]") -> None:
 
 
 def keep_runfiles_paths_in_all_processes() -> None:
-    # For pytest-cov, which measures xdist's workers, and may measure other children.
+    """Also reaches the children that pytest-cov measures, such as xdist's workers."""
     os.environ[VARIABLE] = "1"
     try:
         keep_runfiles_paths({})

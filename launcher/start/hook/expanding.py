@@ -1,7 +1,13 @@
-# A sandboxed test starts with one symlink for a package that needs a symlink for each file, and
-# pays for those only if it imports the package. No system call puts a directory in the place of a
-# symlink in one step, so the symlink tree is made elsewhere and the symlink is pointed at it. Other
-# threads and processes then see a whole package at every moment.
+"""Expands a deferred package into a symlink tree when a test imports it.
+
+Some packages need real directories with a symlink for each file. A test's venv starts with one
+symlink for such a package, so the test pays for the others only if it imports the package.
+
+No system call replaces a symlink with a directory in one step. So the tree is built in a new
+directory beside site-packages, and the symlink is then pointed at it. Other threads and processes
+see a whole package at every moment.
+"""
+
 import posix
 
 from . import config, raise_if_interruption
@@ -15,11 +21,12 @@ if TYPE_CHECKING:
 SITE_DIRECTORY, RUNFILES_DIRECTORY = to_bytes(SITE + "/"), to_bytes(RUNFILES + "/")
 LIB_DIRECTORY = to_bytes(SITE).rpartition(b"/")[0]
 
-# The numbers of the entries of config["deferred"] that this process has seen to.
+# The indexes in config["folded"] of the deferred packages that this process has dealt with.
 settled: "set[int]" = set()
 
 
 def expand_for_import(wanted: str) -> None:
+    """`wanted` is the directory that the imported module would have, with a slash at its end."""
     inner = to_bytes(wanted)[len(SITE_DIRECTORY) :]
     for number, (path, runfiles_path, has_rpaths) in enumerate(config["folded"]):
         if number not in settled and inner.startswith(config["expand_for"][path]):
@@ -33,8 +40,8 @@ def expand_for_import(wanted: str) -> None:
 
 def expand(number: int, path: bytes, runfiles_path: bytes, has_rpaths: bool) -> None:
     symlink = SITE_DIRECTORY + path
-    # A repair makes the symlink anew, so an older symlink tree, which may have lost files, is not
-    # used.
+    # The name has the symlink's mtime. After the venv is repaired, an older tree, which may have
+    # lost files, is therefore not used.
     view = b"%s%s%d-%x/" % (LIB_DIRECTORY, EXPANDED, number, posix.lstat(symlink).st_mtime_ns)
     if EXPANDED in posix.readlink(symlink):
         return
@@ -52,7 +59,10 @@ def expand(number: int, path: bytes, runfiles_path: bytes, has_rpaths: bool) -> 
 
 
 def make_surroundings(view: bytes, path: bytes, model: bytes) -> None:
-    # `..` leads from the package to symlinks to its neighbours, of which `model` has the names.
+    """Fills the directories above the package, so that `..` leads to its neighbours.
+
+    `model` is the directory from which their names are taken.
+    """
     above = b""
     for name in path.split(b"/"):
         for neighbour in set(posix.listdir(model + above)) - {name}:
@@ -62,7 +72,7 @@ def make_surroundings(view: bytes, path: bytes, model: bytes) -> None:
 
 
 def keeping_mtime(directory: bytes, change: "Callable[[], None]") -> None:
-    # A warm launch takes a directory with a new mtime for one that has lost or gained a module.
+    """Restores the mtime, or the next launch would think that the directory has lost a module."""
     before = posix.stat(directory)
     change()
     posix.utime(directory, ns=(before.st_atime_ns, before.st_mtime_ns))

@@ -1,4 +1,9 @@
-# Packages inspect path hooks, finders and loaders, so the hook adds none, and wraps three methods.
+"""Wraps three methods of Python's import system, in each interpreter of the venv.
+
+Through them the hook expands deferred packages, looks past implicit `__init__.py` files, and
+supplies bytecode. It adds no path hook, finder or loader, because some packages inspect those.
+"""
+
 import sys
 
 from . import config, is_interruption
@@ -28,6 +33,7 @@ def wrap_import_methods() -> None:
 
 
 def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleSpec | None":
+    """Replaces FileFinder.find_spec."""
     if EXPANDING_PACKAGES:
         wanted = f"{self.path}/{fullname.rpartition('.')[2]}/"
         if wanted.startswith(EXPANDING_PACKAGES):
@@ -53,6 +59,7 @@ def find_spec(self: FileFinder, fullname: str, target: "Any" = None) -> "ModuleS
 
 
 def get_data(self: SourceFileLoader, path: str) -> bytes:
+    """Replaces SourceFileLoader.get_data. If a .pyc is missing, it looks in other places."""
     if interruptions and id(self) in interruptions:
         raise interruptions.pop(id(self))
     try:
@@ -82,6 +89,7 @@ def read_other_bytecode(self: SourceFileLoader, path: str) -> bytes:
 
 
 def set_data(self: SourceFileLoader, path: str, data: "Any", *, _mode: int = 0o666) -> None:
+    """Replaces SourceFileLoader.set_data, so that no .pyc lands in the source tree."""
     if is_bytecode(self, path) and (is_ours(path) or is_ours(self.path)):
         from .bytecode import store
 

@@ -1,4 +1,9 @@
-# Stops an installer from changing the venv, whose symlinks lead into the runfiles and the sources.
+"""Stops pip and `installer` from changing a launch's venv.
+
+Its symlinks lead into the runfiles and the source tree, so an upgrade would delete files there.
+importing.py calls `watch_writes` once one of those programs has been imported.
+"""
+
 import posix
 import sys
 
@@ -37,7 +42,7 @@ def audit(event: str, arguments: "tuple[object, ...]") -> None:
         if path.startswith(SITE + "/") and "/__pycache__" not in path and is_installer_running():
             message = f"pylaunch: error: a launch's venv is not to be changed: {path}\n{HINT}\n"
             posix.write(STDERR, to_bytes(message))
-            # pip answers any exception with a traceback, and with writes of its own to undo it.
+            # Exit at once, because pip answers an exception with more writes, to undo its work.
             posix._exit(1)
 
 

@@ -1,6 +1,9 @@
-# The dynamic loader reads its search path once, when a process starts. So a directory that only
-# this Python should search can leave the variable now, and a Python that lacks one has to start
-# again.
+"""Checks the dynamic loader's search path as a Python of the venv starts.
+
+A child that was started with a clean environment lacks the directories that its extension modules
+need. The loader reads the variable only once, so such a Python restarts itself.
+"""
+
 import os
 import sys
 
@@ -16,10 +19,11 @@ RESTARTED = "PYLAUNCH_RESTARTED"
 
 
 def settle_library_path() -> None:
+    """Restarts if directories are missing, and then hides those that children must not inherit."""
     lost = lost_from(VARIABLE, config["libraries"])
     is_mac = sys.platform == "darwin"
     lost_fallback = lost_from(FALLBACK, config["fallback_libraries"]) if is_mac else []
-    # The loader of a privileged interpreter removes the variable each time.
+    # Restart only once: for a setuid interpreter, the loader removes the variable every time.
     has_restarted = os.environ.pop(RESTARTED, "") == str(os.getpid())
     if (lost or lost_fallback) and not has_restarted:
         restart_with(lost, lost_fallback)
@@ -31,6 +35,7 @@ def settle_library_path() -> None:
 
 
 def lost_from(variable: str, places: "list[list[bytes]]") -> "list[str]":
+    """Returns those of these directories that the variable lacks."""
     present = directories_in(variable)
     return [directory for directory in map(path_of, places) if directory not in present]
 
@@ -67,6 +72,7 @@ def command_line() -> "list[str]":
 
 
 def path_of(place: "list[bytes]") -> str:
+    """A place is a base, which is `venv` or `runfiles`, and a path from there."""
     base, path = place
     return VENV + "/" + to_text(path) if base == b"venv" else in_built_runfiles(path)
 

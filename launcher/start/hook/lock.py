@@ -1,6 +1,9 @@
-# Tells cache pruning that the venv is in use. A server may fork, close its descriptors and
-# overwrite its command line, but a lock on a mapped file lasts until the last process with the
-# mapping has ended.
+"""Locks the venv while a Python of it runs, so that cache pruning leaves it alone.
+
+A server may fork, close its descriptors and overwrite its command line. But a lock on a mapped file
+lasts until the last process with the mapping has ended.
+"""
+
 import posix
 import sys
 
@@ -11,6 +14,7 @@ mappings: "list[object]" = []
 
 
 def hold_for_life(file: bytes) -> None:
+    """Takes a shared lock that lasts as long as this process and its forks."""
     added = {"fcntl", "mmap"} - sys.modules.keys()
     try:
         import fcntl
@@ -33,12 +37,13 @@ def hold_for_life(file: bytes) -> None:
 
 
 def map_for_life(descriptor: int) -> None:
+    """Maps the file, and leaves no descriptor open."""
     import mmap
 
     if sys.version_info >= (3, 13):
         mappings.append(mmap.mmap(descriptor, 1, prot=mmap.PROT_READ, trackfd=False))
         return
-    # The mapping makes itself a descriptor with the lowest free number.
+    # Before 3.13, mmap keeps a duplicate of the descriptor, with the lowest free number. Close it.
     duplicate = posix.dup(descriptor)
     posix.close(duplicate)
     never_free(mmap.mmap(descriptor, 1, prot=mmap.PROT_READ))
@@ -47,6 +52,8 @@ def map_for_life(descriptor: int) -> None:
 
 
 def never_free(mapping: object) -> None:
-    # Freed at exit, it would close that number again, which by then is one of the program's. The
-    # collector cannot see a cycle that goes through a code object.
+    """Leaks the mmap, because its destructor would close a descriptor that may have been reused.
+
+    The garbage collector cannot see a cycle that goes through a code object.
+    """
     mappings.extend([mapping, never_free.__code__.replace(co_consts=(mappings,))])

@@ -1,5 +1,9 @@
-# Without safe path, Python puts the main file's real directory on sys.path, and with it files that
-# the build never declared. This swaps that directory for the one in the runfiles.
+"""Keeps the main file's source directory off sys.path, where Python has no safe path option.
+
+Python would resolve the main file's symlink and put that directory first, and with it files that
+the build never declared. This runs before Python 3.11, or if PYTHONSAFEPATH is set.
+"""
+
 import os
 import sys
 
@@ -17,6 +21,7 @@ MAIN = in_runfiles(config["main"]) if config["main"] else ""
 
 
 def place_main_directory(is_main_interpreter: bool) -> None:
+    """Adds the main file's directory in the runfiles wherever a stock stub would."""
     if sys.flags.isolated:
         return
     directory, script = os.path.dirname(MAIN), sys.argv[0]
@@ -25,7 +30,7 @@ def place_main_directory(is_main_interpreter: bool) -> None:
     is_main_file = all(map(os.path.exists, (script, MAIN))) and os.path.samefile(script, MAIN)
     if directory and (has_our_flag or is_main_file) and os.environ.get("PYTHONSAFEPATH") == "":
         sys.path.insert(0, directory)
-    # Before 3.11, Bazel's stubs leave the declared neighbours importable.
+    # Before 3.11, a stock stub lets a program import the declared files beside its main file.
     if directory and sys.version_info[1] < FIRST_MINOR_WITH_SAFE_PATH and directory not in sys.path:
         sys.path.insert(sys.path.index(RUNFILES), directory)
     # Any other script is a debugger, which needs its own directory.
@@ -38,7 +43,7 @@ def place_main_directory(is_main_interpreter: bool) -> None:
 
 
 def drop_first_entry(frame: "FrameType", event: str, argument: object) -> None:
-    # Python adds the entry after site has run, and there is no later hook.
+    """A profile function, since Python adds that entry after site has run and has no later hook."""
     if frame.f_globals.get("__name__") in ("__main__", "runpy") and is_site_done(frame):
         sys.setprofile(None)
         del sys.path[0]

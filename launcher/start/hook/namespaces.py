@@ -1,6 +1,10 @@
-# Bazel adds an empty __init__.py to each directory above a Python file (legacy_create_init). That
-# would end Python's search at the first directory of a name, so this goes on searching in its
-# place.
+"""Keeps an implicit `__init__.py` from hiding other packages of the same name.
+
+Under legacy_create_init, Bazel adds an empty `__init__.py` to each directory above a Python file.
+That would end Python's search at the first directory of a name. importing.py calls this when it has
+found such a package, and the search goes on here.
+"""
+
 import sys
 
 from . import config, read_file
@@ -19,12 +23,13 @@ else:
     from _frozen_importlib_external import FileFinder, PathFinder, spec_from_file_location
 
 ALIASES = {name.decode(): runfiles_path for name, runfiles_path in config["aliases"]}
-# In a copy of the tree, only a plan's list tells Bazel's empty files from those that people wrote.
+# In a copy of the runfiles, an implicit `__init__.py` looks like an empty source file. Only the
+# list in a plan tells them apart.
 IS_UNSURE = config["is_copy"] and not config["given_inits"]
 
 
 def look_past(found: ModuleSpec, finder: FileFinder) -> ModuleSpec:
-    # Says what a package with an empty __init__.py is, given all else of its name.
+    """Returns the spec that the import would have found without implicit `__init__.py` files."""
     if not has_implicit_init(found):
         return found
     entries = search_path_of(found.name)
@@ -46,8 +51,7 @@ def look_past(found: ModuleSpec, finder: FileFinder) -> ModuleSpec:
 
 
 def search(name: str, entries: "list[str]") -> "tuple[list[str], ModuleSpec | None]":
-    # Gives the directories that are only portions of a namespace, and the real module that ends
-    # them.
+    """Returns the portions of a namespace package, and the real module that ends the search."""
     portions: "list[str]" = []
     for entry in entries:
         spec = find_in(entry, name)
@@ -63,6 +67,7 @@ def search(name: str, entries: "list[str]") -> "tuple[list[str], ModuleSpec | No
 
 
 def join_portions(real: ModuleSpec, ahead: "list[str]", own: str) -> ModuleSpec:
+    """Lets a real package also import from the portions that come before it."""
     # A __path__ would make an inner module its own parent, which breaks its relative imports.
     if not directories_of(real) and "." in real.name:
         return real
@@ -72,6 +77,7 @@ def join_portions(real: ModuleSpec, ahead: "list[str]", own: str) -> ModuleSpec:
 
 
 def find_alias(entry: str, name: str) -> "ModuleSpec | None":
+    """Finds a repository by its apparent name, as in `import rules_python`."""
     if entry != RUNFILES or name not in ALIASES:
         return None
     repository = in_runfiles(ALIASES[name])
@@ -90,6 +96,7 @@ def has_implicit_init(spec: ModuleSpec) -> bool:
 
 
 def is_namespace_shim(spec: ModuleSpec) -> bool:
+    """Whether an `__init__.py` may extend its `__path__` through pkgutil or pkg_resources."""
     source = read_file(spec.origin or "")
     return b"extend_path" in source or b"declare_namespace" in source
 
@@ -116,7 +123,7 @@ def find_in(entry: str, name: str) -> "ModuleSpec | None":
 
 
 def module_beside(name: str, entry: str) -> "ModuleSpec | None":
-    # NAME.py, which NAME/__init__.py hides.
+    """Finds NAME.py, which NAME/__init__.py hides."""
     for suffix, loader in getattr(finder_for(entry), "_loaders", []):
         file = f"{entry}/{name.rpartition('.')[2]}{suffix}"
         if type_of(file) == REGULAR:

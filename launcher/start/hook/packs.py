@@ -36,8 +36,10 @@ packs_by_directory: "dict[bytes, list[bytes]]" = {b"": []}
 
 
 def find_in_packs(loader: SourceFileLoader, path: str) -> bytes:
-    # Python checks what this gives against the source, so an edit is never missed. Another loader
-    # may compile in its own way, and -O has another name.
+    """Returns the content of the missing .pyc at `path`, or no bytes.
+
+    Python checks it against the source, so an edit is never missed.
+    """
     if type(loader) is not SourceFileLoader or not path.endswith(PLAIN_SUFFIX):
         return b""
     if _imp.check_hash_based_pycs == "never":
@@ -65,6 +67,7 @@ def find_in_libraries(runfiles_path: bytes) -> bytes:
 
 
 def library_packs_above(directory: bytes) -> "list[bytes]":
+    """Returns the packs in the `__pycache__` of this directory and of each one above it."""
     if directory not in packs_by_directory:
         pycache = directory + b"/__pycache__/"
         try:
@@ -78,7 +81,10 @@ def library_packs_above(directory: bytes) -> "list[bytes]":
 
 
 def packs_for(name: str) -> "list[list[bytes]]":
-    # The table has a line NAME, ROOT, PACK for each PackUse of plan/wheels/packs.ts.
+    """Returns the root and the runfiles path of each pack that may hold a top-level name.
+
+    The table has a line NAME, ROOT, PACK for each PackUse of plan/wheels/packs.ts.
+    """
     if name not in packs_by_name:
         lines = config["packs"].split(b"\n" + to_bytes(name) + b"\t")[1:]
         packs_by_name[name] = [line.partition(b"\n")[0].split(b"\t") for line in lines]
@@ -116,7 +122,10 @@ def read_index(descriptor: int) -> "dict[bytes, tuple[int, int]]":
 
 
 def read_checked(descriptor: int, offset: int, size: int) -> bytes:
-    # To read both at once and then cut off the checksum would copy the whole block.
+    """Returns a block without its checksum, or no bytes if it is damaged.
+
+    Two reads are faster than one, since cutting off the checksum would copy the whole block.
+    """
     checksum = posix.pread(descriptor, CHECKSUM_BYTES, offset)
     block = posix.pread(descriptor, max(size - CHECKSUM_BYTES, 0), offset + CHECKSUM_BYTES)
     return block if checksum == _imp.source_hash(0, block) else b""

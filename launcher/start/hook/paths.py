@@ -1,4 +1,5 @@
-# What the hook needs of os.path, which a program may have replaced.
+"""What the hook needs of os.path, which a program may have mocked by the time of an import."""
+
 import posix
 
 from . import raise_if_interruption
@@ -12,6 +13,7 @@ def parent(path: str) -> str:
 
 
 def type_of(path: str) -> int:
+    """Returns the file type bits after following symlinks, or 0 if there is no such file."""
     try:
         return posix.stat(path).st_mode & FILE_TYPE
     except OSError as error:
@@ -20,7 +22,7 @@ def type_of(path: str) -> int:
 
 
 def symlink_target(path: str) -> str:
-    # Empty for anything but a symlink.
+    """Returns an empty string for anything but a symlink."""
     try:
         return posix.readlink(path)
     except OSError as error:

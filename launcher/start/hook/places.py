@@ -1,4 +1,5 @@
-# Where the venv and the runfiles are.
+"""Where the venv and the runfiles are. Every other module of the hook uses these paths."""
+
 import sys
 
 from . import __file__ as hook_file
@@ -31,4 +32,5 @@ def in_built_runfiles(runfiles_path: bytes) -> str:
 
 
 def is_ours(path: str) -> bool:
+    """Whether a path is in the venv or the runfiles. Symlinks are not resolved."""
     return (path + "/").startswith(OWN_PREFIXES)

@@ -1,4 +1,5 @@
-# Python's own import methods, kept before importing.py wraps them, and a test of what they find.
+"""Python's own import methods, saved at start-up before importing.py wraps them."""
+
 import posix
 
 from . import config, raise_if_interruption
@@ -16,7 +17,7 @@ write_plainly = SourceFileLoader.set_data
 
 
 def may_be_implicit(init: str) -> bool:
-    # Whether this could be one of the empty __init__.py files that Bazel adds (legacy_create_init).
+    """Whether this could be an empty `__init__.py` that Bazel added under legacy_create_init."""
     if config["given_inits"] and not init.startswith(RUNFILES + "/"):
         return False
     try:

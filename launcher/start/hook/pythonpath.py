@@ -1,4 +1,8 @@
-# A stock stub or a parent may hand down its whole sys.path as PYTHONPATH.
+"""Keeps another binary's imports from beating this one's. It runs if PYTHONPATH is set.
+
+A stock stub or a parent process may hand down its whole sys.path in that variable.
+"""
+
 import builtins
 import os
 import sys
@@ -12,7 +16,7 @@ STDLIB_ZIP = "%s/python%d%d.zip" % (os.path.dirname(STDLIB), *sys.version_info[:
 
 
 def start_hook_of_own_venv() -> bool:
-    # Then `import _pylaunch_site` has found the parent's hook, which this is a part of.
+    """Starts the right hook if PYTHONPATH has led to a parent's. Returns whether it did so."""
     name = "pypy" if sys.implementation.name == "pypy" else "python"
     lib = name + "%d.%d" % sys.version_info[:2] + "t" * ("t" in sys.abiflags)
     own_site = f"{sys.prefix}/lib/{lib}/site-packages"
@@ -27,7 +31,7 @@ def start_hook_of_own_venv() -> bool:
 
 
 def demote_other_binaries(own_roots: "list[str]") -> None:
-    # Another binary's imports must not beat ours. An isolated binary drops them, and all else.
+    """Moves another binary's entries to the end of sys.path. An isolated binary drops them."""
     handed_down, usual = split_path()
     if not handed_down or (SITE in handed_down and not config["isolated"]):
         # A parent of this venv has its sys.path in order already.
@@ -39,7 +43,7 @@ def demote_other_binaries(own_roots: "list[str]") -> None:
 
 
 def split_path() -> "tuple[list[str], list[str]]":
-    # Gives the first entries of sys.path, which came from PYTHONPATH, and the rest.
+    """Returns the first entries of sys.path, which came from PYTHONPATH, and the rest."""
     value = "" if sys.flags.ignore_environment else os.environ["PYTHONPATH"]
     given = {os.path.abspath(entry) for entry in value.split(":")} if value else set()
     count = next((at for at, entry in enumerate(sys.path) if entry not in given), len(sys.path))

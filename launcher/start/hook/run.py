@@ -1,5 +1,9 @@
-# Usage: run.py COVERAGE_TOOL (FILE | -m MODULE) [ARGUMENT...]
-# Runs the program where the interpreter cannot do it alone: under coverage, or with -S.
+"""Usage: run.py COVERAGE_TOOL (FILE | -m MODULE) [ARGUMENT...]
+
+The head starts the program through this script under `bazel coverage`, and if the interpreter has
+the flag -S, with which Python does not load the start-up hook.
+"""
+
 import os
 import runpy
 import sys

@@ -1,4 +1,8 @@
-# Applies the binary's settings to an interpreter that no launcher started, such as a child.
+"""Applies the binary's settings as a Python of the venv starts.
+
+This reaches interpreters that no launcher started, such as a child or an editor's.
+"""
+
 import os
 import sys
 
@@ -10,7 +14,7 @@ def apply_variables() -> None:
     for name, value, *placeholders in config["variables"]:
         if os.environb.get(name) in (None, *placeholders):
             os.environb[name] = value
-    # command/hide-pythonpath.sh kept it from the interpreter. Children still get it.
+    # The launcher renamed PYTHONPATH so that this Python would ignore it. Children still get it.
     if config["isolated"] and b"PYLAUNCH_PYTHONPATH" in os.environb:
         os.environb[b"PYTHONPATH"] = os.environb.pop(b"PYLAUNCH_PYTHONPATH")
 
@@ -21,7 +25,8 @@ def apply_to_imports() -> None:
     if config["bytecode"] == b"cache":
         sys.pycache_prefix = BYTECODE
     if config["bytecode"] == b"cache" or config["isolated"]:
-        # This script acts in time for a child's very first imports.
+        # With these settings bin/python3 is a script, which applies them before a child's first
+        # import.
         sys.executable = VENV + "/bin/python3"
     if config["outer"] and not config["isolated"]:
         import site

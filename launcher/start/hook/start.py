@@ -1,4 +1,8 @@
-# Runs as each interpreter of the venv starts. What few of them need is in other modules.
+"""Sets up each interpreter of the venv, while Python processes `00-pylaunch.pth`.
+
+Each step that few interpreters need is in a module that is loaded only for them.
+"""
+
 import os
 import sys
 
@@ -75,6 +79,7 @@ def is_main_interpreter() -> bool:
 
 
 def add_import_roots() -> None:
+    """Puts the binary's import roots before and after site-packages, in the planned order."""
     roots = [*map(in_runfiles, config["before"]), SITE, *map(in_runfiles, config["after"])]
     if "PYTHONPATH" in os.environ:
         from .pythonpath import demote_other_binaries

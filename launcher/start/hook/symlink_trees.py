@@ -1,11 +1,13 @@
-# Repeats directories of the runfiles as real directories with a symlink for each file. The writer
-# does that before a program starts, and the hook when it imports a package, so this is a module of
-# both. Several processes may make one symlink tree at the same time, and each then makes the same
-# symlinks.
+"""Builds symlink trees: real directories with one symlink for each file of a runfiles directory.
+
+The writer does so before a program starts, and the hook when a test imports a deferred package.
+Several processes may build one tree at the same time, and each then makes the same symlinks.
+"""
+
 import _imp
 import posix
 
-# In the name of each directory in which the hook symlink trees a package.
+# The start of the name of each directory in which the hook expands a package.
 EXPANDED = b"/.unfolded-"
 # The first symlinks are absolute, as Bazel's are, so a copy of a small package's symlinks still
 # works.
@@ -14,9 +16,14 @@ SHORT_NAME_BYTES = 6
 
 
 class Symlinker:
-    # ext4 keeps a target of under 60 bytes in the inode, and gives a longer one a block. So most
-    # symlinks go by way of a short name for their runfile's directory, which lies in `short_names`.
-    # That and all paths start at `top`. `top` and `runfiles` end in a slash.
+    """Makes symlinks to runfiles, with targets that are as short as possible.
+
+    ext4 keeps a target of under 60 bytes in the inode, and gives a longer one a block, which is
+    slow. So most symlinks lead through a short alias of their runfile's directory. The aliases lie
+    in `short_names`. That and all other paths are relative to `top`. `top` and `runfiles` end in a
+    slash.
+    """
+
     def __init__(
         self, top: bytes, short_names: bytes, runfiles: bytes, plain: int = PLAIN_SYMLINKS
     ) -> None:
@@ -45,6 +52,7 @@ class Symlinker:
             self.copied_bytes += copy(self.runfiles + runfiles_path, self.top + path, scratch)
 
     def name_of(self, directory: bytes) -> bytes:
+        """Returns the short alias of a runfiles directory, and creates it on first use."""
         if not self.names:
             ensure_directory(self.top + self.short_names)
         if directory not in self.names:
@@ -55,8 +63,12 @@ class Symlinker:
 
 
 class SymlinkTree:
-    # `present` has the runfiles now, and ends in a slash. The `hidden` runfiles paths are left out.
-    # In a local test, `file_lists` has the runfiles paths of the files that list what was fetched.
+    """`present` is where the runfiles are now, with a slash at its end.
+
+    The runfiles in `hidden` are left out. In a local test, `file_lists` has the runfiles that name
+    the fetched files.
+    """
+
     def __init__(
         self, symlinker: Symlinker, present: bytes, hidden: "list[bytes]", file_lists: "list[bytes]"
     ) -> None:
@@ -65,7 +77,7 @@ class SymlinkTree:
         self.directories: "set[bytes]" = set()
 
     def fill(self, path: bytes, runfiles_path: bytes) -> None:
-        # `path` is a directory already.
+        """Repeats the runfiles directory in `path`, which has to exist."""
         self.directories.add(path)
         contents = self.contents_of(runfiles_path)
         # Some of its symlinks will be relative anyway, and the absolute ones cost the most.
@@ -87,12 +99,15 @@ class SymlinkTree:
             self.directories.add(path)
 
     def contents_of(self, runfiles_path: bytes) -> "list[bytes]":
-        # A fetched directory may hold more than its target does, so there the listing decides.
+        """Returns the runfiles path of all that is beneath a directory.
+
+        A fetched directory may hold more files than its target does, so there the file list
+        decides.
+        """
         listed = self.listed_beneath(runfiles_path)
         if listed and self.is_symlinked(runfiles_path):
             return listed
-        # The listed files come first, so a symlink that stands for some of them finds its place
-        # taken.
+        # The listed files come first, so a symlink to one of their directories is then skipped.
         return listed + self.walk(runfiles_path)
 
     def listed_beneath(self, runfiles_path: bytes) -> "list[bytes]":
@@ -104,6 +119,7 @@ class SymlinkTree:
         return [each for each in runfiles_paths if each.startswith(runfiles_path + b"/")]
 
     def is_symlinked(self, runfiles_path: bytes) -> bool:
+        """Whether the runfile, or any directory above it, is a symlink."""
         import errno
 
         try:
@@ -114,7 +130,7 @@ class SymlinkTree:
             return self.is_symlinked(runfiles_path.rpartition(b"/")[0])
 
     def walk(self, runfiles_path: bytes) -> "list[bytes]":
-        # Directories end in a slash. What Python has cached is symlinked as it is.
+        """Directories end in a slash. A `__pycache__` is treated as one file."""
         found = [runfiles_path + b"/"]
         for entry in posix.scandir(self.present + runfiles_path):
             inner = runfiles_path + b"/" + entry.name

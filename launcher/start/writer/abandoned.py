@@ -1,4 +1,8 @@
-# Removes what killed launches left behind, and saved launches that can never hold again.
+"""Removes the scratch files of killed launches, and saved launches that can never pass again.
+
+Cache pruning calls this.
+"""
+
 import glob
 import json
 import os
@@ -15,7 +19,7 @@ ABANDONED_AFTER_SECONDS = 3600
 # An older release has its saved launches in plans/.
 LAUNCH_DIRECTORIES = (b"launches", b"plans")
 SAVED_LAUNCH_PATTERN = b"[0-9a-f]" * 16 + b".sh"
-# Behind a wrapper or a shim, one binary has a saved launch for each Python that it picked.
+# Behind a wrapper or a shim, one binary has a saved launch for each Python that was chosen.
 MAX_LAUNCHES_OF_A_BINARY = 6
 
 
@@ -55,7 +59,7 @@ def remove_dead_in(directory: bytes) -> None:
 
 
 def read_needs(saved_launch: bytes) -> List[str]:
-    # Its first line is a comment with the binary, what is near it, and the entries.
+    """Returns the paths on a saved launch's first line: two of the binary, and its cache entries."""
     with suppress(ValueError), open(saved_launch, "rb") as file:
         return list(json.loads(os.fsdecode(file.readline()[len(b"# ") :])))
     return []

@@ -1,5 +1,8 @@
-# Makes and checks a cache directory that is not plainly the user's own: a shared one, or one in
-# /tmp.
+"""Creates and checks the directory that holds the cache, if other users may have access to it.
+
+A cold launch needs this only for a shared directory, or for one in the temp directory.
+"""
+
 import posix
 
 from .files import SEALED_PRIVATE, SEALED_READABLE, STICKY, USER
@@ -9,7 +12,7 @@ GROUP_MAY_WRITE, ALL_MAY_WRITE = 0o020, 0o002
 
 
 def ensure_shared_base(base: bytes) -> None:
-    # A directory that the user named may be shared in the way that /tmp is.
+    """Accepts a directory of this user or of root, in which others cannot replace our files."""
     missing = []
     nearest = base.rstrip(b"/") or b"/"
     while not exists(nearest):
@@ -39,6 +42,7 @@ def is_open_to_others(path: bytes) -> bool:
 
 
 def ensure_temp_base(temp: bytes) -> bytes:
+    """Returns this user's private directory in the temp directory."""
     usual = usual_temp_base(temp)
     try:
         ensure_private_directory(usual, SEALED_PRIVATE)

@@ -1,4 +1,5 @@
-# One cache directory. docs/architecture/cache.md has the layout.
+"""Names the paths in one cache directory. docs/architecture/cache.md has the layout."""
+
 import posix
 
 from .files import SEALED_PRIVATE, checksum, ensure_private_directory, namespace_id
@@ -9,14 +10,15 @@ CACHE_VERSION = b"pylaunch-v1"
 CACHE_DIRECTORY = b"/" + CACHE_VERSION
 KINDS = (b"venvs", b"trees", b"apps", b"parts", b"stubs", b"editable")
 MAX_LABEL_BYTES = 24
-# In an entry for other users, whose launches cannot leave a mtime there.
+# Marks an entry that root has prepared for other users, whose launches cannot record their use.
 PREPARED = b"/.pylaunch/prepared"
 
 
 class Cache:
-    # Whether a program that drops root has to reach what is published.
+    # Whether other users have to reach the entries, because the program may drop root's privileges.
     is_passable = False
-    # For a temp directory: the named directory that it stands in for, or b"" if none is named.
+    # Set for a cache in the temp directory: the usual directory, which failed, or b"" if there is
+    # none.
     unusable_base: "bytes | None" = None
     is_crowded = False
 
@@ -27,12 +29,12 @@ class Cache:
         ensure_private_directory(root + b"/tmp", SEALED_PRIVATE)
 
     def staging_path(self) -> bytes:
-        # For work that nobody else may see. The name says whose it is.
+        """Returns a new scratch path. Its name says which process may still be working there."""
         unique = posix.urandom(6).hex().encode()
         return b"%s/tmp/%d-%d-%s" % (self.root, namespace_id(b"pid"), posix.getpid(), unique)
 
     def name_here(self, identity: bytes) -> bytes:
-        # For an entry that holds its own path, and so is of no use once the cache has moved.
+        """Names an entry that holds its own path, and so is of no use once the cache has moved."""
         return checksum(self.root + identity)
 
     def path_of(self, kind: bytes, label: bytes, identity: bytes) -> bytes:

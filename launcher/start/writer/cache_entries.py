@@ -1,4 +1,5 @@
-# The entries of a cache, whichever release wrote them.
+"""Lists the entries of a cache, whichever release wrote them, for `cache list` and for pruning."""
+
 import glob
 import json
 import os
@@ -21,7 +22,7 @@ class StoredEntry:
         self.target: str = record.get("target", "(damaged)")
         self.source: str = record.get("source", "")
         self.size: int = record.get("bytes", 0) + size_beneath(path + b"/.pylaunch/bytecode")
-        # The record names them by the path that the cache had then.
+        # entry.json has absolute paths, which are out of date if the cache has moved.
         root = parent(parent(path))
         uses = [os.fsencode(entry).split(b"/")[-2:] for entry in record.get("uses", [])]
         self.uses = [b"/".join([root, *kind_and_name]) for kind_and_name in uses]

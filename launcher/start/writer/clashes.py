@@ -1,4 +1,9 @@
-# Where a file system ignores case, as a Mac's does, two wheels' names may be one and the same.
+"""Handles wheels whose names differ only in case, on a file system that ignores it, as a Mac's
+does.
+
+venv.py calls this if it found a path taken.
+"""
+
 from .plan import Plan
 from .shell import call
 
@@ -7,7 +12,7 @@ MAX_NAMED = 5
 
 
 def rescue_modules(plan: Plan, clashes: "tuple[bytes, ...]") -> "tuple[list[bytes], bytes]":
-    # Gives the wheels that have to be imported from the runfiles too, and a warning about the rest.
+    """Returns the wheels to import from the runfiles too, and shell that warns of what is lost."""
     roots, rescued = [], set()
     for path, runfiles_path in plan[b"link"]:
         top = path.partition(b"/")[0]

@@ -1,5 +1,8 @@
-# An entry of the cache is built privately and appears by rename. One that is there already is
-# mended in place, since programs may be running from it.
+"""Publishes an entry of the cache: it is built in a scratch directory, and appears by a rename.
+
+If the entry exists already, repair.py mends it in place, since programs may be running from it.
+"""
+
 import posix
 
 from .cache import Cache
@@ -12,8 +15,11 @@ if TYPE_CHECKING:
 
 
 class Entry:
-    # `source` is what it was made from; once that is gone, it is useless. cache pruning keeps the
-    # entries that it `uses` for as long as it keeps this one.
+    """`source` is what the entry was made from, and without which it is useless.
+
+    Cache pruning keeps the entries that it `uses` for as long as it keeps this one.
+    """
+
     def __init__(self, path: bytes, target: bytes, source: bytes, uses: "list[bytes]") -> None:
         self.path, self.target, self.source, self.uses = path, target, source, uses
 
@@ -23,8 +29,10 @@ class Entry:
         fill: "Callable[[bytes], int]",
         is_whole: "Callable[[], bool] | None" = None,
     ) -> None:
-        # `fill` writes into a private directory and gives the bytes that it took. `is_whole` can
-        # spare that for an entry that is there already.
+        """`fill` writes into a scratch directory, and returns the size in bytes.
+
+        If the entry exists and `is_whole` says so, nothing is written.
+        """
         ensure_private_directory(parent(self.path))
         if type_of(self.path):
             from .repair import claim
@@ -44,13 +52,14 @@ class Entry:
     def write(self, directory: bytes, launcher_pid: bytes, fill: "Callable[[bytes], int]") -> None:
         own = directory + b"/.pylaunch"
         posix.mkdir(own)
-        # A warm launch checks this file in place of all the others. It is the oldest and is never
-        # read, so a cleaner that goes by age takes it first. It is also empty after a power cut,
-        # and not executable on a noexec mount.
+        # The sentinel file, which a warm launch checks in place of all the others. It is the oldest
+        # and is never read, so a cleaner that goes by age takes it first. It is also empty after a
+        # power cut, and not executable on a noexec mount.
         write(own + b"/canary", b"\n", 0o755)
         record = b'{"target":%s,"bytes":%d' % (to_json(self.target), fill(directory))
         record += self.source and b',"source":' + to_json(self.source)
         record += b',"uses":[%s]' % b",".join(map(to_json, self.uses))
         write(own + b"/entry.json", record + b',"mounts":%d}' % namespace_id(b"mnt"))
-        # Each launch writes its PID here, which mtimes the last use, and each Python locks it.
+        # Each launch writes its PID here, so the mtime is that of the last use. Each Python locks
+        # it.
         write(own + b"/used", launcher_pid + b"\n")

@@ -1,9 +1,12 @@
+"""File operations for all of the writer, on `posix` alone, since importing `os` takes time."""
+
 import posix
 import sys
 
 FILE_TYPE, DIRECTORY, SYMLINK = 0o170000, 0o040000, 0o120000
 OTHERS_MAY_WRITE = 0o022
-# No builtin of the shell reads a mode, but one sees this bit, and a numeric chmod clears it.
+# The head cannot read a mode without starting a process, but `test -k` sees this bit. A numeric
+# chmod clears it, so a directory that has it still has the mode that we gave it.
 STICKY = 0o1000
 SEALED_PRIVATE, SEALED_READABLE = STICKY | 0o700, STICKY | 0o755
 BLOCK_BYTES = 4096
@@ -19,7 +22,7 @@ def exists(path: bytes) -> bool:
 
 
 def type_of(path: bytes) -> int:
-    # Follows no symlink, and gives 0 for nothing.
+    """Returns the file type bits without following a symlink, or 0 if there is no such file."""
     try:
         return posix.lstat(path).st_mode & FILE_TYPE
     except (FileNotFoundError, NotADirectoryError):
@@ -65,6 +68,7 @@ def absolute(path: bytes) -> bytes:
 
 
 def real_directory(path: bytes) -> bytes:
+    """Resolves all symlinks. It changes the working directory to do so."""
     posix.chdir(absolute(path))
     return posix.getcwdb()
 
@@ -89,7 +93,7 @@ def is_private_directory(path: bytes) -> bool:
 
 
 def ensure_private_directory(path: bytes, mode: int = SEALED_READABLE) -> bool:
-    # Says whether it is new.
+    """Returns whether it was created. Raises if another user could write to it."""
     try:
         posix.mkdir(path, mode)
     except FileExistsError:
@@ -102,13 +106,16 @@ def ensure_private_directory(path: bytes, mode: int = SEALED_READABLE) -> bool:
 
 
 def namespace_id(kind: bytes) -> int:
-    # Differs between sandboxes and containers.
+    """Returns a number that differs between sandboxes and containers, or 0 outside Linux."""
     symlink = b"/proc/self/ns/" + kind
     return posix.stat(symlink).st_ino if exists(symlink) else 0
 
 
 def checksum(content: bytes) -> bytes:
-    # The one of plan/file/format.ts. Dividing one long number takes three times as long as this.
+    """The checksum of plan/file/format.ts: the content as a number, modulo a prime.
+
+    It works in steps, because dividing one long number takes three times as long.
+    """
     prime, step = 0xC6A4A7935BD1E99D, 1024
     content, total, weight, factor = b"\1" + content, 0, 1, pow(256, step, prime)
     for end in range(len(content), 0, -step):

@@ -1,5 +1,9 @@
-# A whole second means that an archive set the mtimes, and perhaps the next one sets the same. So
-# the saved launch looks at contents too.
+"""Adds freshness checks by content to a saved launch, where mtimes cannot be trusted.
+
+launch.py calls this if an mtime is a whole second. An archive has then set it, and the next release
+may come with the very same one.
+"""
+
 import posix
 
 from .files import exists, read
@@ -36,13 +40,14 @@ def add_checksum_check(saved: SavedLaunch, files: "list[bytes]") -> None:
         return
     import subprocess
 
-    # The head looks for the command there too.
+    # The head finds cksum on this PATH too, with `command -p`.
     environment = {"PATH": posix.confstr("CS_PATH") or ""}
     try:
         command = [b"cksum", *files]
         sums = subprocess.check_output(command, env=environment, stderr=subprocess.DEVNULL)
     except (OSError, subprocess.CalledProcessError):
-        # Not every container has cksum, and no builtin can tell one manifest from the next.
+        # Not every container has cksum. If a manifest is the only file, nothing else would show
+        # that it has changed, so the launch is not saved.
         saved.is_worth_saving &= len(files) > 1
         return
     saved.require(b"_pl_have_sums", sums.rstrip(b"\n"), *files)

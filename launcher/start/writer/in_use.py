@@ -1,4 +1,5 @@
-# Removes an entry, unless a process uses it or is just about to.
+"""Removes a cache entry for prune.py, unless a process uses it or is just about to."""
+
 import fcntl
 import glob
 import os
@@ -15,7 +16,7 @@ LAUNCHER_OR_PYTHON = re.compile(r"/(python[^/]*|pypy[^/]*|[bd]?a?sh|busybox)$")
 
 
 def discard_unless_used(cache: Cache, entry: StoredEntry) -> bool:
-    # Says whether it is gone.
+    """Returns whether the entry is gone."""
     sentinel = entry.path + b"/.pylaunch/canary"
     if entry.holds_written_files():
         return False
@@ -24,8 +25,8 @@ def discard_unless_used(cache: Cache, entry: StoredEntry) -> bool:
     with ExitStack() as cleanup:
         if not lock_out_pythons(entry.path, cleanup):
             return False
-        # A warm launch mtimes the entry and then looks for the sentinel file, and this does the
-        # reverse. So either this sees that launch, or the launch is cold and waits for the lock.
+        # A warm launch records its use and then looks for the sentinel file, and this does the
+        # reverse. So either this sees that launch, or the launch turns cold and waits for the lock.
         with suppress(OSError):
             os.rename(sentinel, sentinel + b".hidden")
             cleanup.callback(restore, sentinel)
@@ -33,7 +34,7 @@ def discard_unless_used(cache: Cache, entry: StoredEntry) -> bool:
         was_just_used = has_use_time and last_use_of(entry.path) != entry.used_at
         if was_just_used or is_last_user_running(entry.path):
             return False
-        # Out of sight first, so that a kill cannot leave half of it in use.
+        # Rename it first, so that a kill cannot leave half of the entry in use.
         doomed = cache.staging_path()
         os.rename(entry.path, doomed)
     remove(doomed)
@@ -46,12 +47,12 @@ def restore(sentinel: bytes) -> None:
 
 
 def lock_out_pythons(entry: bytes, cleanup: ExitStack) -> bool:
-    # Each Python of a venv holds a shared lock, in whichever sandbox it runs: see hook/lock.py.
+    """Fails while a Python of the venv runs, in whichever sandbox: see hook/lock.py."""
     return try_lock(entry + b"/.pylaunch/used", os.O_RDWR, cleanup)
 
 
 def lock_out_unpackers(cache: Cache, cleanup: ExitStack) -> bool:
-    # A zip app holds a shared lock until its record names the shared components that it uses.
+    """Fails while a zip app unpacks, and has yet to record which components it uses."""
     return try_lock(cache.root + b"/parts", os.O_RDONLY, cleanup)
 
 
@@ -69,7 +70,10 @@ def try_lock(path: bytes, flags: int, cleanup: ExitStack) -> bool:
 
 @lru_cache(maxsize=None)
 def describe_processes() -> bytes:
-    # A program names its venv in its command and in PATH, which its own children inherit.
+    """Returns the command lines and environments of all other processes.
+
+    A program names its venv in its command, and in PATH, which its children inherit.
+    """
     if not os.path.exists("/proc/self/cmdline"):
         import subprocess
 
@@ -84,7 +88,7 @@ def describe_processes() -> bytes:
 
 
 def is_last_user_running(entry: bytes) -> bool:
-    # Covers a head that has yet to exec, and the Python of an older release, which takes no lock.
+    """Finds a head that has yet to exec, or a Python of an older release, which takes no lock."""
     with suppress(OSError, ValueError, IndexError):
         pid = int(read(entry + b"/.pylaunch/used").split()[0])
         if not os.path.exists("/proc/self/exe"):

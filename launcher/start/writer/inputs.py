@@ -1,4 +1,8 @@
-# A plan that Node made a moment ago holds until something changes that Node read.
+"""Receives a plan that Node has just made, for a binary that has none from the build.
+
+Such a plan holds only until something changes that Node read, so this adds checks for that.
+"""
+
 import posix
 import sys
 import time
@@ -14,7 +18,8 @@ CLOCK_STEP_NS = 10**9 if sys.platform == "darwin" else 0
 
 
 class Inputs:
-    # The records are those of start/plan-launch.ts.
+    """What Node read. The records are those of start/plan-launch.ts."""
+
     def __init__(self, records: Plan) -> None:
         self.pinned, self.read, self.listed, self.watched = [
             [path for path, _ in records[kind]]
@@ -30,20 +35,21 @@ class Inputs:
             for runfiles_path in self.read + self.watched
         }
         now = time.time_ns()
-        # A mtime in the future would hide every change to the others.
+        # An mtime in the future would hide every change to the other files, so it gets its own
+        # check.
         past = [runfiles_path for runfiles_path in mtimes if mtimes[runfiles_path] <= now]
         future = [runfiles_path for runfiles_path in mtimes if mtimes[runfiles_path] > now]
         for runfiles_paths in filter(None, (past, future)):
             newest = saved.stamp(max(mtimes[runfiles_path] for runfiles_path in runfiles_paths))
             saved.require(b"_pl_are_no_newer", newest, runfiles, *runfiles_paths)
-        # What changed while Node was planning may have been read before.
+        # Node may have read the old content of a file that changed while it was planning.
         all_mtimes = [*mtimes.values(), *map(mtime_of, self.pinned)]
         if any(self.started_ns < mtime <= now for mtime in all_mtimes):
             saved.is_worth_saving = False
 
 
 def receive_from_node(binary: bytes) -> "tuple[Plan, Inputs]":
-    # With the sizes, there is no need to wait for Node to end.
+    """Reads the two sizes on the first line of stdin, so as not to wait for Node to end."""
     first_line = sys.stdin.buffer.readline()
     if not first_line[:1].isdigit():
         raise EarlyAnswer(b"exit 1")  # Node has said what went wrong.

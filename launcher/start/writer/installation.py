@@ -1,10 +1,10 @@
-# Interpreters that are not a plain installation: venvs, and trees gathered from far apart.
+"""Finds the real installation of an interpreter that is in a venv, or in a tree of symlinks."""
+
 from .files import exists, parent, read, real_file
 
 
 def find_installation(reported: bytes, lib: bytes) -> "tuple[bytes, bytes, bool]":
-    # Gives the executable to symlink to, its venv's packages, and whether the system's packages
-    # count.
+    """Returns the executable, its venv's site-packages, and whether that sees the system's."""
     real, prefix = real_file(reported), parent(parent(reported))
     if not exists(prefix + b"/pyvenv.cfg"):
         is_gathered = has_stdlib(reported, lib) and not has_stdlib(real, lib)

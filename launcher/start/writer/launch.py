@@ -1,4 +1,9 @@
-# A cold launch: writes the venv of a plan, and saves a launch that lets the next one skip all this.
+"""Carries out a cold launch. The head runs this module if no saved launch passes its checks.
+
+It writes the venv of the plan, saves a launch that lets the next start skip all this, and answers
+with the shell that starts the program.
+"""
+
 import posix
 
 from .cache import Cache
@@ -20,9 +25,9 @@ NANOSECONDS = 10**9
 
 
 class Launch:
-    # With only a manifest: the runfiles, as an entry of the cache.
+    # If there is only a manifest: the runfiles tree that was built from it in the cache.
     tree: "Tree | None" = None
-    # In a local test: a symlink into each fetched repository, which the runfiles did not have.
+    # In a local test: one new symlink into each fetched repository.
     fetched: "list[bytes]" = []
 
     def __init__(self, request: Request) -> None:
@@ -45,6 +50,7 @@ class Launch:
         self.source = self.runfiles = with_real_parent(request.source)
 
     def run(self, cache: Cache) -> bytes:
+        """Returns the shell that the head is to run."""
         request = self.request
         if not exists(self.source + b"/."):
             from .tree import Tree
@@ -101,12 +107,12 @@ class Launch:
         return editable
 
     def is_short_lived(self) -> bool:
-        # Whether the venv serves only this run.
+        """Whether the venv serves only this run, so that deferring work can save it."""
         is_test = b"TEST_TMPDIR" in posix.environ or bool(self.fetched)
         return is_test and not PREPARE and not self.request.editable
 
     def new_saved_launch(self, cache: Cache) -> SavedLaunch:
-        # This is the same binary, and the search for runfiles would end in the same place.
+        """Its first checks say that this is the same binary, with the same runfiles."""
         request, python = self.request, self.python
         places = (self.binary, self.near, self.source, request.variable, python.executable)
         wrapper = python.wrapper_checks() + python.wrapper_step(self.source)
@@ -129,7 +135,8 @@ class Launch:
         found, python = self.request.found_python, self.python
         saved.about(b"the interpreter")
         saved.pin(python.executable)
-        # In an image, the next version may have the same path and the same mtime.
+        # In an image, the next version of Python may have the same path and mtime, but not this
+        # file.
         if exists(python.landmark):
             saved.require(b"test -e", python.landmark)
         if b"/" not in self.request.wanted_python:

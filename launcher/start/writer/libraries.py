@@ -1,4 +1,9 @@
-# A plan is made for any machine. A library that this one has beats a copy in the runfiles.
+"""Chooses the directories of the library path on a cold launch.
+
+A plan is made for any machine. If this one has a library installed, that beats a copy in the
+runfiles which the planner only inferred.
+"""
+
 import posix
 
 from .files import exists, read
@@ -16,7 +21,7 @@ ELF_CLASS, ELF_MACHINE = slice(0, 6), slice(18, 20)
 def choose_directories(
     plan: Plan, rpath_substitutes: "Places", site: bytes, runfiles: bytes
 ) -> "tuple[Places, Places]":
-    # Gives the directories of the library path, and those of them that children must not get.
+    """Returns the directories of the library path, and those that children must not inherit."""
     listed = read(LOADER_CACHE) if exists(LOADER_CACHE) else b""
     needed = [
         place
@@ -29,6 +34,7 @@ def choose_directories(
 
 
 def locate(places: "list[bytes]", site: bytes, runfiles: bytes) -> "Places":
+    """Turns each `BASE/path` of a plan into a base, `venv` or `runfiles`, and a path."""
     directories = []
     for place in places:
         base, _, path = place.partition(b"/")

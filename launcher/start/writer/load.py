@@ -1,6 +1,9 @@
-# Usage: python -c THIS FILE MODULE NAME=VALUE...
-# Imports modules from the sections of FILE. The head puts this in single quotes, so it has none.
-# Its types are in comments, so that Python 2 gets as far as the refusal.
+"""Usage: python -c THIS FILE MODULE NAME=VALUE...
+
+The head starts the writer with this. It imports MODULE from the marked sections of FILE, which is a
+launcher or a zip app. Its types are in comments, so that Python 2 gets as far as the refusal.
+"""
+
 import gc
 import marshal
 import sys
@@ -22,7 +25,7 @@ PYC_MAGIC, PYC_HASH, PYC_CODE = slice(0, 4), slice(8, 16), slice(16, None)
 
 def read_pack():
     # type: () -> bytes
-    # Compiling these modules takes as long as starting Python, so a plan may bring their bytecode.
+    # Compiling the writer takes as long as starting Python, so a plan may bring its bytecode.
     values = dict(word.split("=", 1) for word in sys.argv[3:])
     try:
         with open(values["plan_file"], "rb") as plan:
@@ -43,7 +46,7 @@ def checked(block):
 
 
 class Sections:
-    # The command has no such file at hand, and gives the text itself.
+    # The `pylaunch` command has no such file, and passes the text itself.
     text = sys.argv[1].encode(sys.getfilesystemencoding(), "surrogateescape")
     if not text.startswith(MARKER):
         with open(text, "rb") as file:

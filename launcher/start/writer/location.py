@@ -1,4 +1,5 @@
-# Chooses between the cache directory that the head names and a private temp directory.
+"""Chooses the cache directory for a cold launch: the usual one, or else one in the temp directory."""
+
 import posix
 
 from .cache import CACHE_DIRECTORY, Cache
@@ -17,8 +18,11 @@ GROUP_MAY_PASS, OTHERS_MAY_PASS = 0o010, 0o001
 
 
 def in_cache(request: Request, program: bytes, use: "Callable[[Cache], bytes]") -> bytes:
-    # Calls `use` with the first cache that works. If other users can reach the file `program`, root
-    # may start it and then drop its privileges, so they have to reach the venv too.
+    """Calls `use` with the first cache that works, and returns its answer.
+
+    If other users can reach the file `program`, root may start it and then drop its privileges, so
+    they have to reach the venv too.
+    """
     posix.umask(0o022)
     if any(name.startswith(b"PYLAUNCH_CACHE_MAX_") for name in posix.environ):
         from .prune import limits_from_environment
@@ -53,6 +57,7 @@ def in_cache(request: Request, program: bytes, use: "Callable[[Cache], bytes]") 
 
 
 def list_bases(named: bytes, is_passable: bool) -> "list[bytes]":
+    """Returns the directories to try, in order."""
     if not named:
         return [TEMP_BASE]
     if IS_SHARING:

@@ -1,4 +1,8 @@
-# Reads a runfiles manifest. The lookup library has a reader too, for programs with no Python.
+"""Parses a runfiles manifest on a cold launch that has no runfiles tree.
+
+The runfiles library for Node has a parser too, since it serves programs with no Python.
+"""
+
 from .shell import Refusal
 
 # Generated from constants.json.
@@ -9,7 +13,7 @@ UTF8_BOM = b"\xef\xbb\xbf"
 
 
 def parse_manifest(file: bytes, content: bytes) -> "dict[bytes, bytes]":
-    # Gives each runfiles path's target, which is empty for a file that Bazel adds.
+    """Returns the target of each runfiles path. That of an implicit `__init__.py` is empty."""
     entries = {}
     for number, ended in enumerate(to_utf8(content).split(b"\n"), 1):
         line = ended[:-1] if ended.endswith(b"\r") else ended

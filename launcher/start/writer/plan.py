@@ -1,3 +1,5 @@
+"""Reads a plan on a cold launch, and checks that it is whole and belongs to the binary."""
+
 from .files import checksum, exists, read
 from .shell import Refusal
 
@@ -8,7 +10,11 @@ DEFLATED = b"\0deflated\0\0\0"
 
 
 class Plan:
-    # docs/architecture/formats.md has the format. `file` is for messages.
+    """`plan[kind]` has the two fields of each record: see docs/architecture/formats.md.
+
+    `file` is only for messages.
+    """
+
     def __init__(self, content: bytes, file: bytes) -> None:
         self.file = file
         self.first_line, _, body = content.partition(b"\n")
@@ -41,6 +47,7 @@ class Plan:
         return Refusal(b"the plan " + problem + b": " + self.file, hint)
 
     def check_owner(self, binary: bytes, runfiles: bytes) -> None:
+        """Raises unless the plan was made for this binary and these runfiles."""
         fields = read(binary).rpartition(b"\n--pylaunch:" + b"spec--")[2] if self[b"says"] else b""
         for name, value in self[b"says"]:
             if b"\n--pylaunch:" + name + b"--\n" + value + b"\n--pylaunch:" not in fields:

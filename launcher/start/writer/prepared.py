@@ -1,10 +1,12 @@
+"""Finds a venv that root has prepared, when `pylaunch explain` asks which one a launch would use."""
+
 from .cache import CACHE_DIRECTORY
 from .files import absolute, checksum, exists, name_of, real_directory
 from .shell import Request
 
 
 def prefer_prepared(request: Request, venv: bytes, identity: bytes) -> bytes:
-    # A launch first looks in the named directory, even if it could not write there.
+    """A launch first looks in the usual cache directory, even if it could not write there."""
     if not request.named_cache or not exists(absolute(request.named_cache) + CACHE_DIRECTORY):
         return venv
     root = real_directory(request.named_cache) + CACHE_DIRECTORY

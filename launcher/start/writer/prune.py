@@ -1,4 +1,8 @@
-# Removes entries that are too old, or orphaned, or over the size, least recently used first.
+"""Prunes the cache: removes entries that are old, orphaned or over the size limit.
+
+The least recently used go first. `pylaunch cache prune` runs this, and now and then a cold launch.
+"""
+
 import math
 import os
 import time
@@ -46,6 +50,7 @@ def number_in(variable: str, default: float) -> float:
 
 
 def prune_briefly(cache: Cache, is_due: bool) -> None:
+    """Does as much as a launch can spare time for."""
     remove_abandoned_work(cache.root)
     if not is_due:
         return
@@ -103,7 +108,7 @@ def is_doomed(entry: StoredEntry, idle: float, total: int, limits: Limits) -> bo
 
 
 def forget_future_use(entry: StoredEntry) -> None:
-    # After the clock was set back, the entry would not begin to age until that mtime.
+    """After the clock was set back, the entry would not begin to age until it had caught up."""
     if entry.used_at > time.time() + CLOCK_SLACK_SECONDS:
         with suppress(OSError):
             os.utime(entry.path + b"/.pylaunch/used")

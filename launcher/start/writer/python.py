@@ -1,4 +1,5 @@
-# The interpreter that a venv is for.
+"""Describes the interpreter that a venv is for. On a cold launch, that is the one running this."""
+
 import posix
 import sys
 
@@ -11,7 +12,7 @@ if TYPE_CHECKING:
 
 
 class Python:
-    # The packages of the venv that the interpreter belongs to, if any.
+    # If the interpreter belongs to another venv: the site-packages of that.
     outer_site = b""
     has_system_packages = True
     needs_pythonhome = False
@@ -19,7 +20,7 @@ class Python:
     wrapper_flags: "list[bytes]" = []
 
     def __init__(self, executable: bytes, lib: bytes, version: "list[int]") -> None:
-        # `lib` is the directory beneath lib/, such as python3.13t.
+        """`lib` is the directory beneath lib/, such as python3.13t."""
         self.executable, self.lib, self.version = executable, lib, version
         self.landmark = b"%s/lib/%s/os.py" % (parent(parent(executable)), lib)
 
@@ -44,7 +45,7 @@ def this_python(request: Request) -> Python:
     name = b"pypy" if sys.implementation.name == "pypy" else b"python"
     lib = name + b"%d.%d" % sys.version_info[:2] + b"t" * ("t" in sys.abiflags)
     python = Python(executable, lib, list(sys.version_info[:3]))
-    # The head tries -I first.
+    # The head tries -I first, and drops it only for a Python that cannot start without PYTHONHOME.
     python.needs_pythonhome = not sys.flags.isolated
     if exists(parent(reported) + b"/../pyvenv.cfg") or not exists(python.landmark):
         from .installation import find_installation
@@ -57,6 +58,7 @@ def this_python(request: Request) -> Python:
 
         python.wrapper = Wrapper(request, wrapped)
         python.wrapper_flags = python.wrapper.flags
-        # The caller's value is gone before a wrapper runs, so any that is left is the wrapper's.
+        # The head unsets the caller's PYTHONHOME before a wrapper runs, so any value is the
+        # wrapper's.
         python.needs_pythonhome |= not python.wrapper.is_skipped
     return python

@@ -1,3 +1,5 @@
+"""Removes a directory tree of the cache, without the cost of importing shutil."""
+
 import posix
 
 from .files import DIRECTORY, type_of

@@ -1,4 +1,9 @@
-# Mends an entry in place from a fresh one.
+"""Mends a cache entry that a cold launch finds in place, by comparing it with a fresh one.
+
+A new entry cannot simply take its place: programs may be running from it, and an unpacked zip app
+holds what the app has written.
+"""
+
 import errno
 import fcntl
 import posix
@@ -15,7 +20,7 @@ CLOCK_SLACK_SECONDS = 0.5
 
 
 def claim(entry: bytes, launcher_pid: bytes) -> bool:
-    # Keeps pruning away from an entry, and says whether its own files are sound.
+    """Keeps cache pruning away from an entry. Returns whether its sentinel and record are sound."""
     ensure_private_directory(entry)
     own = entry + b"/.pylaunch"
     try:
@@ -35,8 +40,10 @@ def claim(entry: bytes, launcher_pid: bytes) -> bool:
 
 
 def wait_for_pruning(used: int) -> None:
-    # cache pruning holds this lock while it removes an entry. Ours lasts until the writer ends, and
-    # from then on the launcher's PID in that file keeps pruning away.
+    """Takes a shared lock, and so waits while cache pruning removes the entry.
+
+    The lock lasts until the writer ends. After that, the launcher's PID in the file protects it.
+    """
     for _ in range(int(PRUNING_WAIT_SECONDS / POLL_SECONDS)):
         try:
             return fcntl.flock(used, fcntl.LOCK_SH | fcntl.LOCK_NB)
@@ -47,7 +54,7 @@ def wait_for_pruning(used: int) -> None:
 
 
 def clamp_mtimes(path: bytes, now: float) -> None:
-    # After the clock was set back, all would look newer than any saved launch.
+    """After the clock was set back, every file would look newer than any saved launch."""
     if posix.lstat(path).st_mtime > now:
         posix.utime(path, (now, now), follow_symlinks=False)
     for name in posix.listdir(path) if type_of(path) == DIRECTORY else []:
@@ -55,7 +62,7 @@ def clamp_mtimes(path: bytes, now: float) -> None:
 
 
 def settle(staging: bytes, entry: bytes, error: BaseException) -> None:
-    # Publishing has failed. If the entry was there already, this mends it, and otherwise it raises.
+    """Handles a failure to publish: mends the entry if it existed, and otherwise raises."""
     try:
         is_taken = getattr(error, "errno", 0) in (errno.ENOTEMPTY, errno.EEXIST, errno.ENOTDIR)
         if not (is_taken and getattr(error, "filename2", None) == entry):
@@ -74,6 +81,7 @@ class Repair:
         self.has_lost_sentinel = not exists(entry + b"/.pylaunch/canary")
 
     def restore(self, fresh: bytes, present: bytes) -> None:
+        """Moves each file of `fresh` into `present`, where that lacks it or has it damaged."""
         wanted, found = type_of(fresh), type_of(present)
         if wanted == found == DIRECTORY:
             ensure_private_directory(present)
@@ -87,7 +95,7 @@ class Repair:
             posix.utime(present, follow_symlinks=False)
 
     def is_intact(self, fresh: bytes, present: bytes) -> bool:
-        # Running programs have their locks on this very file.
+        # Never replace this file, since running programs have their locks on it.
         if present.endswith(b"/.pylaunch/used"):
             return True
         if type_of(fresh) == SYMLINK:
@@ -104,7 +112,7 @@ class Repair:
 
 
 def is_own_directory(name: bytes) -> bool:
-    # The sentinel file comes back last, so a repair that was killed is done again.
+    """Sorts the sentinel file last, so that a repair that was killed is done again."""
     return name == b".pylaunch"
 
 

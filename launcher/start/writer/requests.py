@@ -1,4 +1,8 @@
-# What the command and the planner ask of the writer. Each answer is printed as JSON.
+"""Serves the `pylaunch` command and the planner, which run it as the head runs launch.py.
+
+Each answer is printed as JSON.
+"""
+
 import json
 import os
 import pwd

@@ -1,5 +1,9 @@
-# A saved launch is shell: tests that say whether it still holds, and then the exec. With it, the
-# head starts the program by itself next time.
+"""Writes a saved launch at the end of a cold launch, with which the head starts the program alone.
+
+A saved launch is shell: freshness checks, and then the exec. head/saved-launch.example.sh shows
+one.
+"""
+
 import posix
 
 from .cache import PREPARED, Cache
@@ -9,15 +13,15 @@ from .shell import assign, freshness_check, print_and_exit, to_json
 
 # Generated from constants.json.
 SAVED_LAUNCH_SUFFIX = b".guards-3"
-# The head tries all saved launches of a name, so the dead ones go whenever this many were added.
+# The head tries all saved launches of one name, so the dead ones are removed after this many.
 CROWD = 8
-# A warm launch takes some microseconds for each directory, and leaves the deeper ones to the
-# sentinel file.
+# A warm launch takes some microseconds for each directory, so it checks only the shallowest.
 MAX_WATCHED_DIRECTORIES = 300
 
 
 class SavedLaunch:
-    # `checks` come first, and should tell this binary from others of its name.
+    """`checks` come first, and should tell this binary from others of its name."""
+
     def __init__(self, cache: Cache, name: bytes, identity: bytes, checks: bytes) -> None:
         self.cache, self.checks = cache, checks
         self.directory = cache.root + b"/launches/" + name + SAVED_LAUNCH_SUFFIX
@@ -32,26 +36,31 @@ class SavedLaunch:
             self.require(b"test -k", parent(cache.root))
 
     def about(self, subject: bytes) -> None:
-        # Names the tests that follow, for PYLAUNCH_VERBOSE.
+        """Names the subject of the checks that follow, for PYLAUNCH_VERBOSE."""
         self.checks += assign(subject=subject)
 
     def require(self, command: bytes, *values: bytes) -> None:
+        """Adds a freshness check, which is a command of the head."""
         self.checks += freshness_check(command, *values)
 
     def stamp(self, mtime_ns: int) -> bytes:
-        # The shell compares only mtimes of files, so each mtime needs a file. Gives its path.
+        """Returns the path of a file that will have this mtime, as the shell can only compare
+        files.
+        """
         self.mtimes.add(max(mtime_ns, 0))
         return b"%s.%d" % (self.file, max(mtime_ns, 0))
 
     def pin(self, path: bytes) -> None:
-        # The file keeps its mtime. An older one is a change too: a rollback, say.
+        """Requires that the file keeps its mtime. An older one is a change too, as after a
+        rollback.
+        """
         if not exists(path):
             return self.require(b"test ! -e", path)
         stamp = self.stamp(posix.stat(path).st_mtime_ns)
         self.require(b"_pl_has_mtime", path, stamp)
 
     def watch(self, entry: bytes, files: "list[bytes]", directories: "list[bytes]") -> None:
-        # Both lists have paths in the entry that may not change.
+        """Requires that a cache entry is whole, and that these paths in it have not changed."""
         self.about(b"the cache")
         if self.cache.allows_programs and not self.entries:
             self.require(b"test -x", entry + b"/.pylaunch/canary")
@@ -59,8 +68,10 @@ class SavedLaunch:
         self.require(b"_pl_is_whole", entry, b".", *files, *shallowest(directories))
 
     def finish(self, needs: "list[bytes]", launch: bytes, venv: bytes) -> bytes:
-        # Saves it, and gives what the head is to run now. cache pruning removes the saved launch
-        # once a path of `needs` is gone.
+        """Saves the launch, and returns the shell that the head is to run now.
+
+        Cache pruning removes the saved launch once a path of `needs` is gone.
+        """
         for entry in self.entries if IS_SHARING else []:
             write(entry + PREPARED, b"", flags=0)
         if self.is_worth_saving:

@@ -1,4 +1,9 @@
-# A plan's scripts start with /bin/sh, which works anywhere. This machine may have better.
+"""Writes the `#!` lines of a venv's scripts on a cold launch.
+
+A plan's scripts start with /bin/sh, which works anywhere. Here the venv's path is known, so most
+can name its Python directly.
+"""
+
 from .files import exists
 from .plan import Plan
 

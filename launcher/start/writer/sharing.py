@@ -1,4 +1,8 @@
-# Opens root's cache to other users, as far as they need it.
+"""Opens root's cache to other users, as far as they need it.
+
+That is for a program that drops root's privileges, and for `pylaunch prepare`.
+"""
+
 import posix
 
 from .cache import KINDS, Cache
@@ -9,7 +13,7 @@ OTHERS_MAY_PASS = 0o001
 
 
 def let_others_pass(cache: Cache) -> None:
-    # They may reach an entry whose name they know, and nothing else.
+    """Lets them reach an entry whose name they know, and nothing else."""
     if cache.unusable_base is not None:
         posix.chmod(parent(cache.root), SEALED_PASSABLE)
     is_closed = not posix.stat(cache.root).st_mode & OTHERS_MAY_PASS
@@ -21,7 +25,7 @@ def let_others_pass(cache: Cache) -> None:
 
 
 def let_others_read(cache: Cache, entries: "list[bytes]") -> None:
-    # They will trust it only if root owns it.
+    """Lets them use the saved launches and these entries, which they trust since root owns them."""
     for directory in (cache.root + b"/launches", cache.root):
         set_mode(directory, SEALED_READABLE, True)
     for entry in entries:

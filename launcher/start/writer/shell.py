@@ -1,5 +1,8 @@
-# The writer's side of head/start-writer.sh: a request comes as arguments, and the answer is shell.
-# That only assigns values and calls functions of the head: see docs/architecture/exchange.md.
+"""The writer's side of head/start-writer.sh: a request comes as arguments, and the answer is shell.
+
+An answer only assigns values and calls functions of the head: see docs/architecture/exchange.md.
+"""
+
 import posix
 import sys
 
@@ -13,6 +16,8 @@ STDOUT = 1
 
 
 class Request:
+    """The NAME=VALUE arguments, as attributes."""
+
     # head/start-writer.sh gives these.
     pid: bytes
     named_cache: bytes
@@ -20,7 +25,7 @@ class Request:
     found_python: bytes
     started_python: bytes
     choice: bytes
-    # head/planned.sh gives these, and other callers some of them.
+    # head/follow-plan.sh gives these, and other callers some of them.
     binary: bytes
     near: bytes
     name: bytes
@@ -39,21 +44,24 @@ class Request:
             setattr(self, name, to_bytes(value))
 
     def __getitem__(self, name: str) -> bytes:
-        # For what only one caller gives.
+        """Returns a value that only one caller gives."""
         return bytes(getattr(self, name))
 
 
 class Refusal(Exception):
-    # Carries a message and a hint, as bytes.
+    """An error for the user. Its arguments are a message and a hint, as bytes."""
+
     pass
 
 
 class EarlyAnswer(Exception):
-    # Carries the answer to a request that cannot be carried out yet, or at all.
+    """Ends a request that cannot be carried out yet, or at all. Its argument is the answer."""
+
     pass
 
 
 def serve(handle: "Callable[[Request], bytes]") -> None:
+    """Prints the answer to this process's request, and exits."""
     try:
         answer = handle(Request())
     except Refusal as refusal:
@@ -84,7 +92,7 @@ def call(command: bytes, *values: bytes) -> bytes:
 
 
 def freshness_check(command: bytes, *values: bytes) -> bytes:
-    # Leaves the saved launch unless the command succeeds.
+    """Returns the line with which a saved launch gives up unless the command succeeds."""
     return b" ".join([command, *map(quote, values), b"|| return 0\n"])
 
 
@@ -98,6 +106,6 @@ def print_and_exit(text: bytes) -> bytes:
 
 
 def to_json(text: bytes) -> bytes:
-    # Bytes that are not ASCII stay as they are, and a reader decodes them as it does a path.
+    """Leaves bytes that are not ASCII as they are, so a reader decodes them as it does a path."""
     escaped = [b"\\u%04x" % byte if byte < 32 or byte in b'"\\' else b"%c" % byte for byte in text]
     return b'"' + b"".join(escaped) + b'"'

@@ -1,4 +1,8 @@
-# Keeps the cache within its limits. Only cold launches pay, and seldom.
+"""Decides at the end of a cold launch whether the cache is due for pruning.
+
+It is apart from prune.py, so that most launches need not load that.
+"""
+
 import posix
 import time
 

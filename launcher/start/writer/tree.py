@@ -1,4 +1,5 @@
-# Builds the tree that Bazel would have made from a manifest.
+"""Builds a runfiles tree in the cache, on a cold launch that has only a manifest."""
+
 import errno
 import posix
 
@@ -22,7 +23,8 @@ MAX_SHOWN_BYTES = 200
 
 
 class Tree:
-    # Publishes it. `runfiles_path` and `target` are those of the binary.
+    """Creating one publishes it. `runfiles_path` and `target` are those of the binary."""
+
     def __init__(self, cache: Cache, manifest: bytes, runfiles_path: bytes, target: bytes) -> None:
         try:
             content = read(manifest)
@@ -71,7 +73,7 @@ class Tree:
                     if target
                     else write(root + runfiles_path, b"")
                 )
-        # A symlinked directory with entries beneath it shows both.
+        # A manifest may name both a directory and files beneath it. The tree then shows both.
         for runfiles_path in sorted(self.directories.keys() & self.targets.keys(), reverse=True):
             if self.targets[runfiles_path].startswith(b"/"):
                 overlay(root + runfiles_path, self.targets[runfiles_path])

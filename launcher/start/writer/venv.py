@@ -1,4 +1,8 @@
-# Writes the venv that a plan describes.
+"""Writes the venv that a plan describes, on a cold launch or when a zip app unpacks.
+
+docs/architecture.md draws a finished one, and docs/architecture/formats.md has the records.
+"""
+
 import posix
 
 from .command import render_start
@@ -23,7 +27,7 @@ FIRST_MINOR_WITH_SAFE_PATH = 11
 OF_ANOTHER_PYTHON = b"VIRTUAL_ENV VIRTUAL_ENV_PROMPT PYTHONEXECUTABLE __PYVENV_LAUNCHER__"
 FREE_THREADED = b"t"
 FOR_RPATHS = b"rpaths"
-# Up to so many symlinks, none goes by way of a short name: see symlink trees.py.
+# Up to this many symlinks, short aliases would gain nothing: see symlink_trees.py.
 FEW_SYMLINKS = 200
 
 
@@ -40,21 +44,25 @@ class Venv:
         present: bytes = b"",
         may_defer: bool = False,
     ) -> None:
+        """`runfiles` is where they will be, and `present` where they are until the venv is
+        published.
+
+        With `may_defer`, a package that needs a symlink tree gets it only when it is imported.
+        """
         self.plan, self.python, self.runfiles = plan, python, runfiles
         self.present = (present or runfiles) + b"/"
         is_shunned = any(exists(python.outer_site + b"/" + name) for name, _ in plan[b"shuns"])
         self.outer_site = b"" if is_shunned else python.outer_site
         self.site = b"lib/" + python.lib + b"/site-packages"
-        # The symlinks that have to be real directories, either now or once the hook has expanded
-        # them.
+        # The symlinks that have to become symlink trees, either now or when the hook expands them.
         symlink_trees = {
             path for path, runfiles_path in plan[b"absent"] if exists(self.present + runfiles_path)
         }
         deferrable = plan[b"folded"] if may_defer else []
         self.deferred = {path: cause for path, cause in deferrable if path in symlink_trees}
         self.symlink_trees = symlink_trees - self.deferred.keys()
-        # The directories of the library path, each as a base and a path, and those not for
-        # children.
+        # The library path, each directory as a base and a path, and those that children must not
+        # get.
         self.libraries: "list[tuple[bytes, bytes]]" = []
         self.private_libraries: "list[tuple[bytes, bytes]]" = []
         rpath_substitutes = plan[b"stand-in"] if FOR_RPATHS in self.deferred.values() else []
@@ -71,23 +79,19 @@ class Venv:
         ]
         version = b"%d.%d" % (python.version[0], python.version[1])
         self.left_out += [path for path, others in plan[b"not-for"] if version in others.split()]
-        # What a file system that ignores case had no room for. Each path ends in a slash.
+        # The paths that were taken, on a file system that ignores case. Each ends in a slash.
         self.clashes: "tuple[bytes, ...]" = ()
         self.warning = b""
 
     def identity(self) -> bytes:
+        """Returns all that decides the venv's content, from which its name is made."""
         python = self.python
-        index = (python.version, python.executable, self.outer_site, python.has_system_packages)
-        found = (
-            WRITER_VERSION,
-            self.libraries,
-            sorted(self.symlink_trees),
-            self.deferred,
-            self.left_out,
-        )
+        base = (python.version, python.executable, self.outer_site, python.has_system_packages)
+        trees = (sorted(self.symlink_trees), self.deferred)
+        found = (WRITER_VERSION, self.libraries, trees, self.left_out)
         places = self.runfiles + (self.editable.entry if self.editable else b"")
         hook = read_section("hook-checksum")
-        return self.plan.first_line + hook + places + repr((index, found)).encode()
+        return self.plan.first_line + hook + places + repr((base, found)).encode()
 
     def own_files(self) -> "list[bytes]":
         """Returns the paths of the regular files that are written from the plan."""
@@ -113,7 +117,7 @@ class Venv:
         return (directory + b"/" + path).lstrip(b"/")
 
     def write(self, directory: bytes, final: bytes, entry: bytes) -> int:
-        # `directory` will be at `final`, in the cache's `entry`. Gives the bytes that it takes.
+        """Fills `directory`, which will be at `final` in the cache entry `entry`. Returns its size."""
         size = self.write_packages(directory, final)
         self.write_interpreter(directory)
         if any(path.startswith(b".pylaunch/runfiles/") for _, path in self.libraries):
@@ -225,6 +229,7 @@ class Venv:
         }
 
     def place(self, path: bytes, make: "Callable[..., None]", *arguments: object) -> None:
+        """Calls `make`, and records a clash if the path is taken."""
         try:
             if not path.startswith(self.clashes):
                 make(*arguments)
@@ -255,7 +260,10 @@ class Venv:
         write(path, text)
 
     def launch(self, final: bytes) -> bytes:
-        # The shell that starts the program. The shell in a plan of format 1 reads these variables.
+        """Returns the shell that starts the program in the venv at `final`.
+
+        The shell in a plan of format 1 reads the variables that are assigned here.
+        """
         python, site = self.python, final + b"/" + self.site
         root = self.editable.root if self.editable else self.runfiles
         built = {b"venv": final, b"runfiles": self.runfiles}
@@ -265,7 +273,8 @@ class Venv:
         shell += assign(built_root=self.runfiles if self.editable else b"")
         if self.editable:
             shell += self.editable.enter_workspace()
-        # head/begin.sh may have kept a sanitizer from its own commands.
+        # head/begin.sh may have unexported it, so that no sanitizer was loaded into the head's
+        # commands.
         shell += call(b"export", b"LD_PRELOAD")
         shell += call(b"unset", *OF_ANOTHER_PYTHON.split())
         if not python.needs_pythonhome:

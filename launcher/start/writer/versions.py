@@ -1,3 +1,5 @@
+"""Checks the interpreter against the setting `requiresPython`, on a cold launch."""
+
 from .plan import Plan
 from .python import Python
 from .shell import Refusal
@@ -13,7 +15,7 @@ def check_version(plan: Plan, python: Python, found: bytes) -> None:
 
 
 def meets_clause(python: Python, start: "list[int]", end: "list[int]", negated: bool) -> bool:
-    # The clauses are those of read/settings/python-range.ts. A missing number counts as 0.
+    """The clauses are those of read/settings/python-range.ts. A missing number counts as 0."""
     return ([*start, 0, 0][:3] <= python.version < [*end, 0, 0][:3]) != negated
 
 

@@ -1,4 +1,5 @@
-# Opens a zip app, and refuses one whose directory cannot be right.
+"""Opens a zip app for the unpacker, and refuses one whose central directory cannot be right."""
+
 import json
 import zipfile
 import zlib
@@ -14,6 +15,8 @@ DECLARATION_BYTES = 1 << 14
 
 
 class Archive:
+    """`declared` is what the app's head says: its format, identity, member count and size."""
+
     def __init__(self, file: str, declared: str) -> None:
         self.file = file
         _, identity, count, size = declared.split()
@@ -45,6 +48,7 @@ class Archive:
         self.distribute(members)
 
     def distribute(self, members: List[zipfile.ZipInfo]) -> None:
+        """Gives each member to the shared component that holds it, or else to the app itself."""
         units = {unit.root: unit for unit in [self.own, *self.components]}
         for member in members:
             above = member.filename

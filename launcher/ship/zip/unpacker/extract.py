@@ -1,4 +1,5 @@
-# Writes units into private directories, and checks all that it reads.
+"""Extracts units of a zip app into scratch directories, and verifies all that it reads."""
+
 import hashlib
 import os
 import time
@@ -15,7 +16,7 @@ from .parallel import KilledError, run_jobs
 from .units import Unit, is_copy, is_file, mode_of
 
 MAX_SYMLINK_BYTES = 4096
-# The head keeps what this prints, and gives its own stderr as another descriptor.
+# The head captures this process's output, and passes its own stderr as this descriptor.
 STDERR_OF_HEAD = 9
 QUIET_SECONDS = 0.5
 
@@ -39,8 +40,10 @@ def extract(archive: Archive, directories: Dict[Unit, bytes]) -> None:
 
 
 def finish(archive: Archive, unit: Unit, directory: bytes, digests: Dict[ZipInfo, str]) -> bool:
-    # Symlinks come last, so that nothing is written through one. Says whether the identity is
-    # right.
+    """Makes the symlinks last, so that nothing is written through one.
+
+    Returns whether the unit's content matches its identity.
+    """
     identity = hashlib.sha256()
     targets: Dict[ZipInfo, bytes] = {}
     for member in unit.members:

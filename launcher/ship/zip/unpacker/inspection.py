@@ -1,4 +1,8 @@
-# Finds what an edit, a cleaner or a power cut has done to a unit in the cache.
+"""Finds what an edit, a cleaner or a power cut has done to an unpacked unit of a zip app.
+
+The unpacker runs this before it reuses what is in the cache.
+"""
+
 import enum
 import os
 import stat
@@ -22,7 +26,11 @@ class State(enum.IntEnum):
 
 
 class Check:
-    # Not even root can change a file and keep its ctime, so only what has a new one is read.
+    """One inspection. `since` is the time of the last one, which found all as it was packed.
+
+    Not even root can change a file and keep its ctime, so only files with a newer one are read.
+    """
+
     def __init__(self, since: int, reads_all: bool) -> None:
         self.since, self.reads_all = since, reads_all
         self.has_seen_change = False
@@ -92,7 +100,11 @@ def inspect_file(path: bytes, status: os.stat_result, member: ZipInfo, check: Ch
 
 
 def find_losses(own: Unit, directory: bytes) -> List[bytes]:
-    # Gives the paths of an app's own files that are missing or cut. The app may edit them.
+    """Returns the app's own files that are missing or truncated.
+
+    A file that is newer than entry.json was edited by the app. An older one that differs was
+    truncated.
+    """
     record = directory + RECORD
     unpacked_at = os.stat(record).st_mtime_ns if os.path.exists(record) else 0
 

@@ -1,4 +1,8 @@
-# The first run of a zip app. ../unpack.sh gives the arguments and runs the answer.
+"""Unpacks a zip app into the cache, when no saved launch of it passes its checks.
+
+../unpack.sh gives the arguments, and runs the shell with which this answers.
+"""
+
 import os
 import signal
 
@@ -17,7 +21,7 @@ from .watch import watch_app
 def main(request: Request) -> bytes:
     archive = Archive(os.fsdecode(request.binary), request["declared"].decode())
     host = this_python(request)
-    # An app has its own packages, whichever venv is active.
+    # An app has its own packages, so the caller's active venv is ignored.
     host.outer_site, host.has_system_packages = b"", True
     # `pylaunch explain` and `check` also open an app that cannot run here.
     if PREPARE != b"name":

@@ -1,5 +1,8 @@
-# Puts an app and its shared components into the cache. Only what the cache lacks is read from the
-# archive.
+"""Puts a zip app and its shared components into the cache, when the app unpacks.
+
+Only what the cache lacks is read from the archive.
+"""
+
 import json
 import os
 import shutil
@@ -36,11 +39,11 @@ class Unpacking:
         self.scratch = cache.staging_path()
         # The cache entry of each shared component.
         self.components: Dict[Unit, bytes] = {}
-        # Each entry of the store that the app uses, with the way to check it.
+        # Each shared cache entry that the app uses, with the function that inspects it.
         self.inspections: Dict[bytes, Inspect] = {}
-        # The same entries, for the app's record. The venvs add theirs while the app is written.
+        # The same entries, for the app's entry.json. Writing the venvs adds their symlink trees.
         self.uses: List[bytes] = []
-        # Where in the scratch directory each unit goes that is not whole in the cache.
+        # The scratch directory of each unit that is not whole in the cache.
         self.fresh: Dict[Unit, bytes] = {}
         self.own_losses: List[bytes] = []
 
@@ -57,22 +60,24 @@ class Unpacking:
                 remove(self.scratch)
 
     def find_settled_time(self) -> Optional[int]:
-        # A mtime at which the shared components were as packed, unless one has changed meanwhile.
+        """Returns a time at which all shared entries were as packed, or None if one has changed."""
         mtime = self.store.now()
         shared = [pair for pair in self.inspections.items() if is_shared(pair[0])]
         return mtime if all(self.store.check(*pair) is State.EXACT for pair in shared) else None
 
     def is_own_whole(self) -> bool:
-        # From here on, no pruning takes the app.
+        """Whether the app's own files are all in the cache. It also keeps cache pruning away."""
         is_sound = bool(type_of(self.app)) and claim(self.app, self.cache.launcher_pid)
         self.own_losses = find_losses(self.archive.own, self.app) if type_of(self.app) else []
         return is_sound and not self.own_losses
 
     def choose_copies(self) -> None:
+        """Finds a usable cache entry for each shared component, or plans to unpack a new one."""
         seen: "Counter[str]" = Counter()
         for component in self.archive.components:
             identity = component.identity[:IDENTITY_DIGITS].encode()
-            # The same content under a second name must not show what is written under the first.
+            # Two components with equal content get an entry each, or a write to one would show in
+            # both.
             if seen[component.identity]:
                 identity = checksum(b"%s %d" % (identity, seen[component.identity]))
             seen[component.identity] += 1
@@ -98,7 +103,7 @@ class Unpacking:
 
     def publish_fresh(self) -> None:
         self.started = os.stat(self.scratch).st_mtime_ns
-        # All is checked before anything is published.
+        # All members are verified before anything is published.
         extract(self.archive, self.fresh)
         for component, entry in self.components.items():
             if component in self.fresh:
@@ -109,15 +114,16 @@ class Unpacking:
             self.record_uses()
 
     def move_in(self, unit: Unit, staging: bytes) -> int:
+        """Moves an extracted unit into the entry that is being written, and returns its size."""
         for name in os.listdir(self.fresh[unit]):
             os.rename(self.fresh[unit] + b"/" + name, staging + b"/" + name)
-        # A cleaner that goes by age has to take the sentinel file first.
+        # The sentinel file has to be the oldest, so that a cleaner that goes by age takes it first.
         os.utime(staging + b"/.pylaunch/canary", ns=(self.started, self.started))
         return unit.size()
 
     def fill_app(self, staging: bytes) -> int:
         own = self.archive.own
-        # The venvs are always written anew, since publishing mends the old ones by comparison.
+        # The venvs are always written anew, since a repair compares the old ones with them.
         unpacked = staging if own in self.fresh else self.app
         if own in self.fresh:
             self.move_in(own, staging)
@@ -172,7 +178,7 @@ class Unpacking:
         return Venv(symlink_trees.plan_of_app(entry), venv.python, venv.runfiles, venv.present[:-1])
 
     def record_uses(self) -> None:
-        # The record's mtime tells the app's edits from its losses, so it stays.
+        """Updates entry.json and keeps its mtime, since a newer file counts as edited by the app."""
         before, fresh = os.stat(self.app + RECORD), self.scratch + b"/record"
         record = {**read_record(self.app + RECORD), "uses": [*map(os.fsdecode, self.uses)]}
         write(fresh, os.fsencode(json.dumps(record, ensure_ascii=False)))

@@ -1,6 +1,10 @@
-# The shared components that apps share. A copy that several apps use is never mended or replaced,
-# since they may be running from it: an app that finds it changed makes a new one. A copy that only
-# its owner uses keeps that app's writes, and gets back the files that it has lost.
+"""Keeps the components that zip apps share, such as wheels, in the cache's directory `parts`.
+
+A component may have several copies there. One that several apps use is never mended or replaced,
+since they may be running from it: an app that finds it changed makes a new one. A copy that only
+its owner uses keeps that app's writes, and gets back the files that it has lost.
+"""
+
 import glob
 import itertools
 import os
@@ -16,12 +20,12 @@ from writer.repair import claim, wait_for_pruning
 from .inspection import Check, State
 
 BOOT_ID = b"/proc/sys/kernel/random/boot_id"
-# In place of a boot's id: the files were read after a reboot, so no power cut can take them.
+# Stored in place of a boot's id once the files were read after a reboot, and so are on disk.
 ON_DISK = b"on disk"
 # The app that made the copy. It may change it until another app uses it too.
 OWNER = b"/.pylaunch/owner"
 SHARED = b"/.pylaunch/shared"
-# It has the mtime of the last check that found all as it was packed, and the boot of that check.
+# Its mtime is that of the last check that found all as it was packed. It holds that boot's id.
 CHECKED = b"/.pylaunch/checked"
 
 Inspect = Callable[[bytes, Check], State]
@@ -33,8 +37,8 @@ class Store:
         self.directory = cache.root + b"/parts"
         self.boot = content_of(BOOT_ID).strip()
         ensure_private_directory(self.directory)
-        # Until an app's record names its shared components, this lock keeps pruning away from all
-        # of them.
+        # Until the app's entry.json names its components, this lock keeps cache pruning away from
+        # all.
         self.lock = os.open(self.directory, os.O_RDONLY)
         wait_for_pruning(self.lock)
         self.is_new_app = not type_of(app)
@@ -46,6 +50,7 @@ class Store:
         os.close(self.lock)
 
     def find(self, identity: bytes, inspect: Inspect) -> Optional[bytes]:
+        """Returns the cache entry of a copy that this app may use, if there is one."""
         for entry in self.candidates(identity):
             is_private = not self.is_new_app and self.is_owner(entry) and not is_shared(entry)
             is_usable = self.check(entry, inspect) is State.EXACT or is_private
@@ -55,7 +60,7 @@ class Store:
         return None
 
     def candidates(self, identity: bytes) -> List[bytes]:
-        # An app that has run before may be the one that writes, so it joins no further copy.
+        """An app that has run before may write to its components, so it joins no further copy."""
         copies = sorted(glob.glob(glob.escape(self.directory) + b"/part.*-" + identity))
         return [
             entry
@@ -64,7 +69,7 @@ class Store:
         ]
 
     def name_new_copy(self, identity: bytes) -> bytes:
-        # Apps that start at once choose the same name, and the slower one takes the other's copy.
+        """Apps that start at once choose the same name, and the slower one takes the other's copy."""
         names = (self.cache.path_of(b"parts", b"part.%d" % n, identity) for n in itertools.count())
         return next(name for name in names if not type_of(name))
 
@@ -87,6 +92,7 @@ class Store:
         self.join(entry)
 
     def join(self, entry: bytes) -> None:
+        """Records that this app uses the copy."""
         if not self.is_owner(entry):
             write(entry + SHARED, b"", flags=0)
         # The app that made it may have had no reason to let other users in.
@@ -118,7 +124,7 @@ class Store:
             os.utime(entry + CHECKED, ns=(mtime_ns, mtime_ns))
 
     def now(self) -> int:
-        # The cache's file system may have a clock of its own.
+        """Returns the time by the clock of the cache's file system, which may be a server's."""
         os.utime(self.cache.root + b"/tmp")
         return os.stat(self.cache.root + b"/tmp").st_mtime_ns
 

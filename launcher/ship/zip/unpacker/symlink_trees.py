@@ -1,5 +1,9 @@
-# A package such as torch needs a symlink for each file. Those symlinks depend on the wheels alone,
-# so they go into a part of their own, and each version of the app has one symlink for the package.
+"""Shares a zip app's symlink trees between its versions, when the app unpacks.
+
+A package such as torch needs a symlink for each file. Those depend on the wheels alone, so they go
+into a cache entry of their own, and each version of the app has one symlink for the package.
+"""
+
 import copy
 import os
 from typing import Dict, List, Set, Tuple
@@ -22,8 +26,8 @@ COUNT = b"/.pylaunch/count"
 
 
 class SharedSymlinkTrees:
-    # `components` has the cache entry of each shared component that is a directory, by its runfiles
-    # path.
+    """`components` has the cache entry of each shared directory, by its runfiles path."""
+
     def __init__(self, venv: Venv, components: Dict[bytes, bytes]) -> None:
         self.plan: Plan = venv.plan
         self.python: Python = venv.python
@@ -45,6 +49,7 @@ class SharedSymlinkTrees:
         return checksum(repr((self.records, sorted(self.components.items()), self.site)).encode())
 
     def write(self, entry: bytes, staging: bytes) -> int:
+        """Writes the trees into `staging`, which will be at `entry`. Returns their size."""
         runfiles = CONTENT + b"/runfiles"
         for runfiles_path, component in self.components.items():
             symlink = b"%s/%s" % (staging + runfiles, runfiles_path)
@@ -59,6 +64,7 @@ class SharedSymlinkTrees:
         return size
 
     def plan_of_app(self, entry: bytes) -> Plan:
+        """Returns the app's plan, with one symlink into `entry` for each of the packages."""
         records = dict(self.plan.records)
         for kind in TREE_RECORD_KINDS:
             given = self.plan[kind]

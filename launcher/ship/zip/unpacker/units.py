@@ -1,18 +1,18 @@
-# An app is unpacked in units. Each shared component is one, and all other members are the app's
-# own.
+"""A zip app is unpacked in units: one for each shared component, and one for all other members."""
+
 import stat
 from typing import List
 from zipfile import ZipInfo
 
-# What a shared component is called in its cache entry, whichever name an app has for it.
+# The name of a shared component inside its cache entry, whichever name an app has for it.
 CONTENT = b"/files"
 # Disks give a file whole blocks, and so on average half of one more than it needs.
 HALF_BLOCK_BYTES = 2048
 
 
 class Unit:
-    # `root` is the name of a shared component's directory or file in the archive, and empty for the
-    # own unit.
+    """`root` is a component's directory or file in the archive, and empty for the app's own unit."""
+
     def __init__(self, root: str, identity: str) -> None:
         self.root, self.identity = root, identity
         self.members: List[ZipInfo] = []
@@ -32,7 +32,7 @@ class Unit:
         return self.top(directory) + inner.rstrip("/").encode()
 
     def directories(self) -> List[str]:
-        # Parents come first. Bytecode directories are made now, so that no directory changes later.
+        """Parents come first. Each `__pycache__` is among them, so that no mtime changes later."""
         directories = {self.root.rpartition("/")[0]}
         for member in [] if self.is_one_file() else self.members:
             directory = member.filename.rpartition("/")[0]
@@ -49,6 +49,7 @@ def is_file(member: ZipInfo) -> bool:
 
 
 def is_copy(member: ZipInfo) -> bool:
+    """Whether the member is stored as a reference to another file with the same content."""
     return member.comment == b"copy"
 
 

@@ -1,4 +1,5 @@
-# Writes each packed binary's venv from its plan, for the app's Python or the host's.
+"""Writes the venv of each binary in a zip app as it unpacks, for the app's Python or the host's."""
+
 import importlib.machinery
 import os
 import sys
@@ -17,7 +18,7 @@ Json = Dict[str, Any]
 
 
 def python_of(archive: Archive, binary: Json, host: Python, app: bytes) -> Python:
-    # An app that brings its own Python cannot count on another.
+    """An app that brings its own Python uses it for every binary that brings none."""
     bundled = binary.get("bundled", archive.binary.get("bundled"))
     if not bundled:
         return host
@@ -35,6 +36,7 @@ def check_host(file: str, binary: Json, host: Python) -> None:
 
 
 def meets(host: Python, need: Json) -> bool:
+    """Whether the host's Python meets a HostNeed of ship/python-needs.ts."""
     if "range" in need:
         clauses = need["range"]
         return all(meets_clause(host, one["from"], one["to"], one["negated"]) for one in clauses)
@@ -50,7 +52,7 @@ def meets(host: Python, need: Json) -> bool:
 
 
 def open_venv(archive: Archive, binary: Json, host: Python, unpacked: bytes, app: bytes) -> Venv:
-    # `unpacked` holds the archive's entries by now.
+    """`unpacked` holds the app's files now, and `app` is where they will be."""
     path_of, runfiles = archive.own.path_of, archive.app["runfiles"]
     plan = read_plan(path_of(binary["plan"], unpacked))
     python = python_of(archive, binary, host, app)
@@ -60,7 +62,7 @@ def open_venv(archive: Archive, binary: Json, host: Python, unpacked: bytes, app
 def write_venv(
     archive: Archive, binary: Json, venv: Venv, host: Python, staging: bytes, app: bytes
 ) -> int:
-    # Gives the bytes that it takes.
+    """Also writes the shell that starts the binary. Returns the size in bytes."""
     directory, final = (archive.own.path_of(binary["venv"], top) for top in (staging, app))
     os.makedirs(directory + b"/.pylaunch")
     size = venv.write(directory, final, app)

@@ -1,5 +1,8 @@
-# What a later run checks. It cannot look at every file, so for most it trusts the file `sentinel`
-# of each entry: see writer/entry.py.
+"""Adds the freshness checks to a zip app's saved launch, after the app has unpacked.
+
+A warm launch cannot look at every file, so for most it trusts each cache entry's sentinel file.
+"""
+
 import os
 from contextlib import suppress
 from typing import Iterable, List
@@ -13,7 +16,7 @@ from .store import BOOT_ID
 from .units import CONTENT, is_file
 from .venvs import open_venv
 
-# The shell takes some microseconds for each.
+# A warm launch takes some microseconds for each.
 MAX_WATCHED_DIRECTORIES = MAX_WATCHED_FILES = 100
 SENTINEL = b"/.pylaunch/canary"
 
@@ -41,7 +44,7 @@ def watch_app(saved: SavedLaunch, unpacking: Unpacking) -> None:
 
 
 def nearest(names: Iterable[str], binary: str) -> List[bytes]:
-    # What is beside the binary comes first, and then what is near the top.
+    """Sorts what is beside the binary first, and then what is near the top."""
     package = os.path.dirname(binary)
     ordered = sorted(
         set(names),
@@ -76,6 +79,6 @@ def watch_venvs(saved: SavedLaunch, unpacking: Unpacking) -> None:
 
 
 def watch_boot(saved: SavedLaunch, app: bytes) -> None:
-    # Nothing is synced, so a power cut can leave any file empty. The next run then looks at all.
+    """Nothing is synced, so a power cut can leave any file empty. A reboot therefore checks all."""
     with suppress(OSError):
         saved.require(b"_pl_is_same_boot", BOOT_ID, read(BOOT_ID).strip(), app)

@@ -1,6 +1,9 @@
-# Usage: python -c THIS LAUNCHER NAME ARGUMENT...
-# Runs the stock stub inside LAUNCHER as `python NAME ARGUMENT...` would run a file of that text.
-# The stub's shebang may name any Python, even 2.7. The head puts this in single quotes.
+"""Usage: python -c THIS LAUNCHER NAME ARGUMENT...
+
+Runs the stock stub inside LAUNCHER as `python NAME ARGUMENT...` would run a file of that text. The
+head falls back on this where pylaunch cannot start. The stub may be for any Python, even 2.7.
+"""
+
 import sys
 
 with open(sys.argv[1], "rb") as launcher:
