@@ -1,6 +1,5 @@
 /**
- * Where runfiles are kept. A runfiles path is a runfiles-root-relative path with a canonical
- * repository.
+ * Where runfiles are kept. Each runfiles path starts with a canonical repository name.
  */
 export interface Backend {
   /** The path to open for `runfilesPath`, or undefined if the backend knows that there is none. */

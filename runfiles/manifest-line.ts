@@ -7,8 +7,7 @@ const ESCAPES: Record<string, string> = { s: ' ', n: '\n', b: '\\' };
 export interface ManifestEntry {
   runfilesPath: string;
   /**
-   * Absolute; or relative to the runfiles path's directory; or empty for a file that Bazel makes
-   * up.
+   * Absolute; or relative to the runfile's directory; or empty for an implicit `__init__.py`.
    */
   target: string;
 }

@@ -60,7 +60,7 @@ python_component = rule(
 )
 
 def components_of(ctx, binary):
-    """Picks the shared components that are in a binary's runfiles, and leaves each file in the `files` of only one.
+    """Picks the components that are in a binary's runfiles, and leaves each file in the `files` of only one.
 
     Args:
         ctx: Of a rule.

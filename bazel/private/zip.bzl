@@ -37,7 +37,7 @@ pylaunch_zip = rule(
     cfg = without_local_tests,
     attrs = REQUEST_ATTRS | {
         "binary": attr.label(doc = "This is the `py_binary` to pack.", mandatory = True, executable = True, cfg = "target", aspects = [components_aspect]),
-        "compile": attr.bool(doc = "If true, the app also holds bytecode for the sources that the build has not compiled, such as your own."),
+        "compile": attr.bool(doc = "If true, the app also holds bytecode for the sources that the build has not compiled, such as the binary's `srcs`."),
         "out": attr.string(doc = "This names the file. The default is `NAME.pyz`."),
         "shell": attr.string(doc = "This follows `#!` in the app. Set it if the target machine has no `/bin/bash`."),
     },

@@ -30,7 +30,9 @@ interface FormatOptions {
 }
 
 interface ComponentLayersOptions extends FormatOptions {
-  /** With compression: for each shared component, the files that writePartFragment made of it. */
+  /**
+   * With compression: for each shared component, the files that writeComponentFragment made of it.
+   */
   fragments: string[][];
 }
 

@@ -17,7 +17,7 @@ export function judgeSymlinkCost(tree: BuildTree, layout: Layout): string[] {
   );
   if (symlinks < MANY_SYMLINKS) return [];
   return [
-    `a sandboxed run that imports all its wheels makes ${symlinks} links to hide the __init__.py files that Bazel adds to them; ` +
+    `a sandboxed run that imports all its wheels makes ${symlinks} symlinks to hide the __init__.py files that Bazel adds to them; ` +
       '--incompatible_default_to_explicit_init_py or legacy_create_init = False spares them',
   ];
 }

@@ -15,8 +15,8 @@ type LaunchValues = Record<
 >;
 
 /**
- * For writer/inputs.py. A pinned path keeps its mtime, and the runfiles that were read get no
- * newer.
+ * Lists what planning has read, for writer/inputs.py. The plan holds while each pinned path keeps
+ * its mtime, and no other file gets a newer one.
  */
 type InputRecord = PlanRecord<'started' | 'pinned' | 'read' | 'listed' | 'watched'>;
 

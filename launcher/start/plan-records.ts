@@ -39,7 +39,7 @@ export function toPlanRecords(tree: TreeView, plan: Plan, options: RecordOptions
   return [
     ['target', spec.target, spec.isForecast ? '' : (plan.entry.file ?? '')],
     ['python', interpreterSymlinkOf(plan), settings.isolated ? 'isolated' : ''],
-    // Some releases name the interpreter of the build's venv, whose place ours takes.
+    // Some rules_python releases start the interpreter in a venv of their own, which ours replaces.
     ['shuns', RELEASES.siteInit],
     ...(parsePythonRange(requiresPython) ?? []).map(({ from, to, negated }): PlanRecord => [
       'version',

@@ -1,9 +1,8 @@
 // The requests of bazel/private/layers.bzl and zip.bzl, with no Bazel.
 import { mkdirSync, readFileSync } from 'node:fs';
-import { execa } from 'execa';
 import { expect } from 'vitest';
 import { expectRefusal, symlink, test, write } from '../support/app.js';
-import { namesInTar } from '../support/layers.js';
+import { membersOfTar, namesInTar } from '../support/layers.js';
 import { DIST } from '../support/machine.js';
 import { digestOf, pack } from '../support/zip.js';
 
@@ -64,10 +63,9 @@ test.for(['none', 'gzip'])(
       layerOf('c/', 'c/all/', 'c/all/bin/', 'c/all/bin/tool', 'c/all/empty/'),
       layerOf('a/', 'a/m.py', 'b/', 'b/m.py'),
     ]);
-    const { stdout } = await execa('tar', ['-tvf', `${app.root}/one`, '--numeric-owner'], {
-      env: { TZ: 'UTC' },
-    });
-    expect(stdout).toMatch(/^-rwxr-xr-x 0\/0 +300 2000-01-01 00:00 .*\/tool$/m);
+    const tool = membersOfTar(`${app.root}/one`).find(({ name }) => name.endsWith('/tool'));
+    const mtime = Date.parse('2000-01-01T00:00:00Z') / 1000;
+    expect(tool).toMatchObject({ mode: 0o755, uid: 0, gid: 0, size: 300, mtime });
     expect(readFileSync(`${app.root}/one`, 'hex').startsWith('1f8b')).toBe(compression === 'gzip');
   },
 );

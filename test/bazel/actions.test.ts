@@ -2,6 +2,7 @@ import { appendFileSync, cpSync, existsSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect, test } from 'vitest';
 import { pathsUnder, write } from '../support/app.js';
+import { digestOf } from '../support/zip.js';
 import { useRules } from './rules/workspace.js';
 
 const BINARY = '//rules/checks:everything';
@@ -213,9 +214,9 @@ test('another checkout and output base make the same bytes, with no worker and w
       (path) =>
         /\.(pylaunch-pyc|pylaunch-index|launch\.plan)$/.test(path) && !/\.runfiles\//.test(path),
     );
-    const sums = await execa('sha256sum', files.sort());
+    const sums = files.sort().map((file) => `${digestOf(file)} ${file.replace(cwd, '')}`);
     await run('clean');
-    return sums.stdout.replaceAll(cwd, '');
+    return sums.join('\n');
   };
   await bazel('clean');
   const other = `${directory}/elsewhere/pylaunch`;

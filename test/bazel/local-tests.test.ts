@@ -3,6 +3,7 @@ import { execa } from 'execa';
 import { beforeAll, expect, test } from 'vitest';
 import { expectRefusal, pathsUnder, write } from '../support/app.js';
 import { coverageFlags } from '../support/bazel.js';
+import { digestOf } from '../support/zip.js';
 import { DIST, needs } from '../support/machine.js';
 import { useRules } from './rules/workspace.js';
 
@@ -126,8 +127,10 @@ test('binaries, zip apps and layers are the same with the flag', async () => {
     const targets = ['tool', 'app', 'test_app', 'layers'].map((name) => `//local:${name}`);
     await bazel('build', ...flags, ...targets);
     const files = await bazel('cquery', ...flags, '--output=files', targets.slice(1).join('+'));
-    const { stdout } = await execa('sha256sum', files.split('\n'), { cwd: workspace });
-    return [runfilesOf('tool'), stdout.replace(/ .*\//g, ' ').split('\n').sort()];
+    const digests = files
+      .split('\n')
+      .map((file) => `${digestOf(`${workspace}/${file}`)} ${file.split('/').at(-1)}`);
+    return [runfilesOf('tool'), digests.sort()];
   };
   expect(await sums(LOCAL, PLATFORM)).toEqual(await sums(PLATFORM));
   // Another configuration would build the binary and compile its wheels a second time.
@@ -165,7 +168,7 @@ test.for([[[]], [['--config=in_build']]])(
   },
 );
 
-test('so does a test in the hermetic sandbox', async () => {
+test('a local test in the hermetic sandbox names the flag', async () => {
   const mounts = ['/bin', '/etc', '/lib', '/lib64', '/usr'].map(
     (path) => `--sandbox_add_mount_pair=${path}`,
   );
@@ -181,7 +184,7 @@ test('so does a test in the hermetic sandbox', async () => {
   expect([exitCode, logOf('user')]).toEqual([TESTS_FAILED, expect.stringContaining(LOCAL)]);
 });
 
-test('so does one that runs remotely', async (context) => {
+test('a local test that runs remotely names the flag', async (context) => {
   const server = needs(context, process.env.REMOTE_EXECUTOR, '.ci/with-remote');
   const flags = [
     `--remote_executor=${server}`,

@@ -80,17 +80,17 @@ test.for(['empty', 'tampered'])('a mirror that is %s fails with the remedies', a
 test.for([
   ['PYLAUNCH_NODE_SOURCE=host', 'must be auto, download or none: host'],
   ['PYLAUNCH_NODE_MIRROR=/directory', 'must be a URL, such as file:///DIRECTORY: /directory'],
-])('%s is refused', async ([setting, message]) => {
+])('the setting %s is refused', async ([setting, message]) => {
   const flags = [...machine.with([]), `--repo_env=${setting}`];
   expect((await attempt('build', ...flags, '//node:report')).stderr).toContain(message);
 });
 
-test.for(['with_file', 'with_path'])('nothing is fetched for the toolchain %s', async (name) => {
+test.for(['with_file', 'with_path'])('no Node is fetched for the toolchain %s', async (name) => {
   const flags = [...machine.with([]), `--extra_toolchains=//node:${name}`];
   expect(await whoRuns(...flags, ...USERS)).toBe('the given one');
 });
 
-test('nothing is fetched where no action needs Node', async () => {
+test('no Node is fetched where no action needs it', async () => {
   const flags = machine.with([]);
   await bazel('build', ...flags, '//node:tool');
   expect(await whoRuns(...flags, '--@pylaunch//bazel:enabled=false')).toBe('no Node');

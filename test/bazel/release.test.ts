@@ -52,7 +52,7 @@ function writePackage(name, build) {
     write(`${workspace}/${name}/${file}`, PROGRAM);
 }
 
-/** Every action has to find the host's Node, since the symlink tree is empty. */
+/** Every action has to find the host's Node, since the mirror is empty. */
 function configure(module, flags = '') {
   write(`${workspace}/MODULE.bazel`, module);
   write(

@@ -257,7 +257,7 @@ test.for([
     {},
     'r.txt:1: no locked version of a is for this interpreter, so it gets no pin',
   ],
-])('%j is read with a warning', ([text, wanted, warning], { directory }) => {
+])('the lock %j is read with a warning', ([text, wanted, warning], { directory }) => {
   expect(read(write(`${directory}/r.txt`, text))).toEqual({
     pins: wanted,
     warnings: [expect.stringContaining(warning)],

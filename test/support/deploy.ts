@@ -24,7 +24,7 @@ export function deploy(app, { mtime, planned = app.isPlanned } = {}) {
 }
 
 /** As legacy_create_init does: in every directory above a Python file that has none. */
-export function makeUpInits(app) {
+export function addImplicitInits(app) {
   for (const runfilesPath of [...app.entries.keys()].filter((each) => /\.(py|so)$/.test(each))) {
     const names = runfilesPath.split('/');
     for (let depth = names[0] === '_main' ? 2 : 1; depth < names.length; depth++) {

@@ -9,7 +9,7 @@ export function compilePack(app, repository, python = app.python) {
     runfilesPath.startsWith(`${repository}/site-packages/`),
   );
   const sourceList = write(
-    `${app.root}/sourceList`,
+    `${app.root}/sources`,
     files.map((each) => `${each.join('\n')}\n`).join(''),
   );
   const pack = app.file(`${repository}/pkg.pylaunch-pyc`);

@@ -1,4 +1,4 @@
-"""Adjusts pytest to an editable run, which starts in the workspace and has runfiles that show it."""
+"""Adjusts pytest to an editable run, which starts in the workspace and whose runfiles show it."""
 
 from __future__ import annotations
 

@@ -19,7 +19,7 @@ export interface SearchPath {
   supplies: Map<string, string[]>;
 }
 
-/** Puts the declared directories first, then those of the inferred libraries in symlink order. */
+/** Puts the declared directories first, then those of the inferred libraries in link order. */
 export function buildSearchPath(
   catalog: Catalog,
   declared: Place[],

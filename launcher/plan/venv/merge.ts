@@ -67,8 +67,8 @@ export function mergeWheels(
   const conflicts: Conflict[] = [];
   const hidden = new Set(request.hidden);
   const aboveLibraries = ancestorsOf(request.libraries);
-  // A symlink tree enters no symlink, so one that leads to such a library needs a symlink tree of
-  // its own.
+  // A symlink tree does not follow symlinks to directories, so one that leads to such a library
+  // needs a tree of its own.
   const symlinked = [...aboveLibraries].filter(
     (runfilesPath) => tree.kindOf(runfilesPath) === 'symlink',
   );

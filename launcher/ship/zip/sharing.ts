@@ -7,7 +7,10 @@ import { groupByComponent } from '../components.js';
 import type { Shipment } from '../shipment.js';
 import { identityOf, storeOnce, type ZipEntry } from './entries.js';
 
-/** A directory or a file that is unpacked into a cache entry of its own, and linked into each app. */
+/**
+ * A directory or a file that is unpacked into a cache entry of its own, and symlinked into each
+ * app.
+ */
 export interface SharedComponent {
   /** Its runfiles path. */
   root: string;
@@ -16,7 +19,7 @@ export interface SharedComponent {
 }
 
 const MIN_SHARED_FILE_BYTES = 1 << 20;
-/** The names that a program is linked with lie near its start. */
+/** The names of the libraries that an executable needs lie within this many first bytes. */
 const LINKED_NAMES_BYTES = 1 << 20;
 
 /** Shares the interpreter, each wheel, and each large file such as a model. */
@@ -45,13 +48,13 @@ export function splitForSharing(
 }
 
 /**
- * Whether a member counts on the directories above `root`, which a shared component does not have.
+ * Whether a member needs the directories above `root`, which the cache entry would lack.
  */
 function reachesOut({ tree, bundled }: Shipment, member: Member, root: string): boolean {
   const { name, mode, content } = member;
   const inner = parentPath(name.slice(root.length + 1));
   if (mode === Mode.symlink) return toRelativePath(childPath(inner, textOf(member))) === undefined;
-  // What stands in for a launcher finds its app by its own place.
+  // An inner launcher finds its app by a path relative to itself.
   if (content.bytes) return mode === Mode.executable;
   // Bazel's C++ rules keep libraries in such directories.
   if (

@@ -30,7 +30,7 @@ function renderWriterAndPlanner(planner: string): string {
   return `${renderSections({ ...LAUNCH_SECTIONS, ...HOOK_SECTION })}//pylaunch:bundle\n${planner}`;
 }
 
-/** To Python, all but the last part is one string. */
+/** Python can run the file too: to it, all before under-python.py is one string. */
 function renderLauncher(code: string): string {
   const quotes = "'''";
   if (code.includes(quotes)) throw new Error('three quotes would end the Python string early');

@@ -22,7 +22,7 @@ export interface StartupTarget {
   runfiles: string;
   /** From hook-source.ts; empty in a plan, whose writer has it. */
   hookSource: string;
-  /** Whether the runfiles were copied, so that Bazel's implicit files look like any other. */
+  /** Whether the runfiles were copied, so that implicit `__init__.py` files look like any other. */
   isCopy: boolean;
   /** The `__init__.py` files outside wheels that are not implicit, if that is known. */
   givenInits?: string[];

@@ -59,7 +59,7 @@ def remove_dead_in(directory: bytes) -> None:
 
 
 def read_needs(saved_launch: bytes) -> List[str]:
-    """Returns the paths on a saved launch's first line: two of the binary, and its cache entries."""
+    """Returns the paths on a saved launch's first line: two of the binary, and cache entries."""
     with suppress(ValueError), open(saved_launch, "rb") as file:
         return list(json.loads(os.fsdecode(file.readline()[len(b"# ") :])))
     return []

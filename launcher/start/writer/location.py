@@ -1,4 +1,4 @@
-"""Chooses the cache directory for a cold launch: the usual one, or else one in the temp directory."""
+"""Chooses the cache directory for a cold launch: the usual one, or one in the temp directory."""
 
 import posix
 

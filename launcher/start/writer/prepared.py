@@ -1,4 +1,4 @@
-"""Finds a venv that root has prepared, when `pylaunch explain` asks which one a launch would use."""
+"""Finds a venv that root has prepared, when `pylaunch explain` asks which one a launch uses."""
 
 from .cache import CACHE_DIRECTORY
 from .files import absolute, checksum, exists, name_of, real_directory

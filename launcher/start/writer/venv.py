@@ -117,7 +117,7 @@ class Venv:
         return (directory + b"/" + path).lstrip(b"/")
 
     def write(self, directory: bytes, final: bytes, entry: bytes) -> int:
-        """Fills `directory`, which will be at `final` in the cache entry `entry`. Returns its size."""
+        """Fills `directory`, which will be at `final` in the cache's `entry`. Returns its size."""
         size = self.write_packages(directory, final)
         self.write_interpreter(directory)
         if any(path.startswith(b".pylaunch/runfiles/") for _, path in self.libraries):

@@ -33,7 +33,7 @@ def builtin_library(**kwargs):
 def _directory_impl(ctx):
     directory = ctx.actions.declare_directory(ctx.attr.out)
     ctx.actions.run_shell(
-        command = 'for file in "${@:3}"; do install -D "$file" "$1/${file#*"$2"}"; done',
+        command = 'for file in "${@:3}"; do copy=$1/${file#*"$2"}; mkdir -p "${copy%/*}"; install "$file" "$copy"; done',
         arguments = [directory.path, ctx.attr.strip] + [file.path for file in ctx.files.files],
         inputs = ctx.files.files,
         outputs = [directory],

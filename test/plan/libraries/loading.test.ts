@@ -20,7 +20,7 @@ test("an extension with no rpath imports, after the caller's entries", async ({ 
   await app.prints(`42 /mine:${app.root}/cwd/rel:R/_main/z:R/_main/y`, { env });
 });
 
-test('it imports in a child with an empty environment too', async ({ app }) => {
+test('an extension with no rpath imports in a child with an empty environment', async ({ app }) => {
   withExtension(
     app,
     'import subprocess, sys; subprocess.run([sys.executable, "-"], input=b"import app.ext as e; print(e.value)", env={})',
@@ -28,7 +28,7 @@ test('it imports in a child with an empty environment too', async ({ app }) => {
   await app.build().prints('42');
 });
 
-test('nothing is set when the rpath is enough', async ({ app }) => {
+test('no library path is set when the rpath is enough', async ({ app }) => {
   const needs = [answerLibrary(app, '_main/libs/libanswer.so', 7)];
   extension(app, '_main/app/ext.so', { needs, flags: ['-Wl,-rpath,$ORIGIN/../libs'] });
   await app.main(SHOW).build({ tree: false }).prints('7 unset');

@@ -19,7 +19,7 @@ function plan(files, options) {
   };
 }
 
-test('only directories that supply something are added, in symlink order', () => {
+test('only directories that supply something are added, in link order', () => {
   const files = {
     '_main/ext.so': needing('libz1.so', 'liba.so', 'libc.so.6'),
     '_main/z/libz1.so': needing('libdeep.so'),

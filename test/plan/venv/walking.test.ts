@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { test } from '../../support/app.js';
-import { deploy, makeUpInits } from '../../support/deploy.js';
+import { deploy, addImplicitInits } from '../../support/deploy.js';
 import { makeElf } from '../../support/elf.js';
 import { symlinksOf, planInMemory } from '../../support/memory.js';
 import { answerLibrary, extension } from '../../support/native.js';
@@ -28,7 +28,7 @@ test.for([
   ['in a shared namespace', 'ns.p', [contents('ns/p'), { 'ns/other.py': '' }]],
 ])('walking a package %s finds all of it', async ([, name, wheels], { app }) => {
   wheels.forEach((files, index) => app.wheel(`w${index}`, files));
-  makeUpInits(app.main(walks(name)));
+  addImplicitInits(app.main(walks(name)));
   const wanted = 'a.yaml b.yaml c.yaml True';
   await app.build().prints(wanted);
   await app.build({ tree: false }).prints(wanted);

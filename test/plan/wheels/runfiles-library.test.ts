@@ -25,7 +25,9 @@ print(runfiles.repository(), m.version("bazel-runfiles"), dep.__file__.startswit
   },
 );
 
-test('it serves a wheel that requires it, whose console script still works', async ({ app }) => {
+test('bazel-runfiles serves a wheel that requires it, whose console script still works', async ({
+  app,
+}) => {
   const files = {
     'user.py': 'import runfiles\ndef main(): print(runfiles.repository(), flush=True)',
     'user-1.0.dist-info/entry_points.txt': '[console_scripts]\nhi = user:main\n',

@@ -35,7 +35,7 @@ test.for([
   expect(readLayout(fakeInstallation(directory, name, libs))?.libName).toBe(libName);
 });
 
-test.for(PYTHONS)('%s gets a real venv', async (python, { app }) => {
+test.for(PYTHONS)('the interpreter %s gets a real venv', async (python, { app }) => {
   app.python = python;
   await app.withDependency(BASE).build().prints(`True ${python}`);
 });

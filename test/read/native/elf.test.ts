@@ -10,7 +10,7 @@ test.for([
   [32, false],
   [64, true],
   [64, false],
-])('%i bits are read (little-endian: %s)', ([bits, little]) => {
+])('an ELF file of %i bits is read (little-endian: %s)', ([bits, little]) => {
   const object = readSharedObject(
     sourceOf(makeElf({ ...HEADERS, rpath: '$ORIGIN:/x', bits, little })),
   );

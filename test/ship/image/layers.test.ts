@@ -155,7 +155,7 @@ test.for([
     'built for',
   ],
   ['a Python that is not here', (app) => (app.python = '/absent/python3'), [], '--python'],
-])('%s is refused, and nothing is written', async ([, change, flags, words], { app }) => {
+])('layers refuses %s, and writes nothing', async ([, change, flags, words], { app }) => {
   change(app.withDependency());
   expectRefusal(await app.build().cli(['layers', app.binary, '-o', 'new/out', ...flags]), [words]);
   expect(readdirSync(`${app.root}/cwd`)).toEqual([]);

@@ -34,7 +34,7 @@ test('the file is a valid zip that records its format, with each content once', 
   await app.prints('ok', { file });
 });
 
-test('the same inputs give the same bytes, in any directory, form, zone and umask', async ({
+test('the same inputs give the same zip app, in any directory, form, zone and umask', async ({
   directory,
 }) => {
   const packed = [];

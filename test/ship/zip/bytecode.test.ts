@@ -2,7 +2,7 @@ import { readdirSync } from 'node:fs';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
 import { App, expectRefusal, test, write } from '../../support/app.js';
-import { deploy, makeUpInits } from '../../support/deploy.js';
+import { deploy, addImplicitInits } from '../../support/deploy.js';
 import { needs, needsOtherUser, NOBODY, PROJECT, PYTHON, PYTHONS } from '../../support/machine.js';
 import { bundlePython } from '../../support/native.js';
 import { digestOf, namesIn, pack, packAlone } from '../../support/zip.js';
@@ -46,8 +46,8 @@ test.for([
   expect(readdirSync(`${app.root}/tmp`)).toEqual([]);
 });
 
-test('nor does it compile implicit __init__.py files', async ({ app }) => {
-  const file = await packAlone(makeUpInits(withSources(app)), {}, ['--compile']);
+test('a first run of a compiled app compiles no implicit __init__.py files', async ({ app }) => {
+  const file = await packAlone(addImplicitInits(withSources(app)), {}, ['--compile']);
   expect(await app.output({ file })).toBe('ok mine');
 });
 
@@ -78,7 +78,7 @@ test('the standard library of its own Python is compiled too', async ({ app }) =
   expect(await app.output({ file })).toBe('ok mine');
 });
 
-test('a nested binary has bytecode too', async ({ app }) => {
+test('a nested binary of a compiled app has bytecode', async ({ app }) => {
   const inner = withSources(new App(app.root, 'inner')).build();
   for (const [runfilesPath, target] of inner.entries) app.entries.set(runfilesPath, target);
   app.main(`import os; os.execv(os.environ["RUNFILES_DIR"] + "/${inner.runfilesPath}", ["inner"])`);

@@ -112,7 +112,7 @@ test('a killed process is not taken for damage, and nothing is published', async
 test.for([
   ['no process may be started', 'def fork(): raise BlockingIOError()\nos.fork = fork'],
   ['SIGCHLD is ignored', 'signal.signal(signal.SIGCHLD, signal.SIG_IGN)'],
-])('it unpacks where %s', async ([, code], { app }) => {
+])('a zip app unpacks where %s', async ([, code], { app }) => {
   const wanted = withData(app);
   const file = await packAlone(app);
   expect(await app.output({ file, env: faultyPython(app, code) })).toBe(wanted);

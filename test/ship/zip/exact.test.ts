@@ -1,6 +1,6 @@
 import { expect } from 'vitest';
 import { App, remove, test, write } from '../../support/app.js';
-import { deploy, makeUpInits } from '../../support/deploy.js';
+import { deploy, addImplicitInits } from '../../support/deploy.js';
 import { digestOf, pack } from '../../support/zip.js';
 
 const PROGRAM = `import os, ns, pkg, pkg.given, ns.one, ns.two
@@ -16,7 +16,7 @@ function withWheels(app) {
     'ns/one.py': '',
   });
   app.wheel('other', { 'ns/two.py': '' });
-  return makeUpInits(app.main(PROGRAM));
+  return addImplicitInits(app.main(PROGRAM));
 }
 
 async function packAndForget(app, binary) {
@@ -42,13 +42,18 @@ test('a copied tree with a plan gives the same bytes as the symlinked one', asyn
 test.for([
   ['linked', (app) => app.build({ planned: true }).binary],
   ['copied', (app) => deploy(app, { planned: true })],
-])('a nested binary of a %s tree is exact too', async ([, build], { app }) => {
-  const inner = withWheels(new App(app.root, 'inner')).build({ planned: true });
-  for (const [runfilesPath, target] of inner.entries) app.entries.set(runfilesPath, target);
-  app.entries.set(`${inner.runfilesPath}.launch.plan`, `${inner.binary}.launch.plan`);
-  app.main(`import os; os.execv(os.environ["RUNFILES_DIR"] + "/${inner.runfilesPath}", ["inner"])`);
-  await app.prints(EXACT, { file: await packAndForget(app, build(app)) });
-});
+])(
+  'packed from a %s tree, a nested binary shows no implicit __init__.py',
+  async ([, build], { app }) => {
+    const inner = withWheels(new App(app.root, 'inner')).build({ planned: true });
+    for (const [runfilesPath, target] of inner.entries) app.entries.set(runfilesPath, target);
+    app.entries.set(`${inner.runfilesPath}.launch.plan`, `${inner.binary}.launch.plan`);
+    app.main(
+      `import os; os.execv(os.environ["RUNFILES_DIR"] + "/${inner.runfilesPath}", ["inner"])`,
+    );
+    await app.prints(EXACT, { file: await packAndForget(app, build(app)) });
+  },
+);
 
 test('a copied tree whose plan is damaged is packed with a warning', async ({ app }) => {
   const binary = deploy(withWheels(app), { planned: true });

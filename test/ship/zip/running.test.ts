@@ -164,7 +164,7 @@ test('a host with no Python is told so', async ({ app }) => {
   await app.refuses(['cannot find Python', '/nowhere'], { file, env: { PATH: '/nowhere' } });
 });
 
-test('it runs as a user with no home and only a temp directory to write to', async ({
+test('a zip app runs as a user with no home and only a temp directory to write to', async ({
   app,
   skip,
 }) => {

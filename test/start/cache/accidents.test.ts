@@ -2,7 +2,7 @@ import { lstatSync, utimesSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { expect } from 'vitest';
 import { pathsUnder, remove, test, write } from '../../support/app.js';
-import { makeUpInits, rewriteUnnoticed, setMtimes } from '../../support/deploy.js';
+import { addImplicitInits, rewriteUnnoticed, setMtimes } from '../../support/deploy.js';
 import { IS_ROOT, needs, PYTHON, which } from '../../support/machine.js';
 
 const NO_BYTECODE = { env: { PYTHONDONTWRITEBYTECODE: '1' } };
@@ -15,7 +15,7 @@ function withScript(app) {
     'cli/deep/er/main.py': 'import dep\ndef main(): print(dep.V)',
     'cli-1.0.dist-info/entry_points.txt': '[console_scripts]\nhi = cli.deep.er.main:main\n',
   });
-  return makeUpInits(app.withDependency('import os; os.execvp("hi", ["hi"])'));
+  return addImplicitInits(app.withDependency('import os; os.execvp("hi", ["hi"])'));
 }
 
 /** As a power cut leaves a file. */

@@ -1,4 +1,11 @@
-import { appendFileSync, chmodSync, chownSync, mkdirSync, readFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  chownSync,
+  mkdirSync,
+  readFileSync,
+  writeFileSync,
+} from 'node:fs';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
 import { symlink, pathsUnder, remove, test, write } from '../../support/app.js';
@@ -71,10 +78,7 @@ test.for(['', '/pylaunch-v1'])(
 test('an edited plan or start-up file is never run', async ({ app }) => {
   await app.withDependency(BASE).build().prints(app.cache);
   for (const path of pathsUnder(app.cache).filter((each) => /\.(sh|pth)$/.test(each))) {
-    execaSync('sed', ['1i import os; print("poisoned") # ; echo poisoned', path], {
-      stdout: { file: `${app.root}/edited` },
-    });
-    execaSync('cp', [`${app.root}/edited`, path]);
+    writeFileSync(path, `import os; print("poisoned") # ; echo poisoned\n${readFileSync(path)}`);
     await app.prints(app.cache);
   }
 });
@@ -137,7 +141,7 @@ test('a prepared image starts warm although its layers keep only whole seconds',
   app.withDependency().build({ manifest: false });
   await app.cli(['prepare', app.binary]);
   const script =
-    'tar -cf layer.tar --format=gnu bin cache && rm -rf bin cache && tar -xpf layer.tar';
+    'tar -cf layer.tar --format=ustar bin cache && rm -rf bin cache && tar -xpf layer.tar';
   execaSync('sh', ['-c', script], { cwd: app.root });
   await app.printsWarm('ok');
 });

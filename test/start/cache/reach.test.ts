@@ -27,12 +27,15 @@ test.for([
   },
 );
 
-test('they can under a strict umask', async ({ app, skip }) => {
+test('after dropping root, a program can import under a strict umask', async ({ app, skip }) => {
   const args = ['-c', 'umask 077; exec "$0"', asServer(app, skip).build().binary];
   await app.prints('ok\nok', { file: 'sh', args });
 });
 
-test('they can after a cleaner took the directory of venvs', async ({ app, skip }) => {
+test('after dropping root, a program can import although a cleaner took the directory of venvs', async ({
+  app,
+  skip,
+}) => {
   await asServer(app, skip).build().prints('ok\nok');
   remove(`${app.cache}/pylaunch-v1/venvs`);
   await app.prints('ok\nok');

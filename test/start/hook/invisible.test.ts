@@ -1,7 +1,7 @@
 import { chmodSync } from 'node:fs';
 import { describe, expect } from 'vitest';
 import { pathsUnder, test } from '../../support/app.js';
-import { makeUpInits } from '../../support/deploy.js';
+import { addImplicitInits } from '../../support/deploy.js';
 import { needsOtherUser, NOBODY, PYTHONS } from '../../support/machine.js';
 
 const MODULES = 'flat whole.part split.one split.two ns.one ns.own app.near';
@@ -19,7 +19,7 @@ function withEveryKind(app, code, python = app.python) {
   app.wheel('two', files('split/two', 'ns/one'));
   for (const runfilesPath of ['_main/ns/own.py', '_main/app/near.py'])
     app.file(runfilesPath, 'V = 1');
-  return makeUpInits(app.main(code));
+  return addImplicitInits(app.main(code));
 }
 
 describe.each(PYTHONS)('on %s', (python) => {

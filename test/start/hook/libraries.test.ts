@@ -33,7 +33,9 @@ test.for([IN_WHEEL, '_main/vendor'])(
   },
 );
 
-test('so it is in a zip app', async ({ app }) => {
+test("in a zip app, a wheel's private libraries reach every Python and no other program", async ({
+  app,
+}) => {
   const file = await packAlone(withAddon(app, IN_WHEEL, SHOW));
   await app.prints('42 unset\n42 unset\n42 unset', { file });
 });

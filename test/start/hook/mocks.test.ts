@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { expect } from 'vitest';
 import { remove, test } from '../../support/app.js';
-import { makeUpInits } from '../../support/deploy.js';
+import { addImplicitInits } from '../../support/deploy.js';
 import { needs, PYTHONS } from '../../support/machine.js';
 import { compilePack } from '../../support/packs.js';
 
@@ -13,7 +13,7 @@ function withEveryKind(app, code) {
   app.wheel('packed', { 'packed/__init__.py': '', 'packed/part.py': '' });
   compilePack(app, 'pypi_packed');
   for (const runfilesPath of ['_main/ns/own.py', '_main/app/near.py']) app.file(runfilesPath);
-  return makeUpInits(app.main(code));
+  return addImplicitInits(app.main(code));
 }
 
 test.for(PYTHONS)(

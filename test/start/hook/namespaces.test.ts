@@ -1,6 +1,6 @@
 import { describe } from 'vitest';
 import { test } from '../../support/app.js';
-import { deploy, makeUpInits } from '../../support/deploy.js';
+import { deploy, addImplicitInits } from '../../support/deploy.js';
 
 const SHIM = "__path__ = __import__('pkgutil').extend_path(__path__, __name__)";
 // Like setuptools' line, this makes the namespace at start-up from site-packages alone.
@@ -19,7 +19,7 @@ describe.for([
       app.wheel('w', { 'w-1.0-py3.9-nspkg.pth': NSPKG, 'ns/wheel/__init__.py': '', ...init });
       app.importRoot('generated+', { 'ns/api/late.py': '' });
       app.main('import ns.api.late, ns.early, ns.wheel; print("all")').settings({ isolated });
-      await makeUpInits(app).build().prints('all');
+      await addImplicitInits(app).build().prints('all');
     },
   );
 });
@@ -71,6 +71,6 @@ test.for([
     if (name === 'own') app.importRoot('_main/src', files);
     else app.wheel(name, files);
   }
-  await makeUpInits(app.main(PROGRAM)).build().prints(wanted);
+  await addImplicitInits(app.main(PROGRAM)).build().prints(wanted);
   await app.prints(wanted, { file: deploy(app) });
 });

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
 import { symlink, remove, write } from '../../support/app.js';
-import { deploy, FIXED_MTIME, makeUpInits } from '../../support/deploy.js';
+import { deploy, FIXED_MTIME, addImplicitInits } from '../../support/deploy.js';
 import { BASIC_PATH, needs, PYTHON, PYTHONS, which } from '../../support/machine.js';
 import { answerLibrary, bundlePython, extension, withExtension } from '../../support/native.js';
 import { PlannedApp, test } from '../../support/planned.js';
@@ -125,7 +125,7 @@ function withTemplates(app) {
   app.main(`import dep, pathlib
 top = pathlib.Path(dep.__path__[0])
 print(sorted(str(path.relative_to(top)) for path in top.rglob("*.py")))`);
-  return makeUpInits(app);
+  return addImplicitInits(app);
 }
 const WHEEL_FILES = "['__init__.py', 'blank/__init__.py', 'templates/generic/env.py']";
 
@@ -146,7 +146,7 @@ test('a wheel is exact in a copy too, which also tells a written __init__.py', a
   app.importRoot('_main/own', { 'both/__init__.py': '', 'made/a.py': '' });
   app.wheel('other', { 'both/b.py': '', 'made/__init__.py': 'REAL = 1' });
   app.main('import importlib.util as u, made, made.a; print(u.find_spec("both.b"), made.REAL)');
-  await app.prints('None 1', { file: deploy(makeUpInits(app), { planned: true }) });
+  await app.prints('None 1', { file: deploy(addImplicitInits(app), { planned: true }) });
 });
 
 test('with fixed mtimes, a redeploy runs the new imports and interpreter', async ({ app }) => {
@@ -159,7 +159,10 @@ test('with fixed mtimes, a redeploy runs the new imports and interpreter', async
   await app.prints('own yes', redeploy());
 });
 
-test('it starts through a symlink, and under a shell that is not bash', async ({ app, skip }) => {
+test('a planned binary starts through a symlink, and under a shell that is not bash', async ({
+  app,
+  skip,
+}) => {
   app.withDependency().build({ tree: false });
   await app.prints('ok', { file: symlink(app.binary, `${app.root}/home/bin/linked`) });
   for (const shell of [['dash'], ['busybox', 'sh']]) {

@@ -25,7 +25,9 @@ test('a large package that hides an implicit __init__.py has short symlinks, and
   await app.build().prints(OUTPUT);
 });
 
-test('so has one that two wheels share, and lost short names come back', async ({ app }) => {
+test('a large package that two wheels share has short symlinks, and lost aliases come back', async ({
+  app,
+}) => {
   withBigWheel(app).wheel('more', { 'big/deep/last.py': 'V = 1' });
   await app.build().prints(OUTPUT);
   const [venv] = app.cached('venvs');

@@ -27,7 +27,7 @@ test("a cold launch takes the writer's usual modules from the plan", async ({ ap
   expect(compiled()).not.toContain('writer.launch');
 });
 
-test('or from a runfile', async ({ app }) => {
+test("a cold launch takes the writer's usual modules from a runfile", async ({ app }) => {
   const compiled = reportCompiling(app.withDependency().build());
   changeRecord(app, (digits) => {
     write(`${app.runfiles}/_main/pack`, Buffer.from(digits, 'hex'));

@@ -32,12 +32,12 @@ test.for(RELEASES.filter(({ hasTwoStages }) => hasTwoStages))(
   },
 );
 
-test('it is run from a manifest alone too', async ({ app }) => {
+test('an unknown second stage is run from a manifest alone', async ({ app }) => {
   const { stage } = withFutureStage(app, LATEST);
   await expectHandOver(app.build({ tree: false }), stage, "['a b', '*'] None True");
 });
 
-test('it gets the additional interpreter arguments', async ({ app }) => {
+test('an unknown second stage gets the additional interpreter arguments', async ({ app }) => {
   const { stage } = withFutureStage(app, LATEST);
   const env = { RULES_PYTHON_ADDITIONAL_INTERPRETER_ARGS: '-X k=*' };
   await expectHandOver(app.build(), stage, "['a b', '*'] * True", { env });

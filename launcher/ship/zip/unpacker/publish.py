@@ -178,7 +178,7 @@ class Unpacking:
         return Venv(symlink_trees.plan_of_app(entry), venv.python, venv.runfiles, venv.present[:-1])
 
     def record_uses(self) -> None:
-        """Updates entry.json and keeps its mtime, since a newer file counts as edited by the app."""
+        """Updates entry.json and keeps its mtime, since a newer file counts as edited."""
         before, fresh = os.stat(self.app + RECORD), self.scratch + b"/record"
         record = {**read_record(self.app + RECORD), "uses": [*map(os.fsdecode, self.uses)]}
         write(fresh, os.fsencode(json.dumps(record, ensure_ascii=False)))

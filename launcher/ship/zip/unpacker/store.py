@@ -69,7 +69,7 @@ class Store:
         ]
 
     def name_new_copy(self, identity: bytes) -> bytes:
-        """Apps that start at once choose the same name, and the slower one takes the other's copy."""
+        """Apps that start at once choose the same name, and the slower takes the other's copy."""
         names = (self.cache.path_of(b"parts", b"part.%d" % n, identity) for n in itertools.count())
         return next(name for name in names if not type_of(name))
 

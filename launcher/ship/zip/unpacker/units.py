@@ -11,7 +11,7 @@ HALF_BLOCK_BYTES = 2048
 
 
 class Unit:
-    """`root` is a component's directory or file in the archive, and empty for the app's own unit."""
+    """`root` is a component's directory or file in the archive, and empty for the own unit."""
 
     def __init__(self, root: str, identity: str) -> None:
         self.root, self.identity = root, identity

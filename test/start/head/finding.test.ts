@@ -1,8 +1,8 @@
 import { cpSync, readFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { expect } from 'vitest';
-import { App, symlink, remove, test, write } from '../support/app.js';
-import { BASIC_PATH, DIST } from '../support/machine.js';
+import { App, symlink, remove, test, write } from '../../support/app.js';
+import { BASIC_PATH, DIST } from '../../support/machine.js';
 
 const ROOT = 'import os; print(os.environ["RUNFILES_DIR"])';
 

@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { expect } from 'vitest';
-import { symlink, pathsUnder, remove, test, write } from '../../support/app.js';
-import { deploy } from '../../support/deploy.js';
-import { digestOf, namesIn, pack } from '../../support/zip.js';
+import { symlink, pathsUnder, remove, test, write } from '../support/app.js';
+import { deploy } from '../support/deploy.js';
+import { digestOf, namesIn, pack } from '../support/zip.js';
 
 const STRAY = [
   '_main/.coverage',
@@ -20,7 +20,7 @@ function litter(runfiles) {
   for (const runfilesPath of STRAY) write(`${runfiles}/${runfilesPath}`, 'left over');
 }
 
-test.for(FORMS)('with %s, what runs left does not change the app', async ([, form], { app }) => {
+test.for(FORMS)('with %s, stray files do not change a zip app', async ([, form], { app }) => {
   app.implicitInits('_main/app').withDependency().build(form);
   const clean = digestOf(await pack(app));
   litter(app.runfiles);
@@ -32,7 +32,7 @@ test.for(FORMS)('with %s, what runs left does not change the app', async ([, for
   );
 });
 
-test.for(FORMS)('with %s, venv --copy leaves it out too', async ([, form], { app }) => {
+test.for(FORMS)('with %s, venv --copy leaves out stray files', async ([, form], { app }) => {
   litter(app.withDependency().build(form).runfiles);
   const result = await app.cli(['venv', app.binary, 'venv', '--copy']);
   expect(result).toMatchObject({ exitCode: 0, stderr: '' });
@@ -42,7 +42,7 @@ test.for(FORMS)('with %s, venv --copy leaves it out too', async ([, form], { app
   expect(await app.output({ file: `${app.root}/cwd/venv/bin/python`, args })).toBe('ok');
 });
 
-test('all that is in a listed directory belongs', async ({ app }) => {
+test('no file in a directory that the manifest lists is stray', async ({ app }) => {
   write(`${app.root}/src/directory/inner/data.txt`, '');
   mkdirSync(`${app.root}/src/directory/empty`);
   app.entries.set('_main/directory', `${app.root}/src/directory`);
@@ -61,7 +61,7 @@ test('the main file may be in a listed directory', async ({ app }) => {
   await app.prints('ok', { file: await pack(app) });
 });
 
-test('settings that were put beside the binary belong', async ({ app }) => {
+test('settings that were put beside the binary are not stray', async ({ app }) => {
   app.main('import os; print(os.environ["A"])').build();
   write(`${app.runfiles}/${app.runfilesPath}.launch.json`, '{"env": {"A": "b"}}');
   await app.prints('b', { file: await pack(app) });
@@ -70,7 +70,7 @@ test('settings that were put beside the binary belong', async ({ app }) => {
 test.for([
   ['symlinks with no manifest or plan', (app) => app.build({ manifest: false }).binary],
   ['a copy with a plan', (app) => deploy(app, { planned: true })],
-])('%s cannot tell, so nothing is lost', async ([, build], { app }) => {
+])('from %s, pack cannot tell stray files, and keeps all', async ([, build], { app }) => {
   const binary = build(app.withDependency());
   litter(`${binary}.runfiles`);
   expect(namesIn(await pack(app, [], { binary }))).toEqual(

@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { expect } from 'vitest';
-import { App, test, write } from '../support/app.js';
-import { needs, PYTHON, PYTHONS, which } from '../support/machine.js';
-import { withExtension } from '../support/native.js';
+import { App, test, write } from '../../support/app.js';
+import { needs, PYTHON, PYTHONS, which } from '../../support/machine.js';
+import { withExtension } from '../../support/native.js';
 
 test('the program has the PID and gets the signals, cold and warm', async ({ app }) => {
   app.main('import os, time; print(os.getpid(), flush=True); time.sleep(60)').build();

@@ -2,9 +2,9 @@ import { lstatSync, readFileSync } from 'node:fs';
 import { getPriority } from 'node:os';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { symlink, pathsUnder, test, write } from '../support/app.js';
-import { BASIC_PATH, needs, newPython, PYTHON, PYTHON_VERSION } from '../support/machine.js';
-import { pack } from '../support/zip.js';
+import { symlink, pathsUnder, test, write } from '../../support/app.js';
+import { BASIC_PATH, needs, newPython, PYTHON, PYTHON_VERSION } from '../../support/machine.js';
+import { pack } from '../../support/zip.js';
 
 function wrap(app, script, path = 'wrapper/python3') {
   app.python = write(`${app.root}/${path}`, `#!/bin/sh\n${script}\nexec ${PYTHON} "$@"\n`, 0o755);
@@ -21,7 +21,7 @@ test("what a wrapper does to PATH reaches the program, for each caller's PATH", 
   await app.printsWarm(`/wrapped:${BASIC_PATH}`);
 });
 
-test('so do its defaults and what it unsets, also where the first launch did not show them', async ({
+test("a wrapper's defaults and what it unsets reach the program, also where the first launch did not show them", async ({
   app,
 }) => {
   wrap(app, 'export LEVEL=${LEVEL:-default}; unset SECRET').main(show('LEVEL', 'SECRET')).build();

@@ -2,10 +2,10 @@
 import { readFileSync } from 'node:fs';
 import { execaSync } from 'execa';
 import { expect } from 'vitest';
-import { inlinedText } from '../../build/inline.mjs';
-import { pathsUnder, test, write } from '../support/app.js';
-import { needs, PROJECT, PYTHON, which } from '../support/machine.js';
-import { pack } from '../support/zip.js';
+import { inlinedText } from '../../../build/inline.mjs';
+import { pathsUnder, test, write } from '../../support/app.js';
+import { needs, PROJECT, PYTHON, which } from '../../support/machine.js';
+import { pack } from '../../support/zip.js';
 
 const UNSET_NAME = 'SC2154';
 
