@@ -1,4 +1,4 @@
-import { cpSync, existsSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync } from 'node:fs';
 import { execa } from 'execa';
 import { expect } from 'vitest';
 import { symlink, test, write } from '../support/app.js';
@@ -81,3 +81,24 @@ test("the README's example runs", async ({ app }) => {
   });
   expect(stdout).toMatch(/^Hello from greeter 1.0$/);
 });
+
+// Bazel's own root in CI has no git and no registry, so this does what the override does.
+test(
+  'a checkout is a whole Bazel module after the patch_cmds of the documented git_override',
+  { timeout: 600_000 },
+  async ({ directory }) => {
+    const guide = readFileSync(`${PROJECT}/docs/guides/adopt.md`, 'utf8');
+    const [, command] = /git_override\(.*patch_cmds = \["(.*)"\]/.exec(guide);
+    await snapshot(directory);
+    await execa('bash', ['-c', command], {
+      cwd: directory,
+      env: { npm_config_prefer_offline: '1' },
+    });
+    const builds = ['BUILD.bazel', 'bazel/BUILD.bazel', 'bazel/private/BUILD.bazel'];
+    const texts = builds.map((file) => readFileSync(`${directory}/${file}`, 'utf8'));
+    const built = texts.join().match(/dist\/[\w.-]+/g);
+    expect(built).toContain('dist/launcher');
+    expect(built.filter((file) => !existsSync(`${directory}/${file}`))).toEqual([]);
+    expect(readFileSync(`${directory}/.bazelignore`, 'utf8')).toMatch(/^node_modules$/m);
+  },
+);
