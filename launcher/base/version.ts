@@ -69,10 +69,13 @@ function numberIfAny(digits: string | undefined): bigint | undefined {
   return digits === undefined ? undefined : BigInt(digits);
 }
 
-/** Equal for two spellings of one version, such as 1.0-Beta1 and v1.0.0b1. */
+/**
+ * Equal for two spellings of one version, such as 1.0-Beta1 and v1.0.0b1. A local part follows `+`.
+ */
 export function canonicalVersion(text: string): string {
   const version = parseVersion(text);
   if (!version) return text.trim().toLowerCase();
   const { epoch, release, pre, post, dev, local } = version;
-  return [epoch, release.join('.').replace(/(\.0)+$/, ''), pre, post, dev, local].join(' ');
+  const publicPart = [epoch, release.join('.').replace(/(\.0)+$/, ''), pre, post, dev].join(' ');
+  return local === undefined ? publicPart : `${publicPart}+${local}`;
 }

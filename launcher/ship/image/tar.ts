@@ -60,7 +60,7 @@ function headerOf(member: Member, original?: Member): TarHeader {
   const common = { name, mode: mode & PERMISSIONS, mtime: DATE, size: 0 };
   if (mode === Mode.directory) return { ...common, type: 'directory' };
   if (mode === Mode.symlink) return { ...common, type: 'symlink', linkname: textOf(member) };
-  return original ? { ...common, type: 'symlink', linkname: original.name } : { ...common, size };
+  return original ? { ...common, type: 'link', linkname: original.name } : { ...common, size };
 }
 
 /** For each large file that equals an earlier one, that one. */
