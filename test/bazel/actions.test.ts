@@ -91,6 +91,22 @@ test('editing first-party code compiles only its library, and editing a wheel on
   expect(await spawned(BINARY)).toEqual(['PylaunchCompile', 'PylaunchFacts', 'PylaunchPlan']);
 });
 
+test('a new module in a library is compiled, and makes no plan again', async () => {
+  write(
+    `${workspace}/grown/BUILD.bazel`,
+    `load("@pylaunch//bazel:defs.bzl", "py_binary")
+load("@rules_python//python:defs.bzl", "py_library")
+py_library(name = "library", srcs = glob(["lib/*.py"]))
+py_binary(name = "tool", srcs = ["//rules:check.py"], main = "//rules:check.py", deps = [":library"])`,
+  );
+  write(`${workspace}/grown/lib/old.py`, 'V = 1\n');
+  await bazel('build', '//grown:tool');
+  write(`${workspace}/grown/lib/new.py`, 'V = 2\n');
+  expect(await spawned('//grown:tool')).toEqual(['PylaunchCompile']);
+  const env = { CODE: 'print(compiles("grown.lib.new"))', PYLAUNCH_CACHE: `${directory}/cache` };
+  expect((await execa(`${workspace}/bazel-bin/grown/tool`, { env })).stdout).toBe('False');
+});
+
 test('a launch looks only into the pack of the wheel that it imports', async () => {
   await bazel('build', BINARY);
   const code = `opened = set()

@@ -4,7 +4,7 @@ import { beforeAll, expect, test } from 'vitest';
 import { write } from '../support/app.js';
 import { useExample } from '../support/bazel.js';
 
-const { directory, workspace, bazel } = useExample();
+const { directory, workspace, attempt, bazel } = useExample();
 
 // The command starts Bazel itself, which has to find the same server.
 beforeAll(() =>
@@ -31,6 +31,28 @@ test('messages suggest the command as this user has it', async () => {
   const { exitCode, stderr } = await pylaunch(['explain']);
   expect(exitCode).toBe(2);
   expect(stderr).toContain('hint: bazel run @pylaunch -- explain <binary>');
+});
+
+test('the build warns of a wheel for another CPU, and check finds it by a pattern', async () => {
+  const info = `${workspace}/misfit/site-packages/fast-1.0.dist-info`;
+  write(`${info}/METADATA`, 'Name: fast\nVersion: 1.0\n');
+  write(`${info}/WHEEL`, 'Tag: py3-none-manylinux2014_s390x\n');
+  write(`${workspace}/misfit/tool.py`, '');
+  write(
+    `${workspace}/misfit/BUILD.bazel`,
+    `load("@pylaunch//bazel:defs.bzl", "py_binary")
+load("@rules_python//python:defs.bzl", "py_library")
+py_library(name = "fast", data = glob(["site-packages/**"]), imports = ["site-packages"])
+py_binary(name = "tool", srcs = ["tool.py"], deps = [":fast"])
+py_binary(name = "sound", srcs = ["tool.py"], main = "tool.py")`,
+  );
+  const { stderr } = await attempt('build', '//misfit:tool');
+  expect(stderr).toMatch(
+    /warning: \/\/misfit:tool: the wheel fast 1.0 is tagged .*s390x.*target_platforms/,
+  );
+  const { stdout, exitCode } = await pylaunch(['check', '//misfit/...', '--json']);
+  const kinds = JSON.parse(stdout).targets.map(({ findings }) => findings.map(({ kind }) => kind));
+  expect([exitCode, kinds.sort()]).toEqual([1, [[], ['platform']]]);
 });
 
 test('a pattern gives one venv, for the binaries and tests that it matches', async () => {

@@ -62,7 +62,7 @@ function formatConflict(conflict: Conflict): string {
 }
 
 function basicRows(
-  { runfiles, interpreter, venv, settings, plan, rulesPythonApi }: Explanation,
+  { runfiles, interpreter, venv, settings, plan, rulesPythonApi, unchecked }: Explanation,
   shorten: Shorten,
 ): string[][] {
   const { requested, found, executable, version } = interpreter;
@@ -70,7 +70,7 @@ function basicRows(
   return [
     ['$RUNFILES', runfiles.root],
     ['', dim(`${runfiles.manifest ? `built from ${runfiles.manifest}; ` : ''}${runfiles.reason}`)],
-    ['$VENV', venv],
+    ['$VENV', unchecked ? dim('is chosen on the target machine') : venv],
     ['Python', `${version} at ${shorten(executable)}`],
     ...(requested === executable ? [] : [['', dim(shorten(detour))]]),
     ['Settings', settings ? shorten(settings) : dim('none')],
