@@ -164,11 +164,18 @@ export class App {
   savedLaunches() {
     const prune = ['(', '-name', 'src', '-o', '-name', '*.runfiles', ')', '-prune'];
     const show = ['-path', '*/launches/*.sh', '-print'];
-    const { stdout } = execaSync('find', [this.root, ...prune, '-o', ...show], { lines: true });
-    return stdout.sort().map((file) => {
-      const { ino, mtimeMs } = fs.statSync(file);
-      return `${file} ${ino} ${mtimeMs}`;
+    // Latin-1 keeps the bytes of a path that is not UTF-8.
+    const { stdout } = execaSync('find', [this.root, ...prune, '-o', ...show], {
+      encoding: 'latin1',
     });
+    return stdout
+      .split('\n')
+      .filter(Boolean)
+      .sort()
+      .map((file) => {
+        const { ino, mtimeMs } = fs.statSync(Buffer.from(file, 'latin1'));
+        return `${file} ${ino} ${mtimeMs}`;
+      });
   }
 
   async refuses(words, options) {
