@@ -108,7 +108,7 @@ def _describe(ctx, toolchain, main):
             "target": _binary_label(ctx),
             "workspace_name": ctx.workspace_name,
         },
-        "isTestWithAddedInits": ctx.attr.is_test and _adds_inits(ctx),
+        "isTestWithImplicitInits": ctx.attr.is_test and _adds_inits(ctx),
     }
 
 def _conftest_of(ctx):

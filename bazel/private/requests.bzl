@@ -29,7 +29,7 @@ def new_request(ctx, action, outputs, options = {}, components = []):
         action: One of launcher/actions/perform.ts.
         outputs: The main Files that it writes.
         options: A dict, which it gets as JSON.
-        shared components: Depsets of Files, each those of a wheel or of the interpreter.
+        components: Depsets of Files, each those of a wheel or of the interpreter.
 
     Returns:
         Args.

@@ -19,7 +19,7 @@ import { judgeSymlinkCost } from './symlink-cost.js';
 /** What bazel/private/plan.bzl says of the binary itself. */
 interface Binary {
   fields: Fields;
-  isTestWithAddedInits: boolean;
+  isTestWithImplicitInits: boolean;
   conftest: Conftest | null;
   settings?: string;
   mapping?: string;
@@ -68,7 +68,7 @@ function plan(binary: Binary, request: ActionRequest): Planned {
   const system = spec.platform?.os === 'macos' ? 'darwin' : 'linux';
   const made = planPortably({ tree, spec, settings, mapping }, system);
   const copies = findCopies(tree, made.plan, true);
-  const costs = binary.isTestWithAddedInits ? judgeSymlinkCost(tree, made.plan.layout) : [];
+  const costs = binary.isTestWithImplicitInits ? judgeSymlinkCost(tree, made.plan.layout) : [];
   const fileLists = request.all('file-list').map(toRunfilesPath);
   // Such a venv depends on the wheels' files and not only on their directories.
   const digests = fileLists.length || copies.size ? indexes.map(({ index }) => index.digest) : [];
