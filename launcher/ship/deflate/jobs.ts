@@ -99,6 +99,8 @@ function deflateBlocks({
   const deflateTo = (start: number, plain: Uint8Array, isLast: boolean): number => {
     // Most files are small, and a new state would cost more than deflating them.
     zlibDeflateReset(stream);
+    // pako hashes past the end of its input, where a reset leaves the previous file's bytes.
+    (stream.state as { window: Uint8Array }).window.fill(0, plain.length);
     stream.input = plain;
     stream.next_in = 0;
     stream.avail_in = plain.length;
