@@ -99,7 +99,8 @@ load("@rules_python//python:defs.bzl", "py_library")
 py_library(name = "library", srcs = glob(["lib/*.py"]))
 py_binary(name = "tool", srcs = ["//rules:check.py"], main = "//rules:check.py", deps = [":library"])`,
   );
-  write(`${workspace}/grown/lib/old.py`, 'V = 1\n');
+  // Bazel 9 digests a depset of one file differently, so a second module does run the plan again.
+  for (const name of ['old', 'older']) write(`${workspace}/grown/lib/${name}.py`, 'V = 1\n');
   await bazel('build', '//grown:tool');
   write(`${workspace}/grown/lib/new.py`, 'V = 2\n');
   expect(await spawned('//grown:tool')).toEqual(['PylaunchCompile']);
@@ -184,7 +185,7 @@ check(name = "spared", code = "", deps = [":wheel"], legacy_create_init = False)
   };
   const flag = '--incompatible_default_to_explicit_init_py';
   expect(await warnings()).toEqual([
-    expect.stringMatching(`//wide:plain: .* 5001 links .*${flag}`),
+    expect.stringMatching(`//wide:plain: .* 5001 symlinks .*${flag}`),
   ]);
   expect(await warnings(flag)).toEqual([]);
 });
