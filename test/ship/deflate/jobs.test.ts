@@ -21,6 +21,5 @@ test('a file deflates to the same bytes whichever file comes before it', () => {
     fc.property(text, text, (before, file) => {
       expect(deflateLast([before, file])).toEqual(deflateLast([file]));
     }),
-    { seed: 1, numRuns: 200 },
   );
 });
