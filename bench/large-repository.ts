@@ -23,11 +23,11 @@ export function benchLargeRepository(bazel: Bazel, wheels?: string[]): void {
       'clean',
       commandFor('build', name, side),
       `mean-size bazel-bin/${name}/${side.rules}/test*[0-9]`,
-      `mean-size bazel-bin/${name}/${side.rules}/*.launch.plan`,
     ];
-    const round = [STOCK, OURS].flatMap(stepsOf);
+    const planSize = `mean-size bazel-bin/${name}/${OURS.rules}/*.launch.plan`;
+    const round = [...stepsOf(STOCK), ...stepsOf(OURS), planSize];
     // The first round warms the server up.
-    const [, stock, stockStub, , , ours, stub, plan] = bazel
+    const [, stock, stockStub, , ours, stub, plan] = bazel
       .run([...round, ...round])
       .slice(round.length);
     const inKilobytes = (size = { output: '' }): string =>
