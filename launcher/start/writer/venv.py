@@ -34,8 +34,6 @@ FEW_SYMLINKS = 200
 class Venv:
     editable: "Editable | None" = None
 
-    # `runfiles` is where they will be, and `present` where they are until the venv is published.
-    # If it `may_defer`, a package that needs a symlink for each file gets them when it is imported.
     def __init__(
         self,
         plan: Plan,
