@@ -99,7 +99,7 @@ load("@rules_python//python:defs.bzl", "py_library")
 py_library(name = "library", srcs = glob(["lib/*.py"]))
 py_binary(name = "tool", srcs = ["//rules:check.py"], main = "//rules:check.py", deps = [":library"])`,
   );
-  // Bazel 9 digests a depset of one file differently, so a second module does run the plan again.
+  // Starts with two modules, since on Bazel 9 the plan's action key changes from one file to two.
   for (const name of ['old', 'older']) write(`${workspace}/grown/lib/${name}.py`, 'V = 1\n');
   await bazel('build', '//grown:tool');
   write(`${workspace}/grown/lib/new.py`, 'V = 2\n');

@@ -42,8 +42,8 @@ class Venv:
         present: bytes = b"",
         may_defer: bool = False,
     ) -> None:
-        """`runfiles` is where they will be, and `present` where they are until the venv is
-        published.
+        """`runfiles` is the final path of the runfiles directory. `present` is its path while the
+        venv is written, if that differs.
 
         With `may_defer`, a package that needs a symlink tree gets it only when it is imported.
         """
